@@ -1,0 +1,311 @@
+/* swdft: the discrete Fourier transform of every overlapping window of an array.
+ * SPDX-License-Identifier: MIT
+ *
+ * In each window the result is NumPy's fftn(samples * taper, s=nfft): negative exponent, phase
+ * origin at the window's first sample. Results are row-major: position axes, then bin axes.
+ *
+ * Structs that the caller fills start with `size`, to be set to sizeof the struct, and zero is the
+ * default of every other field. Later releases only append fields and enumerators.
+ *
+ * Every function may be called from several threads at once, on one plan too, and from inside an
+ * OpenMP parallel region. A stream belongs to one thread at a time. */
+#ifndef SWDFT_H
+#define SWDFT_H
+
+#include <stddef.h>
+
+#if defined(SWDFT_BUILDING) && defined(__GNUC__)
+#define SWDFT_API __attribute__((visibility("default")))
+#else
+#define SWDFT_API
+#endif
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+#define SWDFT_MAX_RANK 8
+
+/* ---- Errors ---- */
+
+typedef enum swdft_status {
+    SWDFT_OK = 0,
+    SWDFT_ERROR_NULL = 1,     /* a required pointer is null */
+    SWDFT_ERROR_ARGUMENT = 2, /* a value, or a combination of options, has no meaning */
+    SWDFT_ERROR_OVERFLOW = 3, /* a size does not fit in the address space */
+    SWDFT_ERROR_MEMORY = 4,   /* an allocation failed */
+    SWDFT_ERROR_OVERLAP = 5,  /* input and output share memory */
+    SWDFT_STOPPED = 6,        /* a callback returned non-zero */
+    SWDFT_ERROR_MPI = 7       /* libswdft_mpi only: an MPI call failed */
+} swdft_status;
+
+/* The cause of the calling thread's latest failure, with the axis and values. Never null; valid
+ * until that thread's next failure. */
+SWDFT_API const char *swdft_last_error(void);
+
+/* ---- Describing a problem ---- */
+
+typedef enum swdft_type {
+    SWDFT_COMPLEX128 = 0, /* pairs of double: real part, imaginary part */
+    SWDFT_COMPLEX64 = 1,
+    SWDFT_FLOAT64 = 2,
+    SWDFT_FLOAT32 = 3,
+    SWDFT_INT8 = 4,
+    SWDFT_UINT8 = 5,
+    SWDFT_INT16 = 6,
+    SWDFT_UINT16 = 7,
+    SWDFT_INT32 = 8,
+    SWDFT_UINT32 = 9
+} swdft_type;
+
+typedef enum swdft_precision {
+    SWDFT_PRECISION_AUTO = 0, /* single for FLOAT32 and COMPLEX64 input, else double */
+    SWDFT_PRECISION_SINGLE = 1,
+    SWDFT_PRECISION_DOUBLE = 2
+} swdft_precision;
+
+/* As numpy.pad, with window/2 samples before and (window-1)/2 after. */
+typedef enum swdft_pad {
+    SWDFT_PAD_NONE = 0,
+    SWDFT_PAD_ZERO = 1,
+    SWDFT_PAD_REFLECT = 2,
+    SWDFT_PAD_EDGE = 3,
+    SWDFT_PAD_WRAP = 4
+} swdft_pad;
+
+typedef enum swdft_taper {
+    SWDFT_TAPER_NONE = 0,
+    SWDFT_TAPER_HANN = 1, /* the three cosine sums are periodic, as scipy.signal.get_window */
+    SWDFT_TAPER_HAMMING = 2,
+    SWDFT_TAPER_BLACKMAN = 3,
+    SWDFT_TAPER_GAUSSIAN = 4, /* symmetric; needs sigma */
+    SWDFT_TAPER_WEIGHTS = 5   /* needs weights */
+} swdft_taper;
+
+typedef enum swdft_detrend {
+    SWDFT_DETREND_NONE = 0,
+    SWDFT_DETREND_MEAN = 1 /* each window's mean is removed before the taper */
+} swdft_detrend;
+
+/* Scale by 1, 1/sqrt(N) or 1/N, where N is the product of nfft over the axes (the window length
+ * stands in on an axis with chosen frequencies). */
+typedef enum swdft_norm {
+    SWDFT_NORM_BACKWARD = 0,
+    SWDFT_NORM_ORTHO = 1,
+    SWDFT_NORM_FORWARD = 2
+} swdft_norm;
+
+typedef enum swdft_output {
+    SWDFT_OUTPUT_COMPLEX = 0,
+    SWDFT_OUTPUT_MAGNITUDE = 1,
+    SWDFT_OUTPUT_POWER = 2,
+    SWDFT_OUTPUT_DB = 3, /* 10 log10 power */
+    SWDFT_OUTPUT_PHASE = 4
+} swdft_output;
+
+/* How the pass along one axis is done. */
+typedef enum swdft_method {
+    SWDFT_METHOD_AUTO = 0,
+    SWDFT_METHOD_TREE = 1,  /* needs nfft = window and no taper but a cosine sum */
+    SWDFT_METHOD_SCAN = 2,  /* needs no taper but a cosine sum */
+    SWDFT_METHOD_DIRECT = 3 /* a transform per window; takes every option */
+} swdft_method;
+
+typedef enum swdft_schedule {
+    SWDFT_SCHEDULE_TILED = 0,
+    SWDFT_SCHEDULE_WHOLE = 1 /* the paper's: two level buffers over the whole array */
+} swdft_schedule;
+
+typedef enum swdft_feature_kind {
+    SWDFT_FEATURE_PEAK_FREQUENCY = 0, /* one value per axis of the array; the others have one */
+    SWDFT_FEATURE_PEAK_POWER = 1,
+    SWDFT_FEATURE_PEAK_PHASE = 2,
+    SWDFT_FEATURE_POWER = 3,
+    SWDFT_FEATURE_BAND_POWER = 4,
+    SWDFT_FEATURE_CENTROID = 5,
+    SWDFT_FEATURE_ENTROPY = 6,
+    SWDFT_FEATURE_ORIENTATION = 7
+} swdft_feature_kind;
+
+/* A number to reduce each spectrum to; docs/features.md has the formulas.
+ *
+ * The band is the set of bins a feature looks at. POWER ignores it. BAND_POWER keeps DC if the
+ * band holds it; the other features always leave DC out. A field that a kind has no use for is
+ * ignored, so one set of values can serve a list of kinds. */
+typedef struct swdft_feature {
+    size_t size;
+    swdft_feature_kind kind;
+    int refine;           /* peaks: interpolate between bins */
+    double min_frequency; /* the band's ring: min <= |f| <= max, in cycles per sample */
+    double max_frequency; /* 0: no upper limit */
+    /* The band's sector: directions within width/2 of angle, or of the opposite direction, in
+     * radians from the last windowed axis towards the one before it. Width 0: all directions. */
+    double sector_angle;
+    double sector_width;
+    const double *weights; /* BAND_POWER: one per bin of the spectrum without features; or null */
+} swdft_feature;
+
+/* Arrays have one entry per axis. A window length of 1 makes a batch axis, with one bin. The plan
+ * copies all that it needs, so nothing here has to outlive the planning call. */
+typedef struct swdft_desc {
+    size_t size;
+    size_t rank;
+    size_t shape[SWDFT_MAX_RANK];
+    size_t window[SWDFT_MAX_RANK];
+    size_t hop[SWDFT_MAX_RANK];  /* 0: 1 */
+    size_t nfft[SWDFT_MAX_RANK]; /* 0: the window length */
+    /* Instead of nfft: frequency_count values in cycles per sample, on or off the grid. */
+    const double *frequencies[SWDFT_MAX_RANK];
+    size_t frequency_count[SWDFT_MAX_RANK];
+    swdft_pad pad[SWDFT_MAX_RANK];
+    swdft_taper taper[SWDFT_MAX_RANK];
+    double sigma[SWDFT_MAX_RANK];          /* GAUSSIAN: in samples */
+    const double *weights[SWDFT_MAX_RANK]; /* WEIGHTS: one per sample of the window */
+    swdft_method method[SWDFT_MAX_RANK];
+    /* For an array that is an unpadded piece of a larger (padded) one: the larger array's position
+     * that this one's first window has. Results then equal the larger array's bit for bit. Batches
+     * and coordinates count from it; regions stay relative to the piece. */
+    size_t origin[SWDFT_MAX_RANK];
+    /* In bytes, of any sign; null: row-major without gaps. The input pointer is always the address
+     * of the sample with index 0 on every axis. */
+    const ptrdiff_t *strides;
+    swdft_type type; /* of the input */
+    swdft_precision precision;
+    swdft_detrend detrend;
+    swdft_norm norm;
+    swdft_output output;
+    swdft_schedule schedule;
+    int onesided;   /* real input only: nfft/2 + 1 bins on the last axis */
+    int shift;      /* fftshift order on two-sided axes; chosen frequencies keep their order */
+    size_t threads; /* at most this many; 0: follow OpenMP */
+    /* With features, a window's result is no spectrum but their values, in the order given. */
+    const swdft_feature *features;
+    size_t feature_count;
+} swdft_desc;
+
+/* ---- Plans ---- */
+
+typedef struct swdft_plan swdft_plan;
+
+/* On failure *plan is null. Planning times nothing and allocates only tables. */
+SWDFT_API swdft_status swdft_plan_create(swdft_plan **plan, const swdft_desc *desc);
+
+/* Complex double in and out, with every option at its default. */
+SWDFT_API swdft_status swdft_plan_2d(swdft_plan **plan, size_t rows, size_t cols,
+                                     size_t window_rows, size_t window_cols);
+
+/* Null is allowed. */
+SWDFT_API void swdft_plan_destroy(swdft_plan *plan);
+
+/* Set `size`, and swdft_plan_layout fills in the rest. */
+typedef struct swdft_layout {
+    size_t size;
+    size_t rank;
+    size_t positions[SWDFT_MAX_RANK];
+    size_t bins[SWDFT_MAX_RANK];         /* of the spectrum, also when features replace it */
+    swdft_method method[SWDFT_MAX_RANK]; /* AUTO on a batch axis, which has no pass */
+    swdft_type type;                     /* of the result: complex or float */
+    swdft_precision precision;           /* SINGLE or DOUBLE */
+    size_t window_values;                /* per position: all bins, or all feature values */
+    size_t window_bytes;
+    size_t output_bytes;
+    size_t workspace_bytes; /* of one execution, all threads together */
+    size_t workers;         /* the most threads an execution uses; fixed at planning */
+} swdft_layout;
+
+SWDFT_API swdft_status swdft_plan_layout(const swdft_plan *plan, swdft_layout *layout);
+
+/* Writes bins[axis] values: each bin's frequency in cycles per sample. */
+SWDFT_API swdft_status swdft_plan_frequencies(const swdft_plan *plan, size_t axis, double *out);
+
+/* Writes positions[axis] values: the input index of the sample that each window is centred on,
+ * which is the window's sample number window/2. */
+SWDFT_API swdft_status swdft_plan_coordinates(const swdft_plan *plan, size_t axis, double *out);
+
+/* Lines for people to read, owned by the plan: shapes, passes, tiles, threads, instruction set.
+ * The wording may change between releases. */
+SWDFT_API const char *swdft_plan_describe(const swdft_plan *plan);
+
+/* ---- Execution ---- */
+
+/* Stores every window's result. Buffers need only the alignment of their real scalar type. */
+SWDFT_API swdft_status swdft_execute(const swdft_plan *plan, const void *in, void *out);
+
+/* Finished windows, still in cache. The pointers are valid during the callback only. */
+typedef struct swdft_batch {
+    size_t count;
+    const size_t *positions; /* count rows of rank indices */
+    const void *values;      /* count results of window_bytes each, without gaps */
+    size_t worker;           /* below layout.workers; never the same in two calls at once */
+} swdft_batch;
+
+/* Callbacks return 0 to go on; anything else ends the call with SWDFT_STOPPED. */
+typedef int (*swdft_visit_fn)(void *user, const swdft_batch *batch);
+typedef int (*swdft_progress_fn)(void *user, double fraction);
+
+/* Set exactly one of out and visit. */
+typedef struct swdft_job {
+    size_t size;
+    /* The region: count positions from first on each axis. A count of 0 runs to the end. */
+    size_t first[SWDFT_MAX_RANK];
+    size_t count[SWDFT_MAX_RANK];
+    void *out;            /* receives the region alone, row-major without gaps */
+    swdft_visit_fn visit; /* sees each window once, from several threads and in no fixed order */
+    /* Runs on the calling thread only, every few milliseconds of work and at last with 1. */
+    swdft_progress_fn progress;
+    void *user; /* passed to both callbacks */
+} swdft_job;
+
+SWDFT_API swdft_status swdft_run(const swdft_plan *plan, const void *in, const swdft_job *job);
+
+/* Allocates output_bytes, on huge pages where the system has them, each page on the NUMA node of
+ * the thread that swdft_execute will write it with. Release with swdft_free; the buffer may outlive
+ * the plan. On failure *out is null. */
+SWDFT_API swdft_status swdft_alloc_output(const swdft_plan *plan, void **out);
+
+/* Null is allowed. */
+SWDFT_API void swdft_free(void *out);
+
+/* ---- Streams ---- */
+
+/* Axis 0 arrives over time, a slice at a time: a sample in 1D, a line in 2D, a frame in 3D. Results
+ * equal the batch transform's bit for bit. A stream runs on the calling thread and allocates
+ * nothing after its creation. */
+typedef struct swdft_stream swdft_stream;
+
+/* desc->shape[0] is ignored. Wrap padding on axis 0 and the whole-array schedule are refused. visit
+ * gets the windows in row-major order, each during the push that completes it. */
+SWDFT_API swdft_status swdft_stream_create(swdft_stream **stream, const swdft_desc *desc,
+                                           swdft_visit_fn visit, void *user);
+
+/* For queries of bins, types and frequencies; what it says of axis 0's positions means nothing.
+ * Owned by the stream. */
+SWDFT_API const swdft_plan *swdft_stream_plan(const swdft_stream *stream);
+
+/* Takes count slices, laid out as desc->strides said. After SWDFT_STOPPED a stream needs a reset.
+ */
+SWDFT_API swdft_status swdft_stream_push(swdft_stream *stream, const void *slices, size_t count);
+
+/* Ends the data: delivers the windows that reach into the trailing padding, then resets. */
+SWDFT_API swdft_status swdft_stream_flush(swdft_stream *stream);
+
+/* Forgets all data and starts again at position 0. */
+SWDFT_API swdft_status swdft_stream_reset(swdft_stream *stream);
+
+/* Null is allowed. */
+SWDFT_API void swdft_stream_destroy(swdft_stream *stream);
+
+/* ---- The library and the machine ---- */
+
+/* "major.minor.patch" */
+SWDFT_API const char *swdft_version(void);
+
+/* Lines for people to read: instruction sets, threads, caches and NUMA nodes as the library sees
+ * them. Valid until the calling thread's next call of this function. */
+SWDFT_API const char *swdft_machine_describe(void);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

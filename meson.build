@@ -1,0 +1,24 @@
+project(
+  'swdft',
+  'c',
+  version: '0.1.0',
+  license: 'MIT',
+  meson_version: '>=0.61.0',
+  default_options: ['c_std=c11', 'buildtype=release', 'warning_level=3', 'default_library=both'],
+)
+
+cc = meson.get_compiler('c')
+# Fused multiply-adds appear only where the source asks for them: the bits of a result must not
+# depend on which copy of a loop the compiler contracted.
+add_project_arguments(
+  '-D_GNU_SOURCE',
+  cc.get_supported_arguments('-ffp-contract=off', '-Wshadow', '-Wstrict-prototypes', '-Wvla'),
+  language: 'c',
+)
+
+public_include = include_directories('include')
+math_dep = cc.find_library('m', required: false)
+
+subdir('src')
+subdir('tests')
+subdir('bench')

@@ -1,0 +1,6 @@
+#include <swdft.h>
+
+const char *swdft_version(void)
+{
+    return SWDFT_VERSION;
+}

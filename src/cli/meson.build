@@ -1,0 +1,1 @@
+cli_common_dep = dependency('', required: false)

@@ -1,0 +1,45 @@
+/* An input array in one of the library's types, on the heap or mapped from its file. */
+#ifndef SWDFT_CLI_ARRAY_H
+#define SWDFT_CLI_ARRAY_H
+
+#include "error.h"
+
+#include <stdbool.h>
+
+/* A whole file, or any block that an array owns. Zero is empty. */
+typedef struct cli_bytes {
+    unsigned char *data;
+    size_t size;
+    bool mapped;
+} cli_bytes;
+
+typedef struct cli_array {
+    size_t rank;
+    size_t shape[SWDFT_MAX_RANK];
+    ptrdiff_t strides[SWDFT_MAX_RANK]; /* bytes; row-major or column-major, without gaps */
+    swdft_type type;
+    void *data;         /* inside storage; read-only when that is mapped */
+    const char *format; /* of the file, for people: "PNG", "text" */
+    cli_bytes storage;
+} cli_array;
+
+size_t cli_type_size(swdft_type type);
+const char *cli_type_name(swdft_type type);
+bool cli_type_is_complex(swdft_type type);
+
+void cli_bytes_free(cli_bytes *bytes);
+
+/* Gives an array that has its rank, shape and type row-major strides and zeroed storage. Refuses
+ * an empty array, and one beyond the memory limit. */
+int cli_array_allocate(cli_array *array, cli_error *error);
+
+void cli_array_set_strides(cli_array *array, bool column_major);
+size_t cli_array_count(const cli_array *array);
+
+/* The sample with this row-major index; the real part of a complex one. */
+double cli_array_value(const cli_array *array, size_t index);
+
+/* A zeroed array is allowed. */
+void cli_array_free(cli_array *array);
+
+#endif

@@ -1,0 +1,91 @@
+/* The command line, parsed but not yet related to an input. Nothing here opens a file. */
+#ifndef SWDFT_CLI_OPTIONS_H
+#define SWDFT_CLI_OPTIONS_H
+
+#include "error.h"
+
+#include <stdbool.h>
+
+#define CLI_MAX_LIST 32 /* features, bands or sectors */
+#define CLI_LUMINANCE (-1)
+
+typedef enum cli_command {
+    CLI_COMMAND_NONE, /* only with help or version */
+    CLI_COMMAND_TRANSFORM,
+    CLI_COMMAND_MAP,
+    CLI_COMMAND_PLAN,
+    CLI_COMMAND_INFO,
+    CLI_COMMAND_SAMPLE
+} cli_command;
+
+typedef enum cli_format { CLI_FORMAT_NPY, CLI_FORMAT_TIFF, CLI_FORMAT_PNG } cli_format;
+
+/* Per-axis options hold `count` values: none, one for every axis of the window, or one each. */
+typedef struct cli_sizes {
+    size_t count;
+    size_t values[SWDFT_MAX_RANK];
+} cli_sizes;
+
+typedef struct cli_choices {
+    size_t count;
+    int values[SWDFT_MAX_RANK];
+} cli_choices;
+
+typedef struct cli_tapers {
+    size_t count;
+    swdft_taper kinds[SWDFT_MAX_RANK];
+    double sigmas[SWDFT_MAX_RANK];
+    char *paths[SWDFT_MAX_RANK]; /* of weights; owned */
+} cli_tapers;
+
+typedef struct cli_frequencies {
+    size_t count;
+    double *values[SWDFT_MAX_RANK]; /* owned; null: all bins */
+    size_t lengths[SWDFT_MAX_RANK];
+} cli_frequencies;
+
+typedef struct cli_pairs {
+    size_t count;
+    double values[CLI_MAX_LIST][2];
+} cli_pairs;
+
+/* Strings that are not marked as owned point into argv. */
+typedef struct cli_options {
+    cli_command command;
+    bool help, version; /* when one is set, nothing else has been checked */
+    bool quiet;
+    const char *input; /* "-": standard input */
+    int channel;       /* or CLI_LUMINANCE */
+    const char *out;
+    cli_format format; /* from the ending of out */
+    size_t slab_bytes; /* the most of a result to hold at once */
+
+    cli_sizes window, hop, nfft;
+    cli_choices pad, method;
+    cli_tapers taper;
+    cli_frequencies frequencies;
+    int detrend, norm, output, schedule, precision; /* the library's enumerators */
+    bool onesided, shift;
+    size_t threads;
+
+    size_t feature_count;
+    swdft_feature_kind features[CLI_MAX_LIST];
+    cli_pairs bands, sectors;
+    const char *band_weights;
+    bool refine;
+
+    cli_pairs range; /* of a picture's colours */
+    cli_sizes size;  /* of the sample */
+} cli_options;
+
+/* Call cli_options_free afterwards, also after a failure. */
+int cli_options_parse(cli_options *options, int argc, char *const *argv, cli_error *error);
+void cli_options_free(cli_options *options);
+
+/* The name on the command line. */
+const char *cli_feature_name(swdft_feature_kind kind);
+
+/* To standard output: the command's options, or the list of commands for CLI_COMMAND_NONE. */
+void cli_print_help(const char *program, cli_command command);
+
+#endif

@@ -1,0 +1,41 @@
+/* Options and an input become a description for the library, and its layout a result's shape. */
+#ifndef SWDFT_CLI_PROBLEM_H
+#define SWDFT_CLI_PROBLEM_H
+
+#include "array.h"
+#include "options.h"
+
+/* desc points into the problem and the options, so neither may move or go before planning. */
+typedef struct cli_problem {
+    cli_array input;
+    swdft_desc desc;   /* of the whole input, with strides */
+    size_t batch_rank; /* leading axes that the window does not name */
+    swdft_feature *features;
+    double *weights[SWDFT_MAX_RANK];
+    double *band_weights;
+} cli_problem;
+
+/* Reads the input and any weights. Call cli_problem_free afterwards, also after a failure. */
+int cli_problem_load(cli_problem *problem, const cli_options *options, cli_error *error);
+void cli_problem_free(cli_problem *problem);
+
+/* The array that a file holds: position axes, then the bin axes of the window's own axes. A map
+ * has instead one last axis of values, which a single feature other than peak-frequency lacks. */
+typedef struct cli_result {
+    size_t rank;
+    size_t shape[2 * SWDFT_MAX_RANK];
+    swdft_type type;
+    size_t window_values; /* per position, once packed */
+    size_t window_bytes;
+    size_t bytes;
+} cli_result;
+
+/* `layout` is that of a plan for the whole of problem->desc. */
+cli_result cli_result_of(const cli_problem *problem, const swdft_layout *layout);
+
+/* Turns the library's results for some windows into the file's, in place: peak-frequency loses the
+ * zeros of the batch axes. Afterwards each window takes result->window_bytes. */
+void cli_result_pack(const cli_problem *problem, const cli_result *result, void *values,
+                     size_t windows);
+
+#endif

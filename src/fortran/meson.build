@@ -1,0 +1,51 @@
+# The sanitizer runtimes of two compilers cannot share a program.
+fortran_option = get_option('fortran').disable_auto_if(
+  get_option('b_sanitize') != 'none' and cc.get_id() != 'gcc',
+)
+have_fortran = add_languages('fortran', native: false, required: fortran_option)
+if not have_fortran
+  subdir_done()
+endif
+
+# Static only: a module's binary interface belongs to the compiler that built it.
+libswdft_fortran = static_library(
+  'swdft_fortran',
+  files(
+    'swdft.f90',
+    'swdft_c.f90',
+    'swdft_constants.f90',
+    'swdft_errors.f90',
+    'swdft_plans.f90',
+    'swdft_problem.f90',
+    'swdft_storing.f90',
+    'swdft_streams.f90',
+    'swdft_visiting.f90',
+  ),
+  dependencies: swdft_dep,
+  # The build directory holds the last build's copies of the module files.
+  implicit_include_directories: false,
+  install: true,
+)
+swdft_fortran_dep = declare_dependency(link_with: libswdft_fortran, dependencies: swdft_dep)
+meson.override_dependency('swdft-fortran', swdft_fortran_dep)
+
+# Meson has no rule that installs module files. Their own directory keeps pkg-config from dropping
+# the -I as a system path, which a Fortran compiler does not search.
+foreach module : ['swdft.mod', 'swdft_c.mod']
+  custom_target(
+    module,
+    input: libswdft_fortran,
+    output: module,
+    command: ['cp', libswdft_fortran.full_path() + '.p' / module, '@OUTPUT@'],
+    install: true,
+    install_dir: get_option('includedir') / 'swdft',
+  )
+endforeach
+
+import('pkgconfig').generate(
+  name: 'swdft-fortran',
+  description: 'Fortran modules for swdft, the sliding-window DFT',
+  libraries: ['-L${libdir}', '-lswdft_fortran'],
+  requires: 'swdft',
+  subdirs: 'swdft',
+)

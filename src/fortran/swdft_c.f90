@@ -1,0 +1,197 @@
+! <swdft.h> as it stands, with row-major axes and indices from 0. Structs and functions are named
+! swdft_c_* for swdft_*, so that this module can be used beside the module swdft.
+module swdft_c
+    use, intrinsic :: iso_c_binding
+    use swdft_constants
+    implicit none
+    public
+
+    type, bind(c) :: swdft_c_feature
+        integer(c_size_t) :: size = 0
+        integer(c_int) :: kind = 0
+        integer(c_int) :: refine = 0
+        real(c_double) :: min_frequency = 0
+        real(c_double) :: max_frequency = 0
+        real(c_double) :: sector_angle = 0
+        real(c_double) :: sector_width = 0
+        type(c_ptr) :: weights = c_null_ptr
+    end type
+
+    type, bind(c) :: swdft_c_desc
+        integer(c_size_t) :: size = 0
+        integer(c_size_t) :: rank = 0
+        integer(c_size_t) :: shape(SWDFT_MAX_RANK) = 0
+        integer(c_size_t) :: window(SWDFT_MAX_RANK) = 0
+        integer(c_size_t) :: hop(SWDFT_MAX_RANK) = 0
+        integer(c_size_t) :: nfft(SWDFT_MAX_RANK) = 0
+        type(c_ptr) :: frequencies(SWDFT_MAX_RANK) = c_null_ptr
+        integer(c_size_t) :: frequency_count(SWDFT_MAX_RANK) = 0
+        integer(c_int) :: pad(SWDFT_MAX_RANK) = 0
+        integer(c_int) :: taper(SWDFT_MAX_RANK) = 0
+        real(c_double) :: sigma(SWDFT_MAX_RANK) = 0
+        type(c_ptr) :: weights(SWDFT_MAX_RANK) = c_null_ptr
+        integer(c_int) :: method(SWDFT_MAX_RANK) = 0
+        integer(c_size_t) :: origin(SWDFT_MAX_RANK) = 0
+        type(c_ptr) :: strides = c_null_ptr
+        integer(c_int) :: type = 0
+        integer(c_int) :: precision = 0
+        integer(c_int) :: detrend = 0
+        integer(c_int) :: norm = 0
+        integer(c_int) :: output = 0
+        integer(c_int) :: schedule = 0
+        integer(c_int) :: onesided = 0
+        integer(c_int) :: shift = 0
+        integer(c_size_t) :: threads = 0
+        type(c_ptr) :: features = c_null_ptr
+        integer(c_size_t) :: feature_count = 0
+    end type
+
+    type, bind(c) :: swdft_c_layout
+        integer(c_size_t) :: size = 0
+        integer(c_size_t) :: rank = 0
+        integer(c_size_t) :: positions(SWDFT_MAX_RANK) = 0
+        integer(c_size_t) :: bins(SWDFT_MAX_RANK) = 0
+        integer(c_int) :: method(SWDFT_MAX_RANK) = 0
+        integer(c_int) :: type = 0
+        integer(c_int) :: precision = 0
+        integer(c_size_t) :: window_values = 0
+        integer(c_size_t) :: window_bytes = 0
+        integer(c_size_t) :: output_bytes = 0
+        integer(c_size_t) :: workspace_bytes = 0
+        integer(c_size_t) :: workers = 0
+    end type
+
+    type, bind(c) :: swdft_c_batch
+        integer(c_size_t) :: count
+        type(c_ptr) :: positions
+        type(c_ptr) :: values
+        integer(c_size_t) :: worker
+    end type
+
+    type, bind(c) :: swdft_c_job
+        integer(c_size_t) :: size = 0
+        integer(c_size_t) :: first(SWDFT_MAX_RANK) = 0
+        integer(c_size_t) :: count(SWDFT_MAX_RANK) = 0
+        type(c_ptr) :: out = c_null_ptr
+        type(c_funptr) :: visit = c_null_funptr
+        type(c_funptr) :: progress = c_null_funptr
+        type(c_ptr) :: user = c_null_ptr
+    end type
+
+    interface
+        type(c_ptr) function swdft_c_last_error() bind(c, name='swdft_last_error')
+            import
+        end function
+
+        integer(c_int) function swdft_c_plan_create(plan, desc) bind(c, name='swdft_plan_create')
+            import
+            type(c_ptr), intent(out) :: plan
+            type(swdft_c_desc), intent(in) :: desc
+        end function
+
+        integer(c_int) function swdft_c_plan_2d(plan, rows, cols, window_rows, window_cols) &
+            bind(c, name='swdft_plan_2d')
+            import
+            type(c_ptr), intent(out) :: plan
+            integer(c_size_t), value :: rows, cols, window_rows, window_cols
+        end function
+
+        subroutine swdft_c_plan_destroy(plan) bind(c, name='swdft_plan_destroy')
+            import
+            type(c_ptr), value :: plan
+        end subroutine
+
+        integer(c_int) function swdft_c_plan_layout(plan, layout) bind(c, name='swdft_plan_layout')
+            import
+            type(c_ptr), value :: plan
+            type(swdft_c_layout), intent(inout) :: layout
+        end function
+
+        integer(c_int) function swdft_c_plan_frequencies(plan, axis, out) &
+            bind(c, name='swdft_plan_frequencies')
+            import
+            type(c_ptr), value :: plan
+            integer(c_size_t), value :: axis
+            real(c_double), intent(out) :: out(*)
+        end function
+
+        integer(c_int) function swdft_c_plan_coordinates(plan, axis, out) &
+            bind(c, name='swdft_plan_coordinates')
+            import
+            type(c_ptr), value :: plan
+            integer(c_size_t), value :: axis
+            real(c_double), intent(out) :: out(*)
+        end function
+
+        type(c_ptr) function swdft_c_plan_describe(plan) bind(c, name='swdft_plan_describe')
+            import
+            type(c_ptr), value :: plan
+        end function
+
+        integer(c_int) function swdft_c_execute(plan, in, out) bind(c, name='swdft_execute')
+            import
+            type(c_ptr), value :: plan, in, out
+        end function
+
+        integer(c_int) function swdft_c_run(plan, in, job) bind(c, name='swdft_run')
+            import
+            type(c_ptr), value :: plan, in
+            type(swdft_c_job), intent(in) :: job
+        end function
+
+        integer(c_int) function swdft_c_alloc_output(plan, out) bind(c, name='swdft_alloc_output')
+            import
+            type(c_ptr), value :: plan
+            type(c_ptr), intent(out) :: out
+        end function
+
+        subroutine swdft_c_free(out) bind(c, name='swdft_free')
+            import
+            type(c_ptr), value :: out
+        end subroutine
+
+        integer(c_int) function swdft_c_stream_create(stream, desc, visit, user) &
+            bind(c, name='swdft_stream_create')
+            import
+            type(c_ptr), intent(out) :: stream
+            type(swdft_c_desc), intent(in) :: desc
+            type(c_funptr), value :: visit
+            type(c_ptr), value :: user
+        end function
+
+        type(c_ptr) function swdft_c_stream_plan(stream) bind(c, name='swdft_stream_plan')
+            import
+            type(c_ptr), value :: stream
+        end function
+
+        integer(c_int) function swdft_c_stream_push(stream, slices, count) &
+            bind(c, name='swdft_stream_push')
+            import
+            type(c_ptr), value :: stream, slices
+            integer(c_size_t), value :: count
+        end function
+
+        integer(c_int) function swdft_c_stream_flush(stream) bind(c, name='swdft_stream_flush')
+            import
+            type(c_ptr), value :: stream
+        end function
+
+        integer(c_int) function swdft_c_stream_reset(stream) bind(c, name='swdft_stream_reset')
+            import
+            type(c_ptr), value :: stream
+        end function
+
+        subroutine swdft_c_stream_destroy(stream) bind(c, name='swdft_stream_destroy')
+            import
+            type(c_ptr), value :: stream
+        end subroutine
+
+        type(c_ptr) function swdft_c_version() bind(c, name='swdft_version')
+            import
+        end function
+
+        type(c_ptr) function swdft_c_machine_describe() bind(c, name='swdft_machine_describe')
+            import
+        end function
+    end interface
+end module

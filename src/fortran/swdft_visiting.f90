@@ -1,0 +1,144 @@
+! Execution that hands the windows to a Fortran object.
+module swdft_visiting
+    use, intrinsic :: iso_c_binding
+    use swdft_c
+    use swdft_constants
+    use swdft_errors
+    use swdft_plans
+    implicit none
+    private
+    public :: swdft_batch, swdft_visitor, swdft_visit, delivery, deliver
+
+    ! Finished windows, valid during the visit only. Of the four pointers, the one of the result's
+    ! type is associated, as (window_values, windows), and is for reading only.
+    type :: swdft_batch
+        integer(c_size_t), allocatable :: positions(:, :) ! (rank, windows), counted from 1
+        integer :: worker = 0 ! 1 to plan%workers; never the same in two visits at once
+        complex(c_double), pointer, contiguous :: complex128(:, :) => null()
+        complex(c_float), pointer, contiguous :: complex64(:, :) => null()
+        real(c_double), pointer, contiguous :: float64(:, :) => null()
+        real(c_float), pointer, contiguous :: float32(:, :) => null()
+    end type
+
+    type, abstract :: swdft_visitor
+    contains
+        procedure(visit_interface), deferred :: visit
+    end type
+
+    abstract interface
+        ! False ends the call with SWDFT_STOPPED.
+        logical function visit_interface(self, batch) result(go_on)
+            import
+            class(swdft_visitor), intent(inout) :: self
+            type(swdft_batch), intent(in) :: batch
+        end function
+    end interface
+
+    ! What `deliver` gets as its user pointer.
+    type :: delivery
+        type(swdft_plan), pointer :: plan => null()
+        class(swdft_visitor), pointer :: visitor => null()
+    end type
+
+    interface swdft_visit
+        module procedure visit_c128, visit_c64, visit_f64, visit_f32
+    end interface
+
+contains
+
+    ! A swdft_visit_fn.
+    recursive integer(c_int) function deliver(user, from) bind(c, name='')
+        type(c_ptr), value :: user
+        type(swdft_c_batch), intent(in) :: from
+        type(delivery), pointer :: to
+        type(swdft_batch) :: batch
+        integer(c_size_t), pointer :: positions(:, :)
+        real(c_double), allocatable, target :: double(:, :)
+        real(c_float), allocatable, target :: single(:, :)
+        integer(c_size_t) :: extents(2)
+
+        call c_f_pointer(user, to)
+        call c_f_pointer(from%positions, positions, &
+                         [size(to%plan%positions, kind=c_size_t), from%count])
+        batch%positions = positions(size(positions, 1):1:-1, :) + 1
+        batch%worker = int(from%worker) + 1
+        extents = [to%plan%window_values, from%count]
+        ! The library's values are read-only, so peak frequencies are put in order in a copy.
+        select case (to%plan%output_type)
+        case (SWDFT_COMPLEX128)
+            call c_f_pointer(from%values, batch%complex128, extents)
+        case (SWDFT_COMPLEX64)
+            call c_f_pointer(from%values, batch%complex64, extents)
+        case (SWDFT_FLOAT64)
+            call c_f_pointer(from%values, batch%float64, extents)
+            if (size(to%plan%peak_offsets) > 0) then
+                allocate (double, source=batch%float64)
+                call order_peaks(to%plan, c_loc(double), from%count)
+                batch%float64 => double
+            end if
+        case (SWDFT_FLOAT32)
+            call c_f_pointer(from%values, batch%float32, extents)
+            if (size(to%plan%peak_offsets) > 0) then
+                allocate (single, source=batch%float32)
+                call order_peaks(to%plan, c_loc(single), from%count)
+                batch%float32 => single
+            end if
+        end select
+        deliver = merge(0, 1, to%visitor%visit(batch))
+    end function
+
+    recursive subroutine visit(plan, x, type, visitor, status)
+        type(swdft_plan), intent(in), target :: plan
+        type(*), intent(in), target :: x(..)
+        integer, intent(in) :: type
+        class(swdft_visitor), intent(inout), target :: visitor
+        type(swdft_status), intent(out) :: status
+        type(delivery), target :: to
+        type(swdft_c_job) :: job
+
+        call check_input(plan, type, status, shape(x, c_size_t))
+        if (status%code /= SWDFT_OK) return
+        to%plan => plan
+        to%visitor => visitor
+        job%size = c_sizeof(job)
+        job%visit = c_funloc(deliver)
+        job%user = c_loc(to)
+        call report(status, swdft_c_run(plan%handle, c_loc(x), job))
+    end subroutine
+
+    recursive subroutine visit_c128(plan, x, visitor, status)
+        type(swdft_plan), intent(in) :: plan
+        complex(c_double), intent(in), contiguous, target :: x(..)
+        class(swdft_visitor), intent(inout), target :: visitor
+        type(swdft_status), intent(out) :: status
+
+        call visit(plan, x, SWDFT_COMPLEX128, visitor, status)
+    end subroutine
+
+    recursive subroutine visit_c64(plan, x, visitor, status)
+        type(swdft_plan), intent(in) :: plan
+        complex(c_float), intent(in), contiguous, target :: x(..)
+        class(swdft_visitor), intent(inout), target :: visitor
+        type(swdft_status), intent(out) :: status
+
+        call visit(plan, x, SWDFT_COMPLEX64, visitor, status)
+    end subroutine
+
+    recursive subroutine visit_f64(plan, x, visitor, status)
+        type(swdft_plan), intent(in) :: plan
+        real(c_double), intent(in), contiguous, target :: x(..)
+        class(swdft_visitor), intent(inout), target :: visitor
+        type(swdft_status), intent(out) :: status
+
+        call visit(plan, x, SWDFT_FLOAT64, visitor, status)
+    end subroutine
+
+    recursive subroutine visit_f32(plan, x, visitor, status)
+        type(swdft_plan), intent(in) :: plan
+        real(c_float), intent(in), contiguous, target :: x(..)
+        class(swdft_visitor), intent(inout), target :: visitor
+        type(swdft_status), intent(out) :: status
+
+        call visit(plan, x, SWDFT_FLOAT32, visitor, status)
+    end subroutine
+end module

@@ -1,0 +1,35 @@
+if not get_option('python').enabled()
+  subdir_done()
+endif
+
+python = import('python').find_installation()
+if get_option('default_library') == 'shared'
+  error('The Python package holds its own copy of libswdft: set default_library to static or both')
+endif
+
+python.extension_module(
+  '_core',
+  files('description.c', 'module.c', 'plan.c', 'stream.c', 'support.c'),
+  include_directories: public_include,
+  link_with: get_option('default_library') == 'both' ? libswdft.get_static_lib() : libswdft,
+  # Keeps this copy apart from a libswdft.so that the process may load too.
+  link_args: cc.get_supported_link_arguments('-Wl,--exclude-libs,ALL'),
+  dependencies: python.dependency(),
+  gnu_symbol_visibility: 'hidden',
+  install: true,
+  subdir: 'swdft',
+)
+python.install_sources(
+  'swdft/__init__.py',
+  'swdft/_core.pyi',
+  'swdft/_features.py',
+  'swdft/_functions.py',
+  'swdft/_memory.py',
+  'swdft/_options.py',
+  'swdft/_plan.py',
+  'swdft/_problem.py',
+  'swdft/_stream.py',
+  'swdft/py.typed',
+  pure: false,
+  subdir: 'swdft',
+)

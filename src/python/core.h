@@ -1,0 +1,48 @@
+/* swdft._core: the library's calls on Python buffers. It is private to the package, which checks
+ * every array against its plan; nothing here depends on NumPy's binary interface. */
+#ifndef SWDFT_PYTHON_CORE_H
+#define SWDFT_PYTHON_CORE_H
+
+#define PY_SSIZE_T_CLEAN
+#include <Python.h>
+
+#include <stdbool.h>
+#include <swdft.h>
+
+extern PyTypeObject plan_type;
+extern PyTypeObject buffer_type;
+extern PyTypeObject stream_type;
+
+/* ---- description.c ---- */
+
+/* A swdft_desc and what it points to. Weights and frequencies stay in the source's bytes. */
+typedef struct description {
+    swdft_desc desc;
+    ptrdiff_t strides[SWDFT_MAX_RANK];
+    swdft_feature *features;
+} description;
+
+/* Reads a _problem.Description. After success, the caller calls description_release. */
+bool description_read(description *out, PyObject *source);
+void description_release(description *d);
+
+/* ---- support.c ---- */
+
+/* Raises the exception for a failed call and returns null. */
+PyObject *raise_status(swdft_status status);
+
+/* The plan's swdft_layout and description, as keyword arguments of _problem.Layout. */
+PyObject *layout_fields(const swdft_plan *plan);
+
+/* A stretch of work without the GIL, during which signal handlers still get to run. */
+typedef struct detached {
+    PyThreadState *thread;
+    double next_poll;
+} detached;
+
+void detach(detached *d);
+void attach(const detached *d);
+/* Call on the detached thread. True if a handler raised, as Ctrl-C's does. */
+bool interrupted(detached *d);
+
+#endif

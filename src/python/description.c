@@ -1,0 +1,116 @@
+/* From the named tuples of _problem.py and _options.py to a swdft_desc. Fields come in the order
+ * that those declare them. */
+#include "core.h"
+
+/* PyArg converter: a bytes object as doubles, null if it is empty. */
+static int as_doubles(PyObject *bytes, void *result)
+{
+    const char *data = PyBytes_AsString(bytes);
+    if (!data)
+        return 0;
+    *(const void **)result = PyBytes_GET_SIZE(bytes) ? data : NULL;
+    return 1;
+}
+
+static int as_size(PyObject *number, void *result)
+{
+    const size_t value = PyLong_AsSize_t(number);
+    *(size_t *)result = value;
+    return value != (size_t)-1 || !PyErr_Occurred();
+}
+
+static bool read_axis(swdft_desc *desc, size_t axis, PyObject *source)
+{
+    int pad, taper, method;
+    PyObject *frequencies;
+    if (!PyArg_ParseTuple(source, "O&O&O&SiidO&i", as_size, &desc->window[axis], as_size,
+                          &desc->hop[axis], as_size, &desc->nfft[axis], &frequencies, &pad, &taper,
+                          &desc->sigma[axis], as_doubles, &desc->weights[axis], &method))
+        return false;
+    desc->pad[axis] = (swdft_pad)pad;
+    desc->taper[axis] = (swdft_taper)taper;
+    desc->method[axis] = (swdft_method)method;
+    desc->frequency_count[axis] = (size_t)PyBytes_GET_SIZE(frequencies) / sizeof(double);
+    return as_doubles(frequencies, &desc->frequencies[axis]);
+}
+
+static bool read_settings(swdft_desc *desc, PyObject *source)
+{
+    int precision, detrend, norm, output, schedule;
+    if (!PyArg_ParseTuple(source, "iiiiippO&", &precision, &detrend, &norm, &output, &schedule,
+                          &desc->onesided, &desc->shift, as_size, &desc->threads))
+        return false;
+    desc->precision = (swdft_precision)precision;
+    desc->detrend = (swdft_detrend)detrend;
+    desc->norm = (swdft_norm)norm;
+    desc->output = (swdft_output)output;
+    desc->schedule = (swdft_schedule)schedule;
+    return true;
+}
+
+static bool read_feature(swdft_feature *feature, PyObject *source)
+{
+    int kind;
+    if (!PyArg_ParseTuple(source, "ipddddO&", &kind, &feature->refine, &feature->min_frequency,
+                          &feature->max_frequency, &feature->sector_angle, &feature->sector_width,
+                          as_doubles, &feature->weights))
+        return false;
+    feature->size = sizeof *feature;
+    feature->kind = (swdft_feature_kind)kind;
+    return true;
+}
+
+static bool read_features(description *out, PyObject *features)
+{
+    const Py_ssize_t count = PyTuple_GET_SIZE(features);
+    if (count == 0)
+        return true;
+    out->features = PyMem_Calloc((size_t)count, sizeof *out->features);
+    if (!out->features) {
+        PyErr_NoMemory();
+        return false;
+    }
+    for (Py_ssize_t i = 0; i < count; i++) {
+        if (!read_feature(&out->features[i], PyTuple_GET_ITEM(features, i))) {
+            description_release(out);
+            return false;
+        }
+    }
+    out->desc.features = out->features;
+    out->desc.feature_count = (size_t)count;
+    return true;
+}
+
+bool description_read(description *out, PyObject *source)
+{
+    *out = (description){.desc = {.size = sizeof out->desc}};
+    swdft_desc *desc = &out->desc;
+    PyObject *shape, *strides, *axes, *settings, *features;
+    int type;
+    if (!PyArg_ParseTuple(source, "O!O!iO!OO!", &PyTuple_Type, &shape, &PyTuple_Type, &strides,
+                          &type, &PyTuple_Type, &axes, &settings, &PyTuple_Type, &features))
+        return false;
+    const Py_ssize_t rank = PyTuple_GET_SIZE(shape);
+    const bool strided = PyTuple_GET_SIZE(strides) != 0;
+    if (rank > SWDFT_MAX_RANK || PyTuple_GET_SIZE(axes) != rank ||
+        (strided && PyTuple_GET_SIZE(strides) != rank)) {
+        PyErr_SetString(PyExc_ValueError, "shape, strides and axes do not share a valid rank");
+        return false;
+    }
+    desc->rank = (size_t)rank;
+    desc->type = (swdft_type)type;
+    desc->strides = strided ? out->strides : NULL;
+    for (Py_ssize_t axis = 0; axis < rank; axis++) {
+        if (strided)
+            out->strides[axis] = PyLong_AsSsize_t(PyTuple_GET_ITEM(strides, axis));
+        if (PyErr_Occurred() || !as_size(PyTuple_GET_ITEM(shape, axis), &desc->shape[axis]) ||
+            !read_axis(desc, (size_t)axis, PyTuple_GET_ITEM(axes, axis)))
+            return false;
+    }
+    return read_settings(desc, settings) && read_features(out, features);
+}
+
+void description_release(description *d)
+{
+    PyMem_Free(d->features);
+}

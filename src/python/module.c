@@ -1,0 +1,89 @@
+/* The module, and the Python names of the header's enumerators. */
+#include "core.h"
+
+static const struct {
+    const char *option;
+    const char *name;
+    int value;
+} enumerators[] = {
+    {"type", "complex128", SWDFT_COMPLEX128},
+    {"type", "complex64", SWDFT_COMPLEX64},
+    {"type", "float64", SWDFT_FLOAT64},
+    {"type", "float32", SWDFT_FLOAT32},
+    {"type", "int8", SWDFT_INT8},
+    {"type", "uint8", SWDFT_UINT8},
+    {"type", "int16", SWDFT_INT16},
+    {"type", "uint16", SWDFT_UINT16},
+    {"type", "int32", SWDFT_INT32},
+    {"type", "uint32", SWDFT_UINT32},
+    {"precision", "auto", SWDFT_PRECISION_AUTO},
+    {"precision", "single", SWDFT_PRECISION_SINGLE},
+    {"precision", "double", SWDFT_PRECISION_DOUBLE},
+    {"pad", "none", SWDFT_PAD_NONE},
+    {"pad", "zero", SWDFT_PAD_ZERO},
+    {"pad", "reflect", SWDFT_PAD_REFLECT},
+    {"pad", "edge", SWDFT_PAD_EDGE},
+    {"pad", "wrap", SWDFT_PAD_WRAP},
+    {"taper", "none", SWDFT_TAPER_NONE},
+    {"taper", "hann", SWDFT_TAPER_HANN},
+    {"taper", "hamming", SWDFT_TAPER_HAMMING},
+    {"taper", "blackman", SWDFT_TAPER_BLACKMAN},
+    {"taper", "gaussian", SWDFT_TAPER_GAUSSIAN},
+    {"taper", "weights", SWDFT_TAPER_WEIGHTS},
+    {"detrend", "none", SWDFT_DETREND_NONE},
+    {"detrend", "mean", SWDFT_DETREND_MEAN},
+    {"norm", "backward", SWDFT_NORM_BACKWARD},
+    {"norm", "ortho", SWDFT_NORM_ORTHO},
+    {"norm", "forward", SWDFT_NORM_FORWARD},
+    {"output", "complex", SWDFT_OUTPUT_COMPLEX},
+    {"output", "magnitude", SWDFT_OUTPUT_MAGNITUDE},
+    {"output", "power", SWDFT_OUTPUT_POWER},
+    {"output", "db", SWDFT_OUTPUT_DB},
+    {"output", "phase", SWDFT_OUTPUT_PHASE},
+    {"method", "auto", SWDFT_METHOD_AUTO},
+    {"method", "tree", SWDFT_METHOD_TREE},
+    {"method", "scan", SWDFT_METHOD_SCAN},
+    {"method", "direct", SWDFT_METHOD_DIRECT},
+    {"schedule", "tiled", SWDFT_SCHEDULE_TILED},
+    {"schedule", "whole", SWDFT_SCHEDULE_WHOLE},
+    {"feature", "peak_frequency", SWDFT_FEATURE_PEAK_FREQUENCY},
+    {"feature", "peak_power", SWDFT_FEATURE_PEAK_POWER},
+    {"feature", "peak_phase", SWDFT_FEATURE_PEAK_PHASE},
+    {"feature", "power", SWDFT_FEATURE_POWER},
+    {"feature", "band_power", SWDFT_FEATURE_BAND_POWER},
+    {"feature", "centroid", SWDFT_FEATURE_CENTROID},
+    {"feature", "entropy", SWDFT_FEATURE_ENTROPY},
+    {"feature", "orientation", SWDFT_FEATURE_ORIENTATION},
+};
+
+/* Adds ENUMERATORS, a list of (option, name, value). */
+static int add_enumerators(PyObject *module)
+{
+    const Py_ssize_t count = sizeof enumerators / sizeof *enumerators;
+    PyObject *list = PyList_New(count);
+    for (Py_ssize_t i = 0; list && i < count; i++) {
+        PyObject *row =
+            Py_BuildValue("ssi", enumerators[i].option, enumerators[i].name, enumerators[i].value);
+        if (row)
+            PyList_SET_ITEM(list, i, row);
+        else
+            Py_CLEAR(list);
+    }
+    const int failed = PyModule_AddObjectRef(module, "ENUMERATORS", list);
+    Py_XDECREF(list);
+    return failed;
+}
+
+static PyModuleDef definition = {PyModuleDef_HEAD_INIT, .m_name = "swdft._core", .m_size = -1};
+
+PyMODINIT_FUNC PyInit__core(void)
+{
+    PyObject *module = PyModule_Create(&definition);
+    if (module &&
+        (PyModule_AddType(module, &plan_type) || PyModule_AddType(module, &buffer_type) ||
+         PyModule_AddType(module, &stream_type) ||
+         PyModule_AddIntConstant(module, "MAX_RANK", SWDFT_MAX_RANK) ||
+         PyModule_AddStringConstant(module, "VERSION", swdft_version()) || add_enumerators(module)))
+        Py_CLEAR(module);
+    return module;
+}

@@ -1,0 +1,179 @@
+/* _core.Plan, and _core.Buffer: the memory that its allocate() returns. */
+#include "core.h"
+
+typedef struct buffer_object {
+    PyObject base;
+    void *data;
+    Py_ssize_t bytes;
+} buffer_object;
+
+static int buffer_export(PyObject *object, Py_buffer *view, int flags)
+{
+    const buffer_object *self = (buffer_object *)object;
+    return PyBuffer_FillInfo(view, object, self->data, self->bytes, 0, flags);
+}
+
+static void buffer_dealloc(PyObject *object)
+{
+    swdft_free(((buffer_object *)object)->data);
+    Py_TYPE(object)->tp_free(object);
+}
+
+static PyBufferProcs buffer_procs = {.bf_getbuffer = buffer_export};
+
+PyTypeObject buffer_type = {
+    .ob_base = {PyObject_HEAD_INIT(NULL) 0},
+    .tp_name = "swdft._core.Buffer",
+    .tp_basicsize = sizeof(buffer_object),
+    .tp_flags = Py_TPFLAGS_DEFAULT,
+    .tp_dealloc = buffer_dealloc,
+    .tp_as_buffer = &buffer_procs,
+};
+
+typedef struct plan_object {
+    PyObject base;
+    swdft_plan *plan;
+    swdft_layout layout;
+} plan_object;
+
+static PyObject *plan_new(PyTypeObject *type, PyObject *args, PyObject *Py_UNUSED(keywords))
+{
+    PyObject *source;
+    description d;
+    if (!PyArg_ParseTuple(args, "O", &source) || !description_read(&d, source))
+        return NULL;
+    plan_object *self = (plan_object *)type->tp_alloc(type, 0);
+    swdft_status status = self ? swdft_plan_create(&self->plan, &d.desc) : SWDFT_ERROR_MEMORY;
+    description_release(&d);
+    if (status == SWDFT_OK) {
+        self->layout.size = sizeof self->layout;
+        status = swdft_plan_layout(self->plan, &self->layout);
+    }
+    if (status == SWDFT_OK)
+        return (PyObject *)self;
+    Py_XDECREF(self);
+    return raise_status(status);
+}
+
+static void plan_dealloc(PyObject *object)
+{
+    swdft_plan_destroy(((plan_object *)object)->plan);
+    Py_TYPE(object)->tp_free(object);
+}
+
+static PyObject *plan_layout(PyObject *object, PyObject *Py_UNUSED(args))
+{
+    return layout_fields(((plan_object *)object)->plan);
+}
+
+static PyObject *plan_allocate(PyObject *object, PyObject *Py_UNUSED(args))
+{
+    const plan_object *self = (plan_object *)object;
+    buffer_object *buffer = (buffer_object *)buffer_type.tp_alloc(&buffer_type, 0);
+    if (!buffer)
+        return NULL;
+    detached call;
+    detach(&call);
+    const swdft_status status = swdft_alloc_output(self->plan, &buffer->data);
+    attach(&call);
+    if (status != SWDFT_OK) {
+        Py_DECREF(buffer);
+        return raise_status(status);
+    }
+    buffer->bytes = (Py_ssize_t)self->layout.output_bytes;
+    return (PyObject *)buffer;
+}
+
+typedef swdft_status (*axis_query)(const swdft_plan *, size_t, double *);
+
+/* Runs a query that writes lengths[axis] doubles, and returns them as a bytearray. */
+static PyObject *query_axis(const plan_object *self, PyObject *number, axis_query query,
+                            const size_t *lengths)
+{
+    const size_t axis = PyLong_AsSize_t(number);
+    if (axis >= self->layout.rank)
+        return PyErr_Format(PyExc_ValueError, "the plan has no axis %R", number);
+    if (lengths[axis] > PY_SSIZE_T_MAX / sizeof(double))
+        return PyErr_NoMemory();
+    PyObject *values =
+        PyByteArray_FromStringAndSize(NULL, (Py_ssize_t)(lengths[axis] * sizeof(double)));
+    if (!values)
+        return NULL;
+    const swdft_status status = query(self->plan, axis, (void *)PyByteArray_AS_STRING(values));
+    if (status == SWDFT_OK)
+        return values;
+    Py_DECREF(values);
+    return raise_status(status);
+}
+
+static PyObject *plan_frequencies(PyObject *object, PyObject *axis)
+{
+    const plan_object *self = (plan_object *)object;
+    return query_axis(self, axis, swdft_plan_frequencies, self->layout.bins);
+}
+
+static PyObject *plan_coordinates(PyObject *object, PyObject *axis)
+{
+    const plan_object *self = (plan_object *)object;
+    return query_axis(self, axis, swdft_plan_coordinates, self->layout.positions);
+}
+
+static int poll_signals(void *call, double Py_UNUSED(fraction))
+{
+    return interrupted(call);
+}
+
+/* Fills the first entries of indices from a tuple. */
+static bool read_indices(size_t indices[SWDFT_MAX_RANK], PyObject *tuple)
+{
+    for (Py_ssize_t i = 0; i < PyTuple_GET_SIZE(tuple) && i < SWDFT_MAX_RANK; i++) {
+        indices[i] = PyLong_AsSize_t(PyTuple_GET_ITEM(tuple, i));
+        if (PyErr_Occurred())
+            return false;
+    }
+    return true;
+}
+
+static PyObject *plan_run(PyObject *object, PyObject *args)
+{
+    detached call;
+    swdft_job job = {.size = sizeof job, .progress = poll_signals, .user = &call};
+    PyObject *samples, *first, *count;
+    Py_buffer in, out;
+    if (!PyArg_ParseTuple(args, "Ow*O!O!", &samples, &out, &PyTuple_Type, &first, &PyTuple_Type,
+                          &count))
+        return NULL;
+    if (!read_indices(job.first, first) || !read_indices(job.count, count) ||
+        PyObject_GetBuffer(samples, &in, PyBUF_STRIDES) != 0) {
+        PyBuffer_Release(&out);
+        return NULL;
+    }
+    job.out = out.buf;
+    detach(&call);
+    const swdft_status status = swdft_run(((plan_object *)object)->plan, in.buf, &job);
+    attach(&call);
+    PyBuffer_Release(&in);
+    PyBuffer_Release(&out);
+    if (status != SWDFT_OK || PyErr_Occurred())
+        return raise_status(status);
+    Py_RETURN_NONE;
+}
+
+static PyMethodDef plan_methods[] = {
+    {"layout", plan_layout, METH_NOARGS, NULL},
+    {"allocate", plan_allocate, METH_NOARGS, NULL},
+    {"frequencies", plan_frequencies, METH_O, NULL},
+    {"coordinates", plan_coordinates, METH_O, NULL},
+    {"run", plan_run, METH_VARARGS, NULL},
+    {0},
+};
+
+PyTypeObject plan_type = {
+    .ob_base = {PyObject_HEAD_INIT(NULL) 0},
+    .tp_name = "swdft._core.Plan",
+    .tp_basicsize = sizeof(plan_object),
+    .tp_flags = Py_TPFLAGS_DEFAULT,
+    .tp_new = plan_new,
+    .tp_dealloc = plan_dealloc,
+    .tp_methods = plan_methods,
+};

@@ -1,0 +1,33 @@
+"""The discrete Fourier transform of every overlapping window of an array.
+
+>>> import numpy as np, swdft
+>>> swdft.transform(np.ones((100, 100)), (16, 8)).shape
+(85, 93, 16, 8)
+
+`transform` describes the options. `features` reduces each spectrum to a few numbers, `blocks`
+walks a result too large for memory, `Plan` serves many arrays of one shape, and `Stream` takes
+data as it arrives.
+"""
+
+from . import _core
+from ._features import Feature, FeatureOptions
+from ._functions import blocks, coordinates, features, frequencies, transform
+from ._options import Options
+from ._plan import Plan
+from ._stream import Stream
+
+__all__ = [
+    "Feature",
+    "FeatureOptions",
+    "Options",
+    "Plan",
+    "Stream",
+    "__version__",
+    "blocks",
+    "coordinates",
+    "features",
+    "frequencies",
+    "transform",
+]
+
+__version__: str = _core.VERSION

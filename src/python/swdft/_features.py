@@ -1,0 +1,143 @@
+"""Which features are asked for, and where each lies in a result."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias, TypedDict
+
+from numpy.typing import ArrayLike
+
+from ._options import Array, Options, check_names, choice, flag, real, reals
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
+
+class FeatureOptions(TypedDict, total=False):
+    """The keyword options of a feature, which `features` describes. None is the default."""
+
+    refine: bool | None
+    min_frequency: float | None
+    max_frequency: float | None
+    sector_angle: float | None
+    sector_width: float | None
+    weights: ArrayLike | None
+
+
+class AllOptions(Options, FeatureOptions, total=False):
+    """For calls that take both kinds."""
+
+
+class Feature:
+    """A feature with options of its own, which replace those that the call gives to all.
+
+    >>> bands = {"low": Feature("band_power", max_frequency=0.1), "total": "power"}
+    """
+
+    def __init__(self, name: str, **options: Unpack[FeatureOptions]) -> None:
+        check_names(options, FeatureOptions.__annotations__)
+        self.name = name
+        self.options = options
+
+    def __repr__(self) -> str:
+        options = "".join(f", {name}={value!r}" for name, value in self.options.items())
+        return f"Feature({self.name!r}{options})"
+
+
+Names: TypeAlias = str | Feature | Iterable[str | Feature] | Mapping[str, str | Feature]
+
+
+class PackedFeature(NamedTuple):
+    """A swdft_feature."""
+
+    kind: int
+    refine: bool
+    min_frequency: float
+    max_frequency: float
+    sector_angle: float
+    sector_width: float
+    weights: bytes
+
+
+def separate(options: Mapping[str, Any]) -> tuple[dict[str, Any], dict[str, Any]]:
+    """The transform's options, and the features'."""
+    check_names(options, AllOptions.__annotations__)
+    return (
+        {name: value for name, value in options.items() if name in Options.__annotations__},
+        {name: value for name, value in options.items() if name not in Options.__annotations__},
+    )
+
+
+class Selection:
+    """The features of one call on an array of `rank` axes, whose spectra have the shape `bins`."""
+
+    def __init__(
+        self, names: Names, shared: Mapping[str, Any], rank: int, bins: tuple[int, ...]
+    ) -> None:
+        check_names(shared, FeatureOptions.__annotations__)
+        labelled = _label(names)
+        self.packed = tuple(_pack(feature, shared, bins) for feature in labelled.values())
+        self.width = 0
+        self._columns: dict[str, int | slice] = {}
+        for label, feature in labelled.items():
+            if feature.name == "peak_frequency":
+                # C gives a value for every axis of the array, batch axes first.
+                self.width += rank
+                self._columns[label] = slice(self.width - len(bins), self.width)
+            else:
+                self._columns[label] = self.width
+                self.width += 1
+
+    def split(self, values: Array) -> dict[str, Array]:
+        return {label: values[..., column] for label, column in self._columns.items()}
+
+
+def _label(names: Names) -> dict[str, Feature]:
+    def as_feature(item: object) -> Feature:
+        feature = Feature(item) if isinstance(item, str) else item
+        if not isinstance(feature, Feature) or not isinstance(feature.name, str):
+            raise ValueError(f"a feature is a name or a swdft.Feature, not {item!r}")
+        return feature
+
+    if isinstance(names, Mapping):
+        labelled = {label: as_feature(item) for label, item in names.items()}
+    else:
+        items = names if isinstance(names, Iterable) and not isinstance(names, str) else [names]
+        labelled = {}
+        for feature in map(as_feature, items):
+            if feature.name in labelled:
+                raise ValueError(
+                    f"{feature.name} is asked for twice; pass a dict that gives each a label"
+                )
+            labelled[feature.name] = feature
+    if not labelled:
+        raise ValueError("no feature is asked for")
+    return labelled
+
+
+def _pack(feature: Feature, shared: Mapping[str, Any], bins: tuple[int, ...]) -> PackedFeature:
+    options = {**shared, **feature.options}
+
+    def number(name: str) -> float:
+        return 0.0 if options.get(name) is None else real(name, options[name])
+
+    def limit(name: str) -> float:
+        if options.get(name) is not None and not number(name) > 0:
+            raise ValueError(f"{name} must be positive or None, not {options[name]!r}")
+        return number(name)
+
+    weights = b""
+    if options.get("weights") is not None:
+        array = reals("weights", options["weights"])
+        if array.shape != bins:
+            raise ValueError(f"weights has shape {array.shape}, but a spectrum has shape {bins}")
+        weights = array.tobytes()
+    return PackedFeature(
+        choice("feature", feature.name),
+        flag("refine", options.get("refine")),
+        number("min_frequency"),
+        limit("max_frequency"),
+        number("sector_angle"),
+        limit("sector_width"),
+        weights,
+    )

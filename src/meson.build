@@ -9,11 +9,47 @@ endif
 internal_include = include_directories('.')
 core_deps = [hwloc_dep, openmp_dep, thread_dep, math_dep]
 
-subdir('api')
+subdir('kernels')
+
+core_sources = files(
+  'api/check.c',
+  'api/error.c',
+  'api/execution.c',
+  'api/machine.c',
+  'api/planning.c',
+  'api/streaming.c',
+  'engine/features.c',
+  'engine/pass.c',
+  'engine/peak.c',
+  'engine/place.c',
+  'engine/run.c',
+  'engine/sink.c',
+  'engine/source.c',
+  'engine/split.c',
+  'engine/stream.c',
+  'engine/team.c',
+  'engine/tile.c',
+  'engine/whole.c',
+  'engine/workspace.c',
+  'kernels/select.c',
+  'plan/bands.c',
+  'plan/describe.c',
+  'plan/geometry.c',
+  'plan/plan.c',
+  'plan/recipe.c',
+  'plan/roots.c',
+  'plan/spectrum.c',
+  'plan/tables.c',
+  'plan/tiling.c',
+  'platform/cpu.c',
+  'platform/memory.c',
+  'platform/topology.c',
+)
 
 libswdft = library(
   'swdft',
   core_sources,
+  objects: kernel_objects,
   c_args: ['-DSWDFT_BUILDING', '-DSWDFT_VERSION="@0@"'.format(meson.project_version())],
   include_directories: [public_include, internal_include],
   dependencies: core_deps,

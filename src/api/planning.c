@@ -1,0 +1,141 @@
+/* Entry points that make, query and destroy plans. */
+#include "api/planning.h"
+
+#include "api/check.h"
+#include "api/error.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+static swdft_status refuse_overflow(const char *what, const size_t *sizes, size_t rank, size_t item)
+{
+    char shape[SWDFT_MAX_RANK * 22] = "";
+    for (size_t a = 0, length = 0; a < rank; a++)
+        length +=
+            (size_t)snprintf(shape + length, sizeof shape - length, a ? "x%zu" : "%zu", sizes[a]);
+    return SW_FAIL(SWDFT_ERROR_OVERFLOW, "the size of %s overflows: %s of %zu bytes each", what,
+                   shape, item);
+}
+
+static swdft_status build(swdft_plan *plan, swdft_desc *desc, bool for_stream)
+{
+    const swdft_layout *layout = &plan->layout;
+    sw_isa isa;
+    if (!sw_isa_choose(&isa))
+        return SW_REFUSE("SWDFT_ISA is \"%s\": this processor has no such instruction set (the "
+                         "names are baseline, avx2 and avx512)",
+                         getenv("SWDFT_ISA"));
+    swdft_status status = sw_check_desc(desc, &plan->arena);
+    if (status)
+        return status;
+    sw_plan_measure(plan, desc, isa);
+    if (plan->input_high == PTRDIFF_MAX)
+        return refuse_overflow("the input", desc->shape, desc->rank, sw_type_bytes(desc->type));
+    if (!sw_fits(layout->window_bytes))
+        return refuse_overflow("a window's bins", layout->bins, desc->rank,
+                               sw_type_bytes(layout->type));
+    if (!sw_fits(layout->output_bytes))
+        return refuse_overflow("the output's positions", layout->positions, desc->rank,
+                               layout->window_bytes);
+    if (sw_plan_build(plan, desc, for_stream))
+        return sw_fits(layout->workspace_bytes) ? SWDFT_OK
+                                                : sw_out_of_memory(SIZE_MAX, "the workspace");
+    if (plan->empty_feature == SIZE_MAX)
+        return sw_out_of_memory(plan->arena.failed_bytes, "the plan's tables");
+    const swdft_feature *feature = &desc->features[plan->empty_feature];
+    return SW_REFUSE("feature %zu: no bin but DC lies in its band (min_frequency %g, max_frequency "
+                     "%g, sector_width %g)",
+                     plan->empty_feature, feature->min_frequency, feature->max_frequency,
+                     feature->sector_width);
+}
+
+swdft_status sw_plan_create(swdft_plan **plan, swdft_desc *desc, bool for_stream)
+{
+    swdft_plan *made = sw_alloc(sizeof *made, SW_HEAP);
+    if (!made)
+        return sw_out_of_memory(sizeof *made, "the plan");
+    swdft_status status = build(made, desc, for_stream);
+    if (status)
+        swdft_plan_destroy(made);
+    else
+        *plan = made;
+    return status;
+}
+
+swdft_status swdft_plan_create(swdft_plan **plan, const swdft_desc *desc)
+{
+    if (!plan)
+        return SW_NULL("plan");
+    *plan = NULL;
+    swdft_desc own;
+    swdft_status status = sw_read_struct(&own, sizeof own, SW_FIRST_DESC, desc, "desc");
+    return status ? status : sw_plan_create(plan, &own, false);
+}
+
+swdft_status swdft_plan_2d(swdft_plan **plan, size_t rows, size_t cols, size_t window_rows,
+                           size_t window_cols)
+{
+    const swdft_desc desc = {.size = sizeof desc,
+                             .rank = 2,
+                             .shape = {rows, cols},
+                             .window = {window_rows, window_cols}};
+    return swdft_plan_create(plan, &desc);
+}
+
+void swdft_plan_destroy(swdft_plan *plan)
+{
+    if (!plan)
+        return;
+    if (plan->pool)
+        sw_pool_empty(plan->pool);
+    sw_arena_release(&plan->arena);
+    sw_free(plan);
+}
+
+swdft_status swdft_plan_layout(const swdft_plan *plan, swdft_layout *layout)
+{
+    if (!plan || !layout)
+        return SW_NULL(plan ? "layout" : "plan");
+    swdft_layout known = plan->layout;
+    known.size = layout->size;
+    swdft_status status = sw_check_size(known.size, SW_FIRST_LAYOUT, "layout");
+    if (!status) {
+        memset(layout, 0, known.size);
+        memcpy(layout, &known, sw_min(known.size, sizeof known));
+    }
+    return status;
+}
+
+static swdft_status check_query(const swdft_plan *plan, size_t axis, const double *out)
+{
+    if (!plan || !out)
+        return SW_NULL(plan ? "out" : "plan");
+    if (axis >= plan->layout.rank)
+        return SW_REFUSE("there is no axis %zu: the rank is %zu", axis, plan->layout.rank);
+    return SWDFT_OK;
+}
+
+swdft_status swdft_plan_frequencies(const swdft_plan *plan, size_t axis, double *out)
+{
+    swdft_status status = check_query(plan, axis, out);
+    for (size_t k = 0; !status && k < plan->layout.bins[axis]; k++)
+        out[k] = sw_spectrum_frequency(&plan->asked[axis], k);
+    return status;
+}
+
+swdft_status swdft_plan_coordinates(const swdft_plan *plan, size_t axis, double *out)
+{
+    swdft_status status = check_query(plan, axis, out);
+    for (size_t i = 0; !status && i < plan->layout.positions[axis]; i++) {
+        const sw_axis *own = &plan->program.source.axes[axis];
+        const size_t centre = (own->origin + i) * own->hop + own->window / 2 - own->before;
+        out[i] = (double)centre;
+    }
+    return status;
+}
+
+const char *swdft_plan_describe(const swdft_plan *plan)
+{
+    return plan ? plan->description : "";
+}

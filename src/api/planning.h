@@ -1,0 +1,13 @@
+/* What the entry points for plans, executions and streams share. */
+#ifndef SW_PLANNING_H
+#define SW_PLANNING_H
+
+#include "plan/plan.h"
+
+/* `desc` is the library's own copy, from sw_read_struct. */
+swdft_status sw_plan_create(swdft_plan **plan, swdft_desc *desc, bool for_stream);
+
+/* Refuses a null pointer, or one that is not aligned for its type's scalar. */
+swdft_status sw_check_buffer(const void *buffer, swdft_type type, const char *name);
+
+#endif

@@ -1,6 +1,0 @@
-#include <swdft.h>
-
-const char *swdft_version(void)
-{
-    return SWDFT_VERSION;
-}

@@ -1,0 +1,14 @@
+/* One execution, on either schedule. */
+#ifndef SW_RUN_H
+#define SW_RUN_H
+
+#include "engine/workspace.h"
+
+/* The memory that running a region takes. */
+size_t sw_run_bytes(const sw_program *program, const sw_box *region);
+
+/* SWDFT_OK, SWDFT_STOPPED, or SWDFT_ERROR_MEMORY before anything is written. */
+swdft_status sw_run(const sw_program *program, sw_pool *pool, const sw_source *source,
+                    const sw_box *region, const swdft_job *job);
+
+#endif

@@ -1,0 +1,21 @@
+/* A model of the work in a box of positions, and the division of a box among workers. Work is
+ * counted in vector operations. */
+#ifndef SW_SPLIT_H
+#define SW_SPLIT_H
+
+#include "engine/program.h"
+
+/* Per window, in tiles with extent[p] positions along the axis of pass p. It includes what is
+ * repeated at the edges; infinite extents give the work without that. */
+double sw_window_work(const sw_program *program, const double *extent);
+
+double sw_box_work(const sw_program *program, const sw_box *box);
+
+/* How many of `most` workers the box keeps busy enough to pay for them. */
+size_t sw_workers_for(const sw_program *program, const sw_box *box, size_t most);
+
+/* One worker's box, which may be empty. Cuts fall on the outermost axis that can bear them, so that
+ * neighbouring workers, which share a NUMA node, write long runs of the output. */
+sw_box sw_split(const sw_program *program, const sw_box *region, size_t worker, size_t workers);
+
+#endif

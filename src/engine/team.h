@@ -1,0 +1,21 @@
+/* The library's only use of OpenMP. */
+#ifndef SW_TEAM_H
+#define SW_TEAM_H
+
+#include <stdbool.h>
+#include <stddef.h>
+
+typedef struct sw_member {
+    size_t worker, workers;
+    int node;       /* where it runs, or SW_NO_NODE if nothing is being placed */
+    bool is_caller; /* on the thread that called sw_team_run */
+} sw_member;
+
+/* The threads that OpenMP would give a parallel region. */
+size_t sw_team_default(void);
+
+/* Runs the task once for every worker, on as many threads as OpenMP grants, and waits for all. */
+void sw_team_run(size_t workers, void (*task)(void *context, const sw_member *member),
+                 void *context);
+
+#endif

@@ -1,0 +1,44 @@
+/* The memory of one execution. A plan keeps it for the next, since fresh pages cost more than a
+ * small transform does. */
+#ifndef SW_WORKSPACE_H
+#define SW_WORKSPACE_H
+
+#include "engine/program.h"
+#include "engine/team.h"
+
+#include <stdatomic.h>
+
+#define SW_POOL_SLOTS 16
+
+typedef struct sw_workspace {
+    char *levels[2]; /* of the whole-array schedule */
+    size_t level_bytes;
+    size_t workers; /* that have a space */
+    struct sw_seat {
+        char *space;
+        int node, level_node; /* where its space, and its share of the levels, were last placed */
+    } seats[];
+} sw_workspace;
+
+/* Idle workspaces. Lock-free, so a fork at any moment leaves it usable. Starts zeroed. */
+typedef struct sw_pool {
+    _Atomic(sw_workspace *) slots[SW_POOL_SLOTS];
+} sw_pool;
+
+/* What sw_workspace_take allocates at most. */
+size_t sw_workspace_bytes(const sw_program *program, size_t workers, size_t level_bytes);
+
+/* Null if memory runs out. No page is touched here: the worker that uses it does that. */
+sw_workspace *sw_workspace_take(sw_pool *pool, const sw_program *program, size_t workers,
+                                size_t level_bytes);
+void sw_workspace_return(sw_pool *pool, sw_workspace *workspace);
+void sw_pool_empty(sw_pool *pool);
+
+/* Where a worker's share of a level buffer starts. */
+size_t sw_level_share(size_t level_bytes, size_t worker, size_t workers);
+
+/* The member's space, with that and its share of the levels placed on its node. */
+char *sw_workspace_enter(sw_workspace *workspace, const sw_program *program,
+                         const sw_member *member);
+
+#endif

@@ -1,0 +1,167 @@
+/* The arithmetic of the library. One source is compiled for each precision and instruction set,
+ * and each build fills one sw_kernels table.
+ *
+ * Complex numbers are interleaved. A tree is a list of nodes, and a node is a row of lanes. Kernels
+ * come in two orientations:
+ *   across lanes  a vector holds neighbouring lanes of one node, and twiddles are broadcast;
+ *   across nodes  there is one lane, and a vector holds neighbouring nodes (the first pass).
+ *
+ * Unless a kernel says otherwise: it needs only scalar alignment; it may read to the end of the
+ * last vector of a row of lanes or nodes; it writes exactly the lanes and nodes asked for; and
+ * input and output are distinct. A value's bits never depend on how many trees a call covers or on
+ * its place in a vector. */
+#ifndef SW_KERNELS_H
+#define SW_KERNELS_H
+
+#include "platform/cpu.h"
+
+#include <stddef.h>
+#include <swdft.h>
+
+#define SW_MAX_RADIX 127
+#define SW_ODD_BLOCK 3    /* pairs of outputs that an odd butterfly sums at once */
+#define SW_MATRIX_BLOCK 4 /* sums that a matrix step keeps in registers */
+#define SW_SCAN_SEGMENT 8 /* the most windows in one scan call */
+
+/* A run of trees, in bytes: the first is at base + at, the next `stride` further, and offsets wrap
+ * at `wrap`, which is SIZE_MAX unless the run is a ring. Nodes are `pitch` apart. A sample is a
+ * tree of one node, and a run of samples has pitch = stride and is never a ring. */
+typedef struct sw_trees {
+    char *base;
+    size_t at, wrap, stride, pitch;
+} sw_trees;
+
+typedef enum sw_step_kind {
+    /* A level of the tree: `radix` trees of `nodes` nodes, `shift` apart, make one of radix *
+     * nodes. table: twiddles 1..radix-1 of each node (or vector of nodes); null if all are 1. */
+    SW_STEP_LEVEL,
+    /* `keep` weighted sums of `radix` samples, `shift` apart. table: a row per sample. */
+    SW_STEP_MATRIX,
+    /* `radix` samples times real weights, then zeros up to `keep`. */
+    SW_STEP_TAPER,
+    /* The same with complex weights, for Bluestein's algorithm. */
+    SW_STEP_CHIRP,
+    /* A cosine-sum taper: node k becomes table[0] * X[k] plus, for d up to `radix`,
+     * table[d] * (X[k - d * shift] + X[k + d * shift]). */
+    SW_STEP_TAPS,
+    /* Suffix and prefix sums over blocks of `radix` samples, for `keep` frequencies f.
+     * table: row j, up to 2 * radix, holds exp(-2 pi i f (j - radix)). */
+    SW_STEP_SCAN
+} sw_step_kind;
+
+/* Where taps find the nodes beyond either end. */
+typedef enum sw_edge {
+    SW_EDGE_CYCLIC,   /* at the other end */
+    SW_EDGE_MIRRORED, /* conjugated inside: real data, of which half the nodes are kept */
+    SW_EDGE_HALO      /* in radix * shift extra nodes at each end */
+} sw_edge;
+
+typedef struct sw_step {
+    sw_step_kind kind;
+    size_t radix, nodes, shift;
+    size_t keep; /* nodes written, from node 0 */
+    /* Each window adds `per` output trees and `per_in` input trees, so output i * per + j starts at
+     * input i * per_in + j. Where the two differ a call starts at j = 0. */
+    size_t per, per_in;
+    size_t row;        /* MATRIX, SCAN: complex values in a table row */
+    size_t chunk;      /* MATRIX: terms in a partial sum, which limits the growth of errors */
+    size_t node_block; /* LEVEL across lanes: nodes done for all trees before the next ones */
+    sw_edge edge;      /* TAPS */
+    bool real;         /* MATRIX, TAPER across nodes: samples are real */
+    bool conjugate;    /* CHIRP: conjugate the input first */
+    bool mirrored;     /* LEVEL across nodes: do half the butterflies and conjugate for the rest */
+    bool plain_first;  /* LEVEL: the twiddles of node 0 are all 1 */
+    bool compensated;  /* SCAN: Kahan sums; each saved sum is then followed by its error term */
+    const void *table;
+    const void *roots; /* odd radix: cosine and sine by block, input pair, and pair in the block */
+} sw_step;
+
+typedef struct sw_call {
+    sw_trees in, out;
+    size_t count; /* output trees */
+    size_t lanes;
+    bool streaming; /* non-temporal stores: every store must be a whole, aligned vector */
+} sw_call;
+
+/* Where a scan call is in its block. Indices count samples from the start of the block. */
+typedef struct sw_scan {
+    size_t first;   /* of the call's first window, to which call.in points */
+    size_t top;     /* the suffix sum resumes below this sample */
+    size_t reached; /* the prefix sum resumes at this sample; `radix` if it is empty */
+    char *suffix;   /* the saved sum of the samples from `top` on; unused if top = radix */
+    char *prefix;   /* the running prefix sum, updated */
+    size_t pitch;   /* between the nodes of a saved sum */
+    size_t bytes;   /* of a saved sum */
+} sw_scan;
+
+typedef void (*sw_step_fn)(const sw_step *step, const sw_call *call);
+typedef void (*sw_scan_fn)(const sw_step *step, const sw_call *call, const sw_scan *scan);
+
+#define SW_MAX_SUMS 3
+
+typedef struct sw_kernels {
+    sw_isa isa;
+    size_t real_bytes;
+    size_t width; /* complex values in a vector */
+
+    sw_step_fn (*step)(const sw_step *step, bool across_nodes);
+    /* Indexed by across_nodes. `marks` saves call.count suffix sums in call.out, one every
+     * SW_SCAN_SEGMENT windows starting from `first`. `scan` finishes call.count windows. */
+    sw_scan_fn marks[2], scan[2];
+
+    /* Converts and scales count samples, reading no further. Real input becomes complex if asked.
+     */
+    void (*load)(void *out, const char *in, ptrdiff_t stride, size_t count, swdft_type type,
+                 bool to_complex, double scale);
+    /* spectrum -= mean * response */
+    void (*subtract)(void *spectrum, const void *response, const void *mean, size_t count);
+    /* Complex values to a real output kind; out may equal in. */
+    void (*convert)(void *out, const void *in, size_t count, swdft_output output);
+    /* memcpy with non-temporal stores. These become visible to other threads after a fence. */
+    void (*stream)(void *out, const void *in, size_t bytes);
+    void (*fence)(void);
+
+    /* Reductions of the power spectrum P. count is a multiple of 2 * width. */
+    /* The first index with the largest mask * P, and that value. */
+    size_t (*peak)(const void *spectrum, const void *mask, size_t count, double *power);
+    /* The sum of weight * P for each of `tables` tables of count weights. */
+    void (*sums)(const void *spectrum, const void *weights, size_t count, size_t tables,
+                 double *sums);
+    /* The sum of -weight * p * log2(p), with p = P / total. */
+    double (*entropy)(const void *spectrum, const void *weights, size_t count, double total);
+} sw_kernels;
+
+const sw_kernels *sw_kernels_get(sw_isa isa, bool single);
+
+/* For code outside the kernels, which is compiled once for both precisions. */
+static inline double sw_real_get(const sw_kernels *kernels, const void *array, size_t index)
+{
+    return kernels->real_bytes == sizeof(float) ? ((const float *)array)[index]
+                                                : ((const double *)array)[index];
+}
+
+static inline void sw_real_set(const sw_kernels *kernels, void *array, size_t index, double value)
+{
+    if (kernels->real_bytes == sizeof(float))
+        ((float *)array)[index] = (float)value;
+    else
+        ((double *)array)[index] = value;
+}
+
+static inline bool sw_type_is_complex(swdft_type type)
+{
+    return type == SWDFT_COMPLEX128 || type == SWDFT_COMPLEX64;
+}
+
+static inline size_t sw_type_bytes(swdft_type type)
+{
+    static const unsigned char bytes[] = {16, 8, 8, 4, 1, 1, 2, 2, 4, 4};
+    return bytes[type];
+}
+
+static inline size_t sw_scalar_bytes(swdft_type type)
+{
+    return sw_type_bytes(type) / (sw_type_is_complex(type) ? 2 : 1);
+}
+
+#endif

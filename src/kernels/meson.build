@@ -1,0 +1,43 @@
+# One source, built once per instruction set and precision: name, vector bytes, compiler flags.
+instruction_sets = [['baseline', 16, []]]
+if host_machine.cpu_family() == 'x86_64'
+  avx2_flags = ['-mavx2', '-mfma']
+  instruction_sets += [
+    ['avx2', 32, avx2_flags],
+    ['avx512', 64, avx2_flags + ['-mavx512f', '-mavx512dq', '-mavx512bw', '-mavx512vl']],
+  ]
+endif
+
+kernel_sources = files(
+  'level.c',
+  'load.c',
+  'matrix.c',
+  'output.c',
+  'reduce.c',
+  'scan.c',
+  'table.c',
+  'taps.c',
+  'weigh.c',
+)
+
+kernel_objects = []
+foreach isa : instruction_sets
+  foreach precision : [['f64', 0], ['f32', 1]]
+    variant = isa[0] + '_' + precision[0]
+    kernel_objects += static_library(
+      'kernels_' + variant,
+      kernel_sources,
+      c_args: isa[2] + [
+        '-DSW_VARIANT=' + variant,
+        '-DSW_ISA=SW_ISA_' + isa[0].to_upper(),
+        '-DSW_VECTOR_BYTES=@0@'.format(isa[1]),
+        '-DSW_SINGLE=@0@'.format(precision[1]),
+      ],
+      include_directories: [public_include, internal_include],
+      gnu_symbol_visibility: 'hidden',
+      pic: true,
+      # The intrinsics headers take longer to parse than most of these files take to compile.
+      override_options: ['unity=on', 'unity_size=16'],
+    ).extract_all_objects(recursive: false)
+  endforeach
+endforeach

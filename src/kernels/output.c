@@ -1,0 +1,85 @@
+/* From finished spectra to what the caller asked to store. */
+#include "kernels/functions.h"
+
+void VARIANT(subtract)(void *spectrum, const void *response, const void *mean, size_t count)
+{
+    const real factor[2] = {((const real *)mean)[0], ((const real *)mean)[1]};
+    const size_t bytes = count * COMPLEX;
+    for (size_t v = 0; v < bytes; v += VECTOR) {
+        char *at = (char *)spectrum + v;
+        put(at, load(at) - times_one(load((const char *)response + v), factor), bytes - v, false);
+    }
+}
+
+/* For zeros, NaNs, and values whose square leaves the range. */
+static real convert_carefully(real re, real im, swdft_output output)
+{
+    if (output == SWDFT_OUTPUT_PHASE)
+        return (real)atan2(im, re);
+    double magnitude = re == 0 && im == 0 ? 0 : hypot(re, im);
+    if (output == SWDFT_OUTPUT_MAGNITUDE)
+        return (real)magnitude;
+    return magnitude == 0 ? -INFINITY : (real)(20 * log10(magnitude));
+}
+
+INLINE vec convert_vector(parts z, swdft_output output)
+{
+    vec power = power_of(z);
+    if (output == SWDFT_OUTPUT_POWER)
+        return power;
+    const vec lowest = splat(REAL_MIN * (real)((real_bits)1 << FRACTION_BITS));
+    bits ordinary = (power >= lowest) & (power <= REAL_MAX);
+    vec safe = blend(ordinary, power, splat(1));
+    vec result = output == SWDFT_OUTPUT_MAGNITUDE ? root(safe)
+                 : output == SWDFT_OUTPUT_DB      ? logarithm2(safe) * (real)(10 * M_LN2 / M_LN10)
+                                                  : angle_of(z);
+    unsigned odd = at_least(ZERO, blend(ordinary, splat(1), ZERO));
+    for (; odd; odd &= odd - 1) {
+        int i = __builtin_ctz(odd);
+        result[i] = convert_carefully(z.re[i], z.im[i], output);
+    }
+    return result;
+}
+
+INLINE void convert_all(char *out, const char *in, size_t count, swdft_output output)
+{
+    const size_t bytes = count * sizeof(real);
+    size_t v = 0;
+    for (; v + VECTOR <= bytes; v += VECTOR)
+        store(out + v,
+              convert_vector(separate(load(in + 2 * v), load(in + 2 * v + VECTOR)), output));
+    if (v < bytes) {
+        vec rest[2] = {splat(1), splat(1)};
+        memcpy(rest, in + 2 * v, 2 * (bytes - v));
+        store_part(out + v, convert_vector(separate(rest[0], rest[1]), output), bytes - v);
+    }
+}
+
+void VARIANT(convert)(void *out, const void *in, size_t count, swdft_output output)
+{
+    if (output == SWDFT_OUTPUT_MAGNITUDE)
+        convert_all(out, in, count, SWDFT_OUTPUT_MAGNITUDE);
+    else if (output == SWDFT_OUTPUT_POWER)
+        convert_all(out, in, count, SWDFT_OUTPUT_POWER);
+    else if (output == SWDFT_OUTPUT_DB)
+        convert_all(out, in, count, SWDFT_OUTPUT_DB);
+    else
+        convert_all(out, in, count, SWDFT_OUTPUT_PHASE);
+}
+
+/* Only whole cache lines bypass the cache; the ragged ends are shared with other writers. */
+void VARIANT(stream)(void *out, const void *in, size_t bytes)
+{
+    char *to = out;
+    const char *from = in;
+    const size_t head = sw_min(-(uintptr_t)to % SW_LINE, bytes);
+    const size_t end = head + (bytes - head) / SW_LINE * SW_LINE;
+    if (head)
+        __builtin_prefetch(to, 1);
+    if (end < bytes)
+        __builtin_prefetch(to + end, 1);
+    for (size_t v = head; v < end; v += VECTOR)
+        store_streaming(to + v, load(from + v));
+    memcpy(to, from, head);
+    memcpy(to + end, from + end, bytes - end);
+}

@@ -1,0 +1,41 @@
+/* The function table of one build. */
+#include "kernels/variant.h"
+
+static sw_step_fn find_step(const sw_step *step, bool across_nodes)
+{
+    switch (step->kind) {
+    case SW_STEP_LEVEL:
+        return VARIANT(level)(step->radix, across_nodes);
+    case SW_STEP_MATRIX:
+        return across_nodes ? VARIANT(matrix_nodes) : VARIANT(matrix_lanes);
+    case SW_STEP_TAPER:
+    case SW_STEP_CHIRP:
+        return across_nodes ? VARIANT(weigh_nodes) : VARIANT(weigh_lanes);
+    case SW_STEP_TAPS:
+        return across_nodes ? VARIANT(taps_nodes) : VARIANT(taps_lanes);
+    default:
+        return NULL;
+    }
+}
+
+static void fence(void)
+{
+    store_fence();
+}
+
+const sw_kernels VARIANT(kernels) = {
+    .isa = SW_ISA,
+    .real_bytes = sizeof(real),
+    .width = WIDTH,
+    .step = find_step,
+    .marks = {VARIANT(marks_lanes), VARIANT(marks_nodes)},
+    .scan = {VARIANT(scan_lanes), VARIANT(scan_nodes)},
+    .load = VARIANT(load),
+    .subtract = VARIANT(subtract),
+    .convert = VARIANT(convert),
+    .stream = VARIANT(stream),
+    .fence = fence,
+    .peak = VARIANT(peak),
+    .sums = VARIANT(sums),
+    .entropy = VARIANT(entropy),
+};

@@ -1,0 +1,110 @@
+/* Cosine-sum tapers as 3 or 5 taps across bins. Neither side is a ring. */
+#include "kernels/variant.h"
+
+#define MAX_REACH 2
+
+typedef struct taps {
+    vec weight[MAX_REACH + 1];
+    size_t reach;
+    const char *centre, *below[MAX_REACH], *above[MAX_REACH];
+} taps;
+
+INLINE taps taps_start(const sw_step *step, size_t reach)
+{
+    taps t = {.reach = reach};
+    for (size_t d = 0; d <= reach; d++)
+        t.weight[d] = splat(((const real *)step->table)[d]);
+    return t;
+}
+
+INLINE void taps_row(const taps *t, char *to, size_t bytes, bool streaming)
+{
+    for (size_t v = 0; v < bytes; v += VECTOR) {
+        vec sum = load(t->centre + v) * t->weight[0];
+        for (size_t d = 0; d < t->reach; d++)
+            sum = madd(load(t->below[d] + v) + load(t->above[d] + v), t->weight[d + 1], sum);
+        put(to + v, sum, bytes - v, streaming);
+    }
+}
+
+INLINE size_t first_node(const sw_step *step)
+{
+    return step->edge == SW_EDGE_HALO ? step->radix * step->shift : 0;
+}
+
+INLINE void apply_lanes(const sw_step *step, const sw_call *call, size_t reach)
+{
+    const sw_call c = *call;
+    const size_t bytes = step->nodes * c.in.pitch, apart = step->shift * c.in.pitch;
+    const size_t first = first_node(step), keep = step->keep;
+    taps t = taps_start(step, reach);
+    for (size_t tree = 0; tree < c.count; tree++) {
+        const char *in = c.in.base + c.in.at + tree * c.in.stride;
+        char *out = c.out.base + c.out.at + tree * c.out.stride;
+        for (size_t k = 0; k < keep; k++) {
+            size_t at = (first + k) * c.in.pitch;
+            t.centre = in + at;
+            for (size_t d = 0; d < reach; d++) {
+                t.below[d] = in + wrapped(at + bytes - (d + 1) * apart, bytes);
+                t.above[d] = in + wrapped(at + (d + 1) * apart, bytes);
+            }
+            taps_row(&t, out + k * c.out.pitch, c.lanes * COMPLEX, c.streaming);
+        }
+    }
+}
+
+INLINE void copy_node(real *tree, ptrdiff_t to, ptrdiff_t from, real sign)
+{
+    tree[2 * to] = tree[2 * from];
+    tree[2 * to + 1] = sign * tree[2 * from + 1];
+}
+
+/* Writes the missing neighbours into the gap that the input leaves around each tree. */
+INLINE void extend(const sw_step *step, real *tree, ptrdiff_t reach)
+{
+    const ptrdiff_t nodes = (ptrdiff_t)step->nodes;
+    for (ptrdiff_t d = 1; d <= reach; d++) {
+        if (step->edge == SW_EDGE_CYCLIC) {
+            copy_node(tree, -d, nodes - d, 1);
+            copy_node(tree, nodes + d - 1, d - 1, 1);
+        } else {
+            copy_node(tree, -d, d, -1);
+            copy_node(tree, nodes / 2 + d, nodes - nodes / 2 - d, -1);
+        }
+    }
+}
+
+INLINE void apply_nodes(const sw_step *step, const sw_call *call, size_t reach)
+{
+    const sw_call c = *call;
+    const size_t apart = step->shift * COMPLEX, first = first_node(step) * COMPLEX;
+    const size_t bytes = step->keep * COMPLEX;
+    /* All trees first: a vector load right after these small stores would wait for them. */
+    for (size_t tree = 0; step->edge != SW_EDGE_HALO && tree < c.count; tree++)
+        extend(step, (real *)(c.in.base + c.in.at + tree * c.in.stride), (ptrdiff_t)reach);
+    taps t = taps_start(step, reach);
+    for (size_t tree = 0; tree < c.count; tree++) {
+        t.centre = c.in.base + c.in.at + tree * c.in.stride + first;
+        for (size_t d = 0; d < reach; d++) {
+            t.below[d] = t.centre - (d + 1) * apart;
+            t.above[d] = t.centre + (d + 1) * apart;
+        }
+        taps_row(&t, c.out.base + c.out.at + tree * c.out.stride, bytes, c.streaming);
+    }
+}
+
+void VARIANT(taps_lanes)(const sw_step *step, const sw_call *call)
+{
+    if (step->radix == 1)
+        apply_lanes(step, call, 1);
+    else
+        apply_lanes(step, call, MAX_REACH);
+}
+
+void VARIANT(taps_nodes)(const sw_step *step, const sw_call *call)
+{
+    if (step->radix == 1)
+        apply_nodes(step, call, 1);
+    else
+        apply_nodes(step, call, MAX_REACH);
+}

@@ -1,0 +1,62 @@
+/* What the files of one kernel build share. */
+#ifndef SW_VARIANT_H
+#define SW_VARIANT_H
+
+#include "kernels/kernels.h"
+#include "kernels/simd.h"
+#include "platform/sizes.h"
+
+/* Gives each build its own symbols. */
+#define VARIANT(name) PASTE(sw_##name##_, SW_VARIANT)
+
+sw_step_fn VARIANT(level)(size_t radix, bool across_nodes);
+void VARIANT(matrix_lanes)(const sw_step *step, const sw_call *call);
+void VARIANT(matrix_nodes)(const sw_step *step, const sw_call *call);
+void VARIANT(weigh_lanes)(const sw_step *step, const sw_call *call);
+void VARIANT(weigh_nodes)(const sw_step *step, const sw_call *call);
+void VARIANT(taps_lanes)(const sw_step *step, const sw_call *call);
+void VARIANT(taps_nodes)(const sw_step *step, const sw_call *call);
+void VARIANT(marks_lanes)(const sw_step *step, const sw_call *call, const sw_scan *scan);
+void VARIANT(marks_nodes)(const sw_step *step, const sw_call *call, const sw_scan *scan);
+void VARIANT(scan_lanes)(const sw_step *step, const sw_call *call, const sw_scan *scan);
+void VARIANT(scan_nodes)(const sw_step *step, const sw_call *call, const sw_scan *scan);
+void VARIANT(load)(void *out, const char *in, ptrdiff_t stride, size_t count, swdft_type type,
+                   bool to_complex, double scale);
+void VARIANT(subtract)(void *spectrum, const void *response, const void *mean, size_t count);
+void VARIANT(convert)(void *out, const void *in, size_t count, swdft_output output);
+void VARIANT(stream)(void *out, const void *in, size_t bytes);
+size_t VARIANT(peak)(const void *spectrum, const void *mask, size_t count, double *power);
+void VARIANT(sums)(const void *spectrum, const void *weights, size_t count, size_t tables,
+                   double *sums);
+double VARIANT(entropy)(const void *spectrum, const void *weights, size_t count, double total);
+
+INLINE size_t wrapped(size_t at, size_t wrap)
+{
+    return at >= wrap ? at - wrap : at;
+}
+
+/* Steps through the trees of a call. A local copy, which stores cannot alias. */
+typedef struct walk {
+    sw_trees in, out;
+    size_t left, per; /* trees left in this window, and in each */
+    size_t skip;      /* extra input bytes after a window's last tree */
+} walk;
+
+INLINE walk walk_start(const sw_step *step, const sw_call *call)
+{
+    return (walk){call->in, call->out, step->per, step->per,
+                  (step->per_in - step->per) * call->in.stride};
+}
+
+INLINE void walk_next(walk *w)
+{
+    size_t at = w->in.at + w->in.stride;
+    if (!--w->left) {
+        w->left = w->per;
+        at += w->skip;
+    }
+    w->in.at = wrapped(at, w->in.wrap);
+    w->out.at = wrapped(w->out.at + w->out.stride, w->out.wrap);
+}
+
+#endif

@@ -1,0 +1,57 @@
+/* Copies each window times its weights, followed by zeros. Here call.count is windows * step.per,
+ * and neither side is a ring. Across nodes a taper's table has a weight for every real. */
+#include "kernels/variant.h"
+
+INLINE vec conjugated(const sw_step *step, vec x)
+{
+    return step->conjugate ? x * PLUS_MINUS : x;
+}
+
+void VARIANT(weigh_lanes)(const sw_step *step, const sw_call *call)
+{
+    const sw_step s = *step;
+    const sw_call c = *call;
+    const size_t bytes = c.lanes * COMPLEX;
+    const char *in = c.in.base + c.in.at;
+    char *out = c.out.base + c.out.at;
+    for (size_t tree = 0; tree < c.count; tree += s.per) {
+        for (size_t j = 0; j < s.keep; j++) {
+            char *to = out + j * c.out.pitch;
+            for (size_t v = 0; v < bytes; v += VECTOR) {
+                vec x = j < s.radix ? load(in + j * c.in.pitch + v) : ZERO;
+                if (j < s.radix && s.kind == SW_STEP_TAPER)
+                    x *= splat(((const real *)s.table)[j]);
+                else if (j < s.radix)
+                    x = times_one(conjugated(&s, x), (const char *)s.table + j * COMPLEX);
+                put(to + v, x, bytes - v, c.streaming);
+            }
+        }
+        in += s.per_in * c.in.stride;
+        out += s.per * c.out.stride;
+    }
+}
+
+/* Reads no further than the window, since the samples may be the caller's own. */
+void VARIANT(weigh_nodes)(const sw_step *step, const sw_call *call)
+{
+    const sw_step s = *step;
+    const sw_call c = *call;
+    const size_t sample = s.real ? sizeof(real) : COMPLEX;
+    const size_t filled = s.radix * sample, bytes = s.keep * sample;
+    const char *in = c.in.base + c.in.at;
+    char *out = c.out.base + c.out.at;
+    for (size_t tree = 0; tree < c.count; tree += s.per) {
+        size_t v = 0;
+        for (; v < filled; v += VECTOR) {
+            const char *weights = (const char *)s.table + v;
+            vec x = filled - v < VECTOR ? load_part(in + v, filled - v) : load(in + v);
+            x = s.kind == SW_STEP_TAPER ? x * load(weights)
+                                        : times_each(conjugated(&s, x), weights);
+            put(out + v, x, bytes - v, c.streaming);
+        }
+        for (; v < bytes; v += VECTOR)
+            put(out + v, ZERO, bytes - v, c.streaming);
+        in += s.per_in * c.in.stride;
+        out += s.per * c.out.stride;
+    }
+}

@@ -1,0 +1,107 @@
+/* A plan in words. */
+#include "plan/plan.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+
+#define TEXT_BYTES (4 * SW_KIB)
+
+typedef struct text {
+    char *start;
+    size_t length;
+} text;
+
+__attribute__((format(printf, 2, 3))) static void say(text *t, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    int length = vsnprintf(t->start + t->length, TEXT_BYTES - t->length, format, arguments);
+    va_end(arguments);
+    t->length = sw_min(t->length + (length > 0 ? (size_t)length : 0), TEXT_BYTES - 1);
+}
+
+static void say_shape(text *t, const size_t *sizes, size_t rank)
+{
+    for (size_t a = 0; a < rank; a++)
+        say(t, a ? "x%zu" : "%zu", sizes[a]);
+}
+
+static void say_bytes(text *t, size_t bytes)
+{
+    static const char *const units[] = {"bytes", "KiB", "MiB", "GiB", "TiB", "PiB", "EiB"};
+    size_t unit = 0;
+    double amount = (double)bytes;
+    for (; amount >= 1024; amount /= 1024) // NOLINT: a size_t has at most six such steps
+        unit++;
+    say(t, "%.*f %s", unit > 0, amount, units[unit]);
+}
+
+static void say_pass(text *t, const sw_pass *pass)
+{
+    static const char *const methods[] = {"", "tree", "scan", "direct"};
+    const sw_step *first = &pass->levels[0].step;
+    const sw_step *last = &pass->levels[pass->level_count - 1].step;
+    say(t, "axis %zu:     %s", pass->axis, methods[pass->method]);
+    if (first->kind == SW_STEP_CHIRP)
+        say(t, ", Bluestein on %zu points", first->keep);
+    else if (pass->method == SWDFT_METHOD_DIRECT && pass->level_count == 1)
+        say(t, ", %zu sums of %zu samples", pass->bins, pass->window);
+    else if (first->kind == SW_STEP_SCAN)
+        say(t, ", %zu frequencies in blocks of %zu", first->keep, first->radix);
+    else
+        for (size_t l = 0, said = 0; l < pass->level_count; l++)
+            if (pass->levels[l].step.kind <= SW_STEP_MATRIX)
+                say(t, said++ ? "x%zu" : ", radices %zu", pass->levels[l].step.radix);
+    if (last->kind == SW_STEP_TAPS)
+        say(t, ", %zu taps", 2 * last->radix + 1);
+    say(t, ", vectors across %s\n", pass->across_nodes ? "nodes" : "lanes");
+}
+
+bool sw_plan_describe(swdft_plan *plan)
+{
+    static const char *const types[] = {"complex128", "complex64", "float64", "float32", "int8",
+                                        "uint8",      "int16",     "uint16",  "int32",   "uint32"};
+    const sw_program *program = &plan->program;
+    const swdft_layout *layout = &plan->layout;
+    text t = {sw_arena_take(&plan->arena, 1, TEXT_BYTES), 0};
+    if (!t.start)
+        return false;
+    size_t shape[SWDFT_MAX_RANK], window[SWDFT_MAX_RANK], tile[SWDFT_MAX_RANK];
+    for (size_t a = 0; a < program->rank; a++) {
+        shape[a] = program->source.axes[a].length;
+        window[a] = program->source.axes[a].window;
+        tile[a] = 1;
+    }
+    say(&t, "input:      ");
+    say_shape(&t, shape, program->rank);
+    say(&t, " %s, window ", types[program->source.type]);
+    say_shape(&t, window, program->rank);
+    say(&t, "\noutput:     ");
+    say_shape(&t, layout->positions, program->rank);
+    say(&t, " positions of ");
+    if (program->features)
+        say(&t, "%zu", layout->window_values);
+    else
+        say_shape(&t, layout->bins, program->rank);
+    say(&t, " %s, ", types[layout->type]);
+    say_bytes(&t, layout->output_bytes);
+    say(&t, "\n");
+    for (size_t p = program->pass_count; p-- > 0;) {
+        tile[program->passes[p].axis] = program->tile[p];
+        say_pass(&t, &program->passes[p]);
+    }
+    if (program->schedule == SWDFT_SCHEDULE_WHOLE) {
+        say(&t, "schedule:   whole array, level by level");
+    } else {
+        say(&t, "schedule:   tiles of ");
+        say_shape(&t, tile, program->rank);
+        say(&t, " positions");
+    }
+    say(&t, "\nkernels:    %s, %s precision\nthreads:    %zu\nworkspace:  ",
+        sw_isa_name(program->kernels->isa),
+        layout->precision == SWDFT_PRECISION_SINGLE ? "single" : "double", layout->workers);
+    say_bytes(&t, layout->workspace_bytes);
+    say(&t, "\n");
+    plan->description = t.start;
+    return true;
+}

@@ -1,0 +1,30 @@
+/* From a checked description to a program. */
+#ifndef SW_PLAN_H
+#define SW_PLAN_H
+
+#include "engine/workspace.h"
+#include "plan/spectrum.h"
+#include "platform/memory.h"
+
+struct swdft_plan {
+    sw_arena arena;
+    sw_program program;
+    sw_pool *pool;                     /* the only part that executions change */
+    sw_spectrum asked[SWDFT_MAX_RANK]; /* without their tapers' weights */
+    swdft_layout layout;
+    ptrdiff_t input_low, input_high; /* the bytes of the input, relative to its pointer */
+    const char *description;
+    size_t empty_feature; /* SIZE_MAX, or the feature that failed the build for want of bins */
+};
+
+/* The geometry alone: asked, source, layout sizes and the input's extent. Sizes saturate. */
+void sw_plan_measure(swdft_plan *plan, const swdft_desc *desc, sw_isa isa);
+
+/* The rest, once the sizes are known to fit. On failure see arena.failed_bytes and empty_feature.
+ */
+bool sw_plan_build(swdft_plan *plan, const swdft_desc *desc, bool for_stream);
+
+/* Sets plan->description from the finished plan. False if memory runs out. */
+bool sw_plan_describe(swdft_plan *plan);
+
+#endif

@@ -1,0 +1,209 @@
+#include "plan/tables.h"
+
+#include "plan/recipe.h"
+
+typedef struct builder {
+    const sw_pass *pass;
+    const sw_spectrum *spectrum;
+    sw_arena *arena;
+    sw_form form;
+} builder;
+
+static void *take_table(const builder *b, sw_step *step, size_t values)
+{
+    /* A second spare line, since whole vectors are also read from one real further on. */
+    const size_t bytes = sw_add(sw_mul(values, 2 * b->pass->kernels->real_bytes), SW_LINE);
+    void *table = sw_arena_take(b->arena, 1, bytes);
+    step->table = table;
+    return table;
+}
+
+/* The point of a level's own grid that its node k holds. Rotating every level's nodes puts the
+ * bins in shifted order at no cost. */
+static size_t node_point(const builder *b, size_t k, size_t grid)
+{
+    const size_t rotation = b->form == SW_FORM_BLUESTEIN ? 0 : b->spectrum->rotation;
+    return (k + grid - rotation % grid) % grid;
+}
+
+static bool fill_odd_roots(const builder *b, sw_step *step)
+{
+    const size_t half = step->radix / 2, outputs = sw_round_up(half, SW_ODD_BLOCK);
+    void *roots = sw_arena_take(b->arena, half * outputs, 2 * b->pass->kernels->real_bytes);
+    for (size_t k = 0; roots && k < half; k++)
+        for (size_t j = 0; j < half; j++)
+            sw_store_complex(b->pass->kernels, roots,
+                             (k / SW_ODD_BLOCK * half + j) * SW_ODD_BLOCK + k % SW_ODD_BLOCK,
+                             sw_exact_conjugate(sw_root(j + 1, k + 1, step->radix)));
+    step->roots = roots;
+    return roots;
+}
+
+static bool fill_level(const builder *b, sw_step *step)
+{
+    const size_t width = b->pass->across_nodes ? b->pass->kernels->width : 1;
+    const size_t nodes = step->mirrored ? step->nodes / 2 + 1 : step->nodes;
+    const size_t grid = step->nodes * step->radix, arms = step->radix - 1;
+    void *table = take_table(b, step, sw_mul(sw_round_up(nodes, width), arms));
+    if (!table)
+        return false;
+    for (size_t low = 0; low < nodes; low += width) {
+        const size_t first = step->mirrored ? sw_min(low, nodes - width) : low;
+        for (size_t j = 1; j <= arms; j++)
+            for (size_t i = 0; i < width; i++)
+                sw_store_complex(b->pass->kernels, table, low * arms + (j - 1) * width + i,
+                                 sw_root(j, node_point(b, first + i, grid), grid));
+    }
+    step->plain_first = node_point(b, 0, grid) == 0;
+    return step->radix % 2 == 0 || fill_odd_roots(b, step);
+}
+
+static bool fill_matrix(const builder *b, sw_step *step)
+{
+    void *table = take_table(b, step, sw_mul(step->radix, step->row));
+    for (size_t j = 0; table && j < step->radix; j++) {
+        const bool whole = b->form == SW_FORM_MATRIX;
+        const long double weight = whole ? sw_taper_weight(b->spectrum, j) : 1;
+        for (size_t k = 0; k < step->keep; k++) {
+            sw_exact factor = whole ? sw_spectrum_factor(b->spectrum, k, j)
+                                    : sw_root(j, node_point(b, k, step->radix), step->radix);
+            sw_store_complex(b->pass->kernels, table, j * step->row + k,
+                             sw_exact_scaled(factor, weight));
+        }
+    }
+    return table;
+}
+
+static bool fill_taper(const builder *b, sw_step *step)
+{
+    const size_t copies = b->pass->across_nodes && !step->real ? 2 : 1;
+    void *table = take_table(b, step, step->radix);
+    for (size_t i = 0; table && i < step->radix * copies; i++)
+        sw_store_real(b->pass->kernels, table, i, sw_taper_weight(b->spectrum, i / copies));
+    return table;
+}
+
+static bool fill_taps(const builder *b, sw_step *step)
+{
+    void *table = take_table(b, step, step->radix + 1);
+    for (size_t d = 0; table && d <= step->radix; d++)
+        sw_store_real(b->pass->kernels, table, d, sw_taper_tap(b->spectrum->taper, d));
+    return table;
+}
+
+/* exp(-2 pi i f j) for a scan's node: a bin's frequency, moved by whole taps in the halo. */
+static sw_exact scan_factor(const sw_spectrum *s, const sw_step *step, size_t node, size_t j)
+{
+    const size_t reach = sw_taper_reach(s->taper);
+    if (!reach)
+        return sw_spectrum_factor(s, node, j);
+    const sw_exact tap = sw_exact_times(sw_root(node / step->shift, j, s->window),
+                                        sw_exact_conjugate(sw_root(reach, j, s->window)));
+    return sw_exact_times(sw_spectrum_factor(s, node % step->shift, j), tap);
+}
+
+static bool fill_scan(const builder *b, sw_step *step)
+{
+    const size_t n = step->radix;
+    void *table = take_table(b, step, sw_mul(2 * n + 1, step->row));
+    for (size_t j = 0; table && j <= n; j++) {
+        for (size_t k = 0; k < step->keep; k++) {
+            const sw_exact factor = scan_factor(b->spectrum, step, k, j);
+            sw_store_complex(b->pass->kernels, table, (n - j) * step->row + k,
+                             sw_exact_conjugate(factor));
+            sw_store_complex(b->pass->kernels, table, (n + j) * step->row + k, factor);
+        }
+    }
+    return table;
+}
+
+/* With c(j) = exp(-pi i j^2 / grid), bin k is c(k) times the convolution of x(j) c(j) with the
+ * conjugate of c. The inverse FFT is a forward one between two conjugations. */
+static sw_exact chirp(const sw_spectrum *s, size_t j)
+{
+    return sw_root(j, j, 2 * s->grid);
+}
+
+static bool fill_convolution(const builder *b, void *table, size_t length)
+{
+    const sw_spectrum *s = b->spectrum;
+    sw_arena temporary = {0};
+    sw_exact *filter = sw_arena_take(&temporary, length, 2 * sizeof *filter);
+    if (!filter) {
+        b->arena->failed_bytes = temporary.failed_bytes;
+        return false;
+    }
+    for (size_t j = 0; j < s->bins; j++)
+        filter[j] = sw_exact_conjugate(chirp(s, j));
+    for (size_t j = 1; j < s->window; j++)
+        filter[length - j] = sw_exact_conjugate(chirp(s, j));
+    sw_exact_fft(filter + length, filter, length, 1);
+    for (size_t k = 0; k < length; k++)
+        sw_store_complex(b->pass->kernels, table, k,
+                         sw_exact_scaled(sw_exact_conjugate(filter[length + k]), 1.0L / length));
+    sw_arena_release(&temporary);
+    return true;
+}
+
+static bool fill_chirp(const builder *b, sw_step *step, bool last)
+{
+    const sw_spectrum *s = b->spectrum;
+    void *table = take_table(b, step, step->radix);
+    if (table && step->conjugate && !last)
+        return fill_convolution(b, table, step->radix);
+    for (size_t j = 0; table && j < step->radix; j++) {
+        sw_exact factor = chirp(s, j);
+        if (!last)
+            factor = sw_exact_scaled(sw_exact_times(factor, sw_spectrum_factor(s, 0, j)),
+                                     sw_taper_weight(s, j));
+        sw_store_complex(b->pass->kernels, table, j, factor);
+    }
+    return table;
+}
+
+static bool fill_step(const builder *b, sw_step *step, bool last)
+{
+    switch (step->kind) {
+    case SW_STEP_LEVEL:
+        return fill_level(b, step);
+    case SW_STEP_MATRIX:
+        return fill_matrix(b, step);
+    case SW_STEP_TAPER:
+        return fill_taper(b, step);
+    case SW_STEP_CHIRP:
+        return fill_chirp(b, step, last);
+    case SW_STEP_TAPS:
+        return fill_taps(b, step);
+    default:
+        return fill_scan(b, step);
+    }
+}
+
+bool sw_pass_build(sw_pass *pass, const sw_spectrum *spectrum, sw_arena *arena)
+{
+    sw_recipe recipe;
+    pass->window = spectrum->window;
+    pass->hop = sw_min(spectrum->hop, spectrum->window);
+    pass->bins = spectrum->bins;
+    sw_recipe_choose(&recipe, spectrum, pass);
+    pass->method = recipe.form == SW_FORM_TREE   ? SWDFT_METHOD_TREE
+                   : recipe.form == SW_FORM_SCAN ? SWDFT_METHOD_SCAN
+                                                 : SWDFT_METHOD_DIRECT;
+    pass->real = recipe.steps[0].real;
+    pass->steady = recipe.steady;
+    pass->restart = recipe.restart;
+    pass->level_count = recipe.count;
+    pass->levels = sw_arena_take(arena, recipe.count, sizeof *pass->levels);
+    if (!pass->levels)
+        return false;
+    const builder b = {pass, spectrum, arena, recipe.form};
+    for (size_t l = 0; l < recipe.count; l++) {
+        sw_level *level = &pass->levels[l];
+        level->step = recipe.steps[l];
+        level->span = recipe.spans[l];
+        level->run = pass->kernels->step(&level->step, pass->across_nodes);
+        if (!fill_step(&b, &level->step, l + 1 == recipe.count))
+            return false;
+    }
+    return true;
+}

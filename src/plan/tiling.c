@@ -1,0 +1,160 @@
+#include "plan/tiling.h"
+
+#include "engine/split.h"
+#include "engine/tile.h"
+#include "platform/topology.h"
+
+#include <stdlib.h>
+static size_t knob(const char *name, size_t value)
+{
+    const char *s = getenv(name);
+    return s ? (size_t)atol(s) : value;
+}
+
+#define MOST_BATCH 64
+#define MOST_TILE 4096
+#define MOST_STAGE_BYTES (3 * SW_MIB)
+#define OUTPUT_RUN (16 * SW_KIB) /* written in one piece, so that few cache lines are shared */
+
+static size_t spectrum_bytes(const sw_pass *pass)
+{
+    return sw_mul(sw_mul(pass->bins, pass->lanes), 2 * pass->kernels->real_bytes);
+}
+
+static size_t floor_power_of_two(size_t n)
+{
+    size_t power = 1;
+    while (power <= n / 2)
+        power *= 2;
+    return power;
+}
+
+/* A batch's windows should stay in the level-1 cache along with the trees they come from. */
+static void choose_batch(sw_pass *pass, size_t most, bool last)
+{
+    const sw_topology *caches = sw_topology_get();
+    const size_t bytes = spectrum_bytes(pass), width = pass->kernels->width;
+    size_t batch = floor_power_of_two(caches->l1_bytes / 2 / bytes);
+    pass->block = pass->lanes;
+    if (pass->method == SWDFT_METHOD_SCAN)
+        batch = sw_max(batch, bytes <= 256 * SW_KIB ? SW_SCAN_SEGMENT : 1);
+    if (last) {
+        batch = knob("K_B", batch);
+        pass->block = sw_min(pass->lanes, knob("K_L", 1 << 20) * width);
+    }
+    pass->batch = sw_min(sw_min(batch, MOST_BATCH), most);
+    for (size_t l = 0; l < pass->level_count; l++)
+        pass->levels[l].step.node_block = sw_min(pass->levels[l].step.nodes, knob("K_N", 1 << 20));
+    sw_pass_arrange(pass);
+}
+
+static size_t reserve(size_t *end, size_t bytes)
+{
+    const size_t offset = *end;
+    /* The spare line is for vectors that read past the end. */
+    *end = sw_add(offset, sw_add(sw_round_up(bytes, SW_LINE), SW_LINE));
+    return offset;
+}
+
+/* The part of the workspace that grows with the tile. */
+static size_t map_tile(const sw_program *program, const size_t *tile, sw_space *space)
+{
+    const sw_pass *passes = program->passes;
+    size_t end = 0, columns = 1;
+    space->row =
+        reserve(&end, sw_mul(sw_pass_samples(passes, tile[0]), sw_pass_sample_bytes(passes)));
+    for (size_t p = 0; p + 1 < program->pass_count; p++) {
+        columns = sw_mul(columns, tile[p]);
+        size_t bytes = sw_mul(
+            columns, sw_stage_column(&passes[p + 1], sw_pass_samples(&passes[p + 1], tile[p + 1])));
+        for (size_t q = p + 2; q < program->pass_count; q++)
+            bytes = sw_mul(bytes, sw_pass_samples(&passes[q], tile[q]));
+        space->stage[p] = reserve(&end, bytes);
+    }
+    const size_t windows = sw_mul(columns, tile[program->pass_count - 1]);
+    space->means = reserve(&end, program->mean ? sw_mul(windows, sw_complex_bytes(program)) : 0);
+    return end;
+}
+
+static double tile_work(const sw_program *program, const size_t *tile)
+{
+    double extent[SWDFT_MAX_RANK];
+    for (size_t p = 0; p < program->pass_count; p++)
+        extent[p] = (double)tile[p];
+    return sw_window_work(program, extent);
+}
+
+/* Doubles the side that saves most of the work repeated at the edges. A tile that outgrows its
+ * share of the level-2 cache has to save much more to be worth it. */
+static bool grow_tile(sw_program *program)
+{
+    const double work = tile_work(program, program->tile);
+    size_t *tile = program->tile, best = 0, best_side = 0;
+    double best_saving = 0;
+    for (size_t p = 0; p < program->pass_count; p++) {
+        const size_t side = tile[p],
+                     positions = program->source.axes[program->passes[p].axis].positions;
+        sw_space space;
+        tile[p] = sw_min(sw_min(2 * side, MOST_TILE), positions);
+        const size_t bytes = map_tile(program, tile, &space);
+        const double saving = 1 - tile_work(program, tile) / work;
+        const double wanted = bytes <= sw_topology_get()->l2_bytes * knob("K_S", 4) / 8
+                                  ? 0.001
+                                  : 0.001 * knob("K_W", 40);
+        if (bytes <= MOST_STAGE_BYTES && saving > wanted && saving > best_saving) {
+            best_saving = saving;
+            best_side = tile[p];
+            best = p;
+        }
+        tile[p] = side;
+    }
+    if (best_side)
+        tile[best] = best_side;
+    return best_side;
+}
+
+static void map_space(sw_program *program)
+{
+    sw_space *space = &program->space;
+    const sw_pass *last = &program->passes[program->pass_count - 1];
+    const size_t windows = last->batch * program->group;
+    size_t end = map_tile(program, program->tile, space);
+    size_t state = sw_mul(last->state_bytes, program->group), scratch = 0;
+    for (size_t p = 0; p < program->pass_count; p++) {
+        state = sw_max(state, program->passes[p].state_bytes);
+        scratch = sw_max(scratch, program->passes[p].scratch_bytes);
+    }
+    space->state = reserve(&end, state);
+    space->scratch = reserve(&end, scratch);
+    space->spectra = reserve(&end, sw_mul(windows, program->spectrum_bytes));
+    space->results = reserve(&end, program->features ? sw_mul(windows, program->window_bytes) : 0);
+    space->positions = reserve(&end, windows * program->rank * sizeof(size_t));
+    space->mean_space = reserve(&end, program->mean ? program->mean->space.bytes : 0);
+    space->bytes = end;
+}
+
+void sw_tiling_choose(sw_program *program, bool for_stream)
+{
+    const size_t last = program->pass_count - 1;
+    /* A stream with several columns finishes one row of windows before it starts the next. */
+    const bool by_rows = for_stream && program->rank > 1;
+    for (size_t p = 0; p <= last; p++) {
+        sw_pass *pass = &program->passes[p];
+        choose_batch(pass, by_rows && p == last ? 1 : program->source.axes[pass->axis].positions,
+                     p == last);
+        program->tile[p] = 1;
+    }
+    program->group = 1;
+    if (last || by_rows) {
+        const size_t across = by_rows ? program->rank - 1 : program->passes[0].axis;
+        program->group =
+            sw_min(sw_min(sw_ceil_div(knob("K_R", OUTPUT_RUN), program->spectrum_bytes), 16),
+                   program->source.axes[across].positions);
+    }
+    /* A stream's means for one batch go where a tile's would. */
+    program->tile[0] = program->group;
+    program->tile[last] = sw_max(program->tile[last], program->passes[last].batch);
+    while (grow_tile(program))
+        ;
+    map_space(program);
+}

@@ -1,0 +1,84 @@
+#include "platform/memory.h"
+
+#include <stdlib.h>
+#include <sys/mman.h>
+#include <unistd.h>
+
+/* Lies just before the memory that it describes. */
+typedef struct header {
+    void *start;
+    size_t mapped;  /* 0: from the heap */
+    void *previous; /* in its arena */
+} header;
+
+static header *header_of(void *memory)
+{
+    return (header *)memory - 1;
+}
+
+size_t sw_page_bytes(void)
+{
+    long bytes = sysconf(_SC_PAGESIZE);
+    return bytes > 0 ? (size_t)bytes : 4 * SW_KIB;
+}
+
+static char *map(size_t bytes)
+{
+    void *start = mmap(NULL, bytes, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    return start == MAP_FAILED ? NULL : start; // NOLINT(performance-no-int-to-ptr)
+}
+
+void *sw_alloc(size_t bytes, sw_backing backing)
+{
+    size_t unit = backing == SW_HEAP    ? SW_LINE
+                  : backing == SW_PAGES ? sw_page_bytes()
+                                        : SW_HUGE_PAGE;
+    size_t usable = sw_round_up(bytes, unit);
+    size_t total = sw_add(usable, unit + sizeof(header));
+    if (!sw_fits(total))
+        return NULL;
+    char *start = backing == SW_HEAP ? calloc(1, total) : map(total);
+    if (!start)
+        return NULL;
+    char *memory = start + sizeof(header);
+    memory += -(uintptr_t)memory % unit;
+#ifdef MADV_HUGEPAGE
+    if (backing != SW_HEAP)
+        madvise(memory, usable, backing == SW_HUGE_PAGES ? MADV_HUGEPAGE : MADV_NOHUGEPAGE);
+#endif
+    *header_of(memory) = (header){start, backing == SW_HEAP ? 0 : total, NULL};
+    return memory;
+}
+
+void sw_free(void *memory)
+{
+    if (!memory)
+        return;
+    header block = *header_of(memory);
+    if (block.mapped)
+        munmap(block.start, block.mapped);
+    else
+        free(block.start);
+}
+
+void *sw_arena_take(sw_arena *arena, size_t count, size_t size)
+{
+    size_t bytes = sw_add(sw_mul(count, size), SW_LINE);
+    void *memory = sw_alloc(bytes, SW_HEAP);
+    if (!memory) {
+        arena->failed_bytes = bytes;
+        return NULL;
+    }
+    header_of(memory)->previous = arena->last;
+    arena->last = memory;
+    return memory;
+}
+
+void sw_arena_release(sw_arena *arena)
+{
+    while (arena->last) {
+        void *memory = arena->last;
+        arena->last = header_of(memory)->previous;
+        sw_free(memory);
+    }
+}

@@ -1,0 +1,31 @@
+/* All the memory the library takes. */
+#ifndef SW_MEMORY_H
+#define SW_MEMORY_H
+
+#include "platform/sizes.h"
+
+#define SW_HUGE_PAGE (2 * SW_MIB)
+
+typedef enum sw_backing {
+    SW_HEAP,      /* aligned to a cache line */
+    SW_PAGES,     /* whole small pages, untouched */
+    SW_HUGE_PAGES /* whole huge pages where the system grants them, untouched */
+} sw_backing;
+
+size_t sw_page_bytes(void);
+
+/* Zeroed memory, or null. */
+void *sw_alloc(size_t bytes, sw_backing backing);
+void sw_free(void *memory);
+
+/* Many allocations with one lifetime. Starts zeroed. */
+typedef struct sw_arena {
+    void *last;
+    size_t failed_bytes; /* of the latest request that could not be met, or 0 */
+} sw_arena;
+
+/* Zeroed, aligned to a cache line, and with a spare line after it for vectors to read into. */
+void *sw_arena_take(sw_arena *arena, size_t count, size_t size);
+void sw_arena_release(sw_arena *arena);
+
+#endif

@@ -1,0 +1,109 @@
+#include "platform/topology.h"
+
+#include "platform/sizes.h"
+
+#include <hwloc.h>
+#include <pthread.h>
+#include <stdlib.h>
+#include <string.h>
+
+static pthread_once_t once = PTHREAD_ONCE_INIT;
+static hwloc_topology_t machine;
+static sw_topology summary = {32 * SW_KIB, 512 * SW_KIB, 8 * SW_MIB, 1, 1, 1, false};
+
+static void read_cache(hwloc_obj_type_t type, size_t *bytes)
+{
+    hwloc_obj_t cache = hwloc_get_obj_by_type(machine, type, 0);
+    if (cache && cache->attr->cache.size)
+        *bytes = (size_t)cache->attr->cache.size;
+}
+
+static size_t count_objects(hwloc_obj_type_t type)
+{
+    int count = hwloc_get_nbobjs_by_type(machine, type);
+    return count > 0 ? (size_t)count : 1;
+}
+
+static void load(void)
+{
+    if (hwloc_topology_init(&machine))
+        return;
+#if HWLOC_API_VERSION >= 0x00020500
+    hwloc_topology_set_flags(machine, HWLOC_TOPOLOGY_FLAG_DONT_CHANGE_BINDING);
+#endif
+    if (hwloc_topology_load(machine)) {
+        hwloc_topology_destroy(machine);
+        return;
+    }
+    read_cache(HWLOC_OBJ_L1CACHE, &summary.l1_bytes);
+    read_cache(HWLOC_OBJ_L2CACHE, &summary.l2_bytes);
+    read_cache(HWLOC_OBJ_L3CACHE, &summary.l3_bytes);
+    summary.nodes = count_objects(HWLOC_OBJ_NUMANODE);
+    summary.cores = count_objects(HWLOC_OBJ_CORE);
+    summary.cpus = count_objects(HWLOC_OBJ_PU);
+    const char *numa = getenv("SWDFT_NUMA");
+    summary.placing = summary.nodes > 1 && hwloc_topology_is_thissystem(machine) &&
+                      !(numa && !strcmp(numa, "off"));
+}
+
+const sw_topology *sw_topology_get(void)
+{
+    pthread_once(&once, load);
+    return &summary;
+}
+
+static hwloc_obj_t node_of_worker(hwloc_const_cpuset_t mask, size_t worker, size_t workers)
+{
+    int cpus = hwloc_get_nbobjs_inside_cpuset_by_type(machine, mask, HWLOC_OBJ_PU);
+    if (cpus <= 0)
+        return NULL;
+    size_t index = sw_share((size_t)cpus, 2 * worker + 1, 2 * workers);
+    hwloc_obj_t cpu =
+        hwloc_get_obj_inside_cpuset_by_type(machine, mask, HWLOC_OBJ_PU, (unsigned)index);
+    hwloc_obj_t node = NULL;
+    while (cpu && (node = hwloc_get_next_obj_by_type(machine, HWLOC_OBJ_NUMANODE, node)))
+        if (hwloc_bitmap_isincluded(cpu->cpuset, node->cpuset))
+            break;
+    return node;
+}
+
+sw_binding sw_thread_settle(size_t worker, size_t workers)
+{
+    sw_binding binding = {NULL, SW_NO_NODE};
+    if (!sw_topology_get()->placing)
+        return binding;
+    hwloc_bitmap_t mask = hwloc_bitmap_alloc();
+    hwloc_bitmap_t narrowed = hwloc_bitmap_alloc();
+    hwloc_obj_t node = NULL;
+    if (mask && narrowed && !hwloc_get_cpubind(machine, mask, HWLOC_CPUBIND_THREAD))
+        node = node_of_worker(mask, worker, workers);
+    if (node && hwloc_bitmap_isincluded(mask, node->cpuset)) {
+        binding.node = (int)node->logical_index;
+    } else if (node && workers > 1 && !hwloc_bitmap_and(narrowed, mask, node->cpuset) &&
+               !hwloc_set_cpubind(machine, narrowed, HWLOC_CPUBIND_THREAD)) {
+        /* A lone worker stays free, or every serial process would crowd onto the same node. */
+        binding = (sw_binding){mask, (int)node->logical_index};
+        mask = NULL;
+    }
+    hwloc_bitmap_free(mask);
+    hwloc_bitmap_free(narrowed);
+    return binding;
+}
+
+void sw_thread_release(sw_binding binding)
+{
+    if (!binding.previous)
+        return;
+    hwloc_set_cpubind(machine, binding.previous, HWLOC_CPUBIND_THREAD);
+    hwloc_bitmap_free(binding.previous);
+}
+
+void sw_pages_bind(void *start, size_t bytes, int node)
+{
+    if (node == SW_NO_NODE || !bytes)
+        return;
+    hwloc_obj_t target = hwloc_get_obj_by_type(machine, HWLOC_OBJ_NUMANODE, (unsigned)node);
+    /* Without STRICT this is a preference, so a full node spills over instead of failing. */
+    hwloc_set_area_membind(machine, start, bytes, target->nodeset, HWLOC_MEMBIND_BIND,
+                           HWLOC_MEMBIND_BYNODESET | HWLOC_MEMBIND_MIGRATE);
+}

@@ -1,0 +1,33 @@
+/* The machine as hwloc reports it, and the binding of threads and pages to its NUMA nodes. Every
+ * binding is best effort: where the system refuses, pages land by first touch. */
+#ifndef SW_TOPOLOGY_H
+#define SW_TOPOLOGY_H
+
+#include <stdbool.h>
+#include <stddef.h>
+
+#define SW_NO_NODE (-1)
+
+typedef struct sw_topology {
+    size_t l1_bytes, l2_bytes, l3_bytes; /* data caches, each of one instance */
+    size_t nodes, cores, cpus;
+    bool placing; /* there are several nodes, and SWDFT_NUMA is not "off" */
+} sw_topology;
+
+/* Loaded on first use; has typical values where hwloc knows none. */
+const sw_topology *sw_topology_get(void);
+
+typedef struct sw_binding {
+    void *previous; /* the mask to restore, or null */
+    int node;       /* where the thread now runs, or SW_NO_NODE */
+} sw_binding;
+
+/* Keeps the calling thread on one node of its own mask until sw_thread_release. A mask that spans
+ * nodes is shared out among the workers in order, so neighbouring workers share a node. */
+sw_binding sw_thread_settle(size_t worker, size_t workers);
+void sw_thread_release(sw_binding binding);
+
+/* Makes whole pages prefer a node, and moves those that are already elsewhere. */
+void sw_pages_bind(void *start, size_t bytes, int node);
+
+#endif

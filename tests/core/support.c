@@ -1,0 +1,283 @@
+#include "support.h"
+
+#include <stdio.h>
+
+static const size_t type_bytes[] = {16, 8, 8, 4, 1, 1, 2, 2, 4, 4};
+static uint64_t state;
+
+void check_ok(swdft_status status, const char *file, int line)
+{
+    if (status)
+        fail_msg("%s:%d: status %d: %s", file, line, (int)status, swdft_last_error());
+}
+
+void check_near(long double got, long double wanted, long double tolerance, const char *file,
+                int line)
+{
+    if (!(fabsl(got - wanted) <= tolerance))
+        fail_msg("%s:%d: %.17Lg is not within %Lg of %.17Lg", file, line, got, tolerance, wanted);
+}
+
+void seed(uint64_t value)
+{
+    state = value * 0x9e3779b97f4a7c15U + 1;
+}
+
+static uint32_t next_random(void)
+{
+    state = state * 6364136223846793005U + 1442695040888963407U;
+    return (uint32_t)(state >> 32);
+}
+
+size_t below(size_t n)
+{
+    return (size_t)((uint64_t)next_random() * n >> 32);
+}
+
+double uniform(void)
+{
+    double high = next_random();
+    return (high + next_random() * 0x1p-32) * 0x1p-31 - 1;
+}
+
+void *allocate(size_t bytes)
+{
+    void *memory = calloc(bytes ? bytes : 1, 1);
+    if (!memory)
+        abort();
+    return memory;
+}
+
+size_t cases(size_t usual)
+{
+    const char *scale = getenv("SWDFT_TEST_SCALE");
+    return scale ? (size_t)ceil((double)usual * strtod(scale, NULL)) : usual;
+}
+
+bool next_isa(size_t *index)
+{
+    static const char *const names[] = {"baseline", "avx2", "avx512"};
+    for (; *index < COUNT(names); ++*index) {
+        unsetenv("SWDFT_ISA");
+        if (strstr(strstr(swdft_machine_describe(), "supported:"), names[*index]))
+            return !setenv("SWDFT_ISA", names[*index], 1);
+    }
+    unsetenv("SWDFT_ISA");
+    return false;
+}
+
+bool is_complex(swdft_type type)
+{
+    return type <= SWDFT_COMPLEX64;
+}
+
+#define TYPES(X)                                                                                   \
+    X(SWDFT_COMPLEX128, double complex)                                                            \
+    X(SWDFT_COMPLEX64, float complex)                                                              \
+    X(SWDFT_FLOAT64, double)                                                                       \
+    X(SWDFT_FLOAT32, float)                                                                        \
+    X(SWDFT_INT8, int8_t)                                                                          \
+    X(SWDFT_UINT8, uint8_t)                                                                        \
+    X(SWDFT_INT16, int16_t)                                                                        \
+    X(SWDFT_UINT16, uint16_t)                                                                      \
+    X(SWDFT_INT32, int32_t)                                                                        \
+    X(SWDFT_UINT32, uint32_t)
+
+exact value_get(const void *values, swdft_type type, size_t index)
+{
+#define GET(name, c_type)                                                                          \
+    if (type == (name))                                                                            \
+        return ((const c_type *)values)[index];
+    TYPES(GET)
+    return NAN;
+}
+
+void value_set(void *values, swdft_type type, size_t index, exact value)
+{
+#define SET(name, c_type)                                                                          \
+    if (type == (name))                                                                            \
+        ((c_type *)values)[index] = (c_type)value;
+    TYPES(SET)
+}
+
+size_t product(const size_t *sizes, size_t rank)
+{
+    return rank ? sizes[0] * product(sizes + 1, rank - 1) : 1;
+}
+
+void unravel(size_t flat, const size_t *sizes, size_t rank, size_t *index)
+{
+    for (size_t a = rank; a-- > 0; flat /= sizes[a])
+        index[a] = flat % sizes[a];
+}
+
+size_t ravel(const size_t *index, const size_t *sizes, size_t rank)
+{
+    size_t flat = 0;
+    for (size_t a = 0; a < rank; a++)
+        flat = flat * sizes[a] + index[a];
+    return flat;
+}
+
+char *sample_address(const problem *p, const size_t *index)
+{
+    char *address = p->data;
+    for (size_t a = 0; a < p->desc.rank; a++)
+        address += (ptrdiff_t)index[a] * p->strides[a];
+    return address;
+}
+
+static exact random_value(swdft_type type)
+{
+    const double re = uniform(), im = uniform();
+    if (type <= SWDFT_FLOAT32)
+        return re + im * I;
+    const bool is_signed = (type - SWDFT_INT8) % 2 == 0;
+    return floor(ldexp(is_signed ? re : re + 1, 8 * (int)type_bytes[type] - 1));
+}
+
+void problem_fill(problem *p, bool strided)
+{
+    swdft_desc *d = &p->desc;
+    size_t bytes = type_bytes[d->type], start = 0, index[SWDFT_MAX_RANK];
+    const size_t turn = strided ? below(d->rank) : 0;
+    for (size_t i = d->rank; i-- > 0;) {
+        const size_t a = (i + turn) % d->rank;
+        bytes *= strided && d->rank < 4 && !below(3) ? 2 : 1;
+        const bool reversed = strided && !below(3);
+        p->strides[a] = reversed ? -(ptrdiff_t)bytes : (ptrdiff_t)bytes;
+        start += reversed ? (d->shape[a] - 1) * bytes : 0;
+        bytes *= d->shape[a] + (strided && d->rank < 4 ? below(3) : 0);
+    }
+    d->size = sizeof *d;
+    d->strides = strided ? p->strides : NULL;
+    p->memory = allocate(bytes);
+    p->data = p->memory + start;
+    for (size_t i = 0, count = product(d->shape, d->rank); i < count; i++) {
+        unravel(i, d->shape, d->rank, index);
+        value_set(sample_address(p, index), d->type, 0, random_value(d->type));
+    }
+}
+
+static size_t random_window(size_t most)
+{
+    static const size_t notable[] = {1, 1, 2, 4, 8, 16, 32, 64, 128, 256, 131, 48, 61, 600, 105};
+    const size_t window = below(2) ? notable[below(COUNT(notable))] : 1 + below(70);
+    return window <= most ? window : 1 + below(most);
+}
+
+/* Returns the number of bins. */
+static size_t random_bins(problem *p, size_t a)
+{
+    swdft_desc *d = &p->desc;
+    const size_t choice = below(8);
+    if (choice == 0)
+        return d->nfft[a] = d->window[a] + below(d->window[a] + 2);
+    if (choice == 1)
+        return d->nfft[a] = d->window[a] * (1 + below(2));
+    if (choice > 2 || (d->onesided && a + 1 == d->rank))
+        return d->window[a];
+    d->frequencies[a] = p->frequencies[a];
+    d->frequency_count[a] = 1 + below(COUNT(p->frequencies[a]));
+    for (size_t k = 0; k < d->frequency_count[a]; k++)
+        p->frequencies[a][k] = below(3) ? uniform() : (double)below(4) / (double)d->window[a];
+    return d->frequency_count[a];
+}
+
+static void random_taper_and_method(problem *p, size_t a)
+{
+    swdft_desc *d = &p->desc;
+    d->taper[a] = below(2) ? SWDFT_TAPER_NONE : (swdft_taper)below(6);
+    if (d->taper[a] == SWDFT_TAPER_GAUSSIAN)
+        d->sigma[a] = (double)d->window[a] * (0.35 + 0.2 * uniform());
+    if (d->taper[a] == SWDFT_TAPER_WEIGHTS)
+        d->weights[a] = p->weights[a];
+    for (size_t j = 0; j < d->window[a]; j++)
+        p->weights[a][j] = 0.5 + uniform();
+    d->method[a] = (swdft_method)below(4);
+    const bool on_window = !d->frequencies[a] && d->nfft[a] <= d->window[a] && d->window[a] != 131;
+    if (d->taper[a] >= SWDFT_TAPER_GAUSSIAN || (d->method[a] == SWDFT_METHOD_TREE && !on_window) ||
+        (d->method[a] == SWDFT_METHOD_TREE && d->window[a] > 131 && d->window[a] % 8) ||
+        (d->method[a] == SWDFT_METHOD_SCAN && d->window[a] > 150 && !d->frequencies[a]))
+        d->method[a] = SWDFT_METHOD_AUTO;
+}
+
+void problem_random(problem *p, size_t coefficients)
+{
+    swdft_desc *d = &p->desc;
+    memset(d, 0, sizeof *d);
+    d->rank = below(12) ? 1 + below(3) : 4 + below(5);
+    d->type = (swdft_type)(below(2) ? below(4) : below(10));
+    d->precision = below(2) ? SWDFT_PRECISION_AUTO : (swdft_precision)below(3);
+    d->detrend = (swdft_detrend)!below(4);
+    d->norm = below(2) ? SWDFT_NORM_BACKWARD : (swdft_norm)below(3);
+    d->output = below(3) ? SWDFT_OUTPUT_COMPLEX : (swdft_output)below(5);
+    d->onesided = !is_complex(d->type) && below(2);
+    d->shift = !below(3);
+    double bins_left = fmin((double)coefficients / 12, 1500), left = (double)coefficients;
+    const size_t turn = below(d->rank);
+    for (size_t i = 0; i < d->rank; i++) {
+        const size_t a = (i + turn) % d->rank;
+        const double share = pow(bins_left, fmin(1, 1.3 / (double)(d->rank - i)));
+        d->window[a] = random_window((size_t)fmax(fmin(share, 600), 2));
+        const double cost = fmax((double)random_bins(p, a), (double)d->window[a]);
+        bins_left /= cost;
+        left /= cost;
+        random_taper_and_method(p, a);
+    }
+    for (size_t a = 0; a < d->rank; a++) {
+        const size_t window = d->window[a];
+        const size_t positions =
+            1 + below((size_t)fmax(1.3 * pow(left, 1 / (double)(d->rank - a)), 1));
+        left /= (double)positions;
+        d->hop[a] = below(2) ? below(2) : 1 + below(below(2) ? 4 : window + 3);
+        d->pad[a] = below(2) ? SWDFT_PAD_NONE : (swdft_pad)below(5);
+        const size_t hop = d->hop[a] ? d->hop[a] : 1;
+        d->shape[a] = (positions - 1) * hop + (d->pad[a] ? 1 : window) + below(hop);
+    }
+    problem_fill(p, below(2));
+}
+
+void problem_free(problem *p)
+{
+    free(p->memory);
+}
+
+swdft_plan *plan_of(const swdft_desc *desc)
+{
+    swdft_plan *plan;
+    assert_ok(swdft_plan_create(&plan, desc));
+    return plan;
+}
+
+swdft_layout layout_of(const swdft_plan *plan)
+{
+    swdft_layout layout = {.size = sizeof layout};
+    assert_ok(swdft_plan_layout(plan, &layout));
+    return layout;
+}
+
+result transform(const swdft_desc *desc, const void *data)
+{
+    swdft_plan *plan = plan_of(desc);
+    result r = {.layout = layout_of(plan)};
+    r.windows = product(r.layout.positions, desc->rank);
+    r.values = memset(allocate(r.layout.output_bytes), 0xff, r.layout.output_bytes);
+    assert_ok(swdft_execute(plan, data, r.values));
+    swdft_plan_destroy(plan);
+    return r;
+}
+
+void fail_with_plan(const swdft_desc *desc, const char *what, double value)
+{
+    swdft_plan *plan = plan_of(desc);
+    fputs(swdft_plan_describe(plan), stderr);
+    for (size_t a = 0; a < desc->rank; a++)
+        fprintf(stderr, "axis %zu: hop %zu, nfft %zu, %zu frequencies, pad %d, taper %d\n", a,
+                desc->hop[a], desc->nfft[a], desc->frequency_count[a], (int)desc->pad[a],
+                (int)desc->taper[a]);
+    fprintf(stderr, "onesided %d, shift %d, detrend %d, output %d\n", desc->onesided, desc->shift,
+            (int)desc->detrend, (int)desc->output);
+    swdft_plan_destroy(plan);
+    fail_msg("%s: %g", what, value);
+}

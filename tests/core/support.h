@@ -1,0 +1,80 @@
+/* Seeded random problems, and ways to run them. */
+#ifndef TEST_SUPPORT_H
+#define TEST_SUPPORT_H
+
+#include <setjmp.h>
+#include <stdarg.h>
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#include <cmocka.h>
+#include <complex.h>
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+#include <swdft.h>
+
+#define COUNT(array) (sizeof(array) / sizeof *(array))
+#define PI 3.14159265358979323846264338327950288L
+#define MAX_LIST 1024
+
+#define assert_ok(call) check_ok(call, __FILE__, __LINE__)
+#define assert_near(got, wanted, tolerance) check_near(got, wanted, tolerance, __FILE__, __LINE__)
+void check_ok(swdft_status status, const char *file, int line);
+void check_near(long double got, long double wanted, long double tolerance, const char *file,
+                int line);
+
+typedef long double complex exact;
+
+void seed(uint64_t value);
+size_t below(size_t n);
+double uniform(void); /* in [-1, 1) */
+void *allocate(size_t bytes);
+
+/* SWDFT_TEST_SCALE multiplies the number of random cases. */
+size_t cases(size_t usual);
+
+/* Forces the next supported instruction set from *index on. False, and unforced, after the last. */
+bool next_isa(size_t *index);
+#define FOR_EACH_ISA for (size_t isa = 0; next_isa(&isa); isa++)
+
+/* A description with the memory that it points to. Must not be moved. */
+typedef struct problem {
+    swdft_desc desc;
+    ptrdiff_t strides[SWDFT_MAX_RANK];
+    double weights[SWDFT_MAX_RANK][MAX_LIST], frequencies[SWDFT_MAX_RANK][8];
+    char *memory, *data;
+} problem;
+
+/* Random values in an array of p->desc's shape and type; with gaps, reversals and a shuffled axis
+ * order if `strided`. */
+void problem_fill(problem *p, bool strided);
+/* Every option at random, in a problem of about `coefficients` at most. */
+void problem_random(problem *p, size_t coefficients);
+void problem_free(problem *p);
+
+char *sample_address(const problem *p, const size_t *index);
+exact value_get(const void *values, swdft_type type, size_t index);
+void value_set(void *values, swdft_type type, size_t index, exact value);
+bool is_complex(swdft_type type);
+
+size_t product(const size_t *sizes, size_t rank);
+void unravel(size_t flat, const size_t *sizes, size_t rank, size_t *index);
+size_t ravel(const size_t *index, const size_t *sizes, size_t rank);
+
+typedef struct result {
+    swdft_layout layout;
+    size_t windows;
+    char *values;
+} result;
+
+swdft_plan *plan_of(const swdft_desc *desc);
+swdft_layout layout_of(const swdft_plan *plan);
+/* Plans and executes. Free result.values. */
+result transform(const swdft_desc *desc, const void *data);
+
+/* Fails the test, after printing the plan. */
+void fail_with_plan(const swdft_desc *desc, const char *what, double value);
+
+#endif

@@ -1,0 +1,242 @@
+/* However a result is obtained, it has the same bits. */
+#include "support.h"
+
+#include <stdatomic.h>
+
+typedef struct trial {
+    problem p;
+    swdft_feature features[3];
+    result whole;
+} trial;
+
+static void for_random_problems(size_t count, size_t coefficients, void (*check)(trial *))
+{
+    static trial t;
+    FOR_EACH_ISA
+    {
+        for (size_t i = 0; i < cases(count); i++) {
+            seed(1000 + i * 3 + isa);
+            problem_random(&t.p, coefficients);
+            swdft_desc *d = &t.p.desc;
+            if (!below(5) && d->window[0] > 1 && !d->frequencies[0]) {
+                for (size_t f = 0; f < COUNT(t.features); f++)
+                    t.features[f] = (swdft_feature){sizeof *t.features,
+                                                    (swdft_feature_kind)below(7), .refine = 1};
+                d->features = t.features;
+                d->feature_count = COUNT(t.features);
+                d->output = SWDFT_OUTPUT_COMPLEX;
+            }
+            d->threads = 1;
+            t.whole = transform(d, t.p.data);
+            check(&t);
+            free(t.whole.values);
+            problem_free(&t.p);
+        }
+    }
+}
+
+static bool same_window(const trial *t, const size_t *position, const void *values)
+{
+    const swdft_layout *layout = &t->whole.layout;
+    const size_t window = ravel(position, layout->positions, layout->rank);
+    return window < t->whole.windows &&
+           !memcmp(values, t->whole.values + window * layout->window_bytes, layout->window_bytes);
+}
+
+static void check_box(const trial *t, const size_t *first, const size_t *count, const char *values)
+{
+    const size_t rank = t->p.desc.rank;
+    size_t position[SWDFT_MAX_RANK];
+    for (size_t i = 0; i < product(count, rank); i++) {
+        unravel(i, count, rank, position);
+        for (size_t a = 0; a < rank; a++)
+            position[a] += first[a];
+        if (!same_window(t, position, values + i * t->whole.layout.window_bytes))
+            fail_with_plan(&t->p.desc, "the bits differ in the box's window", (double)i);
+    }
+}
+
+static size_t threaded_runs;
+
+static void vary_threads_and_schedule(trial *t)
+{
+    static const size_t origin[SWDFT_MAX_RANK];
+    for (swdft_schedule s = SWDFT_SCHEDULE_TILED; s <= SWDFT_SCHEDULE_WHOLE; s++) {
+        t->p.desc.schedule = s;
+        t->p.desc.threads = 2 + below(6);
+        result r = transform(&t->p.desc, t->p.data);
+        threaded_runs += r.layout.workers > 1;
+        check_box(t, origin, r.layout.positions, r.values);
+        free(r.values);
+    }
+}
+
+static void threads_and_schedules(void **state)
+{
+    (void)state;
+    for_random_problems(100, 300000, vary_threads_and_schedule);
+    assert_true(threaded_runs > 0);
+}
+
+static swdft_job random_region(const trial *t)
+{
+    swdft_job job = {.size = sizeof job};
+    for (size_t a = 0; a < t->p.desc.rank; a++) {
+        job.first[a] = below(t->whole.layout.positions[a]);
+        job.count[a] = 1 + below(t->whole.layout.positions[a] - job.first[a]);
+    }
+    return job;
+}
+
+/* Into a buffer of any natural alignment, whose surroundings must stay as they were. */
+static void run_region(trial *t)
+{
+    t->p.desc.schedule = (swdft_schedule)below(2);
+    swdft_plan *plan = plan_of(&t->p.desc);
+    for (size_t i = 0; i < 3; i++) {
+        swdft_job job = random_region(t);
+        const size_t bytes = product(job.count, t->p.desc.rank) * t->whole.layout.window_bytes;
+        const size_t scalar = t->whole.layout.precision == SWDFT_PRECISION_SINGLE ? 4 : 8;
+        char *buffer = memset(allocate(bytes + 256), 0x5a, bytes + 256);
+        const size_t start = 64 + -(uintptr_t)buffer % 64 + (i ? scalar * below(8) : 0);
+        job.out = buffer + start;
+        assert_ok(swdft_run(plan, t->p.data, &job));
+        check_box(t, job.first, job.count, job.out);
+        for (size_t b = 0; b < 256; b++)
+            assert_int_equal(buffer[b < start ? b : b + bytes], 0x5a);
+        free(buffer);
+    }
+    swdft_plan_destroy(plan);
+}
+
+static void regions_and_alignments(void **state)
+{
+    (void)state;
+    for_random_problems(200, 40000, run_region);
+}
+
+static void run_piece(trial *t)
+{
+    const swdft_job job = random_region(t);
+    swdft_desc d = t->p.desc;
+    size_t first[SWDFT_MAX_RANK] = {0}, start[SWDFT_MAX_RANK] = {0};
+    d.strides = t->p.strides;
+    for (size_t a = 0; a < d.rank; a++) {
+        const size_t hop = d.hop[a] ? d.hop[a] : 1;
+        if (d.pad[a])
+            continue;
+        d.origin[a] = first[a] = job.first[a];
+        d.shape[a] = (job.count[a] - 1) * hop + d.window[a];
+        start[a] = first[a] * hop;
+    }
+    result r = transform(&d, sample_address(&t->p, start));
+    check_box(t, first, r.layout.positions, r.values);
+    free(r.values);
+}
+
+static void pieces_with_an_origin(void **state)
+{
+    (void)state;
+    for_random_problems(100, 40000, run_piece);
+}
+
+typedef struct witness {
+    const trial *t;
+    atomic_size_t seen, wrong, index_sum;
+    size_t workers;
+    bool in_order;
+} witness;
+
+static int compare_batch(void *user, const swdft_batch *batch)
+{
+    witness *w = user;
+    const swdft_layout *layout = &w->t->whole.layout;
+    for (size_t i = 0; i < batch->count; i++) {
+        const size_t *position = batch->positions + i * layout->rank;
+        const size_t window = ravel(position, layout->positions, layout->rank), turn = w->seen++;
+        w->index_sum += window * window;
+        w->wrong +=
+            batch->worker >= w->workers || (w->in_order && window != turn) ||
+            !same_window(w->t, position, (const char *)batch->values + i * layout->window_bytes);
+    }
+    return 0;
+}
+
+static void check_witness(const witness *w)
+{
+    const size_t n = w->t->whole.windows;
+    if (w->wrong || w->seen != n || w->index_sum != (n - 1) * n * (2 * n - 1) / 6)
+        fail_with_plan(&w->t->p.desc, "windows are wrong, missing or repeated", (double)w->wrong);
+}
+
+static void run_callback(trial *t)
+{
+    t->p.desc.schedule = (swdft_schedule)below(2);
+    t->p.desc.threads = 3;
+    swdft_plan *plan = plan_of(&t->p.desc);
+    witness w = {.t = t, .workers = layout_of(plan).workers};
+    assert_ok(swdft_run(plan, t->p.data,
+                        &(swdft_job){sizeof(swdft_job), .visit = compare_batch, .user = &w}));
+    check_witness(&w);
+    swdft_plan_destroy(plan);
+}
+
+static void callbacks(void **state)
+{
+    (void)state;
+    for_random_problems(60, 100000, run_callback);
+}
+
+/* The windows along axis 0 whose samples are all among the first `pushed`. */
+static size_t complete_rows(const swdft_desc *d, size_t pushed)
+{
+    const size_t n = d->window[0], before = d->pad[0] ? n / 2 : 0;
+    if (pushed + before < n || (d->pad[0] == SWDFT_PAD_REFLECT && pushed <= before))
+        return 0;
+    return (pushed + before - n) / (d->hop[0] ? d->hop[0] : 1) + 1;
+}
+
+static void run_stream(trial *t)
+{
+    swdft_desc d = t->p.desc;
+    const size_t length = d.shape[0], columns = t->whole.windows / t->whole.layout.positions[0];
+    if (d.pad[0] == SWDFT_PAD_WRAP)
+        return;
+    d.shape[0] = 0;
+    witness w = {.t = t, .workers = 1, .in_order = true};
+    swdft_stream *stream;
+    assert_ok(swdft_stream_create(&stream, &d, compare_batch, &w));
+    assert_ok(swdft_stream_push(stream, t->p.data, below(length)));
+    assert_ok(swdft_stream_reset(stream));
+    const size_t largest[] = {1, 7, length};
+    for (size_t round = 0; round < COUNT(largest); round++) {
+        w.seen = w.index_sum = 0;
+        for (size_t pushed = 0; pushed < length;) {
+            size_t count = below(largest[round] + 1);
+            count = count < length - pushed ? count : length - pushed;
+            assert_ok(
+                swdft_stream_push(stream, t->p.data + (ptrdiff_t)pushed * t->p.strides[0], count));
+            pushed += count;
+            assert_int_equal(w.seen, complete_rows(&d, pushed) * columns);
+        }
+        assert_ok(swdft_stream_flush(stream));
+        check_witness(&w);
+    }
+    swdft_stream_destroy(stream);
+}
+
+static void streams_in_any_chunks(void **state)
+{
+    (void)state;
+    for_random_problems(250, 30000, run_stream);
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(threads_and_schedules), cmocka_unit_test(regions_and_alignments),
+        cmocka_unit_test(pieces_with_an_origin), cmocka_unit_test(callbacks),
+        cmocka_unit_test(streams_in_any_chunks),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}

@@ -1,0 +1,187 @@
+/* Random combinations of every option, against the reference. */
+#include "reference.h"
+
+#include <float.h>
+
+/* The distance between the result and the reference, as if both were complex values. */
+static long double distance(exact got, exact wanted, swdft_output output)
+{
+    const long double value = creall(got), magnitude = cabsl(wanted);
+    switch (output) {
+    case SWDFT_OUTPUT_MAGNITUDE:
+        return fabsl(value - magnitude);
+    case SWDFT_OUTPUT_POWER:
+        return fabsl(sqrtl(value) - magnitude);
+    case SWDFT_OUTPUT_DB:
+        /* Rounding a large number of decibels costs that much more of the magnitude. */
+        return fabsl(powl(10, value / 20) - magnitude) / (isinf(value) ? 1 : 1 + fabsl(value) / 40);
+    case SWDFT_OUTPUT_PHASE:
+        return cabsl(magnitude * cexpl(I * value) - wanted);
+    default:
+        return cabsl(got - wanted);
+    }
+}
+
+static void check_window(const problem *p, const result *r, size_t window)
+{
+    size_t position[SWDFT_MAX_RANK];
+    long double size, error = 0, energy = 0;
+    unravel(window, r->layout.positions, p->desc.rank, position);
+    exact *wanted = reference_window(p, position, &size);
+    const size_t bins = r->layout.window_values;
+    for (size_t k = 0; k < bins; k++) {
+        const exact got = value_get(r->values, r->layout.type, window * bins + k);
+        const long double d = distance(got, wanted[k], p->desc.output);
+        error += d * d;
+        energy += creall(wanted[k] * conjl(wanted[k]));
+    }
+    free(wanted);
+    /* A mean that detrending removes has gone through the sums at its full height. */
+    const long double height = p->desc.detrend ? sqrtl(product(p->desc.window, p->desc.rank)) : 0;
+    const long double scale = sqrtl(energy) + size * (sqrtl(bins) + height);
+    const double unit = r->layout.precision == SWDFT_PRECISION_SINGLE ? FLT_EPSILON : DBL_EPSILON;
+    if (!(sqrtl(error) <= 10 * unit * scale))
+        fail_with_plan(&p->desc, "error in units of the last place",
+                       (double)(sqrtl(error) / scale / unit));
+}
+
+static void check_problem(const problem *p, size_t used[4])
+{
+    const swdft_desc *d = &p->desc;
+    result r = transform(d, p->data);
+    for (size_t a = 0; a < d->rank; a++) {
+        assert_int_equal(r.layout.positions[a], reference_positions(d, a));
+        assert_int_equal(r.layout.bins[a], reference_bins(d, a));
+        if (d->method[a] && r.layout.method[a])
+            assert_int_equal(r.layout.method[a], d->method[a]);
+        used[r.layout.method[a]]++;
+    }
+    /* The other windows are tied to these by the tests of invariance. */
+    check_window(p, &r, 0);
+    check_window(p, &r, r.windows - 1);
+    for (size_t i = 0; i < 3; i++)
+        check_window(p, &r, below(r.windows));
+    free(r.values);
+}
+
+static void random_options_match_the_reference(void **state)
+{
+    (void)state;
+    static problem p;
+    FOR_EACH_ISA
+    {
+        size_t used[4] = {0};
+        for (size_t i = 0; i < cases(600); i++) {
+            seed(i * 3 + isa);
+            problem_random(&p, 30000);
+            p.desc.schedule = (swdft_schedule)!below(4);
+            check_problem(&p, used);
+            problem_free(&p);
+        }
+        assert_true(used[SWDFT_METHOD_TREE] && used[SWDFT_METHOD_SCAN] &&
+                    used[SWDFT_METHOD_DIRECT]);
+    }
+}
+
+static void every_length_matches_on_either_axis(void **state)
+{
+    (void)state;
+    static problem p;
+    size_t used[4] = {0};
+    FOR_EACH_ISA
+    {
+        for (size_t n = 1 + isa; n <= 140; n += 100 / (cases(100) < 100 ? cases(100) : 100)) {
+            for (swdft_method method = SWDFT_METHOD_TREE; method <= SWDFT_METHOD_DIRECT; method++) {
+                const size_t long_axis = (n + method) % 2;
+                seed(n * 4 + method);
+                p.desc = (swdft_desc){.rank = 2, .shape = {4, 4}, .window = {3, 3}};
+                p.desc.type = (swdft_type)below(4);
+                p.desc.onesided = !is_complex(p.desc.type);
+                p.desc.shape[long_axis] = n + 11;
+                p.desc.window[long_axis] = n;
+                if (method != SWDFT_METHOD_TREE || n < 131)
+                    p.desc.method[long_axis] = method;
+                problem_fill(&p, false);
+                check_problem(&p, used);
+                problem_free(&p);
+            }
+        }
+    }
+}
+
+static void helpers_give_frequencies_and_centres(void **state)
+{
+    (void)state;
+    static problem p;
+    static double values[40000];
+    for (size_t i = 0; i < cases(100); i++) {
+        seed(i);
+        problem_random(&p, 5000);
+        const swdft_desc *d = &p.desc;
+        swdft_plan *plan = plan_of(d);
+        for (size_t a = 0; a < d->rank; a++) {
+            assert_ok(swdft_plan_frequencies(plan, a, values));
+            for (size_t k = 0; k < reference_bins(d, a); k++)
+                assert_near(values[k], reference_frequency(d, a, k), 1e-16);
+            assert_ok(swdft_plan_coordinates(plan, a, values));
+            const size_t first = d->pad[a] ? 0 : d->window[a] / 2, hop = d->hop[a] ? d->hop[a] : 1;
+            for (size_t k = 0; k < reference_positions(d, a); k++)
+                assert_near(values[k], first + k * hop, 0);
+        }
+        swdft_plan_destroy(plan);
+        problem_free(&p);
+    }
+}
+
+/* A window of one sample leaves nothing but the output's own function. */
+static void real_outputs_hold_over_the_whole_range(void **state)
+{
+    (void)state;
+    enum { N = 2001 };
+    static double complex in[N];
+    FOR_EACH_ISA
+    {
+        for (swdft_type type = SWDFT_COMPLEX128; type <= SWDFT_COMPLEX64; type++) {
+            const double unit = type == SWDFT_COMPLEX64 ? FLT_EPSILON : DBL_EPSILON;
+            seed(7);
+            for (size_t i = 0; i < N; i++) {
+                const double re = i % 7 ? uniform() : 0, im = i % 5 ? uniform() : 0;
+                const double decades = i % 2 ? 1 : type == SWDFT_COMPLEX64 ? 33 : 300;
+                value_set(in, type, i, (re + I * im) * pow(10, decades * uniform()));
+            }
+            swdft_desc d = {sizeof d, 1, {N}, {1}, .type = type, .output = SWDFT_OUTPUT_MAGNITUDE};
+            result magnitude = transform(&d, in);
+            d.output = SWDFT_OUTPUT_DB;
+            result db = transform(&d, in);
+            d.output = SWDFT_OUTPUT_PHASE;
+            result phase = transform(&d, in);
+            for (size_t i = 0; i < N; i++) {
+                const exact z = value_get(in, type, i);
+                const long double level = 20 * log10l(cabsl(z));
+                const long double got = creall(value_get(db.values, db.layout.type, i));
+                assert_near(creall(value_get(magnitude.values, db.layout.type, i)), cabsl(z),
+                            2 * unit * cabsl(z));
+                assert_near(creall(value_get(phase.values, db.layout.type, i)), cargl(z),
+                            3 * unit * fabsl(cargl(z)));
+                if (z == 0)
+                    assert_true(got == -INFINITY);
+                else
+                    assert_near(got, level, 3 * unit * (fabsl(level) + 2));
+            }
+            free(magnitude.values);
+            free(db.values);
+            free(phase.values);
+        }
+    }
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(random_options_match_the_reference),
+        cmocka_unit_test(every_length_matches_on_either_axis),
+        cmocka_unit_test(helpers_give_frequencies_and_centres),
+        cmocka_unit_test(real_outputs_hold_over_the_whole_range),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}

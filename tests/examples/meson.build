@@ -1,0 +1,34 @@
+script_python = find_program('python3', native: true)
+extract_code = [script_python, files('extract_code.py')]
+
+# Each example checks its own answers and exits with 0. docs/examples/fringe.py runs under pytest.
+examples = {
+  'line_scan': files('../../docs/examples/line_scan.c'),
+  'texture': files('../../docs/examples/texture.c'),
+}
+pages = {'api': '../../docs/api.md'}
+if import('fs').exists('../../README.md')
+  pages += {'readme': '../../README.md'}
+endif
+foreach name, page : pages
+  examples += {
+    name: custom_target(
+      'example_' + name + '_source',
+      input: page,
+      output: name + '.c',
+      command: [extract_code, '@INPUT@', 'c', '1', '@OUTPUT@'],
+    ),
+  }
+endforeach
+
+foreach name, source : examples
+  program = executable('example_' + name, source, dependencies: [swdft_dep, math_dep])
+  test('example_' + name, program, suite: 'examples')
+endforeach
+
+test(
+  'api_reference',
+  script_python,
+  args: files('check_reference.py', '../../include/swdft.h', '../../docs/api.md'),
+  suite: 'examples',
+)

@@ -1,0 +1,30 @@
+if not have_fortran
+  subdir_done()
+endif
+
+mirror_sources = custom_target(
+  'fortran_mirror',
+  input: files('../../include/swdft.h', '../../src/fortran/swdft_c.f90'),
+  output: ['mirror_expected.c', 'mirror.f90'],
+  command: [script_python, files('mirror.py'), '@INPUT@', '@OUTPUT@'],
+)
+manual_source = custom_target(
+  'fortran_manual',
+  input: files('../../docs/fortran.md'),
+  output: 'manual.f90',
+  command: [extract_code, '@INPUT@', 'fortran', '1', '@OUTPUT@'],
+)
+
+foreach name, sources : {
+  'mirror': mirror_sources,
+  'manual': manual_source,
+  'module': files('test_module.f90'),
+}
+  program = executable(
+    'test_fortran_' + name,
+    sources,
+    dependencies: swdft_fortran_dep,
+    link_language: 'fortran',
+  )
+  test('fortran_' + name, program, suite: 'fortran')
+endforeach

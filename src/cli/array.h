@@ -23,11 +23,18 @@ typedef struct cli_array {
     cli_bytes storage;
 } cli_array;
 
+extern const char *const cli_type_names[]; /* indexed by swdft_type; ends with null */
+
 size_t cli_type_size(swdft_type type);
-const char *cli_type_name(swdft_type type);
 bool cli_type_is_complex(swdft_type type);
 
 void cli_bytes_free(cli_bytes *bytes);
+
+/* For any one block that the program allocates: half of the physical memory. */
+size_t cli_memory_limit(void);
+
+/* Refuses a block beyond the limit. A double takes any product of sizes without overflow. */
+int cli_check_memory(double bytes, cli_error *error);
 
 /* Gives an array that has its rank, shape and type row-major strides and zeroed storage. Refuses
  * an empty array, and one beyond the memory limit. */

@@ -2,12 +2,11 @@
 #ifndef SWDFT_CLI_OPTIONS_H
 #define SWDFT_CLI_OPTIONS_H
 
-#include "error.h"
+#include "read/read.h"
 
 #include <stdbool.h>
 
 #define CLI_MAX_LIST 32 /* features, bands or sectors */
-#define CLI_LUMINANCE (-1)
 
 typedef enum cli_command {
     CLI_COMMAND_NONE, /* only with help or version */
@@ -55,8 +54,8 @@ typedef struct cli_options {
     bool help, version; /* when one is set, nothing else has been checked */
     bool quiet;
     const char *input; /* "-": standard input */
-    int channel;       /* or CLI_LUMINANCE */
-    const char *out;
+    cli_read_options read;
+    const char *out;   /* "-": standard output */
     cli_format format; /* from the ending of out */
     size_t slab_bytes; /* the most of a result to hold at once */
 
@@ -75,15 +74,17 @@ typedef struct cli_options {
     bool refine;
 
     cli_pairs range; /* of a picture's colours */
-    cli_sizes size;  /* of the sample */
+    cli_sizes shape; /* of the sample, or of a plan's input when there is no file */
+    int type;        /* of that input */
 } cli_options;
 
 /* Call cli_options_free afterwards, also after a failure. */
 int cli_options_parse(cli_options *options, int argc, char *const *argv, cli_error *error);
 void cli_options_free(cli_options *options);
 
-/* The name on the command line. */
+/* Names as the command line has them. */
 const char *cli_feature_name(swdft_feature_kind kind);
+const char *cli_output_name(swdft_output output);
 
 /* To standard output: the command's options, or the list of commands for CLI_COMMAND_NONE. */
 void cli_print_help(const char *program, cli_command command);

@@ -19,10 +19,17 @@ typedef struct cli_problem {
 int cli_problem_load(cli_problem *problem, const cli_options *options, cli_error *error);
 void cli_problem_free(cli_problem *problem);
 
+/* Plans and fills in the layout. Destroy *plan afterwards, also after a failure. */
+int cli_plan(swdft_plan **plan, swdft_layout *layout, const swdft_desc *desc, cli_error *error);
+
+/* How many values the file has per position for this one of desc.features. */
+size_t cli_feature_values(const cli_problem *problem, size_t feature);
+
 /* The array that a file holds: position axes, then the bin axes of the window's own axes. A map
  * has instead one last axis of values, which a single feature other than peak-frequency lacks. */
 typedef struct cli_result {
     size_t rank;
+    size_t position_rank;
     size_t shape[2 * SWDFT_MAX_RANK];
     swdft_type type;
     size_t window_values; /* per position, once packed */

@@ -4,8 +4,17 @@
 
 #include "array.h"
 
-/* `channel` is an index or CLI_LUMINANCE. A .npy file in a native type is mapped, so only the pages
- * that a process uses are read. On failure the array is left zeroed. */
-int cli_read(cli_array *array, const char *path, int channel, cli_error *error);
+enum { CLI_PALETTE_INDEX = -2, CLI_LUMINANCE = -1 };
+enum { CLI_DECIMAL_AUTO, CLI_DECIMAL_POINT, CLI_DECIMAL_COMMA };
+
+typedef struct cli_read_options {
+    int channel; /* of an image, or a column of text; or one of the two negative values */
+    int decimal;
+    size_t skip_rows, skip_columns;
+} cli_read_options;
+
+/* "-" is standard input. A .npy file in a native type is mapped, so only the pages that a process
+ * uses are read. On failure the array is left zeroed. */
+int cli_read(cli_array *array, const char *path, const cli_read_options *options, cli_error *error);
 
 #endif

@@ -21,6 +21,9 @@ int cli_output_open(cli_output *output, const char *path, size_t bytes, cli_erro
 
 int cli_output_write(cli_output *output, const void *data, size_t bytes, cli_error *error);
 
+/* Reports errno as a failure to write this file. */
+int cli_output_failure(const cli_output *output, cli_error *error);
+
 /* With `code` CLI_OK puts the file in its place, otherwise removes it. Returns the final code. */
 int cli_output_close(cli_output *output, int code, cli_error *error);
 

@@ -1,0 +1,55 @@
+#!/usr/bin/env bash
+# Builds the libFuzzer targets with ASan and UBSan, and runs each for a time.
+# Usage: scripts/fuzz.sh [SECONDS [TARGET...]]    (default: 10 seconds, every target)
+# Corpora and findings stay in build-fuzz/. Run a target on a finding's file to repeat it.
+set -euo pipefail
+cd "$(dirname "$0")/.."
+
+seconds=${1:-10}
+if ! [[ $seconds =~ ^[1-9][0-9]*$ ]]; then
+    echo "usage: scripts/fuzz.sh [SECONDS [TARGET...]]" >&2
+    exit 2
+fi
+build="build-fuzz"
+
+# shellcheck source=scripts/deps.sh
+source scripts/deps.sh
+need_packages clang libclang-rt-dev libomp-dev meson pkg-config libhwloc-dev libcmocka-dev
+
+if [[ ! -f $build/build.ninja ]]; then
+    CC=clang meson setup "$build" -Dfuzz=enabled -Dtests=enabled -Dcli=enabled \
+        -Dmpi=disabled -Dfortran=disabled -Dbench=disabled -Ddefault_library=static \
+        -Db_sanitize=address,undefined -Db_lundef=false -Doptimization=1 -Ddebug=true \
+        -Dc_args=-fno-sanitize-recover=all
+fi
+
+ninja -C "$build" build.ninja
+mapfile -t targets < <(ninja -C "$build" -t targets all |
+    sed -n 's|^\(.*/fuzz-[a-z_-]*\): c_LINKER.*|\1|p')
+
+passed=0
+failed=0
+for target in "${targets[@]}"; do
+    name=${target##*/fuzz-}
+    if (($# > 1)) && [[ " ${*:2} " != *" $name "* ]]; then
+        continue
+    fi
+    ninja -C "$build" "$target"
+    corpora=("$build/corpus/$name")
+    mkdir -p "${corpora[0]}"
+    seeds=$(dirname "$target")/fuzz/seeds/$name
+    if [[ -d $seeds ]]; then
+        corpora+=("$seeds")
+    fi
+    log=$build/$name.log
+    if "$build/$target" -max_total_time="$seconds" -timeout=20 -max_len=1024 \
+        -artifact_prefix="$build/$name-" "${corpora[@]}" >"$log" 2>&1; then
+        echo "$name: $(tail -n 1 "$log")"
+        passed=$((passed + 1))
+    else
+        tail -n 60 "$log"
+        failed=$((failed + 1))
+    fi
+done
+echo "fuzz: $passed passed, $failed failed"
+((passed > 0 && failed == 0))

@@ -1,0 +1,99 @@
+#include "array.h"
+
+#include "read/scalar.h"
+#include "words.h"
+
+#include <stdint.h>
+#include <stdlib.h>
+#include <sys/mman.h>
+#include <unistd.h>
+
+const char *const cli_type_names[] = {"complex128", "complex64", "float64", "float32",
+                                      "int8",       "uint8",     "int16",   "uint16",
+                                      "int32",      "uint32",    NULL};
+
+size_t cli_type_size(swdft_type type)
+{
+    return cli_scalar_of(type).size;
+}
+
+bool cli_type_is_complex(swdft_type type)
+{
+    return cli_scalar_of(type).kind == 'c';
+}
+
+void cli_bytes_free(cli_bytes *bytes)
+{
+    if (bytes->mapped)
+        munmap(bytes->data, bytes->size);
+    else
+        free(bytes->data);
+    *bytes = (cli_bytes){0};
+}
+
+size_t cli_memory_limit(void)
+{
+    double bytes = (double)sysconf(_SC_PHYS_PAGES) * (double)sysconf(_SC_PAGESIZE) / 2;
+    return bytes > 0 && bytes < (double)PTRDIFF_MAX ? (size_t)bytes : PTRDIFF_MAX;
+}
+
+int cli_check_memory(double bytes, cli_error *error)
+{
+    double limit = (double)cli_memory_limit();
+    if (bytes <= limit)
+        return CLI_OK;
+    return cli_fail(
+        error, CLI_FAILURE,
+        "too large: it needs %s of memory, and the limit is %s (half of this machine's)",
+        cli_bytes_words(bytes).text, cli_bytes_words(limit).text);
+}
+
+int cli_array_allocate(cli_array *array, cli_error *error)
+{
+    cli_words shape = cli_shape_words(array->rank, array->shape);
+    double bytes = (double)cli_type_size(array->type);
+    for (size_t axis = 0; axis < array->rank; axis++)
+        bytes *= (double)array->shape[axis];
+    if (bytes == 0)
+        return cli_fail(error, CLI_FAILURE, "an array of %s is empty", shape.text);
+    if (cli_check_memory(bytes, error))
+        return cli_fail(error, CLI_FAILURE, "an array of %s is %s", shape.text, error->message);
+    array->storage = (cli_bytes){calloc((size_t)bytes, 1), (size_t)bytes, false};
+    array->data = array->storage.data;
+    if (!array->data)
+        return cli_fail(error, CLI_FAILURE, "out of memory for an array of %s", shape.text);
+    cli_array_set_strides(array, false);
+    return CLI_OK;
+}
+
+void cli_array_set_strides(cli_array *array, bool column_major)
+{
+    size_t stride = cli_type_size(array->type);
+    for (size_t i = 0; i < array->rank; i++) {
+        size_t axis = column_major ? i : array->rank - 1 - i;
+        array->strides[axis] = (ptrdiff_t)stride;
+        stride *= array->shape[axis];
+    }
+}
+
+size_t cli_array_count(const cli_array *array)
+{
+    size_t count = 1;
+    for (size_t axis = 0; axis < array->rank; axis++)
+        count *= array->shape[axis];
+    return count;
+}
+
+double cli_array_value(const cli_array *array, size_t index)
+{
+    const unsigned char *sample = array->data;
+    for (size_t axis = array->rank; axis-- > 0; index /= array->shape[axis])
+        sample += (ptrdiff_t)(index % array->shape[axis]) * array->strides[axis];
+    return cli_scalar_value(cli_scalar_of(array->type), sample);
+}
+
+void cli_array_free(cli_array *array)
+{
+    cli_bytes_free(&array->storage);
+    *array = (cli_array){0};
+}

@@ -1,0 +1,126 @@
+#include "flags.h"
+
+const char *const cli_command_names[] = {"help", "transform", "map", "plan",
+                                         "info", "sample",    NULL};
+
+static const char *const pads[] = {"none", "zero", "reflect", "edge", "wrap", NULL};
+static const char *const detrends[] = {"none", "mean", NULL};
+static const char *const norms[] = {"backward", "ortho", "forward", NULL};
+static const char *const outputs[] = {"complex", "magnitude", "power", "db", "phase", NULL};
+static const char *const methods[] = {"auto", "tree", "scan", "direct", NULL};
+static const char *const schedules[] = {"tiled", "whole", NULL};
+static const char *const precisions[] = {"auto", "single", "double", NULL};
+static const char *const decimals[] = {"auto", "point", "comma", NULL};
+static const char *const features[] = {"peak-frequency", "peak-power",  "peak-phase",
+                                       "power",          "band-power",  "centroid",
+                                       "entropy",        "orientation", NULL};
+
+const char *cli_feature_name(swdft_feature_kind kind)
+{
+    return features[kind];
+}
+
+const char *cli_output_name(swdft_output output)
+{
+    return outputs[output];
+}
+
+enum {
+    TRANSFORM = 1 << CLI_COMMAND_TRANSFORM,
+    MAP = 1 << CLI_COMMAND_MAP,
+    PLAN = 1 << CLI_COMMAND_PLAN,
+    INFO = 1 << CLI_COMMAND_INFO,
+    SAMPLE = 1 << CLI_COMMAND_SAMPLE,
+    WINDOWED = TRANSFORM | MAP | PLAN,
+    READING = WINDOWED | INFO,
+    EVERY = READING | SAMPLE | 1 << CLI_COMMAND_NONE
+};
+
+#define HEADING(text)                                                                              \
+    {                                                                                              \
+        .name = (text), .kind = CLI_FLAG_HEADING                                                   \
+    }
+#define FLAG(name_, kind_, member_, commands_)                                                     \
+    .name = (name_), .kind = CLI_FLAG_##kind_, .member = offsetof(cli_options, member_),           \
+    .commands = (commands_)
+
+const cli_flag cli_flags[] = {
+    HEADING("Windows"),
+    {FLAG("window", SIZES, window, WINDOWED), .letter = 'w', .value = "SIZES",
+     .help =
+         "window size, as ROWSxCOLUMNS; fewer sizes than the input has axes mean its last axes"},
+    {FLAG("hop", SIZES, hop, WINDOWED), .value = "SIZES",
+     .help = "step between windows (default 1)"},
+    {FLAG("pad", CHOICES, pad, WINDOWED), .value = "MODE,...", .choices = pads,
+     .help = "extend the input, so that windows are centred on its samples"},
+    {FLAG("taper", TAPERS, taper, WINDOWED), .value = "NAME,...",
+     .help = "none, hann, hamming, blackman, gaussian:SIGMA, weights:FILE"},
+    {FLAG("detrend", CHOICE, detrend, WINDOWED), .value = "MODE", .choices = detrends,
+     .help = "what to remove from each window before the taper"},
+
+    HEADING("Spectra"),
+    {FLAG("nfft", SIZES, nfft, WINDOWED), .value = "SIZES",
+     .help = "transform length, at least the window's"},
+    {FLAG("frequencies", FREQUENCIES, frequencies, WINDOWED), .value = "LISTS",
+     .help =
+         "only these, in cycles per sample, with x between axes: 0,1/7x-0.2:0.01:0.2 or allx0.25"},
+    {FLAG("onesided", SWITCH, onesided, WINDOWED),
+     .help = "real input: nfft/2+1 bins on the last axis"},
+    {FLAG("shift", SWITCH, shift, WINDOWED), .help = "put frequency 0 in the middle, as fftshift"},
+    {FLAG("norm", CHOICE, norm, WINDOWED), .value = "NAME", .choices = norms,
+     .help = "scaling, as in NumPy"},
+    {FLAG("output", CHOICE, output, TRANSFORM | PLAN), .value = "KIND", .choices = outputs,
+     .help = "what to keep of each coefficient"},
+
+    HEADING("Features"),
+    {FLAG("feature", FEATURES, features, MAP | PLAN), .letter = 'f', .value = "NAME,...",
+     .choices = features, .help = "one or more, all computed in one pass"},
+    {FLAG("band", PAIR, bands, MAP | PLAN), .value = "MIN:MAX",
+     .help = "use only MIN <= |f| <= MAX, in cycles per sample (MAX 0: no limit); repeat for "
+             "several bands"},
+    {FLAG("sector", ANGLES, sectors, MAP | PLAN), .value = "ANGLE:WIDTH",
+     .help = "use only these directions, in radians or as 45deg:30deg; repeat for several sectors"},
+    {FLAG("band-weights", PATH, band_weights, MAP | PLAN), .value = "FILE",
+     .help = "for band-power: an array with one weight per bin"},
+    {FLAG("refine", SWITCH, refine, MAP | PLAN), .help = "interpolate peaks between bins"},
+
+    HEADING("Input"),
+    {FLAG("channel", CHANNEL, read.channel, READING), .value = "WHICH",
+     .help = "luminance (default), red, green, blue, index (of a palette), or the number from 0 of "
+             "a channel or a text column"},
+    {FLAG("decimal", CHOICE, read.decimal, READING), .value = "MARK", .choices = decimals,
+     .help = "text: the decimal mark"},
+    {FLAG("skip-rows", COUNT, read.skip_rows, READING), .value = "N",
+     .help = "text: ignore the first N lines"},
+    {FLAG("skip-columns", COUNT, read.skip_columns, READING), .value = "N",
+     .help = "text: ignore the first N columns"},
+    {FLAG("shape", SIZES, shape, PLAN | SAMPLE), .value = "SIZES",
+     .help = "the size of an input that does not exist yet"},
+    {FLAG("type", CHOICE, type, PLAN), .value = "TYPE", .choices = cli_type_names,
+     .help = "its type (default float64)"},
+
+    HEADING("Output"),
+    {FLAG("out", PATH, out, WINDOWED | SAMPLE), .letter = 'o', .value = "FILE",
+     .help = "a .npy array, a .tif float image or a .png picture; - is .npy on standard output"},
+    {FLAG("range", PAIR, range, WINDOWED), .value = "LOW:HIGH",
+     .help = "the values at the ends of a picture's colour scale"},
+    {FLAG("slab", BYTES, slab_bytes, WINDOWED), .value = "SIZE",
+     .help = "the most of the result to hold in memory (default 256M)"},
+
+    HEADING("Computation"),
+    {FLAG("precision", CHOICE, precision, WINDOWED), .value = "NAME", .choices = precisions,
+     .help = "auto is single for float32 and complex64 input"},
+    {FLAG("threads", COUNT, threads, WINDOWED), .letter = 'j', .value = "N",
+     .help = "use at most N threads (default: follow OMP_NUM_THREADS)"},
+    {FLAG("method", CHOICES, method, WINDOWED), .value = "NAME,...", .choices = methods,
+     .help = "how each axis is done"},
+    {FLAG("schedule", CHOICE, schedule, WINDOWED), .value = "NAME", .choices = schedules,
+     .help = "cache-sized tiles, or level by level over the whole array"},
+
+    HEADING("General"),
+    {FLAG("quiet", SWITCH, quiet, WINDOWED | SAMPLE), .letter = 'q',
+     .help = "no progress or summary on a terminal"},
+    {FLAG("help", SWITCH, help, EVERY), .letter = 'h', .help = "show this help"},
+    {FLAG("version", SWITCH, version, EVERY), .letter = 'V', .help = "show the version"},
+    {0},
+};

@@ -1,0 +1,41 @@
+/* The table of commands and options, which both the parser and the help read. */
+#ifndef SWDFT_CLI_FLAGS_H
+#define SWDFT_CLI_FLAGS_H
+
+#include "options.h"
+
+/* Each kind names the type of the cli_options member that receives the value. */
+typedef enum cli_flag_kind {
+    CLI_FLAG_HEADING, /* no option: starts a group in the help */
+    CLI_FLAG_SWITCH,  /* bool */
+    CLI_FLAG_PATH,    /* const char * */
+    CLI_FLAG_COUNT,   /* size_t */
+    CLI_FLAG_BYTES,   /* size_t */
+    CLI_FLAG_SIZES,   /* cli_sizes */
+    CLI_FLAG_CHOICE,  /* int */
+    CLI_FLAG_CHOICES, /* cli_choices */
+    CLI_FLAG_CHANNEL, /* int */
+    CLI_FLAG_PAIR,    /* cli_pairs */
+    CLI_FLAG_ANGLES,  /* cli_pairs */
+    CLI_FLAG_TAPERS,
+    CLI_FLAG_FREQUENCIES,
+    CLI_FLAG_FEATURES
+} cli_flag_kind;
+
+typedef struct cli_flag {
+    const char *name;
+    const char *value; /* its name in the help */
+    const char *help;
+    const char *const *choices; /* indexed by enumerator; ends with null */
+    size_t member;              /* offset in cli_options */
+    cli_flag_kind kind;
+    unsigned commands; /* bit n: the command with value n takes it */
+    char letter;
+} cli_flag;
+
+extern const cli_flag cli_flags[]; /* ends with a null name */
+
+/* Indexed by cli_command; ends with null. */
+extern const char *const cli_command_names[];
+
+#endif

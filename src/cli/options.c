@@ -1,0 +1,240 @@
+#include "options.h"
+
+#include "flags.h"
+#include "values.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+#define DEFAULT_SLAB_BYTES ((size_t)256 << 20)
+
+static int parse_features(cli_options *options, const cli_flag *flag, char *text, cli_error *error)
+{
+    while (text) {
+        int kind;
+        if (options->feature_count == CLI_MAX_LIST)
+            return cli_fail(error, CLI_USAGE, "more than %d features", CLI_MAX_LIST);
+        if (cli_parse_choice(strsep(&text, ","), flag->choices, &kind, error))
+            return CLI_USAGE;
+        options->features[options->feature_count++] = (swdft_feature_kind)kind;
+    }
+    return CLI_OK;
+}
+
+static int parse_value(cli_options *options, const cli_flag *flag, char *text, cli_error *error)
+{
+    void *member = (char *)options + flag->member;
+    switch (flag->kind) {
+    case CLI_FLAG_COUNT:
+        return cli_parse_count(text, 0, member, error);
+    case CLI_FLAG_BYTES:
+        return cli_parse_bytes(text, member, error);
+    case CLI_FLAG_SIZES:
+        return cli_parse_sizes(text, member, error);
+    case CLI_FLAG_CHOICE:
+        return cli_parse_choice(text, flag->choices, member, error);
+    case CLI_FLAG_CHOICES:
+        return cli_parse_choices(text, flag->choices, member, error);
+    case CLI_FLAG_CHANNEL:
+        return cli_parse_channel(text, member, error);
+    case CLI_FLAG_PAIR:
+    case CLI_FLAG_ANGLES:
+        return cli_parse_pair(text, flag->kind == CLI_FLAG_ANGLES, member, error);
+    case CLI_FLAG_TAPERS:
+        return cli_parse_tapers(text, member, error);
+    case CLI_FLAG_FREQUENCIES:
+        return cli_parse_frequencies(text, member, error);
+    default:
+        return parse_features(options, flag, text, error);
+    }
+}
+
+static int set_flag(cli_options *options, const cli_flag *flag, const char *value, cli_error *error)
+{
+    void *member = (char *)options + flag->member;
+    if (flag->kind == CLI_FLAG_SWITCH) {
+        *(bool *)member = true;
+        return value ? cli_fail(error, CLI_USAGE, "--%s takes no value", flag->name) : CLI_OK;
+    }
+    if (!value || !*value)
+        return cli_fail(error, CLI_USAGE, "--%s needs a value (%s)", flag->name, flag->value);
+    if (flag->kind == CLI_FLAG_PATH) {
+        *(const char **)member = value;
+        return CLI_OK;
+    }
+    char *text = strdup(value);
+    if (!text)
+        return cli_fail(error, CLI_FAILURE, "out of memory");
+    int code = parse_value(options, flag, text, error);
+    free(text);
+    if (!code)
+        return CLI_OK;
+    bool meant_out = member == &options->output && strchr(value, '.');
+    return cli_fail(error, code, "--%s %.100s: %s%s", flag->name, value, error->message,
+                    meant_out ? "; name the output file with -o" : "");
+}
+
+/* Finds --name, --name=value, -x or -xvalue. Abbreviations are not taken, since a later option
+ * could change what they mean. */
+static const cli_flag *find_flag(const char *argument, const char **value)
+{
+    size_t length = strcspn(argument + 2, "=");
+    for (const cli_flag *flag = cli_flags; flag->name; flag++) {
+        if (flag->letter == argument[1]) {
+            *value = argument[2] ? argument + 2 : NULL;
+            return flag;
+        }
+        if (argument[1] == '-' && flag->kind != CLI_FLAG_HEADING && strlen(flag->name) == length &&
+            strncmp(flag->name, argument + 2, length) == 0) {
+            *value = argument[2 + length] ? argument + 3 + length : NULL;
+            return flag;
+        }
+    }
+    return NULL;
+}
+
+static int set_operand(cli_options *options, const char *argument, cli_error *error)
+{
+    if (options->command != CLI_COMMAND_NONE) {
+        if (options->input || options->command == CLI_COMMAND_SAMPLE)
+            return cli_fail(error, CLI_USAGE,
+                            "unexpected argument '%s'; name an output file with -o", argument);
+        options->input = argument;
+        return CLI_OK;
+    }
+    for (int command = 0; cli_command_names[command]; command++) {
+        if (strcmp(argument, cli_command_names[command]) == 0) {
+            options->command = (cli_command)command;
+            options->help |= command == CLI_COMMAND_NONE;
+            return CLI_OK;
+        }
+    }
+    return cli_fail(error, CLI_USAGE,
+                    "'%s' is not a command: use transform, map, plan, info or sample", argument);
+}
+
+static int choose_format(cli_options *options, cli_error *error)
+{
+    const char *slash = strrchr(options->out, '/');
+    const char *ending = strrchr(slash ? slash : options->out, '.');
+    if (!ending || strcasecmp(ending, ".npy") == 0)
+        options->format = CLI_FORMAT_NPY;
+    else if (strcasecmp(ending, ".tif") == 0 || strcasecmp(ending, ".tiff") == 0)
+        options->format = CLI_FORMAT_TIFF;
+    else if (strcasecmp(ending, ".png") == 0)
+        options->format = CLI_FORMAT_PNG;
+    else
+        return cli_fail(error, CLI_USAGE, "cannot write '%s': use .npy, .tif or .png",
+                        options->out);
+    return CLI_OK;
+}
+
+static int check_axis_counts(const cli_options *options, cli_error *error)
+{
+    const struct {
+        const char *name;
+        size_t count;
+    } lists[] = {
+        {"hop", options->hop.count},       {"nfft", options->nfft.count},
+        {"pad", options->pad.count},       {"taper", options->taper.count},
+        {"method", options->method.count}, {"frequencies", options->frequencies.count},
+    };
+    for (size_t i = 0; i < sizeof lists / sizeof *lists; i++)
+        if (lists[i].count > 1 && lists[i].count != options->window.count)
+            return cli_fail(error, CLI_USAGE, "--%s is given for %zu axes, but the window has %zu",
+                            lists[i].name, lists[i].count, options->window.count);
+    return CLI_OK;
+}
+
+/* An option that nothing would use is a mistake, which silence would hide. */
+static const char *idle_option(const cli_options *options)
+{
+    bool peak = false, band_power = false, banded = false;
+    for (size_t i = 0; i < options->feature_count; i++) {
+        peak |= options->features[i] <= SWDFT_FEATURE_PEAK_PHASE;
+        band_power |= options->features[i] == SWDFT_FEATURE_BAND_POWER;
+        banded |= options->features[i] != SWDFT_FEATURE_POWER;
+    }
+    if (options->refine && !peak)
+        return "--refine needs a peak feature";
+    if (options->band_weights && !band_power)
+        return "--band-weights needs --feature band-power";
+    if ((options->bands.count || options->sectors.count) && !banded)
+        return "--band and --sector need a feature that uses them, such as band-power";
+    if (options->range.count && options->format != CLI_FORMAT_PNG)
+        return "--range needs a picture: -o FILE.png";
+    return NULL;
+}
+
+static const char *incomplete(const cli_options *options)
+{
+    cli_command command = options->command;
+    if (command == CLI_COMMAND_NONE)
+        return "a command is missing: transform, map, plan, info or sample";
+    if (command == CLI_COMMAND_INFO)
+        return NULL;
+    if (command != CLI_COMMAND_SAMPLE) {
+        if (!options->input && !options->shape.count)
+            return "the input file is missing";
+        if (options->input && (options->shape.count || options->type >= 0))
+            return "--shape and --type stand in for an input file: give one or the other";
+        if (!options->window.count)
+            return "the window size is missing, as in -w 32x32";
+    }
+    if (command == CLI_COMMAND_MAP && !options->feature_count)
+        return "a feature is missing, as in --feature peak-frequency";
+    if (command != CLI_COMMAND_PLAN && !options->out)
+        return "the output file is missing, as in -o out.npy";
+    const cli_pairs *range = &options->range;
+    if (range->count > 1 || (range->count && range->values[0][0] >= range->values[0][1]))
+        return "--range takes one LOW:HIGH, with LOW below HIGH";
+    return idle_option(options);
+}
+
+int cli_options_parse(cli_options *options, int argc, char *const *argv, cli_error *error)
+{
+    *options =
+        (cli_options){.read.channel = CLI_LUMINANCE, .slab_bytes = DEFAULT_SLAB_BYTES, .type = -1};
+    bool only_operands = false;
+    for (int i = 1; i < argc; i++) {
+        const char *argument = argv[i], *value = NULL;
+        int code = CLI_OK;
+        if (only_operands || argument[0] != '-' || !argument[1]) {
+            code = set_operand(options, argument, error);
+        } else if (strcmp(argument, "--") == 0) {
+            only_operands = true;
+        } else {
+            const cli_flag *flag = find_flag(argument, &value);
+            if (!flag)
+                return cli_fail(error, CLI_USAGE, "unknown option '%s'", argument);
+            if (!(flag->commands & 1U << options->command))
+                return options->command == CLI_COMMAND_NONE
+                           ? cli_fail(error, CLI_USAGE, "a command must come before --%s",
+                                      flag->name)
+                           : cli_fail(error, CLI_USAGE, "--%s is not an option of %s", flag->name,
+                                      cli_command_names[options->command]);
+            if (!value && flag->kind != CLI_FLAG_SWITCH && i + 1 < argc)
+                value = argv[++i];
+            code = set_flag(options, flag, value, error);
+        }
+        if (code)
+            return code;
+    }
+    if (options->help || options->version)
+        return CLI_OK;
+    if (options->out && choose_format(options, error))
+        return CLI_USAGE;
+    const char *complaint = incomplete(options);
+    if (complaint)
+        return cli_fail(error, CLI_USAGE, "%s", complaint);
+    if (options->type < 0)
+        options->type = SWDFT_FLOAT64;
+    return check_axis_counts(options, error);
+}
+
+void cli_options_free(cli_options *options)
+{
+    cli_tapers_free(&options->taper);
+    cli_frequencies_free(&options->frequencies);
+}

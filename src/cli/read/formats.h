@@ -1,0 +1,14 @@
+/* One decoder per format. Each fills a zeroed array from a whole file in memory; the caller frees
+ * the array also after a failure, and adds the file's name to the message. An array without
+ * storage of its own points into the file. */
+#ifndef SWDFT_CLI_FORMATS_H
+#define SWDFT_CLI_FORMATS_H
+
+#include "read.h"
+
+typedef int cli_decoder(cli_array *array, const cli_bytes *file, const cli_read_options *options,
+                        cli_error *error);
+
+cli_decoder cli_decode_npy, cli_decode_text, cli_decode_png, cli_decode_tiff, cli_decode_jpeg;
+
+#endif

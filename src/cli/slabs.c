@@ -1,0 +1,32 @@
+#include "slabs.h"
+
+cli_slabs cli_slabs_of(const swdft_layout *layout, size_t budget)
+{
+    cli_slabs slabs = {.count = 1};
+    size_t slice_bytes = layout->output_bytes / layout->positions[0];
+    while (slice_bytes > budget && slabs.axis + 1 < layout->rank) {
+        slabs.count *= layout->positions[slabs.axis++];
+        slice_bytes /= layout->positions[slabs.axis];
+    }
+    size_t fitting = budget > slice_bytes ? budget / slice_bytes : 1;
+    slabs.step = fitting < layout->positions[slabs.axis] ? fitting : layout->positions[slabs.axis];
+    slabs.count *= (layout->positions[slabs.axis] - 1) / slabs.step + 1;
+    slabs.bytes = slabs.step * slice_bytes;
+    return slabs;
+}
+
+size_t cli_slab_region(const cli_slabs *slabs, const swdft_layout *layout, size_t index,
+                       swdft_job *job)
+{
+    size_t windows = 1;
+    for (size_t axis = layout->rank; axis-- > 0;) {
+        size_t length = layout->positions[axis];
+        size_t step = axis > slabs->axis ? length : axis == slabs->axis ? slabs->step : 1;
+        size_t pieces = (length - 1) / step + 1, first = index % pieces * step;
+        index /= pieces;
+        job->first[axis] = first;
+        job->count[axis] = step < length - first ? step : length - first;
+        windows *= job->count[axis];
+    }
+    return windows;
+}

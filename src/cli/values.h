@@ -1,0 +1,29 @@
+/* Parsers for the values of options. Each may cut `text` into pieces, and a failure's message says
+ * what was expected; the caller adds the option's name. */
+#ifndef SWDFT_CLI_VALUES_H
+#define SWDFT_CLI_VALUES_H
+
+#include "options.h"
+
+#define CLI_MAX_FREQUENCIES 1000000 /* per axis */
+
+int cli_parse_count(char *text, size_t least, size_t *count, cli_error *error);
+int cli_parse_bytes(char *text, size_t *bytes, cli_error *error);       /* 512M */
+int cli_parse_sizes(char *text, cli_sizes *sizes, cli_error *error);    /* 32x32 */
+int cli_parse_tapers(char *text, cli_tapers *tapers, cli_error *error); /* hann,gaussian:8 */
+int cli_parse_channel(char *text, int *channel, cli_error *error);
+
+/* 0,1/7x-0.2:0.01:0.2 */
+int cli_parse_frequencies(char *text, cli_frequencies *frequencies, cli_error *error);
+
+/* Appends A:B. Angles may end in "deg". */
+int cli_parse_pair(char *text, bool angles, cli_pairs *pairs, cli_error *error);
+
+/* The index in `names`, which ends with null. Case is ignored, and _ stands for -. */
+int cli_parse_choice(char *text, const char *const *names, int *choice, cli_error *error);
+int cli_parse_choices(char *text, const char *const *names, cli_choices *choices, cli_error *error);
+
+void cli_tapers_free(cli_tapers *tapers);
+void cli_frequencies_free(cli_frequencies *frequencies);
+
+#endif

@@ -1,0 +1,25 @@
+/* A result as 32-bit float TIFF: a pixel per position with a sample per value, and a page per index
+ * of any further leading axes. With one position axis, a row per position and a column per value.
+ */
+#ifndef SWDFT_CLI_TIFF_WRITER_H
+#define SWDFT_CLI_TIFF_WRITER_H
+
+#include "output.h"
+#include "problem.h"
+
+typedef struct cli_tiff_writer cli_tiff_writer;
+
+/* As cli_writer_check. The other functions take only results that pass. */
+int cli_tiff_check(const cli_result *result, size_t *bytes, cli_error *error);
+
+/* Call cli_tiff_free afterwards, also after a failure. */
+int cli_tiff_open(cli_tiff_writer **writer, const cli_output *output, const cli_result *result,
+                  cli_error *error);
+
+/* The file is complete once the last value is in. */
+int cli_tiff_append(cli_tiff_writer *writer, const void *values, size_t count, cli_error *error);
+
+/* Null is allowed. Leaves the output open. */
+void cli_tiff_free(cli_tiff_writer *writer);
+
+#endif

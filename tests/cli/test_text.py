@@ -1,0 +1,108 @@
+"""Text matrices: each form gives the clean result or a message that names the cause."""
+
+import unittest
+from pathlib import Path
+
+from program import FAILURE, ProgramTest
+
+CLEAN = [[1.5, -2, 300], [4, 0.25, 6]]
+CSV = "1.5,-2,3e2\n4,.25,+6\n"
+
+
+class Text(ProgramTest):
+    def check(self, content, expected=CLEAN, options=""):
+        with self.subTest(content):
+            Path("x").write_bytes(content if isinstance(content, bytes) else content.encode())
+            self.check_read("x", expected, options)
+
+    def check_refused(self, content, cause, options=""):
+        with self.subTest(content):
+            Path("x").write_text(content, encoding="utf-8")
+            self.refuse(f"info x {options}", FAILURE, cause)
+
+    def test_delimiters(self):
+        for delimiter in [",", ", ", ";", " ; ", "\t", " ", "   ", " \t", "|"]:
+            self.check(CSV.replace(",", delimiter))
+        for delimiter in [";", "\t", " "]:
+            self.check(CSV.replace(",", delimiter).replace(".", ","))
+        self.check('"1,5","-2","300"\n"4","0,25","6"')
+        self.check("  1.5 -2 3D+2  \n  4 0.25 6")
+        self.check("1.5,-2,300,,\n,,,,\n\n4,0.25,6,,\n")
+
+    def test_encodings_and_line_ends(self):
+        text = "Höhe,b,c\n" + CSV
+        for encoding in ["utf-8", "utf-16-le", "utf-16-be", "utf-32-le", "utf-32-be"]:
+            self.check(("\ufeff" + CSV).encode(encoding))
+            self.check(text.replace("-", "\u2212").encode(encoding))
+        self.check(text.encode("cp1252"))
+        self.check(text.replace("\n", "\r\n") + "\x1a")
+        self.check(text.replace("\n", "\r"))
+        self.check(CSV.replace(",", ",\u00a0"))
+
+    def test_titles_headers_and_comments(self):
+        for top in [
+            "a,b,c\n",
+            "Survey 2024\n\nx 1,x 2,x 3\nm,m,m\n",
+            "Run,7\n",
+            "Heights; site 3,,\n",
+            "sep=,\n",
+            '"a, b",c,d\n',
+            "# 1,2,3\n% 4,5,6\n",
+        ]:
+            self.check(top + CSV + "# end\n")
+        self.check("10,20,30\n" + CSV, options="--skip-rows 1")
+
+    def test_signals(self):
+        self.check("volts\n1.5\n2\n3\n", [1.5, 2, 3])
+        self.check("1.5,2,3\n", [1.5, 2, 3])
+        self.check("7", [7])
+        self.check("Run 7\r\r\n\uff11.5\r\r\n2\r\r\n\r\n", [1.5, 2])
+        self.check(
+            "time,volts\n2024-01-01 10:00,1.5\n2024-01-01 10:01,2\n", [1.5, 2], "--channel 1"
+        )
+        self.check(",0,1,2\nr1,1.5,-2,300\nr2,4,.25,6", options="--skip-rows 1 --skip-columns 1")
+
+    def test_missing_values(self):
+        Path("x").write_text("#N/A,NA,nan\n-Inf,2,4\n")
+        assert b"shape: 2x3\ntype: float64\nvalues: 2 to 4, mean 3\nnot finite: 4" in self.succeed(
+            "info x"
+        )
+
+    def test_doubt_needs_an_option(self):
+        for content, point, comma in [
+            ("1,5\n2,25\n", [[1, 5], [2, 25]], [1.5, 2.25]),
+            ("1,234\t5\n6\t7\n", [[1234, 5], [6, 7]], [[1.234, 5], [6, 7]]),
+            ("1.234;5\n6;7\n", [[1.234, 5], [6, 7]], [[1234, 5], [6, 7]]),
+        ]:
+            self.check_refused(content, "--decimal")
+            self.check(content, point, "--decimal point")
+            self.check(content, comma, "--decimal comma")
+        self.check("a,b\n1,5\n2,25\n", [[1, 5], [2, 25]])
+        self.check_refused("1.234,5;2\n3;4\n", "--decimal comma")
+        self.check("1.234,5;2\n3;4 000\n", [[1234.5, 2], [3, 4000]], "--decimal comma")
+        self.check_refused("1.5;2,5\n3;4\n", "line 1 has '1.5' but line 1 has '2,5'")
+
+    def test_faults_are_named(self):
+        for content, cause in [
+            (CSV + "7,8\n", "line 3 has 2 columns, but line 1 has 3"),
+            (CSV + "7,,9\n", "line 3, column 2 is empty"),
+            ("1\t\t3\n4\t5\t6\n", "line 1, column 2 is empty"),
+            (CSV + "7,x,9\n", "line 3, column 2: 'x' is not a number"),
+            ("7,x,9\n" + CSV, "line 1, column 2: 'x' is not a number"),
+            ("1.5x\n2\n3\n", "line 1, column 1: '1.5x'"),
+            ("#DIV/0!,1,2\n" + CSV, "'#DIV/0!'"),
+            (CSV + "7,0x10,9\n", "'0x10'"),
+            (CSV + "7,1e999,9\n", "'1e999'"),
+            (",0,1\n0,1.5,2\n1,3,4\n", "--skip-rows or --skip-columns"),
+            ("1\t\t3\n\t5\t6\n", "line 1, column 2 is empty"),
+            ("1\n\n3\n", "line 2, column 1 is empty"),
+            ("volts\n#DIV/0!\n2\n3\n", "'#DIV/0!'"),
+            ("volts\nabout 1.5\n2\n3\n", "'about'"),
+            ("only words\n", "no rows of numbers"),
+        ]:
+            self.check_refused(content, cause)
+        self.check_refused(CSV, "no numbers in the column", "--channel 3")
+
+
+if __name__ == "__main__":
+    unittest.main()

@@ -60,6 +60,16 @@ libswdft = library(
 )
 swdft_dep = declare_dependency(link_with: libswdft, include_directories: public_include)
 meson.override_dependency('swdft', swdft_dep)
+# For the tests and benchmarks that reach hidden symbols or intercept the library's calls.
+swdft_internal_dep = declare_dependency(
+  link_with: static_library(
+    'swdft_internal',
+    objects: libswdft.extract_all_objects(recursive: true),
+    build_by_default: false,
+  ),
+  include_directories: [public_include, internal_include],
+  dependencies: core_deps,
+)
 
 subdir('install')
 subdir('cli')

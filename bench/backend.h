@@ -1,0 +1,35 @@
+/* An FFT library, as the peers use it. */
+#ifndef BENCH_BACKEND_H
+#define BENCH_BACKEND_H
+
+#include <stdbool.h>
+#include <stddef.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/* `count` forward transforms, out of place; r2c if real. Strides are in elements of each side. */
+typedef struct fft_batch {
+    bool single, real;
+    size_t rank;
+    size_t length[3], in_stride[3], out_stride[3];
+    size_t count, in_distance, out_distance;
+} fft_batch;
+
+/* A plan is used by one thread, on arrays that are aligned to 16 bytes like those it was made with.
+ * Planning may overwrite them. */
+typedef struct backend {
+    const char *name;
+    void *(*plan)(const fft_batch *batch, void *in, void *out); /* null if it cannot */
+    void (*execute)(void *plan, const fft_batch *batch, void *in, void *out);
+    void (*destroy)(void *plan, const fft_batch *batch);
+} backend;
+
+extern const backend fftw_backend, mkl_backend, ducc0_backend;
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

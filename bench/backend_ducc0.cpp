@@ -1,0 +1,54 @@
+// ducc0's C++ interface. It keeps its own cache of plans.
+#include "backend.h"
+
+#include <complex>
+#include <ducc0/fft/fft.h>
+#include <ducc0/fft/fftnd_impl.h>
+
+namespace
+{
+
+template <typename T> void transform(const fft_batch &b, void *in, void *out)
+{
+    ducc0::fmav_info::shape_t shape{b.count}, axes;
+    ducc0::fmav_info::stride_t in_strides{ptrdiff_t(b.in_distance)},
+        out_strides{ptrdiff_t(b.out_distance)};
+    for (size_t a = 0; a < b.rank; a++) {
+        shape.push_back(b.length[a]);
+        axes.push_back(a + 1);
+        in_strides.push_back(ptrdiff_t(b.in_stride[a]));
+        out_strides.push_back(ptrdiff_t(b.out_stride[a]));
+    }
+    auto bins = shape;
+    if (b.real)
+        bins.back() = bins.back() / 2 + 1;
+    using C = std::complex<T>;
+    ducc0::vfmav<C> spectra(static_cast<C *>(out), bins, out_strides);
+    if (b.real)
+        ducc0::r2c(ducc0::cfmav<T>(static_cast<T *>(in), shape, in_strides), spectra, axes, true,
+                   T(1));
+    else
+        ducc0::c2c(ducc0::cfmav<C>(static_cast<C *>(in), shape, in_strides), spectra, axes, true,
+                   T(1));
+}
+
+void *plan(const fft_batch *, void *in, void *)
+{
+    return in;
+}
+
+void execute(void *, const fft_batch *b, void *in, void *out)
+{
+    if (b->single)
+        transform<float>(*b, in, out);
+    else
+        transform<double>(*b, in, out);
+}
+
+void destroy(void *, const fft_batch *)
+{
+}
+
+} // namespace
+
+extern "C" const backend ducc0_backend = {"ducc0", plan, execute, destroy};

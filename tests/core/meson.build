@@ -1,11 +1,70 @@
-support = static_library('support', 'support.c', 'reference.c', dependencies: [cmocka_dep, swdft_dep])
-support_dep = declare_dependency(link_with: support, dependencies: [cmocka_dep, swdft_dep, math_dep])
+support = static_library(
+  'support',
+  files('reference.c', 'support.c'),
+  include_directories: public_include,
+  dependencies: cmocka_dep,
+)
+support_dep = declare_dependency(link_with: support, dependencies: [cmocka_dep, math_dep])
+
+# Name: what it needs beyond the library.
+core_tests = {
+  'errors': [],
+  'features': [],
+  'invariance': [],
+  'large': [],
+  'options': [],
+  'properties': [],
+  'threads': [openmp_dep, thread_dep],
+}
+fftw_dep = dependency('fftw3', required: get_option('tests'))
+if fftw_dep.found()
+  core_tests += {'fftw': [fftw_dep]}
+endif
+
+programs = {}
+foreach name, needs : core_tests
+  source = 'test_@0@.c'.format(name)
+  programs += {name: executable('test_' + name, source, dependencies: [support_dep, swdft_dep, needs])}
+  # Emulators and sanitizers leave out the slow suite.
+  test(name, programs[name], suite: name == 'large' ? ['core', 'slow'] : 'core', timeout: 600)
+endforeach
 
 # A made-up machine with tiny caches gives small problems many tiles and non-temporal stores.
-tiny_caches = {'HWLOC_SYNTHETIC': 'l3:1(size=2KB) l2:2(size=16KB) l1d:1(size=2KB) core:1 pu:1'}
+test(
+  'invariance-tiny-caches',
+  programs['invariance'],
+  env: {'HWLOC_SYNTHETIC': 'l3:1(size=2KB) l2:2(size=16KB) l1d:1(size=2KB) core:1 pu:1'},
+  suite: 'core',
+  timeout: 600,
+)
+test(
+  'threads-small-teams',
+  programs['threads'],
+  env: {'OMP_THREAD_LIMIT': '3', 'OMP_DYNAMIC': 'true', 'OMP_MAX_ACTIVE_LEVELS': '2'},
+  suite: 'core',
+  timeout: 600,
+)
 
-foreach name : ['options', 'invariance']
-  program = executable('test_' + name, 'test_@0@.c'.format(name), dependencies: support_dep)
-  test(name, program, suite: 'core', timeout: 300)
-  test(name + '-tiny-caches', program, suite: 'core', timeout: 300, env: tiny_caches)
-endforeach
+wrap_flags = ['-Wl,--wrap=calloc,--wrap=free,--wrap=mmap64,--wrap=munmap']
+if cc.has_multi_link_arguments(wrap_flags) and cc.get_define('__GLIBC__', prefix: '#include <stdio.h>') != ''
+  test(
+    'allocation',
+    executable(
+      'test_allocation',
+      'test_allocation.c',
+      dependencies: [support_dep, swdft_internal_dep],
+      link_args: wrap_flags,
+    ),
+    suite: 'core',
+    timeout: 600,
+  )
+endif
+
+if get_option('fuzz').enabled()
+  executable(
+    'fuzz-planner',
+    'fuzz_planner.c',
+    dependencies: swdft_internal_dep,
+    link_args: ['-fsanitize=fuzzer', '-Wl,--wrap=calloc'],
+  )
+endif

@@ -1,0 +1,143 @@
+/* Fails each allocation in turn. The linker sends the static library's calls here. */
+#include "support.h"
+
+#include <stdatomic.h>
+#include <sys/mman.h>
+
+void *__real_calloc(size_t count, size_t size);
+void __real_free(void *memory);
+void *__real_mmap64(void *at, size_t bytes, int protection, int flags, int file, off_t offset);
+int __real_munmap(void *at, size_t bytes);
+
+static atomic_long attempts, live;
+static long doomed = -1;
+
+void *__wrap_calloc(size_t count, size_t size)
+{
+    if (attempts++ == doomed)
+        return NULL;
+    live++;
+    return __real_calloc(count, size);
+}
+
+void __wrap_free(void *memory)
+{
+    live -= memory != NULL;
+    __real_free(memory);
+}
+
+void *__wrap_mmap64(void *at, size_t bytes, int protection, int flags, int file, off_t offset)
+{
+    if (attempts++ == doomed)
+        return MAP_FAILED; // NOLINT(performance-no-int-to-ptr)
+    live++;
+    return __real_mmap64(at, bytes, protection, flags, file, offset);
+}
+
+int __wrap_munmap(void *at, size_t bytes)
+{
+    live--;
+    return __real_munmap(at, bytes);
+}
+
+static int ignore(void *user, const swdft_batch *batch)
+{
+    *(size_t *)user += batch->count;
+    return 0;
+}
+
+static swdft_status run_batch(const problem *p)
+{
+    swdft_plan *plan;
+    void *out = NULL;
+    swdft_status status = swdft_plan_create(&plan, &p->desc);
+    if (!status)
+        status = swdft_alloc_output(plan, &out);
+    if (!status)
+        status = swdft_execute(plan, p->data, out);
+    const long before = attempts;
+    if (!status)
+        assert_ok(swdft_execute(plan, p->data, out));
+    assert_int_equal(attempts, before);
+    swdft_plan_destroy(plan);
+    swdft_free(out);
+    return status;
+}
+
+static swdft_status run_stream(const problem *p)
+{
+    swdft_stream *stream;
+    size_t windows = 0;
+    const swdft_status status = swdft_stream_create(&stream, &p->desc, ignore, &windows);
+    const long before = attempts;
+    if (!status) {
+        assert_ok(swdft_stream_push(stream, p->data, p->desc.shape[0]));
+        assert_ok(swdft_stream_flush(stream));
+        assert_true(windows > 0);
+    }
+    assert_int_equal(attempts, before);
+    swdft_stream_destroy(stream);
+    return status;
+}
+
+static void fail_each(const problem *p, swdft_status (*run)(const problem *))
+{
+    for (long turn = 0;; turn++) {
+        attempts = live = 0;
+        doomed = turn;
+        const swdft_status status = run(p);
+        doomed = -1;
+        assert_int_equal(live, 0);
+        if (attempts <= turn) {
+            assert_ok(status);
+            assert_true(turn > 4);
+            return;
+        }
+        assert_int_equal(status, SWDFT_ERROR_MEMORY);
+        assert_non_null(strstr(swdft_last_error(), "cannot allocate"));
+        assert_null(strstr(swdft_last_error(), " 0 bytes"));
+    }
+}
+
+static void every_failure_returns_a_status_and_leaks_nothing(void **state)
+{
+    (void)state;
+    static problem p;
+    static const swdft_feature features[] = {{.size = sizeof *features},
+                                             {sizeof *features, .kind = SWDFT_FEATURE_ENTROPY}};
+    static const double chosen[] = {0.1, 0.2};
+    const swdft_desc descs[] = {
+        {.rank = 2,
+         .shape = {60, 60},
+         .window = {32, 32},
+         .threads = 3,
+         .schedule = SWDFT_SCHEDULE_WHOLE},
+        {.rank = 2, .shape = {140, 140}, .window = {128, 128}, .threads = 2},
+        {.rank = 1, .shape = {1100}, .window = {1009}, .method = {SWDFT_METHOD_DIRECT}},
+        {.rank = 3,
+         .shape = {9, 9, 30},
+         .window = {5, 7, 15},
+         .frequencies = {chosen},
+         .frequency_count = {2},
+         .taper = {SWDFT_TAPER_HANN, SWDFT_TAPER_HANN},
+         .method = {SWDFT_METHOD_SCAN, SWDFT_METHOD_TREE},
+         .detrend = SWDFT_DETREND_MEAN,
+         .features = features,
+         .feature_count = 2},
+    };
+    for (size_t i = 0; i < COUNT(descs); i++) {
+        p.desc = descs[i];
+        problem_fill(&p, false);
+        fail_each(&p, run_batch);
+        p.desc.schedule = SWDFT_SCHEDULE_TILED;
+        fail_each(&p, run_stream);
+        problem_free(&p);
+    }
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(every_failure_returns_a_status_and_leaks_nothing)};
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}

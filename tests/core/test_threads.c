@@ -1,0 +1,228 @@
+/* Threads: ours, the caller's, too few, too many, and none after a fork. */
+#include "support.h"
+
+#include <omp.h>
+#include <pthread.h>
+#include <stdatomic.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+enum { CALLERS = 4 };
+
+static problem image;
+static result expected;
+
+static int set_up(void **state)
+{
+    (void)state;
+    seed(1);
+    image.desc = (swdft_desc){.rank = 2,
+                              .shape = {150, 160},
+                              .window = {12, 16},
+                              .type = SWDFT_FLOAT32,
+                              .taper = {SWDFT_TAPER_HANN},
+                              .detrend = SWDFT_DETREND_MEAN,
+                              .threads = 1};
+    problem_fill(&image, false);
+    expected = transform(&image.desc, image.data);
+    return 0;
+}
+
+static int tear_down(void **state)
+{
+    (void)state;
+    free(expected.values);
+    problem_free(&image);
+    return 0;
+}
+
+static swdft_plan *image_plan(size_t threads, swdft_schedule schedule)
+{
+    swdft_desc d = image.desc;
+    d.threads = threads;
+    d.schedule = schedule;
+    swdft_plan *plan;
+    return swdft_plan_create(&plan, &d) ? NULL : plan;
+}
+
+/* cmocka's assertions belong to the main thread, so other threads only report. */
+static bool gives_expected(const swdft_plan *plan)
+{
+    void *out;
+    const bool same = !swdft_alloc_output(plan, &out) && !swdft_execute(plan, image.data, out) &&
+                      !memcmp(out, expected.values, expected.layout.output_bytes);
+    swdft_free(out);
+    return same;
+}
+
+static void *plan_and_execute(void *shared)
+{
+    swdft_plan *own = image_plan(2, SWDFT_SCHEDULE_WHOLE);
+    const bool right = gives_expected(shared) && gives_expected(own) && gives_expected(shared);
+    swdft_plan_destroy(own);
+    return right ? shared : NULL;
+}
+
+static void callers_share_a_plan(void **state)
+{
+    (void)state;
+    swdft_plan *plan = image_plan(2, SWDFT_SCHEDULE_TILED);
+    pthread_t callers[CALLERS];
+    for (size_t i = 0; i < CALLERS; i++)
+        assert_int_equal(pthread_create(&callers[i], NULL, plan_and_execute, plan), 0);
+    for (size_t i = 0; i < CALLERS; i++) {
+        void *right;
+        pthread_join(callers[i], &right);
+        assert_non_null(right);
+    }
+    int wrong = 0;
+#pragma omp parallel for num_threads(CALLERS) reduction(+ : wrong)
+    for (size_t i = 0; i < CALLERS; i++)
+        wrong += !plan_and_execute(plan);
+    assert_int_equal(wrong, 0);
+    swdft_plan_destroy(plan);
+}
+
+static void sixty_four_threads(void **state)
+{
+    (void)state;
+    for (swdft_schedule s = SWDFT_SCHEDULE_TILED; s <= SWDFT_SCHEDULE_WHOLE; s++) {
+        swdft_plan *plan = image_plan(64, s);
+        assert_in_range(layout_of(plan).workers, 32, 64);
+        assert_true(gives_expected(plan));
+        swdft_plan_destroy(plan);
+    }
+}
+
+static size_t workers_for(size_t rows, size_t columns, size_t threads)
+{
+    swdft_plan *plan =
+        plan_of(&(swdft_desc){sizeof(swdft_desc), 2, {rows, columns}, {8, 8}, .threads = threads});
+    const size_t workers = layout_of(plan).workers;
+    swdft_plan_destroy(plan);
+    return workers;
+}
+
+static void the_thread_count_follows_openmp_the_plan_and_the_work(void **state)
+{
+    (void)state;
+    omp_set_num_threads(3);
+    assert_int_equal(workers_for(1000, 1000, 0), 3);
+    assert_int_equal(workers_for(1000, 1000, 5), 5);
+    assert_int_equal(workers_for(20, 20, 5), 1);
+}
+
+static int count_by_worker(void *user, const swdft_batch *batch)
+{
+    ((size_t *)user)[batch->worker] += batch->count;
+    return 0;
+}
+
+static void every_shape_keeps_every_worker_busy(void **state)
+{
+    (void)state;
+    enum { WORKERS = 5 };
+    static const size_t shapes[][4] = {
+        {8, 30000, 8, 8}, {10, 10000, 8, 8}, {30000, 8, 8, 8}, {1, 30000, 1, 64}};
+    double complex *in = allocate(240000 * sizeof *in);
+    for (size_t i = 0; i < 2 * COUNT(shapes); i++) {
+        const size_t *s = shapes[i / 2];
+        size_t counts[WORKERS] = {0};
+        swdft_plan *plan = plan_of(&(swdft_desc){sizeof(swdft_desc),
+                                                 2,
+                                                 {s[0], s[1]},
+                                                 {s[2], s[3]},
+                                                 .schedule = (swdft_schedule)(i % 2),
+                                                 .threads = WORKERS});
+        assert_ok(swdft_run(
+            plan, in, &(swdft_job){sizeof(swdft_job), .visit = count_by_worker, .user = counts}));
+        for (size_t w = 0; w < WORKERS; w++)
+            assert_near((double)counts[w] * WORKERS / (double)product(layout_of(plan).positions, 2),
+                        1, 0.05);
+        swdft_plan_destroy(plan);
+    }
+    free(in);
+}
+
+typedef struct watcher {
+    pthread_t caller;
+    double fraction, stop_at;
+    size_t reports, faults;
+    atomic_size_t windows;
+} watcher;
+
+static int watch_progress(void *user, double fraction)
+{
+    watcher *w = user;
+    w->faults +=
+        !pthread_equal(pthread_self(), w->caller) || fraction <= w->fraction || fraction > 1;
+    w->fraction = fraction;
+    w->reports++;
+    return fraction >= w->stop_at;
+}
+
+static int count_windows(void *user, const swdft_batch *batch)
+{
+    watcher *w = user;
+    return (w->windows += batch->count) > 1000 && w->stop_at < 0;
+}
+
+static void progress_rises_and_callbacks_can_stop(void **state)
+{
+    (void)state;
+    enum { SIDE = 600, WINDOWS = (SIDE - 15) * (SIDE - 7) };
+    float *in = allocate(sizeof *in * SIDE * SIDE);
+    for (swdft_schedule s = SWDFT_SCHEDULE_TILED; s <= SWDFT_SCHEDULE_WHOLE; s++) {
+        swdft_plan *plan = plan_of(&(swdft_desc){sizeof(swdft_desc),
+                                                 2,
+                                                 {SIDE, SIDE},
+                                                 {16, 8},
+                                                 .type = SWDFT_FLOAT32,
+                                                 .schedule = s,
+                                                 .threads = 2});
+        watcher w = {.caller = pthread_self(), .stop_at = 2};
+        swdft_job job = {sizeof job, .visit = count_windows, .progress = watch_progress,
+                         .user = &w};
+        assert_ok(swdft_run(plan, in, &job));
+        assert_true(w.fraction == 1 && w.reports > 3 && !w.faults && w.windows == WINDOWS);
+        w = (watcher){.caller = pthread_self(), .stop_at = 0};
+        assert_int_equal(swdft_run(plan, in, &job), SWDFT_STOPPED);
+        assert_true(w.reports == 1 && w.windows < WINDOWS);
+        w = (watcher){.stop_at = -1};
+        job.progress = NULL;
+        assert_int_equal(swdft_run(plan, in, &job), SWDFT_STOPPED);
+        assert_in_range(w.windows, 1000, 2000);
+        swdft_plan_destroy(plan);
+    }
+    free(in);
+}
+
+static void a_forked_child_gets_right_answers(void **state)
+{
+    (void)state;
+    swdft_plan *plan = image_plan(2, SWDFT_SCHEDULE_TILED);
+    assert_true(gives_expected(plan));
+    const pid_t child = fork();
+    if (!child) {
+        alarm(120);
+        _exit(!plan_and_execute(plan));
+    }
+    int status = -1;
+    assert_int_equal(waitpid(child, &status, 0), child);
+    assert_int_equal(status, 0);
+    assert_true(gives_expected(plan));
+    swdft_plan_destroy(plan);
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(callers_share_a_plan),
+        cmocka_unit_test(the_thread_count_follows_openmp_the_plan_and_the_work),
+        cmocka_unit_test(every_shape_keeps_every_worker_busy),
+        cmocka_unit_test(progress_rises_and_callbacks_can_stop),
+        cmocka_unit_test(a_forked_child_gets_right_answers),
+        cmocka_unit_test(sixty_four_threads),
+    };
+    return cmocka_run_group_tests(tests, set_up, tear_down);
+}

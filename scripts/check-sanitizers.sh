@@ -1,0 +1,32 @@
+#!/usr/bin/env bash
+# Runs the tests under sanitizers, built by clang with warnings as errors.
+#   scripts/check-sanitizers.sh address   ASan, LeakSanitizer and UBSan
+#   scripts/check-sanitizers.sh thread    ThreadSanitizer, on LLVM's OpenMP runtime
+set -euo pipefail
+cd "$(dirname "$0")/.."
+source scripts/deps.sh
+
+need_packages "${test_packages[@]}" clang libclang-rt-dev libomp-dev
+common=(-Dwerror=true -Db_lundef=false -Ddebug=true -Doptimization=1 -Dc_args=-gline-tables-only
+    -Dtests=enabled -Dfortran=disabled -Dmpi=disabled)
+export CC=clang SWDFT_TEST_SCALE=${SWDFT_TEST_SCALE:-0.25} KMP_BLOCKTIME=0
+
+case ${1:-} in
+address)
+    configure build-asan "${common[@]}" -Db_sanitize=address,undefined
+    ASAN_OPTIONS=allocator_may_return_null=1 UBSAN_OPTIONS=halt_on_error=1:print_stacktrace=1 \
+        meson test -C build-asan --print-errorlogs --no-suite install --no-suite slow
+    ;;
+thread)
+    configure build-tsan "${common[@]}" -Db_sanitize=thread -Dcli=disabled -Dbench=disabled
+    # Archer tells ThreadSanitizer how OpenMP synchronises.
+    archer=$(dirname "$(realpath "$(command -v clang)")")/../lib/libarcher.so
+    OMP_TOOL_LIBRARIES=$archer TSAN_OPTIONS=ignore_noninstrumented_modules=1:halt_on_error=1 \
+        SWDFT_TEST_SCALE=0.05 meson test -C build-tsan --print-errorlogs \
+        threads threads-small-teams invariance
+    ;;
+*)
+    echo "usage: $0 address|thread" >&2
+    exit 2
+    ;;
+esac

@@ -1,0 +1,37 @@
+# shellcheck shell=bash
+# Sourced by the other scripts: installs what is missing, and configures build folders.
+
+library_packages=(gcc libc6-dev meson ninja-build pkg-config libhwloc-dev)
+program_packages=("${library_packages[@]}" libpng-dev libtiff-dev libjpeg-dev)
+# shellcheck disable=SC2034
+test_packages=("${program_packages[@]}" libcmocka-dev libfftw3-dev python3-numpy)
+
+# need_packages DEBIAN_PACKAGE...
+need_packages() {
+    if ! command -v apt-get >/dev/null; then
+        echo "No apt here, so install the equivalents of these yourself (see README.md): $*" >&2
+        return
+    fi
+    local missing=() package as_root=()
+    for package in "$@"; do
+        [[ " $(dpkg-query -W -f '${db:Status-Status} ' "$package" 2>/dev/null)" == *" installed "* ]] ||
+            missing+=("$package")
+    done
+    ((${#missing[@]})) || return 0
+    ((EUID == 0)) || as_root=(sudo)
+    echo "Installing ${missing[*]}" >&2
+    "${as_root[@]}" apt-get -qq update
+    "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get -qq -o DPkg::Lock::Timeout=300 \
+        install -y --no-install-recommends "${missing[@]}" >/dev/null
+}
+
+# configure FOLDER [MESON_OPTION...], from the top of the checkout. It looks again for packages that
+# were missing before, and shows Meson's output only on failure.
+configure() {
+    local again=() output
+    [[ -f $1/build.ninja ]] && again=(--reconfigure)
+    output=$(meson setup "${again[@]}" "$@" 2>&1) || {
+        echo "$output" >&2
+        return 1
+    }
+}

@@ -1,5 +1,9 @@
 #include "engine/pass.h"
 
+#include <string.h>
+
+#define SLIDING_BATCH 8
+
 static size_t complex_bytes(const sw_pass *pass)
 {
     return 2 * pass->kernels->real_bytes;
@@ -38,7 +42,11 @@ static void arrange_ring(const sw_pass *pass, sw_level *level)
         bool gap = pass->across_nodes && level[1].step.kind == SW_STEP_TAPS;
         ring->stride = tree_bytes(pass, step->keep + (gap ? 4 : 0));
     }
-    ring->wrap = sw_mul(sw_add(sw_mul(pass->batch - 1, step->per), level->span), ring->stride);
+    level->slots = sw_add(sw_mul(pass->batch - 1, step->per), level->span);
+    /* Wrapping cuts a batch into several short loops. With many trees in a batch it is cheaper to
+     * slide the few shared ones back to the start. */
+    const bool wraps = sw_level_shared(level) && pass->batch < SLIDING_BATCH;
+    ring->slots = wraps ? level->slots : SIZE_MAX;
 }
 
 void sw_pass_arrange(sw_pass *pass)
@@ -53,7 +61,7 @@ void sw_pass_arrange(sw_pass *pass)
         arrange_ring(pass, level);
         size_t *end = sw_level_shared(level) ? &state : &scratch;
         level->offset = *end;
-        *end = sw_add(*end, sw_round_up(level->ring.wrap, SW_LINE));
+        *end = sw_add(*end, sw_round_up(sw_mul(level->slots, level->ring.stride), SW_LINE));
     }
     pass->block_state = state;
     pass->state_bytes = sw_mul(state, sw_ceil_div(pass->lanes, pass->block));
@@ -81,18 +89,42 @@ void sw_cursor_start(sw_cursor *cursor, const sw_pass *pass, size_t from, size_t
         cursor->at[l] = 0;
 }
 
-static size_t forward(const sw_trees *trees, size_t at, size_t count)
+static bool must_slide(const sw_level *level, size_t at, size_t windows)
 {
-    at += count * trees->stride;
-    return at >= trees->wrap ? at - trees->wrap : at;
+    return level->ring.slots == SIZE_MAX &&
+           at + (windows - 1) * level->step.per + level->span > level->slots;
 }
 
-void sw_cursor_move(sw_cursor *cursor, size_t count)
+static void skip_trees(sw_trees *trees, size_t count)
 {
-    const sw_level *levels = cursor->pass->levels;
-    cursor->done += count;
-    for (size_t l = 0; sw_level_shared(&levels[l]); l++)
-        cursor->at[l] = forward(&levels[l].ring, cursor->at[l], count * levels[l].step.per);
+    if (trees->slots == SIZE_MAX)
+        trees->base += count * trees->stride;
+    else if ((trees->first += count) >= trees->slots)
+        trees->first -= trees->slots;
+}
+
+void sw_cursor_move(sw_cursor *cursor, size_t windows)
+{
+    const sw_level *level = cursor->pass->levels;
+    cursor->done += windows;
+    for (size_t *at = cursor->at; sw_level_shared(level); level++, at++) {
+        *at = (must_slide(level, *at, windows) ? 0 : *at) + windows * level->step.per;
+        if (*at >= level->ring.slots)
+            *at -= level->ring.slots;
+    }
+}
+
+/* A shared level's trees, from the first one of the step's first window. */
+static sw_trees shared_trees(const sw_level *level, char *state, size_t at, size_t windows)
+{
+    sw_trees trees = level->ring;
+    trees.base = state + level->offset;
+    if (must_slide(level, at, windows))
+        memmove(trees.base, trees.base + at * trees.stride,
+                (level->span - level->step.per) * trees.stride);
+    else
+        skip_trees(&trees, at);
+    return trees;
 }
 
 /* Windows that start in one block and lie between two marks make one segment. */
@@ -101,11 +133,11 @@ static void scan_windows(const sw_cursor *cursor, char *state, sw_call call)
     const sw_pass *pass = cursor->pass;
     const sw_step *step = &pass->levels[0].step;
     const size_t n = pass->window, hop = pass->hop, period = SW_SCAN_SEGMENT * hop;
-    const size_t slot = scan_slot_bytes(pass, step), end = cursor->done + call.count;
+    const size_t slot = scan_slot_bytes(pass, step), end = cursor->done + call.windows;
     char *marks = state + slot;
     sw_scan scan = {.prefix = state, .pitch = node_pitch(pass)};
     scan.bytes = tree_bytes(pass, step->keep);
-    for (size_t done = cursor->done; done < end; done += call.count) {
+    for (size_t done = cursor->done; done < end; done += call.windows) {
         const size_t first = (cursor->start + done) * hop % n;
         const size_t in_block = (n - 1 - first) / hop + 1;
         const size_t to_mark = SW_SCAN_SEGMENT - done % SW_SCAN_SEGMENT;
@@ -114,18 +146,18 @@ static void scan_windows(const sw_cursor *cursor, char *state, sw_call call)
         scan.suffix = marks + scan.top / period * slot;
         if (new_block && scan.top < n) {
             sw_call mark = call;
-            mark.in.at += to_mark * hop * call.in.stride;
+            mark.in.base += to_mark * hop * call.in.stride;
             mark.out = sw_trees_linear(scan.suffix, slot, scan.pitch);
-            mark.count = sw_ceil_div(in_block - to_mark, SW_SCAN_SEGMENT);
+            mark.windows = sw_ceil_div(in_block - to_mark, SW_SCAN_SEGMENT);
             scan.first = scan.top;
             pass->kernels->marks[pass->across_nodes](step, &mark, &scan);
         }
         scan.first = first;
         scan.reached = new_block ? n : first - hop + n;
-        call.count = sw_min(end - done, sw_min(in_block, to_mark));
+        call.windows = sw_min(end - done, sw_min(in_block, to_mark));
         pass->kernels->scan[pass->across_nodes](step, &call, &scan);
-        call.in.at += call.count * hop * call.in.stride;
-        call.out.at += call.count * call.out.stride;
+        call.in.base += call.windows * hop * call.in.stride;
+        call.out.base += call.windows * call.out.stride;
     }
 }
 
@@ -134,39 +166,35 @@ static void step_block(const sw_cursor *cursor, char *state, char *scratch, cons
 {
     const sw_pass *pass = cursor->pass;
     const size_t lanes = sw_min(pass->block, pass->lanes - lane), width = pass->kernels->width;
-    sw_call call = {.in = whole->in, .lanes = (lanes + width - 1) & ~(width - 1)};
+    sw_call call = {
+        .in = whole->in, .windows = whole->windows, .lanes = (lanes + width - 1) & ~(width - 1)};
     call.in.base += lane * complex_bytes(pass);
     for (size_t l = cursor->from; l < pass->level_count; l++) {
         const sw_level *level = &pass->levels[l];
-        size_t window_at = 0;
-        call.count = whole->count * level->step.per;
+        const size_t shared = level->span - level->step.per;
+        sw_trees made = level->ring;
         if (l + 1 == pass->level_count) {
-            call.out = whole->out;
-            call.out.base += lane * complex_bytes(pass);
+            made = whole->out;
+            made.base += lane * complex_bytes(pass);
             call.lanes = lanes;
             call.streaming = whole->streaming;
-        } else if (sw_level_shared(level)) {
-            /* The trees that the first window shares are in the ring, except on a fresh start. */
-            const size_t shared = level->span - level->step.per;
-            call.out = level->ring;
-            call.out.base = state + level->offset;
-            call.out.at = window_at = cursor->at[l];
-            if (cursor->done) {
-                call.in.at = forward(&call.in, call.in.at, shared);
-                call.out.at = forward(&call.out, call.out.at, shared);
-            } else {
-                call.count += shared;
-            }
+        } else if (shared) {
+            made = shared_trees(level, state, cursor->at[l], call.windows);
         } else {
-            call.out = level->ring;
-            call.out.base = scratch + level->offset;
+            made.base = scratch + level->offset;
+        }
+        /* The trees that the first window shares are there already, except on a fresh start. */
+        call.out = made;
+        call.lead = cursor->done ? 0 : shared;
+        if (shared && cursor->done) {
+            skip_trees(&call.in, shared);
+            skip_trees(&call.out, shared);
         }
         if (level->step.kind == SW_STEP_SCAN)
             scan_windows(cursor, state, call);
         else
             level->run(&level->step, &call);
-        call.in = call.out;
-        call.in.at = window_at;
+        call.in = made;
     }
 }
 
@@ -182,13 +210,13 @@ void sw_pass_run(const sw_pass *pass, size_t from, size_t start, char *state, ch
 {
     sw_cursor cursor;
     sw_cursor_start(&cursor, pass, from, start);
-    for (size_t left = call.count;; left -= call.count) {
-        call.count = sw_min(left, pass->batch);
+    for (size_t left = call.windows;; left -= call.windows) {
+        call.windows = sw_min(left, pass->batch);
         sw_pass_step(&cursor, state, scratch, &call);
-        if (call.count == left)
+        if (call.windows == left)
             return;
-        sw_cursor_move(&cursor, call.count);
-        call.in.base += call.count * pass->levels[from].step.per_in * call.in.stride;
-        call.out.base += call.count * call.out.stride;
+        sw_cursor_move(&cursor, call.windows);
+        call.in.base += call.windows * pass->levels[from].step.per_in * call.in.stride;
+        call.out.base += call.windows * call.out.stride;
     }
 }

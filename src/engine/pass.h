@@ -18,6 +18,7 @@ typedef struct sw_level {
     sw_step_fn run;
     size_t span;   /* trees that one window needs */
     sw_trees ring; /* without a base; unused on the last level, which writes the pass's output */
+    size_t slots;  /* trees that its memory holds */
     size_t offset; /* of the ring, in the state if shared and in the scratch if not */
 } sw_level;
 
@@ -69,7 +70,7 @@ bool sw_pass_stores_vectors(const sw_pass *pass);
 
 void sw_cursor_start(sw_cursor *cursor, const sw_pass *pass, size_t from, size_t start);
 
-/* Computes the next call->count windows (at most a batch) of one column, whose state lasts from
+/* Computes the next call->windows windows (at most a batch) of one column, whose state lasts from
  * step to step. call->in starts at the first of them. Neither in nor out is a ring. */
 void sw_pass_step(const sw_cursor *cursor, char *state, char *scratch, const sw_call *call);
 
@@ -82,7 +83,7 @@ void sw_pass_run(const sw_pass *pass, size_t from, size_t start, char *state, ch
 
 static inline sw_trees sw_trees_linear(const char *base, size_t stride, size_t pitch)
 {
-    return (sw_trees){(char *)base, 0, SIZE_MAX, stride, pitch};
+    return (sw_trees){(char *)base, stride, pitch, 0, SIZE_MAX};
 }
 
 #endif

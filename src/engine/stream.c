@@ -105,7 +105,7 @@ static void step_track(const sw_stream *stream, const sw_track *track, const sw_
 {
     const sw_program *program = track->program;
     const sw_pass *pass = last_pass(program);
-    sw_call call = {.count = batch->rows};
+    sw_call call = {.windows = batch->rows};
     for (size_t c = 0; c < batch->columns; c++) {
         call.in = sw_trees_linear(slot(stream, track, column + c, window_start(stream)),
                                   track->pitch, track->pitch);

@@ -50,7 +50,7 @@ static void fill_stage(const sw_worker *worker, const sw_box *tile, const sw_box
     const size_t in_column = sw_stage_column(pass, rows->count[pass->axis]);
     size_t row[SWDFT_MAX_RANK];
     memcpy(row, rows->first, sizeof row);
-    sw_call call = {.count = positions};
+    sw_call call = {.windows = positions};
     call.in = sw_trees_linear(p ? worker->space + program->space.stage[p - 1] : NULL,
                               sw_stage_pitch(pass), sw_stage_pitch(pass));
     call.out = sw_trees_linear(NULL, columns * out_column, pass->lanes * sw_complex_bytes(program));
@@ -120,7 +120,7 @@ static bool run_columns(sw_worker *worker, const sw_box *tile, const sw_feed *fe
     while (cursor.done < tile->count[pass->axis]) {
         char *out = sink->direct ? sw_grid_at(&sink->out, program->rank, position)
                                  : worker->space + program->space.spectra;
-        batch.rows = call.count = sw_min(pass->batch, tile->count[pass->axis] - cursor.done);
+        batch.rows = call.windows = sw_min(pass->batch, tile->count[pass->axis] - cursor.done);
         for (size_t c = 0; c < columns; c++) {
             call.in.base = (char *)in + cursor.done * in_step + c * feed->column_stride[0];
             call.out.base = out + c * out_column;

@@ -146,7 +146,10 @@ static void run_units(const sw_whole *whole, const sw_worker *worker, units unit
     const sw_whole_level *level = &whole->level;
     const sw_pass *pass = &program->passes[level->pass];
     const size_t cell = (line * level->trees + first * unit.trees) * level->columns + column;
-    sw_call call = {.count = count * unit.trees, .lanes = level->pitch / sw_complex_bytes(program)};
+    const bool loose = sw_level_shared(&pass->levels[level->level]); /* trees, not windows */
+    sw_call call = {.windows = loose ? 0 : count,
+                    .lead = loose ? count : 0,
+                    .lanes = level->pitch / sw_complex_bytes(program)};
     call.in = whole->previous.base ? stored_input(whole, line, first * unit.stride, column)
                                    : loaded_input(whole, worker, line, first * unit.stride,
                                                   (count - 1) * unit.stride + unit.reach);

@@ -1,8 +1,35 @@
-/* Small DFTs of an array of vectors, in place and in natural order. */
+/* Small DFTs of an array of vectors, with their twiddles, in place and in natural order. */
 #ifndef SW_BUTTERFLY_H
 #define SW_BUTTERFLY_H
 
 #include "kernels/variant.h"
+
+/* One butterfly's arrays, which the caller sizes so that fixed radices stay in registers. */
+typedef struct butterfly {
+    size_t fixed; /* the radix where that is a constant; 0 for any odd one */
+    size_t radix;
+    bool twiddled;
+    vec *x;
+    vec *re, *im; /* the twiddles' parts, from index 1 on */
+    vec *pairs;   /* scratch for odd radices */
+    const real *roots;
+} butterfly;
+
+/* The sum and difference of inputs a and b, each with its twiddle. */
+INLINE void pair(butterfly f, size_t a, size_t b, vec *sum, vec *difference)
+{
+    const vec first = f.twiddled && a ? times(f.x[a], f.re[a], f.im[a]) : f.x[a];
+    if (f.twiddled && FUSED) {
+        /* One operation fewer than a product, a sum and a difference. */
+        const vec total = times_plus(f.x[b], f.re[b], f.im[b], first);
+        *difference = madd(first, splat(2), -total);
+        *sum = total;
+    } else {
+        const vec second = f.twiddled ? times(f.x[b], f.re[b], f.im[b]) : f.x[b];
+        *difference = first - second;
+        *sum = first + second;
+    }
+}
 
 /* a - i b and a + i b */
 INLINE void rotate_pair(vec a, vec b, vec *minus, vec *plus)
@@ -12,29 +39,23 @@ INLINE void rotate_pair(vec a, vec b, vec *minus, vec *plus)
     *plus = msub(swapped, PLUS_MINUS, a);
 }
 
-INLINE void dft2(vec *a, vec *b)
+/* Of the inputs first, first + step, ... */
+INLINE void dft4(butterfly f, size_t first, size_t step, vec *y)
 {
-    vec sum = *a + *b;
-    *b = *a - *b;
-    *a = sum;
+    vec even_sum, even_difference, odd_sum, odd_difference;
+    pair(f, first, first + 2 * step, &even_sum, &even_difference);
+    pair(f, first + step, first + 3 * step, &odd_sum, &odd_difference);
+    y[0] = even_sum + odd_sum;
+    y[2] = even_sum - odd_sum;
+    rotate_pair(even_difference, odd_difference, &y[1], &y[3]);
 }
 
-INLINE void dft4(vec *x)
-{
-    vec even_sum = x[0] + x[2], even_difference = x[0] - x[2];
-    vec odd_sum = x[1] + x[3], odd_difference = x[1] - x[3];
-    x[0] = even_sum + odd_sum;
-    x[2] = even_sum - odd_sum;
-    rotate_pair(even_difference, odd_difference, &x[1], &x[3]);
-}
-
-INLINE void dft8(vec *x)
+INLINE void dft8(butterfly f)
 {
     const vec half_root = splat((real)0.70710678118654752440);
-    vec even[4] = {x[0], x[2], x[4], x[6]};
-    vec odd[4] = {x[1], x[3], x[5], x[7]};
-    dft4(even);
-    dft4(odd);
+    vec even[4], odd[4], *x = f.x;
+    dft4(f, 0, 2, even);
+    dft4(f, 1, 2, odd);
     /* The twiddles of nodes 1 and 3 are (1 - i) and -(1 + i), over the root of 2. */
     vec first = madd(swap(odd[1]), PLUS_MINUS, odd[1]);
     vec third = msub(swap(odd[3]), PLUS_MINUS, odd[3]);
@@ -48,49 +69,50 @@ INLINE void dft8(vec *x)
 }
 
 /* Inputs j and radix - j meet the same cosine and opposite sines, and so do the outputs, which
- * leaves a quarter of the products. `pairs` is scratch for radix vectors. */
-INLINE void dft_odd(size_t radix, vec *x, vec *pairs, const real *roots)
+ * leaves a quarter of the products. */
+INLINE void dft_odd(butterfly f)
 {
-    const size_t half = radix / 2, block = sw_min(half, SW_ODD_BLOCK);
-    const vec first = x[0];
+    const size_t half = f.radix / 2;
+    const vec first = f.x[0];
+    const real *roots = f.roots;
+    vec total = first;
     UNROLLED
     for (size_t j = 0; j < half; j++) {
-        pairs[2 * j] = x[j + 1] + x[radix - 1 - j];
-        pairs[2 * j + 1] = x[j + 1] - x[radix - 1 - j];
-        x[0] += pairs[2 * j];
+        pair(f, j + 1, f.radix - 1 - j, &f.pairs[2 * j], &f.pairs[2 * j + 1]);
+        total += f.pairs[2 * j];
     }
-    for (size_t k = 0; k < half; k += block) {
+    f.x[0] = total;
+    for (size_t k = 0; k < half; k += SW_ODD_BLOCK) {
         vec cosines[SW_ODD_BLOCK], sines[SW_ODD_BLOCK];
         for (size_t b = 0; b < SW_ODD_BLOCK; b++) {
-            cosines[b] = madd(pairs[0], splat(roots[2 * b]), first);
-            sines[b] = pairs[1] * splat(roots[2 * b + 1]);
+            cosines[b] = madd(f.pairs[0], splat(roots[2 * b]), first);
+            sines[b] = f.pairs[1] * splat(roots[2 * b + 1]);
         }
         for (size_t j = 1; j < half; j++) {
             roots += 2 * SW_ODD_BLOCK;
             for (size_t b = 0; b < SW_ODD_BLOCK; b++) {
-                cosines[b] = madd(pairs[2 * j], splat(roots[2 * b]), cosines[b]);
-                sines[b] = madd(pairs[2 * j + 1], splat(roots[2 * b + 1]), sines[b]);
+                cosines[b] = madd(f.pairs[2 * j], splat(roots[2 * b]), cosines[b]);
+                sines[b] = madd(f.pairs[2 * j + 1], splat(roots[2 * b + 1]), sines[b]);
             }
         }
         roots += 2 * SW_ODD_BLOCK;
         UNROLLED
         for (size_t b = 0; b < SW_ODD_BLOCK; b++)
             if (k + b < half)
-                rotate_pair(cosines[b], sines[b], &x[k + b + 1], &x[radix - 1 - k - b]);
+                rotate_pair(cosines[b], sines[b], &f.x[k + b + 1], &f.x[f.radix - 1 - k - b]);
     }
 }
 
-/* `fixed` is the radix where that is a constant, and 0 for any odd one. */
-INLINE void dft(size_t fixed, size_t radix, vec *x, vec *scratch, const real *roots)
+INLINE void dft(butterfly f)
 {
-    if (fixed == 2)
-        dft2(&x[0], &x[1]);
-    else if (fixed == 4)
-        dft4(x);
-    else if (fixed == 8)
-        dft8(x);
+    if (f.fixed == 2)
+        pair(f, 0, 1, &f.x[0], &f.x[1]);
+    else if (f.fixed == 4)
+        dft4(f, 0, 1, f.x);
+    else if (f.fixed == 8)
+        dft8(f);
     else
-        dft_odd(radix, x, scratch, roots);
+        dft_odd(f);
 }
 
 #endif

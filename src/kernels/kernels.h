@@ -23,17 +23,18 @@
 #define SW_MATRIX_BLOCK 4 /* sums that a matrix step keeps in registers */
 #define SW_SCAN_SEGMENT 8 /* the most windows in one scan call */
 
-/* A run of trees, in bytes: the first is at base + at, the next `stride` further, and offsets wrap
- * at `wrap`, which is SIZE_MAX unless the run is a ring. Nodes are `pitch` apart. A sample is a
- * tree of one node, and a run of samples has pitch = stride and is never a ring. */
+/* A run of trees, `stride` bytes apart, whose nodes are `pitch` bytes apart. In a ring it starts at
+ * slot `first` and wraps after `slots`; any other run has first = 0 and slots = SIZE_MAX. Only a
+ * level reads rings, and only a level or a matrix writes them. A sample is a tree of one node, and
+ * a run of samples has pitch = stride. */
 typedef struct sw_trees {
     char *base;
-    size_t at, wrap, stride, pitch;
+    size_t stride, pitch, first, slots;
 } sw_trees;
 
 typedef enum sw_step_kind {
     /* A level of the tree: `radix` trees of `nodes` nodes, `shift` apart, make one of radix *
-     * nodes. table: twiddles 1..radix-1 of each node (or vector of nodes); null if all are 1. */
+     * nodes. table: twiddles 1..radix-1 of each node (or vector of nodes). */
     SW_STEP_LEVEL,
     /* `keep` weighted sums of `radix` samples, `shift` apart. table: a row per sample. */
     SW_STEP_MATRIX,
@@ -61,24 +62,25 @@ typedef struct sw_step {
     size_t radix, nodes, shift;
     size_t keep; /* nodes written, from node 0 */
     /* Each window adds `per` output trees and `per_in` input trees, so output i * per + j starts at
-     * input i * per_in + j. Where the two differ a call starts at j = 0. */
+     * input i * per_in + j.  */
     size_t per, per_in;
-    size_t row;        /* MATRIX, SCAN: complex values in a table row */
-    size_t chunk;      /* MATRIX: terms in a partial sum, which limits the growth of errors */
-    size_t node_block; /* LEVEL across lanes: nodes done for all trees before the next ones */
-    sw_edge edge;      /* TAPS */
-    bool real;         /* MATRIX, TAPER across nodes: samples are real */
-    bool conjugate;    /* CHIRP: conjugate the input first */
-    bool mirrored;     /* LEVEL across nodes: do half the butterflies and conjugate for the rest */
-    bool plain_first;  /* LEVEL: the twiddles of node 0 are all 1 */
-    bool compensated;  /* SCAN: Kahan sums; each saved sum is then followed by its error term */
+    size_t row;   /* MATRIX, SCAN: complex values in a table row */
+    size_t chunk; /* MATRIX: terms in a partial sum, which limits the growth of errors */
+    sw_edge edge; /* TAPS */
+    bool across_nodes;
+    bool real;        /* MATRIX, TAPER across nodes: samples are real */
+    bool conjugate;   /* CHIRP: conjugate the input first */
+    bool mirrored;    /* LEVEL across nodes: do half the butterflies and conjugate for the rest */
+    bool plain_first; /* LEVEL: the twiddles of node 0 are all 1 */
+    bool compensated; /* SCAN: Kahan sums; each saved sum is then followed by its error term */
     const void *table;
     const void *roots; /* odd radix: cosine and sine by block, input pair, and pair in the block */
 } sw_step;
 
 typedef struct sw_call {
     sw_trees in, out;
-    size_t count; /* output trees */
+    size_t windows;
+    size_t lead; /* extra output trees, where per = per_in */
     size_t lanes;
     bool streaming; /* non-temporal stores: every store must be a whole, aligned vector */
 } sw_call;
@@ -104,9 +106,9 @@ typedef struct sw_kernels {
     size_t real_bytes;
     size_t width; /* complex values in a vector */
 
-    sw_step_fn (*step)(const sw_step *step, bool across_nodes);
-    /* Indexed by across_nodes. `marks` saves call.count suffix sums in call.out, one every
-     * SW_SCAN_SEGMENT windows starting from `first`. `scan` finishes call.count windows. */
+    sw_step_fn (*step)(const sw_step *step);
+    /* Indexed by across_nodes. `marks` saves call.windows suffix sums in call.out, one every
+     * SW_SCAN_SEGMENT windows starting from `first`. `scan` finishes call.windows windows. */
     sw_scan_fn marks[2], scan[2];
 
     /* Converts and scales count samples, reading no further. Real input becomes complex if asked.

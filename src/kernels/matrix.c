@@ -1,6 +1,8 @@
 /* Weighted sums of samples: chosen frequencies, short transforms, and the first level across
  * nodes, whose trees are too small to fill a vector any other way. */
-#include "kernels/variant.h"
+#include "kernels/segments.h"
+
+#define MOST_HELD 8
 
 /* A sum over j of (vector j) * (complex scalar j), for a block of scalar series at once. Across
  * lanes the samples are the vectors; across nodes the table rows are. */
@@ -42,73 +44,124 @@ INLINE void multiply(const product *p, size_t terms, size_t chunk, size_t block,
     }
 }
 
-INLINE void bins_lanes(const sw_step *step, const sw_call *call, const walk *w, size_t k,
+INLINE void bins_lanes(const sw_step *step, const sw_call *call, size_t window, size_t k,
                        size_t block)
 {
-    const size_t bytes = call->lanes * COMPLEX;
-    product p = {.vector_step = step->shift * w->in.stride, .scalar_step = step->row * COMPLEX};
+    const size_t bytes = call->lanes * COMPLEX, pitch = call->out.pitch;
+    const char *in = call->in.base + window * step->per_in * call->in.stride;
+    char *out = call->out.base + window * call->out.stride + k * pitch;
+    product p = {.vector_step = call->in.stride, .scalar_step = step->row * COMPLEX};
     for (size_t b = 0; b < block; b++)
         p.scalars[b] = (const char *)step->table + (k + b) * COMPLEX;
     for (size_t v = 0; v < bytes; v += VECTOR) {
         vec sums[SW_MATRIX_BLOCK];
-        p.vectors = w->in.base + w->in.at + v;
+        p.vectors = in + v;
         multiply(&p, step->radix, step->chunk, block, false, sums);
         UNROLLED
         for (size_t b = 0; b < block; b++)
-            put(w->out.base + w->out.at + (k + b) * w->out.pitch + v, sums[b], bytes - v,
-                call->streaming);
+            put(out + b * pitch + v, sums[b], bytes - v, call->streaming);
     }
 }
 
+/* Across lanes a matrix is always a whole pass. */
 void VARIANT(matrix_lanes)(const sw_step *step, const sw_call *call)
 {
-    walk w = walk_start(step, call);
-    for (size_t tree = 0; tree < call->count; tree++, walk_next(&w)) {
+    for (size_t window = 0; window < call->windows; window++) {
         size_t k = 0;
         for (; k + SW_MATRIX_BLOCK <= step->keep; k += SW_MATRIX_BLOCK)
-            bins_lanes(step, call, &w, k, SW_MATRIX_BLOCK);
+            bins_lanes(step, call, window, k, SW_MATRIX_BLOCK);
         for (; k < step->keep; k++)
-            bins_lanes(step, call, &w, k, 1);
+            bins_lanes(step, call, window, k, 1);
     }
 }
 
-/* `count` trees, `block` at a time. */
-INLINE void trees_nodes(const sw_step *step, walk *w, size_t count, size_t block, bool is_real,
-                        bool streaming)
+/* Trees of one segment. */
+typedef struct run {
+    const char *from;
+    char *to;
+    size_t trees, in_step, out_step, sample_step;
+    bool streaming;
+} run;
+
+/* Takes trees off the run, `block` at a time. */
+INLINE void blocks_nodes(const sw_step *step, run *r, size_t block, bool is_real)
 {
     const size_t bytes = step->keep * COMPLEX, terms = step->radix, chunk = step->chunk;
     const char *table = step->table;
-    product p = {.vector_step = step->row * COMPLEX, .scalar_step = step->shift * w->in.stride};
-    for (size_t tree = 0; tree < count; tree += block) {
-        char *to[SW_MATRIX_BLOCK];
+    product p = {.vector_step = step->row * COMPLEX, .scalar_step = r->sample_step};
+    for (; r->trees >= block; r->trees -= block) {
         UNROLLED
-        for (size_t b = 0; b < block; b++, walk_next(w)) {
-            p.scalars[b] = w->in.base + w->in.at;
-            to[b] = w->out.base + w->out.at;
-        }
+        for (size_t b = 0; b < block; b++)
+            p.scalars[b] = r->from + b * r->in_step;
         for (size_t v = 0; v < bytes; v += VECTOR) {
             vec sums[SW_MATRIX_BLOCK];
             p.vectors = table + v;
             multiply(&p, terms, chunk, block, is_real, sums);
             UNROLLED
             for (size_t b = 0; b < block; b++)
-                put(to[b] + v, sums[b], bytes - v, streaming);
+                put(r->to + b * r->out_step + v, sums[b], bytes - v, r->streaming);
+        }
+        r->from += block * r->in_step;
+        r->to += block * r->out_step;
+    }
+}
+
+/* With few terms, a vector's column of the table stays in registers for the whole run. */
+INLINE void short_nodes(const sw_step *step, run r, size_t terms, bool is_real)
+{
+    const size_t bytes = step->keep * COMPLEX;
+    for (size_t v = 0; v < bytes; v += VECTOR) {
+        vec column[MOST_HELD];
+        UNROLLED
+        for (size_t j = 0; j < terms; j++)
+            column[j] = load((const char *)step->table + j * step->row * COMPLEX + v);
+        const char *from = r.from;
+        char *to = r.to + v;
+        for (size_t left = r.trees; left; left--, from += r.in_step, to += r.out_step) {
+            OPAQUE(from);
+            vec sums[2];
+            UNROLLED
+            for (size_t j = 0; j < terms; j++) {
+                const real *sample = (const real *)(from + j * r.sample_step);
+                /* Two sums either way: of even and odd samples, or of their two parts. */
+                for (size_t part = 0; part < (is_real ? 1 : 2); part++) {
+                    vec *sum = &sums[is_real ? j % 2 : part];
+                    *sum = j < (is_real ? 2 : 1) ? column[j] * splat(sample[part])
+                                                 : madd(column[j], splat(sample[part]), *sum);
+                }
+            }
+            put(to, is_real ? sums[0] + sums[1] : msub(swap(sums[1]), PLUS_MINUS, sums[0]),
+                bytes - v, r.streaming);
         }
     }
 }
 
-INLINE void all_nodes(const sw_step *step, const sw_call *call, bool is_real)
+INLINE void run_nodes(const sw_step *step, run r, bool is_real)
 {
-    size_t rest = call->count % SW_MATRIX_BLOCK;
-    walk w = walk_start(step, call);
-    trees_nodes(step, &w, call->count - rest, SW_MATRIX_BLOCK, is_real, call->streaming);
-    trees_nodes(step, &w, rest, 1, is_real, call->streaming);
+    if (step->radix == 4) {
+        short_nodes(step, r, 4, is_real);
+    } else if (step->radix == MOST_HELD) {
+        short_nodes(step, r, MOST_HELD, is_real);
+    } else {
+        blocks_nodes(step, &r, SW_MATRIX_BLOCK, is_real);
+        blocks_nodes(step, &r, 1, is_real);
+    }
 }
 
 void VARIANT(matrix_nodes)(const sw_step *step, const sw_call *call)
 {
-    if (step->real)
-        all_nodes(step, call, true);
-    else
-        all_nodes(step, call, false);
+    const char *from[MOST_SEGMENTS];
+    segments list;
+    segments_start(&list, from);
+    while (segments_next(&list, step, call, 1)) {
+        for (size_t s = 0; s < list.count; s++) {
+            const run r = {from[s],        list.to[s],    list.trees[s],
+                           list.in_step,   list.out_step, step->shift * call->in.stride,
+                           call->streaming};
+            if (step->real)
+                run_nodes(step, r, true);
+            else
+                run_nodes(step, r, false);
+        }
+    }
 }

@@ -1,6 +1,6 @@
 /* The scan pass: a window is a suffix sum of one block plus a prefix sum of the next, turned back
  * to its own first sample. A sum that is saved and resumed keeps its bits, so the result does not
- * depend on how windows are grouped into calls. The output is never a ring. */
+ * depend on how windows are grouped into calls.  */
 #include "kernels/variant.h"
 
 /* Compile-time choices, so that the inner loops test none of them. */
@@ -54,7 +54,7 @@ INLINE void mark_strand(mode m, const sw_step *step, const sw_call *c, const sw_
 {
     total suffix = {ZERO, ZERO};
     size_t j = step->radix - scan->first;
-    for (size_t i = c->count; i-- > 0;) {
+    for (size_t i = c->windows; i-- > 0;) {
         while (j > i * SW_SCAN_SEGMENT * step->per_in)
             add(m, &suffix, s, --j);
         save(m, suffix, c->out.base + i * c->out.stride + s->saved_at, scan->bytes);
@@ -68,19 +68,19 @@ INLINE void finish_strand(mode m, const sw_step *step, const sw_call *c, const s
     vec suffixes[SW_SCAN_SEGMENT];
     total t = resume(m, scan->top == n, scan->suffix + s->saved_at, scan->bytes);
     size_t j = scan->top - scan->first;
-    for (size_t i = c->count; i-- > 0;) {
+    for (size_t i = c->windows; i-- > 0;) {
         while (j > i * hop)
             add(m, &t, s, --j);
         suffixes[i] = t.sum;
     }
     t = resume(m, scan->reached == n, scan->prefix + s->saved_at, scan->bytes);
     j = scan->reached - scan->first;
-    for (size_t i = 0; i < c->count; i++) {
+    for (size_t i = 0; i < c->windows; i++) {
         while (j < i * hop + n)
             add(m, &t, s, j++);
         const char *turn = s->table + (2 * (n - scan->first) - i * hop) * s->row_step;
         vec sum = suffixes[i] + t.sum;
-        put(c->out.base + c->out.at + i * c->out.stride + s->out_at,
+        put(c->out.base + i * c->out.stride + s->out_at,
             m.across_nodes ? times_each(sum, turn) : times_one(sum, turn), s->room, c->streaming);
     }
     save(m, t, scan->prefix + s->saved_at, scan->bytes);
@@ -88,13 +88,13 @@ INLINE void finish_strand(mode m, const sw_step *step, const sw_call *c, const s
 
 INLINE void all_strands(mode m, sw_step step, sw_call c, sw_scan scan)
 {
-    const size_t rows = m.across_nodes ? 1 : step.keep;
+    const size_t nodes = m.across_nodes ? 1 : step.keep;
     const size_t bytes = (m.across_nodes ? step.keep : c.lanes) * COMPLEX;
     const size_t row_step = step.row * COMPLEX;
     const char *table = (const char *)step.table + scan.first * row_step;
-    for (size_t k = 0; k < rows; k++) {
+    for (size_t k = 0; k < nodes; k++) {
         for (size_t v = 0; v < bytes; v += VECTOR) {
-            strand s = {.samples = c.in.base + c.in.at + (m.across_nodes ? 0 : v),
+            strand s = {.samples = c.in.base + (m.across_nodes ? 0 : v),
                         .table = table + (m.across_nodes ? v : k * COMPLEX),
                         .sample_step = c.in.stride,
                         .row_step = row_step,

@@ -28,6 +28,16 @@
 #define UNROLLED _Pragma("GCC unroll 8")
 #endif
 
+/* Hides where an offset came from, or the compiler gives every array it indexes a pointer and an
+ * addition of its own, and runs out of registers. */
+#define OPAQUE(x) __asm__("" : "+r"(x))
+
+#if SW_VECTOR_BYTES > 16 || defined(__aarch64__)
+#define FUSED true
+#else
+#define FUSED false
+#endif
+
 #define PASTE_(a, b) a##b
 #define PASTE(a, b) PASTE_(a, b)
 
@@ -257,23 +267,41 @@ INLINE vec times(vec x, vec re, vec im)
 #endif
 }
 
+INLINE vec times_plus(vec x, vec re, vec im, vec addend)
+{
+#if SW_VECTOR_BYTES > 16
+    return X86(fmaddsub)(x, re, X86(fmaddsub)(swap(x), im, addend));
+#else
+    return madd(x, re, madd(swap(x), im * -PLUS_MINUS, addend));
+#endif
+}
+
 /* Every value of x times the one complex number at w. */
 INLINE vec times_one(vec x, const void *w)
 {
     return times(x, splat(((const real *)w)[0]), splat(((const real *)w)[1]));
 }
 
-/* Each value of x times its own one of the vector at w. Reads one real past that vector: on x86 a
- * load can duplicate even slots for free, so the odd ones come from a second, shifted load. */
+/* The parts of a vector of factors, as `times` takes them. Reads one real past that vector: on x86
+ * a load can duplicate even slots for free, so the odd ones come from a second, shifted load. */
+INLINE void load_parts(const void *factors, vec *re, vec *im)
+{
+#if SW_VECTOR_BYTES > 16 && !SW_SINGLE
+    *re = X86(movedup)(load(factors));
+    *im = X86(movedup)(load((const real *)factors + 1));
+#else
+    const vec both = load(factors);
+    *re = SHUFFLE(both, both, SLOT_RE);
+    *im = SHUFFLE(both, both, SLOT_IM);
+#endif
+}
+
+/* Each value of x times its own one of the vector at w. */
 INLINE vec times_each(vec x, const void *w)
 {
-    vec re = load(w);
-#if SW_VECTOR_BYTES > 16
-    vec im = load((const real *)w + 1);
-    return times(x, SHUFFLE(re, re, SLOT_RE), SHUFFLE(im, im, SLOT_RE));
-#else
-    return times(x, SHUFFLE(re, re, SLOT_RE), SHUFFLE(re, re, SLOT_IM));
-#endif
+    vec re, im;
+    load_parts(w, &re, &im);
+    return times(x, re, im);
 }
 
 #endif

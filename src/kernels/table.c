@@ -1,18 +1,18 @@
 /* The function table of one build. */
 #include "kernels/variant.h"
 
-static sw_step_fn find_step(const sw_step *step, bool across_nodes)
+static sw_step_fn find_step(const sw_step *step)
 {
     switch (step->kind) {
     case SW_STEP_LEVEL:
-        return VARIANT(level)(step->radix, across_nodes);
+        return VARIANT(level)(step->radix);
     case SW_STEP_MATRIX:
-        return across_nodes ? VARIANT(matrix_nodes) : VARIANT(matrix_lanes);
+        return step->across_nodes ? VARIANT(matrix_nodes) : VARIANT(matrix_lanes);
     case SW_STEP_TAPER:
     case SW_STEP_CHIRP:
-        return across_nodes ? VARIANT(weigh_nodes) : VARIANT(weigh_lanes);
+        return step->across_nodes ? VARIANT(weigh_nodes) : VARIANT(weigh_lanes);
     case SW_STEP_TAPS:
-        return across_nodes ? VARIANT(taps_nodes) : VARIANT(taps_lanes);
+        return step->across_nodes ? VARIANT(taps_nodes) : VARIANT(taps_lanes);
     default:
         return NULL;
     }

@@ -1,4 +1,4 @@
-/* Cosine-sum tapers as 3 or 5 taps across bins. Neither side is a ring. */
+/* Cosine-sum tapers as 3 or 5 taps across bins.  */
 #include "kernels/variant.h"
 
 #define MAX_REACH 2
@@ -27,6 +27,11 @@ INLINE void taps_row(const taps *t, char *to, size_t bytes, bool streaming)
     }
 }
 
+INLINE size_t wrapped(size_t at, size_t wrap)
+{
+    return at >= wrap ? at - wrap : at;
+}
+
 INLINE size_t first_node(const sw_step *step)
 {
     return step->edge == SW_EDGE_HALO ? step->radix * step->shift : 0;
@@ -38,9 +43,9 @@ INLINE void apply_lanes(const sw_step *step, const sw_call *call, size_t reach)
     const size_t bytes = step->nodes * c.in.pitch, apart = step->shift * c.in.pitch;
     const size_t first = first_node(step), keep = step->keep;
     taps t = taps_start(step, reach);
-    for (size_t tree = 0; tree < c.count; tree++) {
-        const char *in = c.in.base + c.in.at + tree * c.in.stride;
-        char *out = c.out.base + c.out.at + tree * c.out.stride;
+    for (size_t tree = 0; tree < c.windows; tree++) {
+        const char *in = c.in.base + tree * c.in.stride;
+        char *out = c.out.base + tree * c.out.stride;
         for (size_t k = 0; k < keep; k++) {
             size_t at = (first + k) * c.in.pitch;
             t.centre = in + at;
@@ -80,16 +85,16 @@ INLINE void apply_nodes(const sw_step *step, const sw_call *call, size_t reach)
     const size_t apart = step->shift * COMPLEX, first = first_node(step) * COMPLEX;
     const size_t bytes = step->keep * COMPLEX;
     /* All trees first: a vector load right after these small stores would wait for them. */
-    for (size_t tree = 0; step->edge != SW_EDGE_HALO && tree < c.count; tree++)
-        extend(step, (real *)(c.in.base + c.in.at + tree * c.in.stride), (ptrdiff_t)reach);
+    for (size_t tree = 0; step->edge != SW_EDGE_HALO && tree < c.windows; tree++)
+        extend(step, (real *)(c.in.base + tree * c.in.stride), (ptrdiff_t)reach);
     taps t = taps_start(step, reach);
-    for (size_t tree = 0; tree < c.count; tree++) {
-        t.centre = c.in.base + c.in.at + tree * c.in.stride + first;
+    for (size_t tree = 0; tree < c.windows; tree++) {
+        t.centre = c.in.base + tree * c.in.stride + first;
         for (size_t d = 0; d < reach; d++) {
             t.below[d] = t.centre - (d + 1) * apart;
             t.above[d] = t.centre + (d + 1) * apart;
         }
-        taps_row(&t, c.out.base + c.out.at + tree * c.out.stride, bytes, c.streaming);
+        taps_row(&t, c.out.base + tree * c.out.stride, bytes, c.streaming);
     }
 }
 

@@ -9,7 +9,7 @@
 /* Gives each build its own symbols. */
 #define VARIANT(name) PASTE(sw_##name##_, SW_VARIANT)
 
-sw_step_fn VARIANT(level)(size_t radix, bool across_nodes);
+sw_step_fn VARIANT(level)(size_t radix);
 void VARIANT(matrix_lanes)(const sw_step *step, const sw_call *call);
 void VARIANT(matrix_nodes)(const sw_step *step, const sw_call *call);
 void VARIANT(weigh_lanes)(const sw_step *step, const sw_call *call);
@@ -29,34 +29,5 @@ size_t VARIANT(peak)(const void *spectrum, const void *mask, size_t count, doubl
 void VARIANT(sums)(const void *spectrum, const void *weights, size_t count, size_t tables,
                    double *sums);
 double VARIANT(entropy)(const void *spectrum, const void *weights, size_t count, double total);
-
-INLINE size_t wrapped(size_t at, size_t wrap)
-{
-    return at >= wrap ? at - wrap : at;
-}
-
-/* Steps through the trees of a call. A local copy, which stores cannot alias. */
-typedef struct walk {
-    sw_trees in, out;
-    size_t left, per; /* trees left in this window, and in each */
-    size_t skip;      /* extra input bytes after a window's last tree */
-} walk;
-
-INLINE walk walk_start(const sw_step *step, const sw_call *call)
-{
-    return (walk){call->in, call->out, step->per, step->per,
-                  (step->per_in - step->per) * call->in.stride};
-}
-
-INLINE void walk_next(walk *w)
-{
-    size_t at = w->in.at + w->in.stride;
-    if (!--w->left) {
-        w->left = w->per;
-        at += w->skip;
-    }
-    w->in.at = wrapped(at, w->in.wrap);
-    w->out.at = wrapped(w->out.at + w->out.stride, w->out.wrap);
-}
 
 #endif

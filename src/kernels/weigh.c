@@ -1,5 +1,5 @@
-/* Copies each window times its weights, followed by zeros. Here call.count is windows * step.per,
- * and neither side is a ring. Across nodes a taper's table has a weight for every real. */
+/* Copies each window times its weights, followed by zeros. Across nodes a taper's table has a
+ * weight for every real. */
 #include "kernels/variant.h"
 
 INLINE vec conjugated(const sw_step *step, vec x)
@@ -12,9 +12,9 @@ void VARIANT(weigh_lanes)(const sw_step *step, const sw_call *call)
     const sw_step s = *step;
     const sw_call c = *call;
     const size_t bytes = c.lanes * COMPLEX;
-    const char *in = c.in.base + c.in.at;
-    char *out = c.out.base + c.out.at;
-    for (size_t tree = 0; tree < c.count; tree += s.per) {
+    const char *in = c.in.base;
+    char *out = c.out.base;
+    for (size_t window = 0; window < c.windows; window++) {
         for (size_t j = 0; j < s.keep; j++) {
             char *to = out + j * c.out.pitch;
             for (size_t v = 0; v < bytes; v += VECTOR) {
@@ -38,9 +38,9 @@ void VARIANT(weigh_nodes)(const sw_step *step, const sw_call *call)
     const sw_call c = *call;
     const size_t sample = s.real ? sizeof(real) : COMPLEX;
     const size_t filled = s.radix * sample, bytes = s.keep * sample;
-    const char *in = c.in.base + c.in.at;
-    char *out = c.out.base + c.out.at;
-    for (size_t tree = 0; tree < c.count; tree += s.per) {
+    const char *in = c.in.base;
+    char *out = c.out.base;
+    for (size_t window = 0; window < c.windows; window++) {
         size_t v = 0;
         for (; v < filled; v += VECTOR) {
             const char *weights = (const char *)s.table + v;

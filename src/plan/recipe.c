@@ -116,7 +116,7 @@ static void add(draft *d, sw_step step, size_t span, bool shared)
     step.per_in = recipe->count ? recipe->steps[recipe->count - 1].per : d->pass->hop;
     step.row = sw_round_up(step.keep, d->pass->across_nodes ? d->pass->kernels->width : 1);
     step.chunk = sw_min(step.radix, sw_max(8, (size_t)sqrt((double)step.radix)));
-    step.node_block = step.nodes;
+    step.across_nodes = d->pass->across_nodes;
     const double cost = step_cost(d->pass, &step) + TREE_OVERHEAD;
     recipe->steady += copies ? cost : cost * (double)step.per;
     recipe->restart += CALL_OVERHEAD + cost * (double)(span - step.per);

@@ -201,7 +201,7 @@ bool sw_pass_build(sw_pass *pass, const sw_spectrum *spectrum, sw_arena *arena)
         sw_level *level = &pass->levels[l];
         level->step = recipe.steps[l];
         level->span = recipe.spans[l];
-        level->run = pass->kernels->step(&level->step, pass->across_nodes);
+        level->run = pass->kernels->step(&level->step);
         if (!fill_step(&b, &level->step, l + 1 == recipe.count))
             return false;
     }

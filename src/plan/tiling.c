@@ -43,8 +43,7 @@ static void choose_batch(sw_pass *pass, size_t most, bool last)
         pass->block = sw_min(pass->lanes, knob("K_L", 1 << 20) * width);
     }
     pass->batch = sw_min(sw_min(batch, MOST_BATCH), most);
-    for (size_t l = 0; l < pass->level_count; l++)
-        pass->levels[l].step.node_block = sw_min(pass->levels[l].step.nodes, knob("K_N", 1 << 20));
+
     sw_pass_arrange(pass);
 }
 

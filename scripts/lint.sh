@@ -1,0 +1,62 @@
+#!/usr/bin/env bash
+# Format, lint and type checks, and the rule that each folder of src/ includes only those below it.
+# clang-tidy reads the compile commands of build/, so run scripts/test.sh first.
+set -euo pipefail
+cd "$(dirname "$0")/.."
+source scripts/deps.sh
+
+need_packages clang-format clang-tidy libomp-dev shellcheck python3-venv git
+tools=build-lint/bin
+if [[ ! -x $tools/mypy ]]; then
+    python3 -m venv build-lint
+    $tools/pip install -q ruff==0.14.0 mypy==1.18.2 numpy matplotlib scipy-stubs
+fi
+
+files() {
+    git ls-files --cached --others --exclude-standard "$@"
+}
+
+check_layers() {
+    local layers=(api plan engine kernels platform) above=(cli python fortran mpi) layer faults=0
+    forbid() {
+        local folder=$1 IFS='|'
+        shift
+        if grep -rnE "#include +[\"<](\.\./)*($*)/" "src/$folder"; then
+            faults=1
+        fi
+    }
+    for layer in "${above[@]}"; do
+        forbid "$layer" "${layers[@]}"
+    done
+    for layer in "${layers[@]}"; do
+        forbid "$layer" "${above[@]}"
+        above+=("$layer")
+    done
+    if grep -rnE 'pragma omp|omp\.h|alloc\(|platform/(memory|topology)' src/kernels; then
+        faults=1
+    fi
+    return $faults
+}
+
+# Kernels are built as unity files, so they get their flags here: the widest and the narrowest build.
+tidy_kernels() {
+    local flags=(-std=c11 -D_GNU_SOURCE -Iinclude -Isrc -DSW_VARIANT=lint -DSW_ISA=SW_ISA_BASELINE)
+    clang-tidy --quiet src/kernels/*.c -- "${flags[@]}" "$@"
+}
+
+tidy_built() {
+    grep -oP '"file": "\.\./\K[^"]+\.c(?=")' build/compile_commands.json | sort -u |
+        xargs -P "$(nproc)" -n 4 clang-tidy --quiet -p build
+}
+
+check_layers
+files '*.c' '*.h' '*.cpp' | xargs clang-format --dry-run --Werror
+files '*.sh' .ci/run | xargs shellcheck -x
+$tools/ruff check --quiet .
+$tools/ruff format --quiet --check .
+$tools/mypy
+{
+    tidy_built
+    tidy_kernels -DSW_VECTOR_BYTES=16 -DSW_SINGLE=1
+    clang-tidy --quiet tests/core/fuzz_*.c -- -std=c11 -D_GNU_SOURCE -Iinclude
+} 2>&1 | { grep -v ' warnings\? generated\.$' || true; }

@@ -55,17 +55,14 @@ static int print_plan(const cli_run *run, cli_error *error)
     if (code)
         return code;
     double input_bytes = (double)cli_array_count(input) * (double)cli_type_size(input->type);
-    printf("input:  %s %s, %s%s\n", cli_shape_words(input->rank, input->shape).text,
-           cli_type_names[input->type], cli_bytes_words(input_bytes).text,
-           input->storage.mapped ? ", mapped from its file" : "");
-    printf("result: %s\n", result_words(run).text);
-    printf("size:   %s (%zu bytes), in %zu slab%s\n", cli_bytes_words((double)bytes).text, bytes,
-           run->slabs.count, run->slabs.count > 1 ? "s" : "");
-    printf("memory: %s beyond the input (slab %s, workspace %s)\n\n",
-           cli_bytes_words((double)run->slabs.bytes + (double)run->layout.workspace_bytes).text,
-           cli_bytes_words((double)run->slabs.bytes).text,
-           cli_bytes_words((double)run->layout.workspace_bytes).text);
     cli_print_lines(swdft_plan_describe(run->plan));
+    printf("\nresult:     %s\n", result_words(run).text);
+    printf("size:       %s (%zu bytes), in %zu slab%s\n", cli_bytes_words((double)bytes).text,
+           bytes, run->slabs.count, run->slabs.count > 1 ? "s" : "");
+    printf("memory:     %s for a slab and the workspace, and the input's %s%s\n",
+           cli_bytes_words((double)run->slabs.bytes + (double)run->layout.workspace_bytes).text,
+           cli_bytes_words(input_bytes).text,
+           input->storage.mapped ? ", mapped from its file" : "");
     return CLI_OK;
 }
 

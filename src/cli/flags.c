@@ -89,7 +89,7 @@ const cli_flag cli_flags[] = {
      .help = "luminance (default), red, green, blue, index (of a palette), or the number from 0 of "
              "a channel or a text column"},
     {FLAG("decimal", CHOICE, read.decimal, READING), .value = "MARK", .choices = decimals,
-     .help = "text: the decimal mark"},
+     .help = "the decimal mark in text"},
     {FLAG("skip-rows", COUNT, read.skip_rows, READING), .value = "N",
      .help = "text: ignore the first N lines"},
     {FLAG("skip-columns", COUNT, read.skip_columns, READING), .value = "N",
@@ -109,7 +109,7 @@ const cli_flag cli_flags[] = {
 
     HEADING("Computation"),
     {FLAG("precision", CHOICE, precision, WINDOWED), .value = "NAME", .choices = precisions,
-     .help = "auto is single for float32 and complex64 input"},
+     .help = "of the arithmetic, by default single only for float32 and complex64"},
     {FLAG("threads", COUNT, threads, WINDOWED), .letter = 'j', .value = "N",
      .help = "use at most N threads (default: follow OMP_NUM_THREADS)"},
     {FLAG("method", CHOICES, method, WINDOWED), .value = "NAME,...", .choices = methods,

@@ -13,7 +13,7 @@ static const struct {
                                "in.png -w 32x32 --hop 8 --taper hann --output db -o out.npy"},
     [CLI_COMMAND_MAP] = {"INPUT -w SIZES --feature NAME -o FILE",
                          "Reduce each window's spectrum to a few numbers",
-                         "in.png -w 32x32 --detrend mean -f orientation,centroid -o map.png"},
+                         "in.png -w 32x32 --detrend mean --refine -f peak-frequency -o map.png"},
     [CLI_COMMAND_PLAN] = {"{INPUT | --shape SIZES} -w SIZES",
                           "Show a run's shape, size, memory and method without running it",
                           "--shape 4096x4096 --type uint8 -w 32x32"},

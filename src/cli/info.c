@@ -28,7 +28,8 @@ static void print_values(const cli_array *array)
 int cli_info(const cli_options *options, cli_error *error)
 {
     if (!options->input) {
-        printf("swdft %s\nreads: npy text%s%s%s\nwrites: npy%s%s\nmemory limit: %s\n",
+        printf("version:    %s\nreads:      npy text%s%s%s\nwrites:     npy%s%s\n"
+               "limit:      %s of decoded input\n",
                swdft_version(), CLI_HAVE_PNG ? " png" : "", CLI_HAVE_TIFF ? " tiff" : "",
                CLI_HAVE_JPEG ? " jpeg" : "", CLI_HAVE_PNG ? " png" : "",
                CLI_HAVE_TIFF ? " tiff" : "", cli_bytes_words((double)cli_memory_limit()).text);

@@ -123,6 +123,15 @@ class Tiff(ImageTest):
                     tifffile.imwrite("x", x, byteorder=order)
                     self.check_read("x", x)
 
+    def test_packed_samples(self):
+        for bits in [4, 12]:
+            rows = [np.packbits(row[:, None] >> np.arange(bits)[::-1] & 1) for row in pixels(bits)]
+            tifffile.imwrite("x", np.array(rows))
+            with tifffile.TiffFile("x", mode="r+b") as file:
+                file.pages[0].tags["BitsPerSample"].overwrite(bits)
+                file.pages[0].tags["ImageWidth"].overwrite(35)
+            self.check_read("x", pixels(bits))
+
     def test_layouts(self):
         x = pixels(16, 3).astype("u2")
         for layout in [

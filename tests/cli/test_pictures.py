@@ -1,5 +1,6 @@
 """Pictures, read back through their own colour bars."""
 
+import re
 import sys
 import unittest
 
@@ -11,7 +12,7 @@ try:
 except ImportError:
     sys.exit(77)
 
-TOP, LEFT, BAR_GAP, LEAST_BAR = 38, 16, 6, 384
+TOP, LEFT, BAR_GAP, LEAST_BAR = 38, 16, 6, 352
 
 
 def load():
@@ -57,6 +58,7 @@ class Pictures(ProgramTest):
         assert (labels[0] != labels[1]).any()
         steps = np.diff(lightness(bar[::32]))
         assert steps.min() > 0.7 * steps.max()
+        assert abs(np.diff(bar, axis=0)).max() <= 4
 
     def test_angles_are_cyclic_and_nan_is_grey(self):
         x = noise(35, 35)
@@ -90,7 +92,7 @@ class Pictures(ProgramTest):
         for shape, options in [("20000x20000", "-w 32x32"), ("99999999", "-w 256")]:
             for feature in ["", "-f power,entropy"]:
                 plan = self.succeed(f"plan --shape {shape} {options} {feature} -o out.png").decode()
-                assert int(plan.split("(")[1].split()[0]) <= 64 << 20
+                assert int(re.search(r"\((\d+) bytes\), in 1 slab", plan)[1]) <= 64 << 20
 
     def test_flat_input(self):
         np.save("x.npy", np.zeros(200))

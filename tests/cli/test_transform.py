@@ -98,7 +98,7 @@ class Transform(ProgramTest):
         for options in ["-w 4x6 --hop 2", "-w 5 --output db --precision single"]:
             result = self.result(f"transform x.npy {options}")
             plan = self.succeed(f"plan x.npy {options}").decode()
-            assert f"result: {'x'.join(map(str, result.shape))} {result.dtype}" in plan
+            assert f"result:     {'x'.join(map(str, result.shape))} {result.dtype}" in plan
             assert f"({result.nbytes} bytes)" in plan
         plan = self.succeed("plan --shape 4096x4096 --type uint8 -w 32x32").decode()
         assert f"252 GiB ({4065**2 * 1024 * 16} bytes), in 1017 slabs" in plan

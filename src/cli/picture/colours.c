@@ -2,8 +2,8 @@
 
 #include <math.h>
 
-/* Returns whether the colour is inside sRGB. The matrices are those that define Oklab. */
-static bool oklab_to_linear(double lightness, double a, double b, double rgb[3])
+/* The matrices are those that define Oklab. */
+static void oklab_to_linear(double lightness, double a, double b, double rgb[3])
 {
     double l = pow(lightness + 0.3963377774 * a + 0.2158037573 * b, 3);
     double m = pow(lightness - 0.1055613458 * a - 0.0638541728 * b, 3);
@@ -11,15 +11,13 @@ static bool oklab_to_linear(double lightness, double a, double b, double rgb[3])
     rgb[0] = 4.0767416621 * l - 3.3077115913 * m + 0.2309699292 * s;
     rgb[1] = -1.2684380046 * l + 2.6097574011 * m - 0.3413193965 * s;
     rgb[2] = -0.0041960863 * l - 0.7034186147 * m + 1.7076147010 * s;
-    return fmin(rgb[0], fmin(rgb[1], rgb[2])) >= 0 && fmax(rgb[0], fmax(rgb[1], rgb[2])) <= 1;
 }
 
-/* A colour that the screen lacks gives up chroma, never lightness. */
+/* The colour must lie inside sRGB: clipping would show as a false edge in a smooth map. */
 static cli_colour colour_of(double lightness, double chroma, double hue_degrees)
 {
     double hue = hue_degrees * M_PI / 180, linear[3];
-    while (!oklab_to_linear(lightness, chroma * cos(hue), chroma * sin(hue), linear))
-        chroma *= 0.99;
+    oklab_to_linear(lightness, chroma * cos(hue), chroma * sin(hue), linear);
     cli_colour colour;
     for (int c = 0; c < 3; c++) {
         double encoded =
@@ -35,8 +33,9 @@ void cli_scale_init(cli_scale *scale, double low, double high, bool cyclic)
     scale->high = high;
     for (int i = 0; i < CLI_SHADES; i++) {
         double t = i / (CLI_SHADES - 1.0);
-        scale->shades[i] = cyclic ? colour_of(0.74, 0.125, 20 + 360 * t)
-                                  : colour_of(0.25 + 0.68 * t, 0.11 + 0.07 * t * t, 305 - 202 * t);
+        scale->shades[i] = cyclic ? colour_of(0.74, 0.12, 20 + 360 * t)
+                                  : colour_of(0.25 + 0.68 * t, 0.082 + 0.24 * (t - 0.4) * (t - 0.4),
+                                              305 - 202 * t);
     }
 }
 

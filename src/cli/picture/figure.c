@@ -2,7 +2,7 @@
 
 #include <math.h>
 
-enum { MARGIN = 16, GAP = 6, BAR_HEIGHT = 12, LEAST_WIDTH = 384 };
+enum { MARGIN = 16, GAP = 6, BAR_HEIGHT = 12, LEAST_WIDTH = 352 };
 
 size_t cli_figure_columns(size_t panels)
 {

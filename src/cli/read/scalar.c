@@ -59,8 +59,16 @@ bool cli_scalar_is_native(cli_scalar scalar)
 
 static void copy_part(unsigned char *to, const unsigned char *from, size_t size, bool swapped)
 {
-    for (size_t i = 0; i < size; i++)
-        to[i] = from[swapped ? size - 1 - i : i];
+    /* Fixed sizes become single moves; a value read back from separate byte stores stalls. */
+    if (!swapped && size == 2)
+        memcpy(to, from, 2);
+    else if (!swapped && size == 4)
+        memcpy(to, from, 4);
+    else if (!swapped && size == 8)
+        memcpy(to, from, 8);
+    else
+        for (size_t i = 0; i < size; i++)
+            to[i] = from[swapped ? size - 1 - i : i];
 }
 
 /* IEEE binary16: a sign, five bits of exponent and ten of fraction. */
@@ -89,10 +97,7 @@ double cli_scalar_value(cli_scalar scalar, const unsigned char *from)
         long double wide;
     } as = {{0}};
     size_t size = part_size(scalar);
-    if (size == sizeof as.f64 && !scalar.swapped) /* the common case, in one move */
-        memcpy(as.bytes, from, sizeof as.f64);
-    else
-        copy_part(as.bytes, from, size, scalar.swapped);
+    copy_part(as.bytes, from, size, scalar.swapped);
     if (scalar.kind == 'u')
         return size == 1 ? as.bytes[0] : size == 2 ? as.u16 : size == 4 ? as.u32 : (double)as.u64;
     if (scalar.kind == 'i')

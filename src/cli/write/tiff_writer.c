@@ -1,11 +1,11 @@
 #include "tiff_writer.h"
 
-#include "read/scalar.h"
 #include "tiff_messages.h"
 
 #include <errno.h>
 #include <stdint.h>
 #include <stdlib.h>
+#include <string.h>
 #include <tiffio.h>
 
 typedef struct page_shape {
@@ -16,7 +16,7 @@ struct cli_tiff_writer {
     TIFF *tiff;
     const cli_output *output;
     page_shape page;
-    cli_scalar scalar;
+    swdft_type type; /* float32, float64, or the sample's uint8 */
     float *row;
     size_t filled; /* values in the row */
     uint32_t y;
@@ -65,8 +65,7 @@ int cli_tiff_open(cli_tiff_writer **writer, const cli_output *output, const cli_
     if (!self)
         return cli_fail(error, CLI_FAILURE, "out of memory");
     page_shape page = page_of(result);
-    *self =
-        (cli_tiff_writer){.output = output, .page = page, .scalar = cli_scalar_of(result->type)};
+    *self = (cli_tiff_writer){.output = output, .page = page, .type = result->type};
     self->row = calloc(page.width * page.samples, sizeof(float));
     if (!self->row)
         return cli_fail(error, CLI_FAILURE, "out of memory for a row of the TIFF");
@@ -107,12 +106,29 @@ static bool write_row(cli_tiff_writer *writer)
     return writer->y || TIFFWriteDirectory(writer->tiff);
 }
 
+static void to_floats(float *to, const char *from, size_t count, swdft_type type)
+{
+    if (type == SWDFT_FLOAT32) {
+        memcpy(to, from, count * sizeof *to);
+    } else if (type == SWDFT_FLOAT64) {
+        for (size_t i = 0; i < count; i++)
+            to[i] = (float)((const double *)from)[i];
+    } else {
+        for (size_t i = 0; i < count; i++)
+            to[i] = ((const uint8_t *)from)[i];
+    }
+}
+
 int cli_tiff_append(cli_tiff_writer *writer, const void *values, size_t count, cli_error *error)
 {
-    for (size_t i = 0; i < count; i++) {
-        writer->row[writer->filled++] = (float)cli_scalar_value(
-            writer->scalar, (const unsigned char *)values + i * writer->scalar.size);
-        if (writer->filled == writer->page.width * writer->page.samples && !write_row(writer))
+    size_t row_values = writer->page.width * writer->page.samples;
+    for (const char *from = values; count;) {
+        size_t room = row_values - writer->filled, part = count < room ? count : room;
+        to_floats(writer->row + writer->filled, from, part, writer->type);
+        from += part * cli_type_size(writer->type);
+        count -= part;
+        writer->filled += part;
+        if (writer->filled == row_values && !write_row(writer))
             return failure(writer, error);
     }
     return CLI_OK;

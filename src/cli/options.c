@@ -68,6 +68,7 @@ static int set_flag(cli_options *options, const cli_flag *flag, const char *valu
         return cli_fail(error, CLI_FAILURE, "out of memory");
     int code = parse_value(options, flag, text, error);
     free(text);
+    options->read.rows_settled |= member == &options->read.skip_rows;
     if (!code)
         return CLI_OK;
     bool meant_out = member == &options->output && strchr(value, '.');

@@ -82,6 +82,11 @@ class Text(ProgramTest):
         self.check("1.234,5;2\n3;4 000\n", [[1234.5, 2], [3, 4000]], "--decimal comma")
         self.check_refused("1.5;2,5\n3;4\n", "line 1 has '1.5' but line 1 has '2,5'")
 
+    def test_column_numbers_need_an_option(self):
+        self.check_refused("0,1,2\n" + CSV, "--skip-rows 1 if so")
+        self.check("0,1,2\n" + CSV, [[0, 1, 2], *CLEAN], "--skip-rows 0")
+        self.check("0,1,2\n3,4,5\n", [[0, 1, 2], [3, 4, 5]])
+
     def test_faults_are_named(self):
         for content, cause in [
             (CSV + "7,8\n", "line 3 has 2 columns, but line 1 has 3"),

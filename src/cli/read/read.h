@@ -11,6 +11,7 @@ typedef struct cli_read_options {
     int channel; /* of an image, or a column of text; or one of the two negative values */
     int decimal;
     size_t skip_rows, skip_columns;
+    bool rows_settled; /* skip_rows was given, even as 0 */
 } cli_read_options;
 
 /* "-" is standard input. A .npy file in a native type is mapped, so only the pages that a process

@@ -225,6 +225,18 @@ static int check_marks(const text_table *table, cli_error *error)
     return CLI_OK;
 }
 
+/* 0,1,2 above rows with decimals is most likely the header that pandas gives unnamed columns. */
+static bool starts_with_column_numbers(const text_table *table)
+{
+    size_t marked_line = table->points.line ? table->points.line : table->commas.line;
+    if (table->options->rows_settled || table->columns < 2 || marked_line <= table->first_line)
+        return false;
+    for (size_t column = 0; column < table->columns; column++)
+        if (table->values[column] != (double)column)
+            return false;
+    return true;
+}
+
 /* Moves `line` to the first row. A line that is mostly numbers counts as one, so that a slip in the
  * first row is reported and not skipped as a heading; a title has too few cells for that. */
 static bool find_first_row(const text_table *table, text_line *line, size_t *heading_cells)
@@ -275,6 +287,11 @@ static int read_table(text_table *table, const char *text, cli_error *error)
         if (read_row(table, line, error))
             return CLI_FAILURE;
     } while (next_line(&line, table->options));
+    if (starts_with_column_numbers(table))
+        return cli_fail(error, CLI_FAILURE,
+                        "line %zu may only number the columns: use --skip-rows %zu if so, or "
+                        "--skip-rows %zu if it is data",
+                        table->first_line, table->first_line, table->first_line - 1);
     return check_marks(table, error);
 }
 

@@ -1,0 +1,1 @@
+# These tests run against the installed wheel: see scripts/check-python.sh.

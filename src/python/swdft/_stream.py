@@ -83,7 +83,7 @@ class Stream(Generic[Result]):
         self._row_shape = self._layout.positions[1:] + values
         self._slices = 0
         self._position = 0
-        self._interrupted = False
+        self._unfinished = False
         self._lock = threading.Lock()
 
     @property
@@ -115,7 +115,7 @@ class Stream(Generic[Result]):
         with self._exclusive():
             self._native.reset()
             self._slices = self._position = 0
-            self._interrupted = False
+            self._unfinished = False
 
     def __str__(self) -> str:
         return self._layout.text.rstrip()
@@ -135,14 +135,13 @@ class Stream(Generic[Result]):
             data = data[np.newaxis]
         if data.ndim == 0 or data.shape[1:] != slice_shape:
             raise ValueError(f"shape {data.shape} does not hold slices of shape {slice_shape}")
-        # Rounding to a narrower float is expected; wrapping an integer or dropping a part is not.
-        if not np.can_cast(data.dtype, dtype, "same_kind" if dtype.kind in "fc" else "safe"):
+        if not _fits(data, dtype):
             raise ValueError(f"a stream of {dtype} cannot take {data.dtype} without loss")
         return np.require(data, dtype, ["C", "A"])
 
     def _deliver(self, slices: int, call: Callable[[Array], int]) -> Result:
         """Runs a call that adds `slices` slices of data or padding."""
-        if self._interrupted:
+        if self._unfinished:
             raise RuntimeError("an interrupted call lost windows; the stream needs a reset()")
         time = self._description.axes[0]
         leading = time.window // 2 if time.pad else 0
@@ -150,9 +149,19 @@ class Stream(Generic[Result]):
         most = max(covered - self._position, 0)
         advice = "Push fewer slices at a time, or ask for features."
         out = allocate((most, *self._row_shape), self._layout.dtype, advice)
-        self._interrupted = True
+        self._unfinished = True
         rows = out[: most * call(out) // max(out.nbytes, 1)]
         self._slices += slices
         self._position += len(rows)
-        self._interrupted = False
+        self._unfinished = False
         return cast(Result, self._selection.split(rows) if self._selection else rows)
+
+
+def _fits(data: Array, dtype: np.dtype[Any]) -> bool:
+    """Rounding to a narrower float is expected; wrapping an integer or dropping a part is not."""
+    if np.can_cast(data.dtype, dtype, "same_kind" if dtype.kind in "fc" else "safe"):
+        return True
+    if data.dtype.kind not in "iu":
+        return False
+    limits = np.iinfo(dtype)
+    return limits.min <= int(data.min(initial=0)) and int(data.max(initial=0)) <= limits.max

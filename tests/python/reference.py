@@ -1,0 +1,59 @@
+"""The transform, spelled out with NumPy and SciPy."""
+
+import numpy as np
+import scipy.fft
+import scipy.signal
+from numpy.lib.stride_tricks import sliding_window_view
+
+
+def noise(shape, dtype=np.float64, seed=0):
+    rng = np.random.default_rng(seed)
+    values = rng.uniform(0, 100, shape)
+    if np.dtype(dtype).kind == "c":
+        values = values + 1j * rng.uniform(0, 100, shape)
+    return (values > 50 if np.dtype(dtype).kind == "b" else values).astype(dtype)
+
+
+def spectra(
+    x,
+    window,
+    hop=None,
+    pad=None,
+    taper=None,
+    nfft=None,
+    detrend=None,
+    onesided=False,
+    shift=False,
+    norm=None,
+):
+    """Per-axis options are None, or have an entry for each axis of the window."""
+    x = np.asarray(x, np.complex128 if np.iscomplexobj(x) else np.float64)
+    axes = tuple(range(-len(window), 0))
+    for axis, n, mode in zip(axes, window, pad or (), strict=False):
+        if mode != "none":
+            widths = [(0, 0)] * x.ndim
+            widths[axis] = (n // 2, (n - 1) // 2)
+            x = np.pad(x, widths, "constant" if mode == "zero" else mode)
+    windows = sliding_window_view(x, window, axes)
+    steps = [slice(None, None, step) for step in hop or [1] * len(window)]
+    windows = windows[(..., *steps, *[slice(None)] * len(window))]
+    if detrend == "mean":
+        windows = windows - windows.mean(axes, keepdims=True)
+    for axis, n, kind in zip(axes, window, taper or (), strict=False):
+        if isinstance(kind, str | tuple):
+            kind = scipy.signal.get_window(kind, n, fftbins=isinstance(kind, str))
+        if kind is not None:
+            windows = windows * kind.reshape(-1, *[1] * (-axis - 1))
+    result = (scipy.fft.rfftn if onesided else scipy.fft.fftn)(windows, nfft, axes, norm)
+    two_sided = axes[:-1] if onesided else axes
+    return np.fft.fftshift(result, two_sided) if shift and two_sided else result
+
+
+def assert_close(actual, expected):
+    assert actual.shape == expected.shape
+    tolerance = 100 * np.finfo(actual.dtype).eps * max(np.abs(expected).max(), 100)
+    np.testing.assert_allclose(actual, expected, rtol=0, atol=tolerance)
+
+
+def assert_same(actual, expected):
+    np.testing.assert_array_equal(actual, expected, strict=True)

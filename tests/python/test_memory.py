@@ -1,0 +1,82 @@
+"""Large results: where they come from, and what happens when they cannot fit."""
+
+import gc
+import sys
+
+import numpy as np
+import pytest
+from reference import assert_close, noise, spectra
+
+import swdft
+from swdft import _core, _memory
+
+
+def test_a_large_result_owns_memory_from_the_librarys_allocator():
+    x = noise((128, 128))
+    result = swdft.transform(x, (16, 16))
+    assert isinstance(result.base, _core.Buffer)
+    assert result.flags.writeable
+    assert result.flags.c_contiguous
+    last_row = result[-1:]
+    del result
+    gc.collect()
+    assert_close(last_row, spectra(x[-16:], (16, 16)))
+
+
+def test_a_result_that_cannot_fit_tells_its_size_and_the_alternatives():
+    x = np.broadcast_to(np.int64(1), (100_031, 100_031))
+    with pytest.raises(MemoryError, match=r"163\.8 TB.*swdft\.features.*swdft\.blocks"):
+        swdft.transform(x, (32, 32))
+
+
+def test_a_result_beyond_the_address_space():
+    x = np.broadcast_to(np.uint8(1), (2**30, 2**30))
+    with pytest.raises(MemoryError):
+        swdft.transform(x, (32, 32))
+
+
+def test_memory_that_the_system_would_only_promise_is_refused(monkeypatch):
+    monkeypatch.setattr(_memory, "available_bytes", lambda: 40_000_000)
+    with pytest.raises(MemoryError, match=r"52\.3 MB.*only 40\.0 MB"):
+        swdft.transform(noise((128, 128)), (16, 16))
+
+
+def test_a_failed_allocation_gives_the_same_advice(monkeypatch):
+    monkeypatch.setattr(_memory, "available_bytes", lambda: sys.maxsize)
+    x = np.broadcast_to(1.0, (2**22, 2**22))
+    with pytest.raises(MemoryError, match=r"could not be allocated.*swdft\.blocks"):
+        swdft.transform(x, (32, 32))
+
+
+MEMINFO = {"proc/meminfo": "MemTotal: 99 kB\nMemAvailable: 7 kB\nSwapFree: 1 kB\nHugePages: 0\n"}
+
+
+@pytest.mark.parametrize(
+    ("files", "expected"),
+    [
+        ({}, sys.maxsize),
+        (MEMINFO, 8192),
+        (
+            MEMINFO
+            | {
+                "proc/self/cgroup": "0::/job/step\n",
+                "sys/fs/cgroup/job/memory.max": "5000\n",
+                "sys/fs/cgroup/job/step/memory.max": "max\n",
+            },
+            5000,
+        ),
+        (
+            MEMINFO
+            | {
+                "proc/self/cgroup": "5:cpu,cpuacct:/\n4:memory:/container\n",
+                "sys/fs/cgroup/memory/memory.limit_in_bytes": "3000\n",
+            },
+            3000,
+        ),
+    ],
+)
+def test_available_memory(tmp_path, files, expected):
+    for name, text in files.items():
+        (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
+        (tmp_path / name).write_text(text)
+    assert _memory.available_bytes(tmp_path) == expected

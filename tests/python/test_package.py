@@ -1,0 +1,82 @@
+"""The installed package as a whole: metadata, types, its match with the header, and its manual."""
+
+import importlib.metadata
+import re
+import runpy
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import swdft
+from swdft import _core, _features, _options, _problem
+
+ROOT = Path(__file__).resolve().parents[2]
+HEADER = re.sub(r"/\*.*?\*/", "", (ROOT / "include/swdft.h").read_text(), flags=re.S)
+
+
+def test_metadata():
+    assert importlib.metadata.version("swdft") == swdft.__version__
+    needs = [line for line in importlib.metadata.requires("swdft") if "extra" not in line]
+    assert [re.match(r"\w+", line)[0] for line in needs] == ["numpy"]
+    assert all(path.parts[0].startswith("swdft") for path in importlib.metadata.files("swdft"))
+
+
+def test_every_enumerator_of_the_header_has_its_name():
+    in_header = {
+        name: int(value)
+        for enum, body in re.findall(r"enum (\w+) \{(.*?)\}", HEADER, re.S)
+        for name, value in re.findall(r"(\w+) = (\d+)", body)
+        if enum != "swdft_status"
+    }
+    in_python = {
+        f"swdft_{option}_{name}".replace("_type_", "_").upper(): value
+        for option, name, value in _core.ENUMERATORS
+    }
+    assert in_python == in_header
+
+
+@pytest.mark.parametrize(
+    ("struct", "tuples", "only_in_c"),
+    [
+        ("swdft_feature", [_features.PackedFeature], {"size"}),
+        (
+            "swdft_desc",
+            [_problem.Description, _options.Axis, _options.Settings],
+            {"size", "rank", "frequency_count", "feature_count", "origin"},
+        ),
+    ],
+)
+def test_every_field_of_the_header_can_be_set(struct, tuples, only_in_c):
+    body = re.search(rf"struct {struct} \{{(.*?)\}}", HEADER, re.S)[1]
+    in_python = {field for named in tuples for field in named._fields} - {"axes", "settings"}
+    assert in_python == set(re.findall(r"(\w+)(?:\[\w+\])?;", body)) - only_in_c
+
+
+def test_a_users_code_is_type_checked(tmp_path):
+    (tmp_path / "user.py").write_text(
+        "import numpy as np, swdft\n"
+        "x = np.ones((9, 9))\n"
+        "swdft.transform(x, (4, 4), taper=[('gaussian', 2), 'hann'], hop=2).sum()\n"
+        "swdft.features(x, 4, ['power'], refine=True, frequencies=[0.1])['power'].sum()\n"
+        "swdft.Stream(4).push(x[0]).sum()\n"
+        "swdft.Stream(4, features='power').flush()['power'].sum()\n"
+        "swdft.transform(x, 4, hops=2)\n"
+        "swdft.features(x, 4, 'power').sum()\n"
+    )
+    command = [sys.executable, "-m", "mypy", "--strict", "user.py"]
+    report = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True).stdout
+    assert re.findall(r"^user.py:(\d+): error", report, re.M) == ["7", "8"], report
+
+
+def test_the_manuals_code_runs():
+    blocks = re.findall(
+        r"^```python\n(.*?)^```", (ROOT / "docs/python.md").read_text(), re.S | re.M
+    )
+    assert blocks
+    exec("".join(blocks), {})
+
+
+def test_the_fringe_example():
+    runpy.run_path(str(ROOT / "docs/examples/fringe.py"))

@@ -1,0 +1,77 @@
+"""Plans, blocks and the coordinate helpers."""
+
+import pickle
+
+import numpy as np
+import pytest
+from reference import assert_close, assert_same, noise, spectra
+
+import swdft
+
+
+def test_a_plan_tells_the_result_before_any_data():
+    plan = swdft.Plan((3, 4096, 4096), (32, 32), np.float32, onesided=True)
+    assert plan.shape == (3, 4065, 4065, 32, 17)
+    assert plan.dtype == np.complex64
+    assert plan.nbytes == 3 * 4065**2 * 32 * 17 * 8
+    assert 0 < plan.workspace_bytes < plan.nbytes / 100
+    assert "4065" in str(plan)
+    assert "complex64" in repr(plan)
+
+
+def test_a_plan_takes_any_layout_and_keeps_its_precision():
+    x = noise((10, 10), np.uint8)
+    plan = swdft.Plan(x.shape, (4, 3), np.float32)
+    for variant in (x, x.T, x.astype(">f8"), x[::-1], x * 1j, x):
+        result = plan.transform(variant)
+        assert result.dtype == np.complex64
+        assert_close(result, spectra(variant, (4, 3)))
+    with pytest.raises(ValueError, match=r"\(10, 10\), not \(9, 10\)"):
+        plan.transform(x[1:])
+
+
+def test_a_plan_copies_its_options_and_can_be_pickled():
+    x, weights = noise(12), noise(4, seed=1)
+    plan = swdft.Plan(12, 4, taper=weights)
+    expected = spectra(x, (4,), taper=[weights])
+    weights[:] = 0
+    assert_close(plan.transform(x), expected)
+    assert_close(pickle.loads(pickle.dumps(plan)).transform(x), expected)
+
+
+@pytest.mark.parametrize("max_bytes", [1, 400, 3000, 12000, 10**9])
+def test_blocks_cover_the_result_once_and_in_order(max_bytes):
+    x, options = noise((3, 17, 9)).transpose(0, 2, 1), {"hop": (1, 2), "pad": "reflect"}
+    whole = swdft.transform(x, (4, 3), **options)
+    parts = list(swdft.blocks(x, (4, 3), max_bytes=max_bytes, **options))
+    for index, block in parts:
+        assert block.nbytes <= max(max_bytes, 4 * 3 * 16)
+        assert_same(block, whole[index])
+    assert_same(np.concatenate([block.ravel() for _, block in parts]), whole.ravel())
+    assert len(parts) <= 2 * whole.nbytes / max_bytes + 1
+
+
+def test_blocks_of_a_result_beyond_memory():
+    x = np.broadcast_to(noise(50_000), (50_000, 50_000))
+    index, block = next(swdft.blocks(x, (32, 32), max_bytes=1 << 20))
+    assert index == (slice(0, 1), slice(0, 64))
+    assert_close(block, spectra(x[:32, :95], (32, 32)))
+
+
+def test_blocks_check_their_arguments_at_the_call():
+    with pytest.raises(ValueError, match="max_bytes"):
+        swdft.blocks(noise(9), 4, max_bytes=0)
+
+
+def test_frequencies_are_numpys():
+    down, across = swdft.frequencies((5, 8), nfft=(6, 9), onesided=True, shift=True)
+    assert_close(down, np.fft.fftshift(np.fft.fftfreq(6)))
+    assert_close(across, np.fft.rfftfreq(9))
+    assert_close(swdft.frequencies(8)[0], np.fft.fftfreq(8))
+    assert swdft.frequencies(8, frequencies=[0.3, -0.1])[0].tolist() == [0.3, -0.1]
+
+
+def test_coordinates_are_window_centres():
+    rows, cols = swdft.coordinates((2, 10, 7), (4, 3), hop=(3, 2), pad=("none", "zero"))
+    assert rows.tolist() == [2, 5, 8]
+    assert cols.tolist() == [0, 2, 4, 6]

@@ -16,8 +16,10 @@ pip install --quiet --no-compile meson-python mypy numpy pytest scipy
 # Away from the sources, so that only an installed package can be imported.
 cd "$work"
 rm -rf wheel site
-# One build directory serves the checkout and the wheel, so the library is optimised only once.
-reuse=(--no-build-isolation --config-settings=build-dir="$work/meson")
+# The library has its own tests, so it is compiled without optimisation here, and one build
+# directory serves both the checkout and the wheel.
+quick=--config-settings=setup-args=-Dbuildtype=plain
+reuse=("$quick" --no-build-isolation --config-settings=build-dir="$work/meson")
 
 # usage: install_and_try PIP_ARGUMENT...
 install_and_try() {
@@ -29,7 +31,7 @@ install_and_try() {
 
 install_and_try "${reuse[@]}" "$root"
 # This way sees the last commit only, and fetches its own build tools as it would for a user.
-install_and_try --config-settings=setup-args=-Dbuildtype=plain "git+file://$root"
+install_and_try "$quick" "git+file://$root"
 
 pip wheel --quiet --no-deps --wheel-dir wheel "${reuse[@]}" "$root"
 echo "pip install" wheel/*.whl

@@ -5,8 +5,8 @@ import numpy as np
 import swdft
 
 # A carrier of (0.05, 0.15) cycles per pixel, bent by a smooth bump of 12 radians.
-rows, cols = np.mgrid[:256, :256]
-bump = 12 * np.exp(-((rows - 128) ** 2 + (cols - 128) ** 2) / (2 * 60**2))
+rows, cols = np.mgrid[:160, :160]
+bump = 12 * np.exp(-((rows - 80) ** 2 + (cols - 80) ** 2) / (2 * 60**2))
 phase = 2 * np.pi * (0.05 * rows + 0.15 * cols) + bump
 image = 2 + np.cos(phase) + np.random.default_rng(1).normal(scale=0.3, size=phase.shape)
 

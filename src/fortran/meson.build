@@ -1,7 +1,6 @@
-# The sanitizer runtimes of two compilers cannot share a program.
-fortran_option = get_option('fortran').disable_auto_if(
-  get_option('b_sanitize') != 'none' and cc.get_id() != 'gcc',
-)
+# gfortran cannot supply the sanitizer or OpenMP runtime that another compiler's objects need.
+needs_c_runtime = get_option('b_sanitize') != 'none' or get_option('default_library') == 'static'
+fortran_option = get_option('fortran').disable_auto_if(needs_c_runtime and cc.get_id() != 'gcc')
 have_fortran = add_languages('fortran', native: false, required: fortran_option)
 if not have_fortran
   subdir_done()

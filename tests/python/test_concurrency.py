@@ -52,8 +52,8 @@ def test_ctrl_c_stops_a_transform_part_way(threads):
 
 
 def test_ctrl_c_stops_a_stream_until_it_is_reset():
-    x = np.zeros((4000, 1000), np.uint8)
-    stream = swdft.Stream((128, 128), 1000, x.dtype, features="entropy")
+    x = np.zeros((30_000, 100), np.uint8)
+    stream = swdft.Stream((64, 64), 100, x.dtype, features="entropy")
 
     def refuses_a_second_thread():
         if not stream._unfinished:
@@ -67,7 +67,7 @@ def test_ctrl_c_stops_a_stream_until_it_is_reset():
     with pytest.raises(RuntimeError, match="reset"):
         stream.push(x[:1])
     stream.reset()
-    assert stream.push(x[:128])["entropy"].shape == (1, 873)
+    assert stream.push(x[:64])["entropy"].shape == (1, 37)
 
 
 def test_threads_share_a_plan():

@@ -1,5 +1,6 @@
 #include "engine/team.h"
 
+#include "platform/sizes.h"
 #include "platform/topology.h"
 
 #include <pthread.h>
@@ -33,11 +34,15 @@ size_t sw_team_default(void)
     return 1;
 }
 
-static void run_member(sw_member member, void (*task)(void *, const sw_member *), void *context)
+/* A team may have fewer threads than there are workers: then each takes a run of them. */
+static void run_thread(size_t thread, size_t threads, bool bound, size_t workers,
+                       void (*task)(void *, const sw_member *), void *context)
 {
-    sw_binding binding = sw_thread_settle(member.worker, member.workers);
-    member.node = binding.node;
-    task(context, &member);
+    /* Threads that OpenMP has bound have no mask in common to share out, and stay as they are. */
+    const sw_binding binding = bound ? sw_thread_settle(0, 1) : sw_thread_settle(thread, threads);
+    const size_t end = sw_share(workers, thread + 1, threads);
+    for (size_t w = sw_share(workers, thread, threads); w < end; w++)
+        task(context, &(sw_member){w, workers, binding.node, thread == 0});
     sw_thread_release(binding);
 }
 
@@ -48,12 +53,12 @@ void sw_team_run(size_t workers, void (*task)(void *context, const sw_member *me
         pthread_once(&once, watch_forks);
 #ifdef _OPENMP
     if (workers > 1 && !atomic_load(&threads_unusable)) {
-#pragma omp parallel for schedule(static) num_threads((int)workers)
-        for (size_t w = 0; w < workers; w++)
-            run_member((sw_member){w, workers, SW_NO_NODE, !omp_get_thread_num()}, task, context);
+        const bool bound = omp_get_proc_bind() != omp_proc_bind_false;
+#pragma omp parallel num_threads((int)workers)
+        run_thread((size_t)omp_get_thread_num(), (size_t)omp_get_num_threads(), bound, workers,
+                   task, context);
         return;
     }
 #endif
-    for (size_t w = 0; w < workers; w++)
-        run_member((sw_member){w, workers, SW_NO_NODE, true}, task, context);
+    run_thread(0, 1, false, workers, task, context);
 }

@@ -10,6 +10,9 @@
 static pthread_once_t once = PTHREAD_ONCE_INIT;
 static hwloc_topology_t machine;
 static sw_topology summary = {32 * SW_KIB, 512 * SW_KIB, 8 * SW_MIB, 1, 1, 1, false};
+/* Teams are dealt out from the node where the process was first seen. From node 0, the small teams
+ * of many processes would all crowd onto the same few nodes. */
+static size_t first_cpu;
 
 static void read_cache(hwloc_obj_type_t type, size_t *bytes)
 {
@@ -22,6 +25,28 @@ static size_t count_objects(hwloc_obj_type_t type)
 {
     int count = hwloc_get_nbobjs_by_type(machine, type);
     return count > 0 ? (size_t)count : 1;
+}
+
+/* The nearest node that holds all these CPUs, or null. */
+static hwloc_obj_t node_of(hwloc_const_cpuset_t cpus)
+{
+    hwloc_obj_t node = NULL;
+    while ((node = hwloc_get_next_obj_by_type(machine, HWLOC_OBJ_NUMANODE, node)))
+        if (hwloc_bitmap_isincluded(cpus, node->cpuset))
+            break;
+    return node;
+}
+
+static size_t first_cpu_of_current_node(void)
+{
+    hwloc_bitmap_t here = hwloc_bitmap_alloc();
+    hwloc_obj_t node = NULL, cpu = NULL;
+    if (here && !hwloc_get_last_cpu_location(machine, here, HWLOC_CPUBIND_THREAD))
+        node = node_of(here);
+    if (node)
+        cpu = hwloc_get_obj_inside_cpuset_by_type(machine, node->cpuset, HWLOC_OBJ_PU, 0);
+    hwloc_bitmap_free(here);
+    return cpu ? cpu->logical_index : 0;
 }
 
 static void load(void)
@@ -44,6 +69,8 @@ static void load(void)
     const char *numa = getenv("SWDFT_NUMA");
     summary.placing = summary.nodes > 1 && hwloc_topology_is_thissystem(machine) &&
                       !(numa && !strcmp(numa, "off"));
+    if (summary.placing)
+        first_cpu = first_cpu_of_current_node();
 }
 
 const sw_topology *sw_topology_get(void)
@@ -52,22 +79,21 @@ const sw_topology *sw_topology_get(void)
     return &summary;
 }
 
-static hwloc_obj_t node_of_worker(hwloc_const_cpuset_t mask, size_t worker, size_t workers)
+/* Deals the mask's CPUs out in equal runs, and takes the node of the first CPU in a run. */
+static hwloc_obj_t node_of_thread(hwloc_const_cpuset_t mask, size_t thread, size_t threads)
 {
-    int cpus = hwloc_get_nbobjs_inside_cpuset_by_type(machine, mask, HWLOC_OBJ_PU);
-    if (cpus <= 0)
-        return NULL;
-    size_t index = sw_share((size_t)cpus, 2 * worker + 1, 2 * workers);
-    hwloc_obj_t cpu =
-        hwloc_get_obj_inside_cpuset_by_type(machine, mask, HWLOC_OBJ_PU, (unsigned)index);
-    hwloc_obj_t node = NULL;
-    while (cpu && (node = hwloc_get_next_obj_by_type(machine, HWLOC_OBJ_NUMANODE, node)))
-        if (hwloc_bitmap_isincluded(cpu->cpuset, node->cpuset))
-            break;
-    return node;
+    const int allowed = hwloc_get_nbobjs_inside_cpuset_by_type(machine, mask, HWLOC_OBJ_PU);
+    size_t skip = sw_share(allowed > 0 ? (size_t)allowed : 0, thread, threads);
+    for (size_t i = 0; i < summary.cpus; i++) {
+        hwloc_obj_t cpu = hwloc_get_obj_by_type(machine, HWLOC_OBJ_PU,
+                                                (unsigned)((first_cpu + i) % summary.cpus));
+        if (hwloc_bitmap_isincluded(cpu->cpuset, mask) && !skip--)
+            return node_of(cpu->cpuset);
+    }
+    return NULL;
 }
 
-sw_binding sw_thread_settle(size_t worker, size_t workers)
+sw_binding sw_thread_settle(size_t thread, size_t threads)
 {
     sw_binding binding = {NULL, SW_NO_NODE};
     if (!sw_topology_get()->placing)
@@ -76,12 +102,11 @@ sw_binding sw_thread_settle(size_t worker, size_t workers)
     hwloc_bitmap_t narrowed = hwloc_bitmap_alloc();
     hwloc_obj_t node = NULL;
     if (mask && narrowed && !hwloc_get_cpubind(machine, mask, HWLOC_CPUBIND_THREAD))
-        node = node_of_worker(mask, worker, workers);
+        node = node_of_thread(mask, thread, threads);
     if (node && hwloc_bitmap_isincluded(mask, node->cpuset)) {
         binding.node = (int)node->logical_index;
-    } else if (node && workers > 1 && !hwloc_bitmap_and(narrowed, mask, node->cpuset) &&
+    } else if (node && threads > 1 && !hwloc_bitmap_and(narrowed, mask, node->cpuset) &&
                !hwloc_set_cpubind(machine, narrowed, HWLOC_CPUBIND_THREAD)) {
-        /* A lone worker stays free, or every serial process would crowd onto the same node. */
         binding = (sw_binding){mask, (int)node->logical_index};
         mask = NULL;
     }
@@ -98,9 +123,20 @@ void sw_thread_release(sw_binding binding)
     hwloc_bitmap_free(binding.previous);
 }
 
+/* As numactl --membind or --interleave sets. A range's own policy would override it. */
+static bool user_has_memory_policy(void)
+{
+    hwloc_bitmap_t nodes = hwloc_bitmap_alloc();
+    hwloc_membind_policy_t policy;
+    const bool known = nodes && !hwloc_get_membind(machine, nodes, &policy,
+                                                   HWLOC_MEMBIND_THREAD | HWLOC_MEMBIND_BYNODESET);
+    hwloc_bitmap_free(nodes);
+    return known && policy != HWLOC_MEMBIND_DEFAULT && policy != HWLOC_MEMBIND_FIRSTTOUCH;
+}
+
 void sw_pages_bind(void *start, size_t bytes, int node)
 {
-    if (node == SW_NO_NODE || !bytes)
+    if (node == SW_NO_NODE || !bytes || user_has_memory_policy())
         return;
     hwloc_obj_t target = hwloc_get_obj_by_type(machine, HWLOC_OBJ_NUMANODE, (unsigned)node);
     /* Without STRICT this is a preference, so a full node spills over instead of failing. */

@@ -23,11 +23,13 @@ typedef struct sw_binding {
 } sw_binding;
 
 /* Keeps the calling thread on one node of its own mask until sw_thread_release. A mask that spans
- * nodes is shared out among the workers in order, so neighbouring workers share a node. */
-sw_binding sw_thread_settle(size_t worker, size_t workers);
+ * nodes is shared out in order among the threads that all have it, so neighbours share a node. A
+ * lone thread is left as it is. */
+sw_binding sw_thread_settle(size_t thread, size_t threads);
 void sw_thread_release(sw_binding binding);
 
-/* Makes whole pages prefer a node, and moves those that are already elsewhere. */
+/* Makes whole pages prefer a node, and moves those that are already elsewhere. Does nothing if
+ * the user has given the thread a memory policy. */
 void sw_pages_bind(void *start, size_t bytes, int node);
 
 #endif

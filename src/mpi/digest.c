@@ -1,0 +1,103 @@
+#include "digest.h"
+
+#include <stdint.h>
+
+#include "status.h"
+
+enum { SHAPE, WINDOW, HOP, PAD, ORIGIN, BINS, TAPER, METHOD, TYPE, OPTIONS, FEATURES, FIELDS };
+
+static const char *const field_names[FIELDS] = {
+    [SHAPE] = "shape",
+    [WINDOW] = "window",
+    [HOP] = "hop",
+    [PAD] = "pad",
+    [ORIGIN] = "origin",
+    [BINS] = "nfft, frequencies or onesided",
+    [TAPER] = "taper",
+    [METHOD] = "method",
+    [TYPE] = "type or precision",
+    [OPTIONS] = "detrend, norm, output or shift",
+    [FEATURES] = "features",
+};
+
+/* FNV-1a's step. */
+static void mix_bytes(uint64_t *digest, const void *data, size_t bytes)
+{
+    for (size_t i = 0; i < bytes; i++)
+        *digest = (*digest ^ ((const unsigned char *)data)[i]) * UINT64_C(0x100000001b3);
+}
+
+static void mix(uint64_t *digest, uint64_t value)
+{
+    value++;
+    mix_bytes(digest, &value, sizeof value);
+}
+
+static void mix_reals(uint64_t *digest, const double *values, size_t count)
+{
+    if (values)
+        mix_bytes(digest, values, count * sizeof *values);
+}
+
+static void mix_features(uint64_t *digest, const swdft_desc *desc, size_t bins)
+{
+    const char *next = (const char *)desc->features;
+    for (size_t i = 0; i < desc->feature_count; i++, next += desc->features->size) {
+        const swdft_feature *feature = (const swdft_feature *)next;
+        const double band[] = {feature->min_frequency, feature->max_frequency,
+                               feature->sector_angle, feature->sector_width};
+        mix(digest, feature->kind);
+        mix(digest, feature->refine != 0);
+        mix_reals(digest, band, sizeof band / sizeof *band);
+        if (feature->kind == SWDFT_FEATURE_BAND_POWER)
+            mix_reals(digest, feature->weights, bins);
+    }
+}
+
+static void digest_fields(uint64_t digests[FIELDS], const swdft_desc *desc,
+                          const swdft_layout *layout)
+{
+    size_t bins = 1;
+    for (size_t axis = 0; axis < desc->rank; axis++) {
+        bins *= layout->bins[axis];
+        mix(&digests[SHAPE], desc->shape[axis]);
+        mix(&digests[WINDOW], desc->window[axis]);
+        mix(&digests[HOP], desc->hop[axis] ? desc->hop[axis] : 1);
+        mix(&digests[PAD], desc->pad[axis]);
+        mix(&digests[ORIGIN], desc->origin[axis]);
+        mix(&digests[BINS], desc->nfft[axis] ? desc->nfft[axis] : desc->window[axis]);
+        mix_reals(&digests[BINS], desc->frequencies[axis], desc->frequency_count[axis]);
+        mix(&digests[TAPER], desc->taper[axis]);
+        if (desc->taper[axis] == SWDFT_TAPER_GAUSSIAN)
+            mix_reals(&digests[TAPER], &desc->sigma[axis], 1);
+        if (desc->taper[axis] == SWDFT_TAPER_WEIGHTS)
+            mix_reals(&digests[TAPER], desc->weights[axis], desc->window[axis]);
+        mix(&digests[METHOD], desc->method[axis]);
+    }
+    mix(&digests[BINS], desc->onesided != 0);
+    mix(&digests[TYPE], desc->type);
+    mix(&digests[TYPE], layout->precision);
+    mix(&digests[OPTIONS], desc->detrend);
+    mix(&digests[OPTIONS], desc->norm);
+    mix(&digests[OPTIONS], desc->output);
+    mix(&digests[OPTIONS], desc->shift != 0);
+    mix_features(&digests[FEATURES], desc, bins);
+}
+
+swdft_status swdft_mpi_check_same(MPI_Comm comm, const swdft_desc *desc, const swdft_layout *layout)
+{
+    /* With the complements beside them, one AND finds the bits on which all ranks agree. */
+    uint64_t digests[2 * FIELDS] = {0};
+    digest_fields(digests, desc, layout);
+    for (size_t field = 0; field < FIELDS; field++)
+        digests[FIELDS + field] = ~digests[field];
+    if (SWDFT_MPI_CALL(MPI_Allreduce, MPI_IN_PLACE, digests, 2 * FIELDS, MPI_UINT64_T, MPI_BAND,
+                       comm))
+        return SWDFT_ERROR_MPI;
+    for (size_t field = 0; field < FIELDS; field++)
+        if (digests[field] != ~digests[FIELDS + field])
+            return swdft_mpi_fail(SWDFT_ERROR_ARGUMENT,
+                                  "the ranks differ in %s; each must describe the whole array",
+                                  field_names[field]);
+    return SWDFT_OK;
+}

@@ -1,0 +1,174 @@
+#include "halo.h"
+
+#include <limits.h>
+#include <stdint.h>
+#include <stdlib.h>
+
+#include "status.h"
+
+/* MPI counts are ints, so longer transfers go in parts. Tests make the parts small. */
+#ifndef SWDFT_MPI_MESSAGE_BYTES
+#define SWDFT_MPI_MESSAGE_BYTES ((size_t)1 << 30)
+#endif
+
+/* Both ends list the transfers between them in the same order, and MPI keeps the order of messages,
+ * so one tag serves all. */
+enum { TAG = 0 };
+
+struct transfer {
+    enum { RECEIVE, COPY, SEND, PACK_AND_SEND } kind;
+    int peer;
+    struct source source; /* `first` counts from this rank's first row, unless receiving */
+    size_t offset;        /* in the buffer, unless sending in place */
+};
+
+static swdft_status reserve(struct halo *halo, const struct view *view, size_t rows)
+{
+    size_t bytes;
+    if (__builtin_mul_overflow(rows, view->row_bytes, &bytes) ||
+        __builtin_add_overflow(halo->bytes, bytes, &halo->bytes) || halo->bytes > PTRDIFF_MAX)
+        return swdft_mpi_fail(SWDFT_ERROR_OVERFLOW,
+                              "a halo of %zu rows of %zu bytes exceeds the address space", rows,
+                              view->row_bytes);
+    return SWDFT_OK;
+}
+
+static swdft_status append(struct halo *halo, const struct view *view, struct transfer transfer)
+{
+    const size_t count = halo->transfer_count;
+    if (transfer.kind != COPY)
+        halo->request_count +=
+            (transfer.source.count * view->row_bytes - 1) / SWDFT_MPI_MESSAGE_BYTES + 1;
+    if (halo->request_count > INT_MAX)
+        return swdft_mpi_fail(SWDFT_ERROR_OVERFLOW, "the halos need more than %d messages",
+                              INT_MAX);
+    /* The capacity is the next power of two. */
+    if ((count & (count - 1)) == 0) {
+        struct transfer *grown = realloc(halo->transfers, (count ? 2 * count : 1) * sizeof *grown);
+        if (!grown)
+            return swdft_mpi_fail(SWDFT_ERROR_MEMORY, "no memory to list %zu transfers", count + 1);
+        halo->transfers = grown;
+    }
+    halo->transfers[halo->transfer_count++] = transfer;
+    return SWDFT_OK;
+}
+
+/* Lists this rank's share in filling one piece of the receiver's, which starts at `offset` if the
+ * receiver is this rank. */
+static swdft_status list_piece(struct halo *halo, const struct slabs *slabs,
+                               const struct view *view, int rank, int receiver, struct piece piece,
+                               size_t offset)
+{
+    const size_t rows = swdft_mpi_span(slabs, piece.count);
+    swdft_status status = SWDFT_OK;
+    for (size_t row = 0; row < rows && !status;) {
+        const struct source source =
+            swdft_mpi_source(slabs, piece.first * slabs->hop + row, rows - row);
+        struct transfer transfer = {RECEIVE, source.owner, source, offset + row * view->row_bytes};
+        row += source.count;
+        if (source.owner == rank) {
+            transfer.source.first -= slabs->first_row[rank];
+            transfer.peer = receiver;
+            if (receiver == rank) {
+                transfer.kind = COPY;
+            } else if (swdft_mpi_view_is_packed(view, source.count, source.step)) {
+                transfer.kind = SEND;
+            } else {
+                transfer.kind = PACK_AND_SEND;
+                transfer.offset = halo->bytes;
+                status = reserve(halo, view, source.count);
+            }
+        } else if (receiver != rank || source.owner == OWNER_ZEROS) {
+            continue;
+        }
+        if (!status)
+            status = append(halo, view, transfer);
+    }
+    return status;
+}
+
+swdft_status swdft_mpi_halo_init(struct halo *halo, const struct slabs *slabs,
+                                 const struct view *view, int rank)
+{
+    /* Starting with this rank posts its receives before any send. */
+    for (int turn = 0; turn < slabs->ranks; turn++) {
+        const int receiver = (int)(((size_t)rank + (size_t)turn) % (size_t)slabs->ranks);
+        struct piece pieces[MAX_PIECES];
+        const size_t count = swdft_mpi_pieces(slabs, receiver, pieces);
+        for (size_t i = 0; i < count; i++) {
+            if (pieces[i].in_place)
+                continue;
+            const size_t offset = halo->bytes;
+            swdft_status status = SWDFT_OK;
+            if (receiver == rank) {
+                halo->piece_offset[i] = offset;
+                status = reserve(halo, view, swdft_mpi_span(slabs, pieces[i].count));
+            }
+            if (!status)
+                status = list_piece(halo, slabs, view, rank, receiver, pieces[i], offset);
+            if (status)
+                return status;
+        }
+    }
+    /* Rows of zero padding are never written again. */
+    halo->buffer = calloc(halo->bytes + 1, 1);
+    halo->requests = calloc(halo->request_count + 1, sizeof(MPI_Request));
+    if (!halo->buffer || !halo->requests)
+        return swdft_mpi_fail(SWDFT_ERROR_MEMORY, "no memory for %zu bytes of halos", halo->bytes);
+    return SWDFT_OK;
+}
+
+void swdft_mpi_halo_free(struct halo *halo)
+{
+    free(halo->buffer);
+    free(halo->transfers);
+    free(halo->requests);
+}
+
+static swdft_status start(const struct halo *halo, const struct transfer *transfer,
+                          const struct view *view, const char *in, MPI_Comm comm, int *posted)
+{
+    const struct source *source = &transfer->source;
+    char *packed = transfer->kind == SEND ? NULL : halo->buffer + transfer->offset;
+    const char *own =
+        transfer->kind == RECEIVE ? NULL : in + (ptrdiff_t)source->first * view->strides[0];
+    if (own && packed)
+        swdft_mpi_view_pack(view, own, source->count, source->step, packed);
+    if (transfer->kind == COPY)
+        return SWDFT_OK;
+
+    const size_t bytes = source->count * view->row_bytes;
+    for (size_t done = 0; done < bytes; done += SWDFT_MPI_MESSAGE_BYTES) {
+        const size_t left = bytes - done;
+        const int part = (int)(left < SWDFT_MPI_MESSAGE_BYTES ? left : SWDFT_MPI_MESSAGE_BYTES);
+        MPI_Request *request = &halo->requests[*posted];
+        const swdft_status status =
+            transfer->kind == RECEIVE
+                ? SWDFT_MPI_CALL(MPI_Irecv, packed + done, part, MPI_BYTE, transfer->peer, TAG,
+                                 comm, request)
+                : SWDFT_MPI_CALL(MPI_Isend, (packed ? packed : own) + done, part, MPI_BYTE,
+                                 transfer->peer, TAG, comm, request);
+        if (status)
+            return status;
+        ++*posted;
+    }
+    return SWDFT_OK;
+}
+
+swdft_status swdft_mpi_halo_exchange(struct halo *halo, const struct view *view, const char *in,
+                                     MPI_Comm comm)
+{
+    int posted = 0;
+    for (size_t i = 0; i < halo->transfer_count; i++) {
+        const swdft_status status = start(halo, &halo->transfers[i], view, in, comm, &posted);
+        if (status) {
+            /* The caller is about to free the buffers that these point into. */
+            for (int request = 0; request < posted; request++) {
+                MPI_Cancel(&halo->requests[request]);
+                MPI_Request_free(&halo->requests[request]);
+            }
+            return status;
+        }
+    }
+    return SWDFT_MPI_CALL(MPI_Waitall, posted, halo->requests, MPI_STATUSES_IGNORE);
+}

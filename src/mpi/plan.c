@@ -1,0 +1,243 @@
+#include "plan.h"
+
+#include <assert.h>
+#include <stdint.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "digest.h"
+#include "status.h"
+
+_Static_assert(sizeof(size_t) == sizeof(unsigned long), "sizes travel as MPI_UNSIGNED_LONG");
+
+static bool mpi_is_running(void)
+{
+    int started = 0, ended = 0;
+    MPI_Initialized(&started);
+    MPI_Finalized(&ended);
+    return started && !ended;
+}
+
+static swdft_status duplicate(MPI_Comm comm, MPI_Comm *copy)
+{
+    if (!mpi_is_running())
+        return swdft_mpi_fail(SWDFT_ERROR_MPI, "planning needs MPI_Init before it, and "
+                                               "MPI_Finalize after it");
+    if (comm == MPI_COMM_NULL)
+        return swdft_mpi_fail(SWDFT_ERROR_NULL, "comm is MPI_COMM_NULL");
+    int inter;
+    if (SWDFT_MPI_CALL(MPI_Comm_test_inter, comm, &inter))
+        return SWDFT_ERROR_MPI;
+    if (inter)
+        return swdft_mpi_fail(SWDFT_ERROR_ARGUMENT, "comm is an intercommunicator");
+    if (SWDFT_MPI_CALL(MPI_Comm_dup, comm, copy))
+        return SWDFT_ERROR_MPI;
+    MPI_Comm_set_errhandler(*copy, MPI_ERRORS_RETURN);
+    return SWDFT_OK;
+}
+
+/* Has the planner judge the description, of which `known` gets a copy of this release's size. */
+static swdft_status plan_whole(swdft_mpi_plan *plan, const swdft_desc *desc, swdft_desc *known)
+{
+    if (!desc)
+        return swdft_mpi_fail(SWDFT_ERROR_NULL, "desc is null");
+    swdft_status status;
+    if (desc->size == sizeof *known) {
+        *known = *desc;
+        known->strides = NULL;
+        status = swdft_plan_create(&plan->whole, known);
+        known->strides = desc->strides;
+    } else {
+        status = swdft_plan_create(&plan->whole, desc);
+        if (!status)
+            memcpy(known, desc, desc->size < sizeof *known ? desc->size : sizeof *known);
+        known->size = sizeof *known;
+    }
+    plan->layout.size = sizeof plan->layout;
+    if (!status)
+        status = swdft_plan_layout(plan->whole, &plan->layout);
+    if (status)
+        return swdft_mpi_from_core(status);
+
+    struct slabs *slabs = &plan->slabs;
+    *slabs = (struct slabs){.rows = known->shape[0],
+                            .window = known->window[0],
+                            .hop = known->hop[0] ? known->hop[0] : 1,
+                            .positions = plan->layout.positions[0],
+                            .pad = known->pad[0]};
+    MPI_Comm_rank(plan->comm, &plan->rank);
+    MPI_Comm_size(plan->comm, &slabs->ranks);
+    slabs->first_row = calloc((size_t)slabs->ranks + 1, sizeof *slabs->first_row);
+    if (!slabs->first_row)
+        return swdft_mpi_fail(SWDFT_ERROR_MEMORY, "no memory for %d slabs", slabs->ranks);
+    return SWDFT_OK;
+}
+
+/* Collective. */
+static swdft_status share_rows(struct slabs *slabs, size_t rows, MPI_Comm comm)
+{
+    size_t *first = slabs->first_row;
+    if (SWDFT_MPI_CALL(MPI_Allgather, &rows, 1, MPI_UNSIGNED_LONG, first + 1, 1, MPI_UNSIGNED_LONG,
+                       comm))
+        return SWDFT_ERROR_MPI;
+    const bool even = first[1] == SWDFT_MPI_EVEN;
+    for (int rank = 0; rank < slabs->ranks; rank++) {
+        const size_t given = first[rank + 1];
+        if (even != (given == SWDFT_MPI_EVEN))
+            return swdft_mpi_fail(SWDFT_ERROR_ARGUMENT,
+                                  "only one of ranks 0 and %d gives SWDFT_MPI_EVEN as rows", rank);
+        if (!even && given > slabs->rows - first[rank])
+            return swdft_mpi_fail(SWDFT_ERROR_ARGUMENT,
+                                  "rank %d holds %zu rows from row %zu, but axis 0 has %zu", rank,
+                                  given, first[rank], slabs->rows);
+        first[rank + 1] =
+            even ? swdft_mpi_even_start(slabs->rows, slabs->ranks, rank + 1) : first[rank] + given;
+    }
+    if (first[slabs->ranks] != slabs->rows)
+        return swdft_mpi_fail(SWDFT_ERROR_ARGUMENT, "the ranks hold %zu rows, but axis 0 has %zu",
+                              first[slabs->ranks], slabs->rows);
+    return SWDFT_OK;
+}
+
+/* A piece has its padding on axis 0 spelled out, and its origin gives it the whole array's bits. */
+static swdft_status plan_piece(swdft_plan **local, const swdft_desc *whole,
+                               const struct slabs *slabs, struct piece piece)
+{
+    swdft_desc desc = *whole;
+    desc.shape[0] = swdft_mpi_span(slabs, piece.count);
+    desc.pad[0] = SWDFT_PAD_NONE;
+    desc.origin[0] += piece.first;
+    if (!piece.in_place)
+        desc.strides = NULL;
+    return swdft_mpi_from_core(swdft_plan_create(local, &desc));
+}
+
+static swdft_status plan_slab(swdft_mpi_plan *plan, const swdft_desc *desc)
+{
+    const struct slabs *slabs = &plan->slabs;
+    swdft_mpi_slab *slab = &plan->slab;
+    const size_t position_bytes = plan->layout.output_bytes / slabs->positions;
+    slab->first_row = slabs->first_row[plan->rank];
+    slab->rows = slabs->first_row[plan->rank + 1] - slab->first_row;
+    slab->first_position = swdft_mpi_even_start(slabs->positions, slabs->ranks, plan->rank);
+    slab->positions =
+        swdft_mpi_even_start(slabs->positions, slabs->ranks, plan->rank + 1) - slab->first_position;
+    slab->output_offset = slab->first_position * position_bytes;
+    slab->output_bytes = slab->positions * position_bytes;
+
+    swdft_status status = swdft_mpi_view_init(&plan->view, desc, slab->rows);
+    if (!status)
+        status = swdft_mpi_halo_init(&plan->halo, slabs, &plan->view, plan->rank);
+    if (!status && slab->positions)
+        status = plan_piece(&plan->placement, desc, slabs,
+                            (struct piece){slab->first_position, slab->positions, false});
+    slab->workspace_bytes = plan->halo.bytes;
+    plan->piece_count = swdft_mpi_pieces(slabs, plan->rank, plan->pieces);
+    for (size_t i = 0; i < plan->piece_count && !status; i++) {
+        swdft_layout layout = {.size = sizeof layout};
+        status = plan_piece(&plan->piece_plans[i], desc, slabs, plan->pieces[i]);
+        if (!status)
+            status = swdft_mpi_from_core(swdft_plan_layout(plan->piece_plans[i], &layout));
+        if (__builtin_add_overflow(slab->workspace_bytes, layout.workspace_bytes,
+                                   &slab->workspace_bytes))
+            status =
+                swdft_mpi_fail(SWDFT_ERROR_OVERFLOW, "the workspace exceeds the address space");
+        if (layout.workers > slab->workers)
+            slab->workers = layout.workers;
+    }
+    return status;
+}
+
+static void release(swdft_mpi_plan *plan)
+{
+    if (mpi_is_running())
+        MPI_Comm_free(&plan->comm);
+    for (size_t i = 0; i < MAX_PIECES; i++)
+        swdft_plan_destroy(plan->piece_plans[i]);
+    swdft_plan_destroy(plan->placement);
+    swdft_plan_destroy(plan->whole);
+    swdft_mpi_halo_free(&plan->halo);
+    free(plan->slabs.first_row);
+}
+
+swdft_status swdft_mpi_plan_create(swdft_mpi_plan **plan, const swdft_desc *desc, size_t rows,
+                                   MPI_Comm comm)
+{
+    if (plan)
+        *plan = NULL;
+    /* The plan grows on the stack, so that a rank without memory still meets the others. */
+    swdft_mpi_plan draft = {0};
+    swdft_status status = duplicate(comm, &draft.comm);
+    if (status)
+        return status;
+
+    swdft_desc known = {0};
+    swdft_mpi_plan *made = malloc(sizeof *made);
+    if (!plan)
+        status = swdft_mpi_fail(SWDFT_ERROR_NULL, "plan is null");
+    else if (!made)
+        status = swdft_mpi_fail(SWDFT_ERROR_MEMORY, "no memory for a plan");
+    else
+        status = plan_whole(&draft, desc, &known);
+    status = swdft_mpi_agree(draft.comm, status);
+    /* Agreement never turns this rank's own failure into success. */
+    assert(status || (plan && made && draft.slabs.first_row));
+    if (!status)
+        status = swdft_mpi_check_same(draft.comm, &known, &draft.layout);
+    if (!status)
+        status = share_rows(&draft.slabs, rows, draft.comm);
+    if (!status)
+        status = swdft_mpi_agree(draft.comm, plan_slab(&draft, &known));
+    if (status) {
+        release(&draft);
+        free(made);
+        return status;
+    }
+    *made = draft;
+    *plan = made;
+    return SWDFT_OK;
+}
+
+void swdft_mpi_plan_destroy(swdft_mpi_plan *plan)
+{
+    if (plan)
+        release(plan);
+    free(plan);
+}
+
+swdft_status swdft_mpi_plan_slab(const swdft_mpi_plan *plan, swdft_mpi_slab *slab)
+{
+    if (!plan || !slab)
+        return swdft_mpi_fail(SWDFT_ERROR_NULL, "%s is null", plan ? "slab" : "plan");
+    const size_t size = slab->size;
+    if (size < sizeof *slab)
+        return swdft_mpi_fail(SWDFT_ERROR_ARGUMENT,
+                              "slab->size is %zu; set it to sizeof(swdft_mpi_slab)", size);
+    *slab = plan->slab;
+    slab->size = size;
+    return SWDFT_OK;
+}
+
+const swdft_plan *swdft_mpi_plan_whole(const swdft_mpi_plan *plan)
+{
+    return plan ? plan->whole : NULL;
+}
+
+swdft_status swdft_mpi_alloc_output(const swdft_mpi_plan *plan, void **out)
+{
+    if (out)
+        *out = NULL;
+    if (!plan)
+        return swdft_mpi_fail(SWDFT_ERROR_NULL, "plan is null");
+    if (!out)
+        return swdft_mpi_agree(plan->comm, swdft_mpi_fail(SWDFT_ERROR_NULL, "out is null"));
+    swdft_status status = SWDFT_OK;
+    if (plan->placement)
+        status = swdft_mpi_from_core(swdft_alloc_output(plan->placement, out));
+    status = swdft_mpi_agree(plan->comm, status);
+    if (status) {
+        swdft_free(*out);
+        *out = NULL;
+    }
+    return status;
+}

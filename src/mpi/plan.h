@@ -1,0 +1,25 @@
+#ifndef SWDFT_MPI_PLAN_H
+#define SWDFT_MPI_PLAN_H
+
+#include <swdft_mpi.h>
+
+#include "halo.h"
+#include "shares.h"
+#include "view.h"
+
+struct swdft_mpi_plan {
+    MPI_Comm comm; /* a duplicate, so that no message meets the caller's */
+    int rank;
+    swdft_plan *whole;
+    swdft_layout layout; /* of the whole */
+    struct slabs slabs;
+    swdft_mpi_slab slab;
+    struct view view;
+    struct halo halo;
+    size_t piece_count;
+    struct piece pieces[MAX_PIECES];
+    swdft_plan *piece_plans[MAX_PIECES];
+    swdft_plan *placement; /* all the pieces as one: never run, it only allocates outputs */
+};
+
+#endif

@@ -1,0 +1,122 @@
+#include "compute.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <swdft_mpi.h>
+
+#include "shared_file.h"
+#include "slabs.h"
+#include "together.h"
+#include "write/npy_header.h"
+
+/* A rank's share of the result is itself computed and written a piece at a time: those are the
+ * program's slabs (--slab). */
+struct run {
+    cli_problem problem;
+    cli_result result;
+    swdft_mpi_plan *plan;
+    swdft_mpi_slab share;
+    swdft_layout layout; /* of this rank's share */
+    cli_slabs slabs;
+    void *buffer;
+};
+
+static int load(struct run *run, const cli_options *options, cli_error *error)
+{
+    if (options->format != CLI_FORMAT_NPY)
+        return cli_fail(error, CLI_USAGE, "%s: only .npy can be written by several ranks",
+                        options->out);
+    if (!strcmp(options->input, "-"))
+        return cli_fail(error, CLI_USAGE, "standard input reaches only one rank; name a file");
+    return cli_problem_load(&run->problem, options, error);
+}
+
+static int prepare(struct run *run, const cli_options *options, cli_error *error)
+{
+    run->share.size = sizeof run->share;
+    run->layout.size = sizeof run->layout;
+    int code = check_collective(swdft_mpi_plan_slab(run->plan, &run->share), error);
+    if (!code)
+        code = cli_check(swdft_plan_layout(swdft_mpi_plan_whole(run->plan), &run->layout), error);
+    if (code)
+        return code;
+    run->result = cli_result_of(&run->problem, &run->layout);
+    run->layout.positions[0] = run->share.positions;
+    run->layout.output_bytes = run->share.output_bytes;
+    if (!run->share.positions)
+        return CLI_OK;
+
+    run->slabs = cli_slabs_of(&run->layout, options->slab_bytes);
+    if (cli_check_memory((double)run->slabs.bytes + (double)run->share.workspace_bytes, error))
+        return cli_fail(error, CLI_FAILURE, "a slab of the result with its workspace is %s",
+                        error->message);
+    run->buffer = malloc(run->slabs.bytes);
+    return run->buffer ? CLI_OK
+                       : cli_fail(error, CLI_FAILURE, "out of memory for a slab; lower --slab");
+}
+
+/* Collective. Returns through `windows` how many this rank got. */
+static int compute_slab(const struct run *run, size_t index, size_t *windows, cli_error *error)
+{
+    swdft_job job = {.size = sizeof job, .out = run->buffer};
+    if (index < run->slabs.count) {
+        *windows = cli_slab_region(&run->slabs, &run->layout, index, &job);
+        job.first[0] += run->share.first_position;
+    } else {
+        /* Nothing is left here, but others need this rank's rows: ask for a position of theirs. */
+        *windows = 0;
+        job.first[0] = is_first_rank() ? run->share.positions : 0;
+        job.count[0] = 1;
+    }
+    const cli_array *input = &run->problem.input;
+    const char *rows =
+        (const char *)input->data + (ptrdiff_t)run->share.first_row * input->strides[0];
+    return check_collective(swdft_mpi_run(run->plan, rows, &job), error);
+}
+
+static int write_result(const struct run *run, const char *path, cli_error *error)
+{
+    char header[CLI_NPY_HEADER_MAX];
+    const size_t header_bytes = cli_npy_header(header, &run->result);
+    shared_file file;
+    int code = shared_file_open(&file, path, header_bytes + run->result.bytes, error);
+    if (code)
+        return code;
+    code = together(
+        is_first_rank() ? shared_file_write(&file, 0, header, header_bytes, error) : CLI_OK, error);
+
+    unsigned long rounds = run->slabs.count;
+    MPI_Allreduce(MPI_IN_PLACE, &rounds, 1, MPI_UNSIGNED_LONG, MPI_MAX, MPI_COMM_WORLD);
+    size_t offset = header_bytes +
+                    run->share.output_offset / run->layout.window_bytes * run->result.window_bytes;
+    for (size_t index = 0; index < rounds && !code; index++) {
+        size_t windows;
+        code = compute_slab(run, index, &windows, error);
+        if (!code && windows) {
+            const size_t bytes = windows * run->result.window_bytes;
+            cli_result_pack(&run->problem, &run->result, run->buffer, windows);
+            code = shared_file_write(&file, offset, run->buffer, bytes, error);
+            offset += bytes;
+        }
+        code = together(code, error);
+    }
+    return shared_file_close(&file, code, error);
+}
+
+int compute_together(const cli_options *options, cli_error *error)
+{
+    struct run run = {0};
+    int code = together(load(&run, options, error), error);
+    if (!code)
+        code = check_collective(
+            swdft_mpi_plan_create(&run.plan, &run.problem.desc, SWDFT_MPI_EVEN, MPI_COMM_WORLD),
+            error);
+    if (!code)
+        code = together(prepare(&run, options, error), error);
+    if (!code)
+        code = write_result(&run, options->out, error);
+    free(run.buffer);
+    swdft_mpi_plan_destroy(run.plan);
+    cli_problem_free(&run.problem);
+    return code;
+}

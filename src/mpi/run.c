@@ -1,0 +1,156 @@
+#include "plan.h"
+#include "pulse.h"
+#include "status.h"
+
+struct call {
+    swdft_mpi_plan *plan;
+    const swdft_job *job;
+    size_t first, end;     /* on axis 0: the part of the region that is this rank's */
+    size_t position_bytes; /* of the region, for one position on axis 0 */
+    size_t done, running;  /* positions on axis 0, in finished pieces and in the current one */
+    struct pulse pulse;
+};
+
+static size_t clamp(size_t value, size_t low, size_t high)
+{
+    return value < low ? low : value > high ? high : value;
+}
+
+static swdft_status clip_region(struct call *call)
+{
+    const swdft_job *job = call->job;
+    const swdft_layout *layout = &call->plan->layout;
+    const swdft_mpi_slab *slab = &call->plan->slab;
+    call->position_bytes = layout->window_bytes;
+    for (size_t axis = 0; axis < layout->rank; axis++) {
+        const size_t first = job->first[axis], positions = layout->positions[axis];
+        if (first >= positions || job->count[axis] > positions - first)
+            return swdft_mpi_fail(SWDFT_ERROR_ARGUMENT,
+                                  "axis %zu: the region (first %zu, count %zu) is outside the %zu "
+                                  "positions",
+                                  axis, first, job->count[axis], positions);
+        const size_t count = job->count[axis] ? job->count[axis] : positions - first;
+        if (axis > 0) {
+            call->position_bytes *= count;
+        } else {
+            const size_t slab_end = slab->first_position + slab->positions;
+            call->first = clamp(first, slab->first_position, slab_end);
+            call->end = clamp(first + count, slab->first_position, slab_end);
+        }
+    }
+    return SWDFT_OK;
+}
+
+static swdft_status check(struct call *call, const void *in)
+{
+    const swdft_job *job = call->job;
+    if (!job)
+        return swdft_mpi_fail(SWDFT_ERROR_NULL, "job is null");
+    if (job->size < sizeof *job)
+        return swdft_mpi_fail(SWDFT_ERROR_ARGUMENT, "job->size is %zu; set it to sizeof(swdft_job)",
+                              job->size);
+    for (size_t i = sizeof *job; i < job->size; i++)
+        if (((const char *)job)[i])
+            return swdft_mpi_fail(SWDFT_ERROR_ARGUMENT, "job sets a field of a later release");
+    const swdft_status status = clip_region(call);
+    if (status)
+        return status;
+    const size_t out_bytes = (call->end - call->first) * call->position_bytes;
+    if (!in && call->plan->slab.rows)
+        return swdft_mpi_fail(SWDFT_ERROR_NULL, "in is null, but the rank holds %zu rows",
+                              call->plan->slab.rows);
+    if (job->out && job->visit)
+        return swdft_mpi_fail(SWDFT_ERROR_ARGUMENT, "job has both out and visit");
+    if (!job->out && !job->visit && out_bytes)
+        return swdft_mpi_fail(SWDFT_ERROR_NULL,
+                              "out is null, but the rank has %zu bytes of results", out_bytes);
+    if (job->out && swdft_mpi_view_overlaps(&call->plan->view, in, job->out, out_bytes))
+        return swdft_mpi_fail(SWDFT_ERROR_OVERLAP, "input and output overlap");
+    return SWDFT_OK;
+}
+
+static swdft_status report(const struct call *call, double fraction)
+{
+    if (call->job->progress && call->job->progress(call->job->user, fraction))
+        return swdft_mpi_fail(SWDFT_STOPPED, "stopped by the progress callback");
+    return SWDFT_OK;
+}
+
+static int on_progress(void *user, double fraction)
+{
+    struct call *call = user;
+    const double done = (double)call->done + fraction * (double)call->running;
+    return !swdft_mpi_pulse_poll(&call->pulse, done / (double)(call->end - call->first)) ||
+           report(call, call->pulse.slowest);
+}
+
+static int on_batch(void *user, const swdft_batch *batch)
+{
+    const swdft_job *job = ((const struct call *)user)->job;
+    return job->visit(job->user, batch);
+}
+
+static swdft_status run_piece(struct call *call, size_t index, const char *in)
+{
+    const swdft_mpi_plan *plan = call->plan;
+    const struct piece piece = plan->pieces[index];
+    const size_t first = clamp(piece.first, call->first, call->end);
+    call->running = clamp(piece.first + piece.count, call->first, call->end) - first;
+    if (!call->running)
+        return SWDFT_OK;
+
+    swdft_job job = *call->job;
+    job.size = sizeof job;
+    job.first[0] = first - piece.first;
+    job.count[0] = call->running;
+    job.progress = on_progress;
+    job.user = call;
+    if (job.out)
+        job.out = (char *)job.out + call->done * call->position_bytes;
+    else
+        job.visit = on_batch;
+
+    if (piece.in_place) {
+        const size_t row = swdft_mpi_source(&plan->slabs, piece.first * plan->slabs.hop, 1).first;
+        in += (ptrdiff_t)(row - plan->slab.first_row) * plan->view.strides[0];
+    } else {
+        in = plan->halo.buffer + plan->halo.piece_offset[index];
+    }
+    const swdft_status status = swdft_run(plan->piece_plans[index], in, &job);
+    call->done += call->running;
+    if (call->pulse.status)
+        return call->pulse.status;
+    /* A stop for another rank's sake must not hide that rank's own account. */
+    if (status == SWDFT_STOPPED && call->pulse.failed)
+        return SWDFT_OK;
+    return swdft_mpi_from_core(status);
+}
+
+swdft_status swdft_mpi_run(swdft_mpi_plan *plan, const void *in, const swdft_job *job)
+{
+    if (!plan)
+        return swdft_mpi_fail(SWDFT_ERROR_NULL, "plan is null");
+    struct call call = {plan, job, .pulse = {.comm = plan->comm, .request = MPI_REQUEST_NULL}};
+    swdft_status status = swdft_mpi_agree(plan->comm, check(&call, in));
+    if (!status)
+        status = swdft_mpi_halo_exchange(&plan->halo, &plan->view, in, plan->comm);
+    if (status)
+        return status;
+
+    for (size_t i = 0; i < plan->piece_count && !status && !call.pulse.failed; i++)
+        status = run_piece(&call, i, in);
+    while (swdft_mpi_pulse_wait(&call.pulse, !status))
+        if (!status)
+            status = report(&call, call.pulse.slowest);
+    if (call.pulse.status)
+        return call.pulse.status;
+    if (!status && call.pulse.all_done)
+        status = report(&call, 1);
+    return swdft_mpi_agree(plan->comm, status);
+}
+
+swdft_status swdft_mpi_execute(swdft_mpi_plan *plan, const void *in, void *out)
+{
+    const swdft_job job = {.size = sizeof job, .out = out};
+    return swdft_mpi_run(plan, in, &job);
+}

@@ -1,0 +1,47 @@
+/* The geometry of axis 0: who holds which rows, who computes which positions, and where each row of
+ * the padded array comes from. Every rank can work this out for every other. */
+#ifndef SWDFT_MPI_SHARES_H
+#define SWDFT_MPI_SHARES_H
+
+#include <stdbool.h>
+#include <swdft.h>
+
+struct slabs {
+    size_t rows, window, hop, positions;
+    swdft_pad pad;
+    int ranks;
+    size_t *first_row; /* of each rank, and then `rows` */
+};
+
+/* Where part number `part` starts when `total` things are shared evenly; parts gives total. */
+size_t swdft_mpi_even_start(size_t total, int parts, int part);
+
+/* A run of one rank's positions that is transformed as an array of its own. The windows that lie
+ * wholly in the rank's own rows are read in place; the rows of those before and after are
+ * gathered. */
+struct piece {
+    size_t first, count;
+    bool in_place;
+};
+
+enum { MAX_PIECES = 3 };
+
+/* Returns how many pieces the rank has. They are in order, and none is empty. */
+size_t swdft_mpi_pieces(const struct slabs *slabs, int rank, struct piece pieces[MAX_PIECES]);
+
+/* The rows that `count` neighbouring windows span. */
+size_t swdft_mpi_span(const struct slabs *slabs, size_t count);
+
+/* Rows first, first + step, ... of the input, all with one owner. */
+struct source {
+    size_t first, count;
+    int step;  /* 1, -1 in a reflection, 0 in a repeated edge */
+    int owner; /* or OWNER_ZEROS */
+};
+
+enum { OWNER_ZEROS = -1 };
+
+/* The source of as many as possible of the `limit` rows from `padded_row` of the padded array. */
+struct source swdft_mpi_source(const struct slabs *slabs, size_t padded_row, size_t limit);
+
+#endif

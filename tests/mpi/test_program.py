@@ -1,0 +1,95 @@
+"""swdft-mpi against swdft. Usage: test_program.py MPIEXEC SWDFT_MPI SWDFT"""
+
+import random
+import struct
+import subprocess
+import sys
+import tempfile
+import unittest
+from pathlib import Path
+
+MPIEXEC, SWDFT_MPI, SWDFT = (str(Path(argument).absolute()) for argument in sys.argv[1:4])
+
+
+def write_npy(path, shape, fortran=False):
+    count = 1
+    for length in shape:
+        count *= length
+    header = repr({"descr": "<f4", "fortran_order": fortran, "shape": shape}).ljust(117) + "\n"
+    draw = random.Random(count)
+    values = struct.pack(f"<{count}f", *(draw.random() for _ in range(count)))
+    path.write_bytes(b"\x93NUMPY\x01\x00" + struct.pack("<H", 118) + header.encode() + values)
+
+
+class Program(unittest.TestCase):
+    def setUp(self):
+        folder = tempfile.TemporaryDirectory()
+        self.addCleanup(folder.cleanup)
+        self.folder = Path(folder.name)
+        write_npy(self.folder / "in.npy", (37, 21))
+
+    def launch(self, *command):
+        return subprocess.run(
+            [str(word) for word in command],
+            cwd=self.folder,
+            stdin=subprocess.DEVNULL,
+            capture_output=True,
+            text=True,
+            timeout=60,
+            check=False,
+        )
+
+    def assert_same_file(self, ranks, arguments):
+        words = arguments.split()
+        for run in (
+            self.launch(SWDFT, *words, "-o", "one.npy"),
+            self.launch(MPIEXEC, "-n", ranks, SWDFT_MPI, *words, "-o", "at 12:00.npy"),
+        ):
+            assert run.returncode == 0, run.stderr
+        assert (self.folder / "at 12:00.npy").read_bytes() == (self.folder / "one.npy").read_bytes()
+
+    def assert_refused(self, code, cause, *launch):
+        (self.folder / "out.npy").write_text("precious")
+        before = sorted(self.folder.rglob("*"))
+        run = self.launch(MPIEXEC, *launch)
+        assert run.returncode == code, run.stderr
+        assert run.stderr.count("swdft-mpi: ") == 1, run.stderr
+        assert cause in run.stderr
+        assert (self.folder / "out.npy").read_text() == "precious"
+        assert sorted(self.folder.rglob("*")) == before
+
+    def test_one_rank(self):
+        self.assert_same_file(1, "transform in.npy -w 8x4 --pad wrap")
+
+    def test_column_major_input_in_slabs_of_part_of_a_row(self):
+        write_npy(self.folder / "in.npy", (37, 21), fortran=True)
+        self.assert_same_file(2, "transform in.npy -w 5x4 --pad reflect --hop 2x1 --slab 2K")
+
+    def test_maps_with_a_batch_axis(self):
+        write_npy(self.folder / "in.npy", (4, 12, 14))
+        self.assert_same_file(3, "map in.npy -w 6x6 --feature peak-frequency,entropy --slab 1K")
+
+    def test_ranks_without_work_and_a_halo_over_all(self):
+        self.assert_same_file(5, "transform in.npy -w 35x3 --taper hann --output db --onesided")
+
+    def test_other_commands_run_once(self):
+        run = self.launch(MPIEXEC, "-n", 2, SWDFT_MPI, "info", "in.npy")
+        assert run.stdout == self.launch(SWDFT, "info", "in.npy").stdout != ""
+
+    def test_other_formats_are_refused(self):
+        job = ["-n", 2, SWDFT_MPI, "transform", "in.npy", "-w", "4x4", "-o", "out.tif"]
+        self.assert_refused(2, "only .npy", *job)
+
+    def test_input_missing_on_one_rank(self):
+        job = ["-n", 1, SWDFT_MPI, "transform", "-w", "4x4", "-o", "out.npy"]
+        self.assert_refused(1, "rank 1: ", *job, "in.npy", ":", *job, "absent.npy")
+
+    def test_write_failing_on_one_rank(self):
+        # The limit has to leave room for MPI's own shared-memory files.
+        write_npy(self.folder / "in.npy", (130, 130))
+        job = [SWDFT_MPI, "transform", "in.npy", "-w", "16x16", "-o", "out.npy"]
+        limited = ["sh", "-c", 'trap "" XFSZ; ulimit -f 32768; exec "$@"', "sh"]
+        self.assert_refused(1, "rank 1: out.npy", "-n", 1, *job, ":", "-n", 1, *limited, *job)
+
+
+unittest.main(argv=sys.argv[:1])

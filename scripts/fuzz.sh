@@ -12,18 +12,13 @@ if ! [[ $seconds =~ ^[1-9][0-9]*$ ]]; then
 fi
 build="build-fuzz"
 
-# shellcheck source=scripts/deps.sh
 source scripts/deps.sh
-need_packages clang libclang-rt-dev libomp-dev meson pkg-config libhwloc-dev libcmocka-dev
+need_packages "${library_packages[@]}" libcmocka-dev libfftw3-dev clang libclang-rt-dev libomp-dev
+CC=clang configure "$build" -Dfuzz=enabled -Dtests=enabled -Dcli=enabled -Dmpi=disabled \
+    -Dfortran=disabled -Dbench=disabled -Ddefault_library=static -Doptimization=1 \
+    -Db_sanitize=address,undefined -Db_lundef=false -Dc_args=-gline-tables-only
+export UBSAN_OPTIONS=halt_on_error=1:print_stacktrace=1
 
-if [[ ! -f $build/build.ninja ]]; then
-    CC=clang meson setup "$build" -Dfuzz=enabled -Dtests=enabled -Dcli=enabled \
-        -Dmpi=disabled -Dfortran=disabled -Dbench=disabled -Ddefault_library=static \
-        -Db_sanitize=address,undefined -Db_lundef=false -Doptimization=1 -Ddebug=true \
-        -Dc_args=-fno-sanitize-recover=all
-fi
-
-ninja -C "$build" build.ninja
 mapfile -t targets < <(ninja -C "$build" -t targets all |
     sed -n 's|^\(.*/fuzz-[a-z_-]*\): c_LINKER.*|\1|p')
 

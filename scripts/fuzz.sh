@@ -14,9 +14,12 @@ build="build-fuzz"
 
 source scripts/deps.sh
 need_packages "${library_packages[@]}" libcmocka-dev libfftw3-dev clang libclang-rt-dev libomp-dev
+ignore=$PWD/tests/cli/fuzz/ignorelist.txt
+flags="-gline-tables-only -fsanitize=fuzzer-no-link '-fsanitize-ignorelist=$ignore'"
+flags+=" '-fsanitize-coverage-ignorelist=$ignore'"
 CC=clang configure "$build" -Dfuzz=enabled -Dtests=enabled -Dcli=enabled -Dmpi=disabled \
     -Dfortran=disabled -Dbench=disabled -Ddefault_library=static -Doptimization=1 \
-    -Db_sanitize=address,undefined -Db_lundef=false -Dc_args=-gline-tables-only
+    -Db_sanitize=address,undefined -Db_lundef=false -Dc_args="$flags"
 export UBSAN_OPTIONS=halt_on_error=1:print_stacktrace=1
 
 mapfile -t targets < <(ninja -C "$build" -t targets all |

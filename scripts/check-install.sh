@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Installs a finished build into a scratch directory and uses it as other projects would: through
+# Installs a build into a scratch directory and uses it as other projects would: through
 # pkg-config, CMake and a Meson subproject.
 # usage: scripts/check-install.sh [BUILD_DIR]    (default: build; set CC and FC as for that build)
 set -euo pipefail
@@ -36,7 +36,7 @@ check() {
     passed=$((passed + 1))
 }
 
-check "meson install" meson install -C "$build" --no-rebuild --destdir "$scratch/stage"
+check "meson install" meson install -C "$build" --destdir "$scratch/stage"
 libdir=$(dirname "$(dirname "$(find "$scratch/stage" -name swdft.pc)")")
 prefix=$(dirname "$(dirname "$(find "$scratch/stage" -name swdft.h)")")
 strict=(-Wall -Wextra -pedantic -Werror)

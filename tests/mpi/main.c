@@ -7,6 +7,8 @@
 int world_rank, world_size;
 
 /* Null without LeakSanitizer. */
+void __lsan_disable(void) __attribute__((weak));
+void __lsan_enable(void) __attribute__((weak));
 void __lsan_do_leak_check(void) __attribute__((weak));
 
 void give_up(const char *file, int line, const char *condition)
@@ -24,7 +26,11 @@ int main(int argc, char **argv)
     const swdft_status early = swdft_mpi_plan_create(&plan, &desc, SWDFT_MPI_EVEN, MPI_COMM_WORLD);
 
     int provided;
+    if (__lsan_disable)
+        __lsan_disable();
     MPI_Init_thread(&argc, &argv, MPI_THREAD_FUNNELED, &provided);
+    if (__lsan_enable)
+        __lsan_enable();
     MPI_Comm_rank(MPI_COMM_WORLD, &world_rank);
     MPI_Comm_size(MPI_COMM_WORLD, &world_size);
     CHECK(early == SWDFT_ERROR_MPI && !plan && strstr(swdft_mpi_last_error(), "MPI_Init"));

@@ -44,7 +44,7 @@ expect 1 "$misplaced" numactl --membind=1 placement tiled fresh $pages
 expect 0 '*' test_binding
 expect 0 '*' taskset -c 1,2 test_binding
 expect 0 '*' OMP_PLACES=sockets numactl --interleave=all test_binding
-expect 0 '*' refuse affinity test_binding
+expect 0 '*' KMP_AFFINITY=disabled refuse affinity test_binding
 
 echo "guest: $passed passed, $failed failed"
 # Changing a setting waits for the console to drain.

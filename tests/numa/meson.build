@@ -28,8 +28,9 @@ if not meson.is_cross_build()
   if find_program('taskset', required: false).found()
     test('binding-taskset', find_program('sh'), args: ['-c', pin, test_binding], suite: 'numa')
   endif
-  foreach call : ['mbind', 'affinity']
-    test('binding-refused-' + call, refuse, args: [call, test_binding], suite: 'numa')
+  # LLVM's OpenMP would itself abort on a refused affinity.
+  foreach call, variables : {'mbind': [], 'affinity': ['KMP_AFFINITY=disabled']}
+    test('binding-refused-' + call, refuse, args: [call, test_binding], env: variables, suite: 'numa')
   endforeach
 endif
 

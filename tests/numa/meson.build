@@ -11,7 +11,11 @@ executable(
   dependencies: swdft_internal_dep,
 )
 refuse = executable('refuse', 'refuse.c')
-test_binding = executable('test_binding', 'test_binding.c', dependencies: [swdft_internal_dep, cmocka_dep])
+test_binding = executable(
+  'test_binding',
+  ['test_binding.c', 'openmp_leaks.c'],
+  dependencies: [swdft_internal_dep, cmocka_dep],
+)
 
 bindings = {
   'free': [],
@@ -34,7 +38,11 @@ if not meson.is_cross_build()
   endforeach
 endif
 
-test_synthetic = executable('test_synthetic', 'test_synthetic.c', dependencies: [swdft_internal_dep, cmocka_dep])
+test_synthetic = executable(
+  'test_synthetic',
+  ['test_synthetic.c', 'openmp_leaks.c'],
+  dependencies: [swdft_internal_dep, cmocka_dep],
+)
 core = 'l1d:1(size=32768) core:1'
 machines = {
   '2x8': ['package:2 [numa] l2:8(size=1048576) @0@ pu:2', 'false'],

@@ -23,12 +23,6 @@ static hwloc_bitmap_t process_mask;
 static _Thread_local hwloc_bitmap_t narrowed_mask;
 static atomic_size_t narrowings, releases;
 
-/* LLVM's OpenMP leaks when a team grows. */
-const char *__lsan_default_suppressions(void)
-{
-    return "leak:libomp.so";
-}
-
 int hwloc_get_cpubind(hwloc_topology_t topology, hwloc_cpuset_t set, int flags)
 {
     (void)topology;

@@ -4,7 +4,8 @@
 library_packages=(gcc libc6-dev meson ninja-build pkg-config libhwloc-dev)
 program_packages=("${library_packages[@]}" libpng-dev libtiff-dev libjpeg-dev)
 # shellcheck disable=SC2034
-test_packages=("${program_packages[@]}" libcmocka-dev libfftw3-dev python3-numpy)
+test_packages=("${program_packages[@]}" libcmocka-dev libfftw3-dev python3-numpy python3-pil
+    python3-tifffile)
 
 # need_packages DEBIAN_PACKAGE...
 need_packages() {

@@ -9,6 +9,10 @@ endif
 internal_include = include_directories('.')
 core_deps = [hwloc_dep, openmp_dep, thread_dep, math_dep]
 
+# Bookkeeping that the compiler packs into vectors waits for every store before it, and here those
+# are the kernels' stores to the outer caches.
+scalar_flags = cc.get_supported_arguments('-fno-tree-slp-vectorize')
+
 subdir('kernels')
 
 core_sources = files(
@@ -50,7 +54,7 @@ libswdft = library(
   'swdft',
   core_sources,
   objects: kernel_objects,
-  c_args: ['-DSWDFT_BUILDING', '-DSWDFT_VERSION="@0@"'.format(meson.project_version())],
+  c_args: [scalar_flags, '-DSWDFT_BUILDING', '-DSWDFT_VERSION="@0@"'.format(meson.project_version())],
   include_directories: [public_include, internal_include],
   dependencies: core_deps,
   gnu_symbol_visibility: 'hidden',

@@ -2,18 +2,13 @@
 
 #include <string.h>
 
-#define SLIDING_BATCH 8
+#define WRAPPING_VECTORS 4
 
-static size_t complex_bytes(const sw_pass *pass)
-{
-    return 2 * pass->kernels->real_bytes;
-}
-
-/* Between the nodes of a block's tree. */
+/* Between the nodes of a tree. */
 static size_t node_pitch(const sw_pass *pass)
 {
-    size_t lanes = pass->across_nodes ? 1 : sw_round_up(pass->block, pass->kernels->width);
-    return sw_mul(lanes, complex_bytes(pass));
+    size_t lanes = pass->across_nodes ? 1 : sw_round_up(pass->lanes, pass->kernels->width);
+    return sw_mul(lanes, 2 * pass->kernels->real_bytes);
 }
 
 static size_t tree_bytes(const sw_pass *pass, size_t nodes)
@@ -42,11 +37,15 @@ static void arrange_ring(const sw_pass *pass, sw_level *level)
         bool gap = pass->across_nodes && level[1].step.kind == SW_STEP_TAPS;
         ring->stride = tree_bytes(pass, step->keep + (gap ? 4 : 0));
     }
-    level->slots = sw_add(sw_mul(pass->batch - 1, step->per), level->span);
-    /* Wrapping cuts a batch into several short loops. With many trees in a batch it is cheaper to
-     * slide the few shared ones back to the start. */
-    const bool wraps = sw_level_shared(level) && pass->batch < SLIDING_BATCH;
-    ring->slots = wraps ? level->slots : SIZE_MAX;
+    /* Wrapping costs a little for every node. Where nodes are short it is cheaper to slide the
+     * shared trees back to the start now and then, which some spare room makes rare. */
+    const size_t shared = level->span - step->per, fresh = sw_mul(pass->batch, step->per);
+    const size_t row = pass->across_nodes ? step->keep : pass->lanes;
+    const bool wraps = shared && step->kind == SW_STEP_LEVEL &&
+                       (row >= WRAPPING_VECTORS * pass->kernels->width || pass->batch == 1);
+    const size_t spare = wraps || fresh >= 2 * shared ? 0 : sw_max(2 * shared - fresh, fresh);
+    level->bytes = sw_mul(sw_add(sw_add(fresh, shared), spare), ring->stride);
+    ring->wrap = wraps ? level->bytes : SIZE_MAX;
 }
 
 void sw_pass_arrange(sw_pass *pass)
@@ -61,10 +60,9 @@ void sw_pass_arrange(sw_pass *pass)
         arrange_ring(pass, level);
         size_t *end = sw_level_shared(level) ? &state : &scratch;
         level->offset = *end;
-        *end = sw_add(*end, sw_round_up(sw_mul(level->slots, level->ring.stride), SW_LINE));
+        *end = sw_add(*end, sw_round_up(level->bytes, SW_LINE));
     }
-    pass->block_state = state;
-    pass->state_bytes = sw_mul(state, sw_ceil_div(pass->lanes, pass->block));
+    pass->state_bytes = state;
     pass->scratch_bytes = sw_add(scratch, SW_LINE);
 }
 
@@ -72,6 +70,9 @@ bool sw_pass_stores_vectors(const sw_pass *pass)
 {
     const sw_step *last = &pass->levels[pass->level_count - 1].step;
     const size_t width = pass->kernels->width;
+    /* A scan writes too many places at once for non-temporal stores to combine. */
+    if (last->kind == SW_STEP_SCAN)
+        return false;
     if (!pass->across_nodes)
         return pass->lanes % width == 0;
     if (last->kind == SW_STEP_LEVEL)
@@ -91,16 +92,8 @@ void sw_cursor_start(sw_cursor *cursor, const sw_pass *pass, size_t from, size_t
 
 static bool must_slide(const sw_level *level, size_t at, size_t windows)
 {
-    return level->ring.slots == SIZE_MAX &&
-           at + (windows - 1) * level->step.per + level->span > level->slots;
-}
-
-static void skip_trees(sw_trees *trees, size_t count)
-{
-    if (trees->slots == SIZE_MAX)
-        trees->base += count * trees->stride;
-    else if ((trees->first += count) >= trees->slots)
-        trees->first -= trees->slots;
+    return level->ring.wrap == SIZE_MAX &&
+           at + ((windows - 1) * level->step.per + level->span) * level->ring.stride > level->bytes;
 }
 
 void sw_cursor_move(sw_cursor *cursor, size_t windows)
@@ -108,23 +101,22 @@ void sw_cursor_move(sw_cursor *cursor, size_t windows)
     const sw_level *level = cursor->pass->levels;
     cursor->done += windows;
     for (size_t *at = cursor->at; sw_level_shared(level); level++, at++) {
-        *at = (must_slide(level, *at, windows) ? 0 : *at) + windows * level->step.per;
-        if (*at >= level->ring.slots)
-            *at -= level->ring.slots;
+        size_t next = must_slide(level, *at, windows) ? 0 : *at;
+        next += windows * level->step.per * level->ring.stride;
+        *at = next >= level->ring.wrap ? next - level->ring.wrap : next;
     }
 }
 
-/* A shared level's trees, from the first one of the step's first window. */
-static sw_trees shared_trees(const sw_level *level, char *state, size_t at, size_t windows)
+/* Points `trees` at byte `at` of a run, which may be past one wrap. It goes field by field, since a
+ * wide copy of what was just written would wait for all of a kernel's stores. */
+static void point(sw_trees *trees, const sw_trees *like, char *base, size_t at)
 {
-    sw_trees trees = level->ring;
-    trees.base = state + level->offset;
-    if (must_slide(level, at, windows))
-        memmove(trees.base, trees.base + at * trees.stride,
-                (level->span - level->step.per) * trees.stride);
-    else
-        skip_trees(&trees, at);
-    return trees;
+    const size_t wrap = like->wrap;
+    trees->stride = like->stride;
+    trees->pitch = like->pitch;
+    trees->wrap = wrap;
+    trees->base = wrap == SIZE_MAX ? base + at : base;
+    trees->at = wrap == SIZE_MAX ? 0 : at >= wrap ? at - wrap : at;
 }
 
 /* Windows that start in one block and lie between two marks make one segment. */
@@ -161,48 +153,51 @@ static void scan_windows(const sw_cursor *cursor, char *state, sw_call call)
     }
 }
 
-static void step_block(const sw_cursor *cursor, char *state, char *scratch, const sw_call *whole,
-                       size_t lane)
+void sw_pass_step(const sw_cursor *cursor, char *state, char *scratch, const sw_call *whole)
 {
     const sw_pass *pass = cursor->pass;
-    const size_t lanes = sw_min(pass->block, pass->lanes - lane), width = pass->kernels->width;
-    sw_call call = {
-        .in = whole->in, .windows = whole->windows, .lanes = (lanes + width - 1) & ~(width - 1)};
-    call.in.base += lane * complex_bytes(pass);
-    for (size_t l = cursor->from; l < pass->level_count; l++) {
-        const sw_level *level = &pass->levels[l];
+    const size_t lanes = pass->lanes, width = pass->kernels->width;
+    const sw_level *level = pass->levels + cursor->from,
+                   *last = pass->levels + pass->level_count - 1;
+    /* The trees of the level before, and the first one of the first window. */
+    const sw_trees *in = &whole->in;
+    char *in_base = in->base;
+    size_t in_at = 0;
+    sw_call call;
+    call.windows = whole->windows;
+    call.lanes = (lanes + width - 1) & ~(width - 1);
+    call.ahead = whole->ahead;
+    call.streaming = false;
+    for (const size_t *ring_at = cursor->at;; level++, ring_at++) {
         const size_t shared = level->span - level->step.per;
-        sw_trees made = level->ring;
-        if (l + 1 == pass->level_count) {
-            made = whole->out;
-            made.base += lane * complex_bytes(pass);
+        const sw_trees *out = &level->ring;
+        char *base = (shared ? state : scratch) + level->offset;
+        size_t at = shared ? *ring_at : 0;
+        if (level == last) {
+            out = &whole->out;
+            base = out->base;
             call.lanes = lanes;
             call.streaming = whole->streaming;
-        } else if (shared) {
-            made = shared_trees(level, state, cursor->at[l], call.windows);
-        } else {
-            made.base = scratch + level->offset;
+        } else if (at && must_slide(level, at, call.windows)) {
+            memmove(base, base + at, shared * out->stride);
+            at = 0;
         }
         /* The trees that the first window shares are there already, except on a fresh start. */
-        call.out = made;
-        call.lead = cursor->done ? 0 : shared;
-        if (shared && cursor->done) {
-            skip_trees(&call.in, shared);
-            skip_trees(&call.out, shared);
-        }
+        const size_t known = cursor->done ? shared : 0;
+        call.lead = shared - known;
+        point(&call.in, in, in_base, in_at + known * in->stride);
+        point(&call.out, out, base, at + known * out->stride);
         if (level->step.kind == SW_STEP_SCAN)
             scan_windows(cursor, state, call);
         else
             level->run(&level->step, &call);
-        call.in = made;
+        if (level == last)
+            return;
+        call.ahead = 0;
+        in = out;
+        in_base = base;
+        in_at = at;
     }
-}
-
-void sw_pass_step(const sw_cursor *cursor, char *state, char *scratch, const sw_call *call)
-{
-    const sw_pass *pass = cursor->pass;
-    for (size_t lane = 0; lane < pass->lanes; lane += pass->block, state += pass->block_state)
-        step_block(cursor, state, scratch, call, lane);
 }
 
 void sw_pass_run(const sw_pass *pass, size_t from, size_t start, char *state, char *scratch,

@@ -18,7 +18,7 @@ typedef struct sw_level {
     sw_step_fn run;
     size_t span;   /* trees that one window needs */
     sw_trees ring; /* without a base; unused on the last level, which writes the pass's output */
-    size_t slots;  /* trees that its memory holds */
+    size_t bytes;
     size_t offset; /* of the ring, in the state if shared and in the scratch if not */
 } sw_level;
 
@@ -39,8 +39,7 @@ typedef struct sw_pass {
     double steady, restart; /* modelled work per position, and extra for the first of a run */
 
     size_t batch; /* most windows per step */
-    size_t block; /* lanes that go through all levels together */
-    size_t block_state, state_bytes, scratch_bytes;
+    size_t state_bytes, scratch_bytes;
 } sw_pass;
 
 static inline size_t sw_pass_samples(const sw_pass *pass, size_t positions)
@@ -59,10 +58,10 @@ typedef struct sw_cursor {
     size_t from;  /* the first level to run; its input is the level before, or the samples */
     size_t start; /* position of the run's first window in the whole array */
     size_t done;
-    size_t at[SW_MAX_SHARED]; /* in each ring, the first tree of window `done` */
+    size_t at[SW_MAX_SHARED]; /* in each ring, the byte of the first tree of window `done` */
 } sw_cursor;
 
-/* Fills in the rings and sizes for the pass's batch and block. */
+/* Fills in the rings and sizes for the pass's batch. */
 void sw_pass_arrange(sw_pass *pass);
 
 /* True if every store of the pass's output is a whole vector at a multiple of its size. */
@@ -70,9 +69,9 @@ bool sw_pass_stores_vectors(const sw_pass *pass);
 
 void sw_cursor_start(sw_cursor *cursor, const sw_pass *pass, size_t from, size_t start);
 
-/* Computes the next call->windows windows (at most a batch) of one column, whose state lasts from
- * step to step. call->in starts at the first of them. Neither in nor out is a ring. */
-void sw_pass_step(const sw_cursor *cursor, char *state, char *scratch, const sw_call *call);
+/* Computes the next whole->windows windows (at most a batch) of one column, whose state lasts from
+ * step to step. whole->in starts at the first of them. Neither in nor out is a ring. */
+void sw_pass_step(const sw_cursor *cursor, char *state, char *scratch, const sw_call *whole);
 
 /* After every column has taken its step. */
 void sw_cursor_move(sw_cursor *cursor, size_t count);

@@ -39,6 +39,17 @@ static sw_trees load_row(const sw_worker *worker, const sw_box *tile, const size
                              worker->space + worker->program->space.row);
 }
 
+/* With a large hop, reading the input takes as long as transforming it. The first pass then fetches
+ * what it will read next: its next row, or further along its only one. */
+static ptrdiff_t lookahead(const sw_worker *worker, const sw_trees *row)
+{
+    const sw_pass *pass = worker->program->passes;
+    if (pass->hop < 4 || row->base == worker->space + worker->program->space.row)
+        return 0;
+    return worker->pass_count > 1 ? worker->source->axes[pass[1].axis].stride
+                                  : (ptrdiff_t)(pass->batch * pass->hop * row->stride);
+}
+
 /* Runs pass p on each of `lines` x `columns` runs of samples. */
 static void fill_stage(const sw_worker *worker, const sw_box *tile, const sw_box *rows, size_t p,
                        size_t lines, size_t columns)
@@ -59,6 +70,7 @@ static void fill_stage(const sw_worker *worker, const sw_box *tile, const sw_box
         for (size_t s = 0; s < samples; s++) {
             if (!p) {
                 call.in = load_row(worker, tile, row);
+                call.ahead = lookahead(worker, &call.in);
                 sw_box_next(rows, program->rank, NULL, row);
             }
             for (size_t c = 0; c < columns; c++) {
@@ -115,6 +127,7 @@ static bool run_columns(sw_worker *worker, const sw_box *tile, const sw_feed *fe
     call.out =
         sw_trees_linear(NULL, sink->direct ? sink->out.stride[pass->axis] : columns * out_column,
                         pass->lanes * sw_complex_bytes(program));
+    call.ahead = worker->pass_count == 1 && !feed->from ? lookahead(worker, &call.in) : 0;
     sw_cursor cursor;
     sw_cursor_start(&cursor, pass, feed->from, run_start(worker, pass, tile));
     while (cursor.done < tile->count[pass->axis]) {

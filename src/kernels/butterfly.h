@@ -19,8 +19,8 @@ typedef struct butterfly {
 INLINE void pair(butterfly f, size_t a, size_t b, vec *sum, vec *difference)
 {
     const vec first = f.twiddled && a ? times(f.x[a], f.re[a], f.im[a]) : f.x[a];
-    if (f.twiddled && FUSED) {
-        /* One operation fewer than a product, a sum and a difference. */
+    if (f.twiddled && FUSED && !a) {
+        /* One operation fewer. After another product it would lengthen the chain too much. */
         const vec total = times_plus(f.x[b], f.re[b], f.im[b], first);
         *difference = madd(first, splat(2), -total);
         *sum = total;
@@ -68,39 +68,70 @@ INLINE void dft8(butterfly f)
     x[7] = madd(third, half_root, even[3]);
 }
 
-/* Inputs j and radix - j meet the same cosine and opposite sines, and so do the outputs, which
- * leaves a quarter of the products. */
-INLINE void dft_odd(butterfly f)
+/* A fixed radix has so few distinct roots that they stay in registers. They are those of output 1.
+ */
+INLINE void fixed_outputs(butterfly f, vec first)
 {
     const size_t half = f.radix / 2;
-    const vec first = f.x[0];
-    const real *roots = f.roots;
-    vec total = first;
     UNROLLED
-    for (size_t j = 0; j < half; j++) {
-        pair(f, j + 1, f.radix - 1 - j, &f.pairs[2 * j], &f.pairs[2 * j + 1]);
-        total += f.pairs[2 * j];
+    for (size_t k = 1; k <= half; k++) {
+        vec cosines = first, sines = ZERO;
+        UNROLLED
+        for (size_t j = 0; j < half; j++) {
+            const size_t turn = (j + 1) * k % f.radix, folded = sw_min(turn, f.radix - turn);
+            const real *root = f.roots + 2 * SW_ODD_BLOCK * (folded - 1);
+            const vec difference = f.pairs[2 * j + 1], sine = splat(root[1]);
+            cosines = madd(f.pairs[2 * j], splat(root[0]), cosines);
+            sines = !j               ? difference * sine
+                    : turn == folded ? madd(difference, sine, sines)
+                                     : msub(difference, sine, sines);
+        }
+        rotate_pair(cosines, sines, &f.x[k], &f.x[f.radix - k]);
     }
-    f.x[0] = total;
+}
+
+INLINE void any_outputs(butterfly f, vec first)
+{
+    const size_t half = f.radix / 2;
+    const real *roots = f.roots;
     for (size_t k = 0; k < half; k += SW_ODD_BLOCK) {
         vec cosines[SW_ODD_BLOCK], sines[SW_ODD_BLOCK];
         for (size_t b = 0; b < SW_ODD_BLOCK; b++) {
-            cosines[b] = madd(f.pairs[0], splat(roots[2 * b]), first);
-            sines[b] = f.pairs[1] * splat(roots[2 * b + 1]);
+            cosines[b] = first;
+            sines[b] = ZERO;
         }
-        for (size_t j = 1; j < half; j++) {
-            roots += 2 * SW_ODD_BLOCK;
+        for (size_t j = 0; j < half; j++, roots += 2 * SW_ODD_BLOCK) {
+            vec sum = f.pairs[2 * j], difference = f.pairs[2 * j + 1];
+            HOLD(sum);
+            HOLD(difference);
             for (size_t b = 0; b < SW_ODD_BLOCK; b++) {
-                cosines[b] = madd(f.pairs[2 * j], splat(roots[2 * b]), cosines[b]);
-                sines[b] = madd(f.pairs[2 * j + 1], splat(roots[2 * b + 1]), sines[b]);
+                cosines[b] = madd(sum, splat(roots[2 * b]), cosines[b]);
+                sines[b] = madd(difference, splat(roots[2 * b + 1]), sines[b]);
             }
         }
-        roots += 2 * SW_ODD_BLOCK;
         UNROLLED
         for (size_t b = 0; b < SW_ODD_BLOCK; b++)
             if (k + b < half)
                 rotate_pair(cosines[b], sines[b], &f.x[k + b + 1], &f.x[f.radix - 1 - k - b]);
     }
+}
+
+/* Inputs j and radix - j meet the same cosine and opposite sines, and so do the outputs, which
+ * leaves a quarter of the products. */
+INLINE void dft_odd(butterfly f)
+{
+    const vec first = f.x[0];
+    vec total = first;
+    UNROLLED
+    for (size_t j = 0; j < f.radix / 2; j++) {
+        pair(f, j + 1, f.radix - 1 - j, &f.pairs[2 * j], &f.pairs[2 * j + 1]);
+        total += f.pairs[2 * j];
+    }
+    f.x[0] = total;
+    if (f.fixed)
+        fixed_outputs(f, first);
+    else
+        any_outputs(f, first);
 }
 
 INLINE void dft(butterfly f)

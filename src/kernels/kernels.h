@@ -19,17 +19,17 @@
 #include <swdft.h>
 
 #define SW_MAX_RADIX 127
-#define SW_ODD_BLOCK 3    /* pairs of outputs that an odd butterfly sums at once */
-#define SW_MATRIX_BLOCK 4 /* sums that a matrix step keeps in registers */
-#define SW_SCAN_SEGMENT 8 /* the most windows in one scan call */
+#define SW_MAX_FIXED_RADIX 13 /* up to here each radix has code of its own */
+#define SW_ODD_BLOCK 4        /* pairs of outputs that an odd butterfly sums at once */
+#define SW_MATRIX_BLOCK 4     /* sums that a matrix step keeps in registers */
+#define SW_SCAN_SEGMENT 16    /* the most windows in one scan call */
 
 /* A run of trees, `stride` bytes apart, whose nodes are `pitch` bytes apart. In a ring it starts at
- * slot `first` and wraps after `slots`; any other run has first = 0 and slots = SIZE_MAX. Only a
- * level reads rings, and only a level or a matrix writes them. A sample is a tree of one node, and
- * a run of samples has pitch = stride. */
+ * byte `at` and wraps at byte `wrap`; any other run has at = 0 and wrap = SIZE_MAX. Only levels
+ * read or write rings. A sample is a tree of one node, and a run of samples has pitch = stride. */
 typedef struct sw_trees {
     char *base;
-    size_t stride, pitch, first, slots;
+    size_t stride, pitch, at, wrap;
 } sw_trees;
 
 typedef enum sw_step_kind {
@@ -74,6 +74,7 @@ typedef struct sw_step {
     bool plain_first; /* LEVEL: the twiddles of node 0 are all 1 */
     bool compensated; /* SCAN: Kahan sums; each saved sum is then followed by its error term */
     const void *table;
+    const void *weights; /* LEVEL: if it is the first across lanes, a taper to apply; or null */
     const void *roots; /* odd radix: cosine and sine by block, input pair, and pair in the block */
 } sw_step;
 
@@ -82,6 +83,8 @@ typedef struct sw_call {
     size_t windows;
     size_t lead; /* extra output trees, where per = per_in */
     size_t lanes;
+    /* A first step across nodes prefetches the samples that lie this far beyond its own; or 0. */
+    ptrdiff_t ahead;
     bool streaming; /* non-temporal stores: every store must be a whole, aligned vector */
 } sw_call;
 

@@ -4,12 +4,13 @@
  * that any test inside it shows. So each radix has a copy of the nest for each way of getting
  * twiddles and of storing, in a function of its own where the compiler has every register. */
 #include "kernels/butterfly.h"
-#include "kernels/segments.h"
+#include "kernels/runs.h"
 
 typedef enum twiddling {
     NONE,
-    HELD, /* across lanes: one set per node, kept in registers */
-    EACH  /* across nodes: a set per vector */
+    HELD,   /* across lanes: one set per node, kept in registers */
+    EACH,   /* across nodes: a set per vector */
+    WEIGHTS /* a first level across lanes: a taper's real weights in their place */
 } twiddling;
 
 typedef enum storing {
@@ -18,12 +19,19 @@ typedef enum storing {
     MIRRORED /* across nodes, for real data */
 } storing;
 
-/* Nodes low to high - 1, each `bytes` long. Across nodes the whole tree counts as node 0. */
-typedef struct rows {
-    size_t low, high, bytes;
-} rows;
+/* One run of trees, in bytes. */
+typedef struct course {
+    size_t trees;
+    size_t in_at, out_at;       /* of the first tree, from the bases */
+    size_t in_step, out_step;   /* from tree to tree */
+    size_t in_pitch, out_pitch; /* from node to node */
+    size_t apart;               /* between a butterfly's outputs */
+    size_t bytes;               /* of a node; across nodes the whole tree counts as node 0 */
+} course;
 
-typedef void (*sweep_fn)(const sw_step *step, const sw_call *call, const segments *list, rows r);
+/* Nodes low to high - 1. */
+typedef void (*sweep_fn)(const sw_step *step, const sw_call *call, const course *c, size_t low,
+                         size_t high);
 
 /* Outputs are `apart`, and those at or past `end` are not wanted. */
 INLINE void put_careful(butterfly f, char *to, size_t apart, size_t room, size_t end,
@@ -75,133 +83,185 @@ INLINE void get_twiddles(butterfly f, const char *table, twiddling twiddles)
     }
 }
 
-INLINE void sweep(const sw_step *step, const sw_call *call, const segments *list, rows r,
-                  butterfly f, const char **from, twiddling twiddles, storing stores)
+INLINE void one_node(const sw_step *step, const sw_call *call, butterfly f, const char *in,
+                     const size_t *arms, char *out, size_t bytes, size_t apart, twiddling twiddles,
+                     storing stores)
 {
-    const size_t apart = step->nodes * call->out.pitch, end = step->keep * COMPLEX;
-    const size_t in_step = list->in_step, out_step = list->out_step;
-    const char *table = step->table;
-    const bool streaming = call->streaming;
-    for (size_t k = r.low; k < r.high; k++) {
+    const char *table = twiddles == EACH ? step->table : NULL;
+    size_t v = 0;
+    do {
+        /* A mirrored level's last vector overlaps the one before, to end on nodes / 2. */
+        const size_t at = stores == MIRRORED ? sw_min(v, bytes - VECTOR) : v;
+        const char *from = in + at;
+        char *to = out + (stores == MIRRORED ? 0 : at);
+        OPAQUE(from);
+        OPAQUE(to);
+        UNROLLED
+        for (size_t j = 0; j < f.radix; j++)
+            f.x[j] = twiddles == WEIGHTS ? load(from + arms[j]) * f.re[j] : load(from + arms[j]);
+        if (twiddles == EACH)
+            get_twiddles(f, table + v * (f.radix - 1), EACH);
+        dft(f);
+        if (stores == CAREFUL)
+            put_careful(f, to, apart, bytes - v,
+                        twiddles == EACH ? step->keep * COMPLEX - v : SIZE_MAX, call->streaming);
+        else
+            put_whole(f, to, stores == MIRRORED ? at : 0, apart, stores == MIRRORED);
+    } while ((v += VECTOR) < bytes);
+}
+
+INLINE void sweep(const sw_step *step, const sw_call *call, const course *c, size_t low,
+                  size_t high, butterfly f, size_t *arms, twiddling twiddles, storing stores)
+{
+    const size_t apart = c->apart, bytes = c->bytes;
+    const size_t in_apart = step->shift * call->in.stride;
+    const bool ring = (call->in.wrap & call->out.wrap) != SIZE_MAX;
+    for (size_t k = low; k < high; k++) {
         if (twiddles == HELD)
-            get_twiddles(f, table + k * (f.radix - 1) * COMPLEX, HELD);
-        for (size_t s = 0; s < list->count; s++) {
+            get_twiddles(f, (const char *)step->table + k * (f.radix - 1) * COMPLEX, HELD);
+        if (twiddles == WEIGHTS) {
             UNROLLED
             for (size_t j = 0; j < f.radix; j++)
-                from[j] = list->from[s * f.radix + j];
-            char *to = list->to[s] + k * call->out.pitch;
-            size_t in = k * call->in.pitch, left = list->trees[s];
-            do {
-                size_t v = 0;
-                do {
-                    /* A mirrored level's last vector overlaps the one before, to end on nodes / 2.
-                     */
-                    const size_t at = stores == MIRRORED ? sw_min(v, r.bytes - VECTOR) : v;
-                    size_t from_at = in + at;
-                    char *to_at = to + (stores == MIRRORED ? 0 : at);
-                    OPAQUE(from_at);
-                    OPAQUE(to_at);
-                    UNROLLED
-                    for (size_t j = 0; j < f.radix; j++)
-                        f.x[j] = load(from[j] + from_at);
-                    if (twiddles == EACH)
-                        get_twiddles(f, table + v * (f.radix - 1), EACH);
-                    dft(f);
-                    if (stores == CAREFUL)
-                        put_careful(f, to_at, apart, r.bytes - v,
-                                    twiddles == EACH ? end - v : SIZE_MAX, streaming);
-                    else
-                        put_whole(f, to_at, stores == MIRRORED ? at : 0, apart, stores == MIRRORED);
-                } while ((v += VECTOR) < r.bytes);
-                in += in_step;
-                to += out_step;
-            } while (--left);
+                f.re[j] = splat(((const real *)step->weights)[k + j * step->shift]);
+        }
+        const char *in = call->in.base + k * c->in_pitch;
+        char *out = call->out.base + k * c->out_pitch + c->out_at;
+        size_t out_at = c->out_at;
+        UNROLLED
+        for (size_t j = 0; j < f.radix; j++)
+            arms[j] = wrapped(c->in_at + j * in_apart, call->in.wrap);
+        for (size_t left = c->trees;;) {
+            one_node(step, call, f, in, arms, out, bytes, apart, twiddles, stores);
+            if (!--left)
+                break;
+            out += c->out_step;
+            if (!ring) {
+                in += c->in_step;
+                continue;
+            }
+            UNROLLED
+            for (size_t j = 0; j < f.radix; j++)
+                arms[j] = wrapped(arms[j] + c->in_step, call->in.wrap);
+            if ((out_at += c->out_step) == call->out.wrap) {
+                out -= out_at;
+                out_at = 0;
+            }
         }
     }
 }
 
 typedef struct sweeps {
     sweep_fn none[2], held[2], each[3]; /* by way of storing */
+    sweep_fn weights;
 } sweeps;
 
-INLINE void sweep_lanes(const sw_step *step, const sw_call *call, const segments *list,
-                        const sweeps *by)
+INLINE void sweep_lanes(const sw_step *step, const sw_call *call, course *c, const sweeps *by)
 {
-    const size_t bytes = call->lanes * COMPLEX, whole = (bytes + VECTOR - 1) / VECTOR * VECTOR;
-    /* Where nodes follow each other, a last vector may spill into those still to be written. */
-    size_t plain = call->streaming || (whole > bytes && call->out.pitch != bytes) ? 0 : step->nodes;
-    while (plain && (step->nodes - plain + 1) * bytes < whole)
-        plain--;
+    const size_t bytes = c->bytes = call->lanes * COMPLEX, nodes = step->nodes;
+    /* A last vector may spill into the next node, which is still to be written. */
+    size_t plain = call->streaming ? 0 : nodes;
+    if (plain && bytes % VECTOR)
+        plain = 2 * bytes >= VECTOR ? nodes - 1 : 0;
     const size_t low = step->plain_first;
     if (low)
-        by->none[plain ? PLAIN : CAREFUL](step, call, list, (rows){0, 1, bytes});
+        by->none[plain ? PLAIN : CAREFUL](step, call, c, 0, 1);
     if (low < plain)
-        by->held[PLAIN](step, call, list, (rows){low, plain, bytes});
-    if (sw_max(low, plain) < step->nodes)
-        by->held[CAREFUL](step, call, list, (rows){sw_max(low, plain), step->nodes, bytes});
+        by->held[PLAIN](step, call, c, low, plain);
+    if (sw_max(low, plain) < nodes)
+        by->held[CAREFUL](step, call, c, sw_max(low, plain), nodes);
 }
 
-INLINE void level(const sw_step *step, const sw_call *call, size_t radix, const char **from,
-                  const sweeps *by)
+INLINE void level(const sw_step *step, const sw_call *call, const sweeps *by)
 {
-    segments list;
-    segments_start(&list, from);
-    while (segments_next(&list, step, call, radix)) {
-        if (!step->across_nodes)
-            sweep_lanes(step, call, &list, by);
-        else if (step->mirrored)
-            by->each[MIRRORED](step, call, &list, (rows){0, 1, (step->nodes / 2 + 1) * COMPLEX});
-        else
-            by->each[call->streaming || step->nodes % WIDTH || step->keep < radix * step->nodes](
-                step, call, &list, (rows){0, 1, step->nodes * COMPLEX});
+    const sw_trees *in = &call->in, *out = &call->out;
+    if (step->weights) {
+        /* Each of a window's trees has weights of its own, so these take the place of nodes. */
+        const course c = {
+            call->windows,           0,          0,           step->per_in * in->stride,
+            step->per * out->stride, in->stride, out->stride, out->pitch,
+            call->lanes * COMPLEX};
+        by->weights(step, call, &c, 0, step->per);
+        return;
+    }
+    const runs all = runs_of(step, call);
+    course c = {all.trees,
+                in->at,
+                out->at,
+                all.in_step,
+                all.out_step,
+                in->pitch,
+                out->pitch,
+                step->nodes * out->pitch,
+                0};
+    for (size_t left = all.count;;) {
+        if (step->across_nodes) {
+            const bool whole = step->nodes % WIDTH == 0 && step->keep == step->radix * step->nodes;
+            c.bytes = (step->mirrored ? step->nodes / 2 + 1 : step->nodes) * COMPLEX;
+            by->each[step->mirrored              ? MIRRORED
+                     : whole && !call->streaming ? PLAIN
+                                                 : CAREFUL](step, call, &c, 0, 1);
+        } else {
+            sweep_lanes(step, call, &c, by);
+        }
+        if (!--left)
+            return;
+        c.in_at = wrapped(c.in_at + all.in_next * in->stride, in->wrap);
+        c.out_at += all.out_next * out->stride;
     }
 }
 
-/* Telling the compiler that any other radix is at least 9 spares it the short loops. */
-#define RADIX_OF(fixed) ((fixed) ? (fixed) : sw_max(step->radix, 9))
 #define SIZE_OF(fixed) ((fixed) ? (fixed) : SW_MAX_RADIX)
+#define NAME(fixed, twiddles, stores) sweep_##fixed##_##twiddles##_##stores
 
 #define SWEEP(fixed, twiddles, stores)                                                             \
-    __attribute__((noinline)) static void sweep_##fixed##_##twiddles##_##stores(                   \
-        const sw_step *step, const sw_call *call, const segments *list, rows r)                    \
+    __attribute__((noinline)) static void NAME(fixed, twiddles, stores)(                           \
+        const sw_step *restrict step, const sw_call *restrict call, const course *restrict c,      \
+        size_t low, size_t high)                                                                   \
     {                                                                                              \
-        const char *from[SIZE_OF(fixed)];                                                          \
+        size_t arms[SIZE_OF(fixed)];                                                               \
         vec x[SIZE_OF(fixed)], re[SIZE_OF(fixed)], im[SIZE_OF(fixed)], pairs[SIZE_OF(fixed)];      \
-        const butterfly f = {fixed, RADIX_OF(fixed), (twiddles) != NONE, x, re,                    \
-                             im,    pairs,           step->roots};                                 \
-        sweep(step, call, list, r, f, from, twiddles, stores);                                     \
+        const butterfly f = {fixed,                                                                \
+                             (fixed) ? (fixed) : sw_max(step->radix, 3),                           \
+                             (twiddles) == HELD || (twiddles) == EACH,                             \
+                             x,                                                                    \
+                             re,                                                                   \
+                             im,                                                                   \
+                             pairs,                                                                \
+                             step->roots};                                                         \
+        sweep(step, call, c, low, high, f, arms, twiddles, stores);                                \
     }
+#define LANES(fixed)                                                                               \
+    SWEEP(fixed, NONE, CAREFUL) SWEEP(fixed, HELD, CAREFUL) SWEEP(fixed, WEIGHTS, CAREFUL)
+#define NODES(fixed) SWEEP(fixed, EACH, CAREFUL) SWEEP(fixed, EACH, MIRRORED)
+#define PLAINLY(fixed) SWEEP(fixed, NONE, PLAIN) SWEEP(fixed, HELD, PLAIN) SWEEP(fixed, EACH, PLAIN)
 
-/* `plain` is CAREFUL for the radices whose butterflies are long enough to hide its tests. */
-#define LEVEL(fixed, plain)                                                                        \
-    SWEEP(fixed, NONE, CAREFUL)                                                                    \
-    SWEEP(fixed, HELD, CAREFUL)                                                                    \
-    SWEEP(fixed, EACH, CAREFUL)                                                                    \
-    SWEEP(fixed, EACH, MIRRORED)                                                                   \
-    static void level_##fixed(const sw_step *step, const sw_call *call)                            \
-    {                                                                                              \
-        static const sweeps by = {{sweep_##fixed##_NONE_##plain, sweep_##fixed##_NONE_CAREFUL},    \
-                                  {sweep_##fixed##_HELD_##plain, sweep_##fixed##_HELD_CAREFUL},    \
-                                  {sweep_##fixed##_EACH_##plain, sweep_##fixed##_EACH_CAREFUL,     \
-                                   sweep_##fixed##_EACH_MIRRORED}};                                \
-        const char *from[MOST_SEGMENTS * SIZE_OF(fixed)];                                          \
-        level(step, call, RADIX_OF(fixed), from, &by);                                             \
-    }
-#define SHORT_LEVEL(fixed)                                                                         \
-    SWEEP(fixed, NONE, PLAIN)                                                                      \
-    SWEEP(fixed, HELD, PLAIN) SWEEP(fixed, EACH, PLAIN) LEVEL(fixed, PLAIN)
+/* Radix 0 is any odd one. Long butterflies hide the tests of careful stores. Across nodes the
+ * longest factor goes to the first level, which is a matrix. */
+// clang-format off
+LANES(2) NODES(2) PLAINLY(2)
+LANES(3) NODES(3) PLAINLY(3)
+LANES(4) NODES(4) PLAINLY(4)
+LANES(5) NODES(5)
+LANES(7) NODES(7)
+LANES(8) NODES(8) PLAINLY(8)
+LANES(11)
+LANES(13)
+LANES(0) NODES(0)
 
-SHORT_LEVEL(2)
-SHORT_LEVEL(3)
-SHORT_LEVEL(4)
-LEVEL(5, CAREFUL)
-LEVEL(7, CAREFUL)
-LEVEL(8, CAREFUL)
-LEVEL(0, CAREFUL)
+#define SWEEPS(lanes, nodes, plain)                                                                \
+    [lanes] = {{NAME(lanes, NONE, plain), NAME(lanes, NONE, CAREFUL)},                             \
+               {NAME(lanes, HELD, plain), NAME(lanes, HELD, CAREFUL)},                             \
+               {NAME(nodes, EACH, plain), NAME(nodes, EACH, CAREFUL), NAME(nodes, EACH, MIRRORED)},\
+               NAME(lanes, WEIGHTS, CAREFUL)}
 
-sw_step_fn VARIANT(level)(size_t radix)
+static const sweeps by_radix[SW_MAX_FIXED_RADIX + 1] = {
+    SWEEPS(2, 2, PLAIN),    SWEEPS(3, 3, PLAIN),    SWEEPS(4, 4, PLAIN),
+    SWEEPS(5, 5, CAREFUL),  SWEEPS(7, 7, CAREFUL),  SWEEPS(8, 8, PLAIN),
+    SWEEPS(11, 0, CAREFUL), SWEEPS(13, 0, CAREFUL), SWEEPS(0, 0, CAREFUL),
+};
+// clang-format on
+
+void VARIANT(level)(const sw_step *step, const sw_call *call)
 {
-    static const sw_step_fn fixed[] = {
-        [2] = level_2, [3] = level_3, [4] = level_4, [5] = level_5, [7] = level_7, [8] = level_8};
-    return radix <= 8 ? fixed[radix] : level_0;
+    level(step, call, &by_radix[step->radix <= SW_MAX_FIXED_RADIX ? step->radix : 0]);
 }

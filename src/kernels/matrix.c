@@ -1,6 +1,6 @@
 /* Weighted sums of samples: chosen frequencies, short transforms, and the first level across
  * nodes, whose trees are too small to fill a vector any other way. */
-#include "kernels/segments.h"
+#include "kernels/runs.h"
 
 #define MOST_HELD 8
 
@@ -75,11 +75,11 @@ void VARIANT(matrix_lanes)(const sw_step *step, const sw_call *call)
     }
 }
 
-/* Trees of one segment. */
 typedef struct run {
     const char *from;
     char *to;
     size_t trees, in_step, out_step, sample_step;
+    ptrdiff_t ahead;
     bool streaming;
 } run;
 
@@ -93,6 +93,9 @@ INLINE void blocks_nodes(const sw_step *step, run *r, size_t block, bool is_real
         UNROLLED
         for (size_t b = 0; b < block; b++)
             p.scalars[b] = r->from + b * r->in_step;
+        for (size_t j = 0; r->ahead && j < terms; j++)
+            for (size_t at = 0; at < block * r->in_step; at += sw_max(r->in_step, SW_LINE))
+                prefetch(r->from + at + j * r->sample_step, r->ahead);
         for (size_t v = 0; v < bytes; v += VECTOR) {
             vec sums[SW_MATRIX_BLOCK];
             p.vectors = table + v;
@@ -119,6 +122,8 @@ INLINE void short_nodes(const sw_step *step, run r, size_t terms, bool is_real)
         char *to = r.to + v;
         for (size_t left = r.trees; left; left--, from += r.in_step, to += r.out_step) {
             OPAQUE(from);
+            for (size_t j = 0; r.ahead && j < terms; j++)
+                prefetch(from + j * r.sample_step, r.ahead);
             vec sums[2];
             UNROLLED
             for (size_t j = 0; j < terms; j++) {
@@ -150,18 +155,19 @@ INLINE void run_nodes(const sw_step *step, run r, bool is_real)
 
 void VARIANT(matrix_nodes)(const sw_step *step, const sw_call *call)
 {
-    const char *from[MOST_SEGMENTS];
-    segments list;
-    segments_start(&list, from);
-    while (segments_next(&list, step, call, 1)) {
-        for (size_t s = 0; s < list.count; s++) {
-            const run r = {from[s],        list.to[s],    list.trees[s],
-                           list.in_step,   list.out_step, step->shift * call->in.stride,
-                           call->streaming};
-            if (step->real)
-                run_nodes(step, r, true);
-            else
-                run_nodes(step, r, false);
-        }
+    const runs all = runs_of(step, call);
+    for (size_t i = 0; i < all.count; i++) {
+        const run r = {call->in.base + i * all.in_next * call->in.stride,
+                       call->out.base + i * all.out_next * call->out.stride,
+                       all.trees,
+                       all.in_step,
+                       all.out_step,
+                       step->shift * call->in.stride,
+                       call->ahead,
+                       call->streaming};
+        if (step->real)
+            run_nodes(step, r, true);
+        else
+            run_nodes(step, r, false);
     }
 }

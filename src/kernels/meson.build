@@ -20,6 +20,7 @@ kernel_sources = files(
   'weigh.c',
 )
 
+kernel_flags = scalar_flags + (get_option('b_sanitize') == 'none' ? [] : ['-DSW_CHECKED'])
 kernel_objects = []
 foreach isa : instruction_sets
   foreach precision : [['f64', 0], ['f32', 1]]
@@ -27,7 +28,7 @@ foreach isa : instruction_sets
     kernel_objects += static_library(
       'kernels_' + variant,
       kernel_sources,
-      c_args: isa[2] + [
+      c_args: isa[2] + kernel_flags + [
         '-DSW_VARIANT=' + variant,
         '-DSW_ISA=SW_ISA_' + isa[0].to_upper(),
         '-DSW_VECTOR_BYTES=@0@'.format(isa[1]),

@@ -1,121 +1,164 @@
 /* The scan pass: a window is a suffix sum of one block plus a prefix sum of the next, turned back
  * to its own first sample. A sum that is saved and resumed keeps its bits, so the result does not
- * depend on how windows are grouped into calls.  */
+ * depend on how windows are grouped into calls. */
 #include "kernels/variant.h"
+
+/* Sums that advance together. They share each sample, and hide each other's latency. */
+#define TWINS 2
 
 /* Compile-time choices, so that the inner loops test none of them. */
 typedef struct mode {
     bool across_nodes, compensated, marks_only;
 } mode;
 
-typedef struct total {
-    vec sum, error;
-} total;
-
-/* One vector's worth of frequencies or lanes. */
+/* Neighbouring frequencies (or vectors of them) of one vector of lanes. Where there is an odd one
+ * out, it is its own twin. */
 typedef struct strand {
-    const char *samples; /* sample scan.first */
-    const char *table;   /* its table row */
+    const char *sample, *row; /* scan.first, and its table row */
     size_t sample_step, row_step;
-    size_t saved_at, out_at, room;
+    size_t table_at[TWINS], saved_at[TWINS], out_at[TWINS], room[TWINS];
 } strand;
 
-/* Adds the sample that lies j after the call's first one. */
-INLINE void add(mode m, total *t, const strand *s, size_t j)
+typedef struct totals {
+    vec sum[TWINS], error[TWINS];
+    const char *sample, *row;
+} totals;
+
+/* Starts at the sample that lies j after the call's first one. */
+INLINE totals resume(mode m, const strand *s, size_t j, const char *saved, size_t bytes)
 {
-    const char *sample = s->samples + j * s->sample_step, *twiddle = s->table + j * s->row_step;
-    vec term = m.across_nodes ? times_one(load(twiddle), sample) : times_one(load(sample), twiddle);
-    if (m.compensated) {
-        term -= t->error;
-        vec sum = t->sum + term;
-        t->error = (sum - t->sum) - term;
-        t->sum = sum;
-    } else {
-        t->sum += term;
+    totals t;
+    t.sample = s->sample + j * s->sample_step;
+    t.row = s->row + j * s->row_step;
+    for (size_t i = 0; i < TWINS; i++) {
+        t.sum[i] = saved ? load(saved + s->saved_at[i]) : ZERO;
+        t.error[i] = saved && m.compensated ? load(saved + s->saved_at[i] + bytes) : ZERO;
+    }
+    return t;
+}
+
+INLINE void save(mode m, const strand *s, const totals *t, char *to, size_t bytes)
+{
+    for (size_t i = 0; i < TWINS; i++) {
+        store(to + s->saved_at[i], t->sum[i]);
+        if (m.compensated)
+            store(to + s->saved_at[i] + bytes, t->error[i]);
     }
 }
 
-INLINE total resume(mode m, bool empty, const char *saved, size_t bytes)
+INLINE void add_sample(mode m, const strand *s, totals *t)
 {
-    if (empty)
-        return (total){ZERO, ZERO};
-    return (total){load(saved), m.compensated ? load(saved + bytes) : ZERO};
+    for (size_t i = 0; i < TWINS; i++) {
+        const char *twiddle = t->row + s->table_at[i];
+        vec term = m.across_nodes ? times_one(load(twiddle), t->sample)
+                                  : times_one(load(t->sample), twiddle);
+        if (m.compensated) {
+            term -= t->error[i];
+            vec sum = t->sum[i] + term;
+            t->error[i] = (sum - t->sum[i]) - term;
+            t->sum[i] = sum;
+        } else {
+            t->sum[i] += term;
+        }
+    }
 }
 
-INLINE void save(mode m, total t, char *to, size_t bytes)
+INLINE void add_earlier(mode m, const strand *s, totals *t, size_t count)
 {
-    store(to, t.sum);
-    if (m.compensated)
-        store(to + bytes, t.error);
+    for (; count; count--) {
+        t->sample -= s->sample_step;
+        t->row -= s->row_step;
+        add_sample(m, s, t);
+    }
+}
+
+INLINE void add_later(mode m, const strand *s, totals *t, size_t count)
+{
+    for (; count; count--) {
+        add_sample(m, s, t);
+        t->sample += s->sample_step;
+        t->row += s->row_step;
+    }
 }
 
 INLINE void mark_strand(mode m, const sw_step *step, const sw_call *c, const sw_scan *scan,
                         const strand *s)
 {
-    total suffix = {ZERO, ZERO};
-    size_t j = step->radix - scan->first;
-    for (size_t i = c->windows; i-- > 0;) {
-        while (j > i * SW_SCAN_SEGMENT * step->per_in)
-            add(m, &suffix, s, --j);
-        save(m, suffix, c->out.base + i * c->out.stride + s->saved_at, scan->bytes);
+    const size_t period = SW_SCAN_SEGMENT * step->per_in, top = step->radix - scan->first;
+    totals t = resume(m, s, top, NULL, 0);
+    for (size_t i = c->windows, count = top - (i - 1) * period; i-- > 0; count = period) {
+        add_earlier(m, s, &t, count);
+        save(m, s, &t, c->out.base + i * c->out.stride, scan->bytes);
     }
 }
 
 INLINE void finish_strand(mode m, const sw_step *step, const sw_call *c, const sw_scan *scan,
-                          const strand *s)
+                          const strand *s, size_t hop)
 {
-    const size_t n = step->radix, hop = step->per_in;
-    vec suffixes[SW_SCAN_SEGMENT];
-    total t = resume(m, scan->top == n, scan->suffix + s->saved_at, scan->bytes);
-    size_t j = scan->top - scan->first;
-    for (size_t i = c->windows; i-- > 0;) {
-        while (j > i * hop)
-            add(m, &t, s, --j);
-        suffixes[i] = t.sum;
+    const size_t n = step->radix, top = scan->top - scan->first;
+    vec suffixes[SW_SCAN_SEGMENT][TWINS];
+    totals t = resume(m, s, top, scan->top == n ? NULL : scan->suffix, scan->bytes);
+    add_earlier(m, s, &t, top - (c->windows - 1) * hop);
+    for (size_t w = c->windows - 1;; w--) {
+        for (size_t i = 0; i < TWINS; i++)
+            suffixes[w][i] = t.sum[i];
+        if (!w)
+            break;
+        add_earlier(m, s, &t, hop);
     }
-    t = resume(m, scan->reached == n, scan->prefix + s->saved_at, scan->bytes);
-    j = scan->reached - scan->first;
-    for (size_t i = 0; i < c->windows; i++) {
-        while (j < i * hop + n)
-            add(m, &t, s, j++);
-        const char *turn = s->table + (2 * (n - scan->first) - i * hop) * s->row_step;
-        vec sum = suffixes[i] + t.sum;
-        put(c->out.base + i * c->out.stride + s->out_at,
-            m.across_nodes ? times_each(sum, turn) : times_one(sum, turn), s->room, c->streaming);
+    t = resume(m, s, scan->reached - scan->first, scan->reached == n ? NULL : scan->prefix,
+               scan->bytes);
+    add_later(m, s, &t, scan->first + n - scan->reached);
+    const char *turn = s->row + 2 * (n - scan->first) * s->row_step;
+    char *out = c->out.base;
+    for (size_t w = 0;; turn -= hop * s->row_step, out += c->out.stride) {
+        for (size_t i = 0; i < TWINS; i++) {
+            const vec sum = suffixes[w][i] + t.sum[i];
+            put(out + s->out_at[i],
+                m.across_nodes ? times_each(sum, turn + s->table_at[i])
+                               : times_one(sum, turn + s->table_at[i]),
+                s->room[i], false);
+        }
+        if (++w == c->windows)
+            break;
+        add_later(m, s, &t, hop);
     }
-    save(m, t, scan->prefix + s->saved_at, scan->bytes);
+    save(m, s, &t, scan->prefix, scan->bytes);
 }
 
-INLINE void all_strands(mode m, sw_step step, sw_call c, sw_scan scan)
+INLINE void all_strands(mode m, const sw_step *step, const sw_call *c, const sw_scan *scan)
 {
-    const size_t nodes = m.across_nodes ? 1 : step.keep;
-    const size_t bytes = (m.across_nodes ? step.keep : c.lanes) * COMPLEX;
-    const size_t row_step = step.row * COMPLEX;
-    const char *table = (const char *)step.table + scan.first * row_step;
-    for (size_t k = 0; k < nodes; k++) {
-        for (size_t v = 0; v < bytes; v += VECTOR) {
-            strand s = {.samples = c.in.base + (m.across_nodes ? 0 : v),
-                        .table = table + (m.across_nodes ? v : k * COMPLEX),
-                        .sample_step = c.in.stride,
-                        .row_step = row_step,
-                        .saved_at = k * scan.pitch + v,
-                        .out_at = k * c.out.pitch + v,
-                        .room = bytes - v};
+    const size_t width = m.across_nodes ? WIDTH : 1, bytes = c->lanes * COMPLEX;
+    strand s = {.sample_step = c->in.stride, .row_step = step->row * COMPLEX};
+    for (size_t k = 0; k < step->keep; k += TWINS * width) {
+        s.row = (const char *)step->table + scan->first * s.row_step + k * COMPLEX;
+        for (size_t v = 0; v < (m.across_nodes ? 1 : bytes); v += VECTOR) {
+            s.sample = c->in.base + v;
+            for (size_t i = 0; i < TWINS; i++) {
+                const size_t node = i && k + i * width < step->keep ? k + i * width : k;
+                s.table_at[i] = (node - k) * COMPLEX;
+                s.saved_at[i] = node * scan->pitch + v;
+                s.out_at[i] = node * c->out.pitch + v;
+                s.room[i] = m.across_nodes ? (step->keep - node) * COMPLEX : bytes - v;
+            }
             if (m.marks_only)
-                mark_strand(m, &step, &c, &scan, &s);
+                mark_strand(m, step, c, scan, &s);
+            else if (step->per_in == 1 && !m.compensated)
+                finish_strand(m, step, c, scan, &s, 1);
             else
-                finish_strand(m, &step, &c, &scan, &s);
+                finish_strand(m, step, c, scan, &s, step->per_in);
         }
     }
 }
 
 #define SCAN(name, across_nodes, marks_only)                                                       \
-    void VARIANT(name)(const sw_step *step, const sw_call *call, const sw_scan *scan)              \
+    void VARIANT(name)(const sw_step *restrict step, const sw_call *restrict call,                 \
+                       const sw_scan *restrict scan)                                               \
     {                                                                                              \
         if (step->compensated)                                                                     \
-            all_strands((mode){across_nodes, true, marks_only}, *step, *call, *scan);              \
+            all_strands((mode){across_nodes, true, marks_only}, step, call, scan);                 \
         else                                                                                       \
-            all_strands((mode){across_nodes, false, marks_only}, *step, *call, *scan);             \
+            all_strands((mode){across_nodes, false, marks_only}, step, call, scan);                \
     }
 
 SCAN(marks_lanes, false, true)

@@ -14,23 +14,30 @@
 #include <arm_neon.h>
 #endif
 
-/* Unoptimised builds would give every inlined copy its own stack slots. */
-#ifdef __OPTIMIZE__
+/* Kernels get their speed from being inlined with constant arguments. Checked builds gain nothing
+ * from that, and would take minutes to compile. UNROLLED marks the loops whose count is then a
+ * small constant, so that their arrays can live in registers; clang needs no telling. */
+#if defined(__OPTIMIZE__) && !defined(SW_CHECKED)
 #define INLINE static inline __attribute__((always_inline))
 #else
 #define INLINE static inline
 #endif
-
-/* For loops whose count is a small constant once inlined, so their arrays can live in registers. */
-#if defined(__clang__) || defined(__SANITIZE_ADDRESS__)
+#if defined(__clang__) || defined(SW_CHECKED)
 #define UNROLLED
 #else
-#define UNROLLED _Pragma("GCC unroll 8")
+#define UNROLLED _Pragma("GCC unroll 13")
 #endif
 
 /* Hides where an offset came from, or the compiler gives every array it indexes a pointer and an
  * addition of its own, and runs out of registers. */
 #define OPAQUE(x) __asm__("" : "+r"(x))
+
+/* Keeps a vector in a register, where the compiler would load it again for each use. */
+#ifdef __x86_64__
+#define HOLD(x) __asm__("" : "+v"(x))
+#else
+#define HOLD(x) (void)(x)
+#endif
 
 #if SW_VECTOR_BYTES > 16 || defined(__aarch64__)
 #define FUSED true
@@ -91,11 +98,11 @@ typedef real_bits bits __attribute__((vector_size(SW_VECTOR_BYTES)));
 
 #ifdef __x86_64__
 #if SW_VECTOR_BYTES == 64
-#define X86(name) PASTE(_mm512_##name, BY_PRECISION(_ps, _pd))
+#define X86(name) PASTE(PASTE(_mm512_, name), BY_PRECISION(_ps, _pd))
 #elif SW_VECTOR_BYTES == 32
-#define X86(name) PASTE(_mm256_##name, BY_PRECISION(_ps, _pd))
+#define X86(name) PASTE(PASTE(_mm256_, name), BY_PRECISION(_ps, _pd))
 #else
-#define X86(name) PASTE(_mm_##name, BY_PRECISION(_ps, _pd))
+#define X86(name) PASTE(PASTE(_mm_, name), BY_PRECISION(_ps, _pd))
 #endif
 #endif
 
@@ -118,6 +125,13 @@ INLINE vec load(const void *from)
 INLINE void store(void *to, vec v)
 {
     memcpy(to, &v, sizeof v);
+}
+
+/* Into the level-2 cache. The address need not be valid. */
+INLINE void prefetch(const void *near, ptrdiff_t offset)
+{
+    __builtin_prefetch((const void *)((uintptr_t)near + (uintptr_t)offset), 0,
+                       2); // NOLINT(performance-no-int-to-ptr)
 }
 
 INLINE bits slots_below(size_t count)
@@ -282,17 +296,20 @@ INLINE vec times_one(vec x, const void *w)
     return times(x, splat(((const real *)w)[0]), splat(((const real *)w)[1]));
 }
 
-/* The parts of a vector of factors, as `times` takes them. Reads one real past that vector: on x86
- * a load can duplicate even slots for free, so the odd ones come from a second, shifted load. */
+/* The parts of a vector of factors, as `times` takes them. */
 INLINE void load_parts(const void *factors, vec *re, vec *im)
 {
-#if SW_VECTOR_BYTES > 16 && !SW_SINGLE
-    *re = X86(movedup)(load(factors));
-    *im = X86(movedup)(load((const real *)factors + 1));
-#else
     const vec both = load(factors);
     *re = SHUFFLE(both, both, SLOT_RE);
     *im = SHUFFLE(both, both, SLOT_IM);
+#if SW_VECTOR_BYTES > 16
+    /* On x86 a load can duplicate by itself, if the compiler does not know it has the value. */
+    OPAQUE(factors);
+    *re = X86(BY_PRECISION(moveldup, movedup))(load(factors));
+#if SW_SINGLE
+    OPAQUE(factors);
+    *im = X86(movehdup)(load(factors));
+#endif
 #endif
 }
 

@@ -5,7 +5,7 @@ static sw_step_fn find_step(const sw_step *step)
 {
     switch (step->kind) {
     case SW_STEP_LEVEL:
-        return VARIANT(level)(step->radix);
+        return VARIANT(level);
     case SW_STEP_MATRIX:
         return step->across_nodes ? VARIANT(matrix_nodes) : VARIANT(matrix_lanes);
     case SW_STEP_TAPER:

@@ -17,19 +17,21 @@ INLINE taps taps_start(const sw_step *step, size_t reach)
     return t;
 }
 
-INLINE void taps_row(const taps *t, char *to, size_t bytes, bool streaming)
+INLINE vec taps_at(const taps *t, size_t v)
 {
-    for (size_t v = 0; v < bytes; v += VECTOR) {
-        vec sum = load(t->centre + v) * t->weight[0];
-        for (size_t d = 0; d < t->reach; d++)
-            sum = madd(load(t->below[d] + v) + load(t->above[d] + v), t->weight[d + 1], sum);
-        put(to + v, sum, bytes - v, streaming);
-    }
+    vec sum = load(t->centre + v) * t->weight[0];
+    for (size_t d = 0; d < t->reach; d++)
+        sum = madd(load(t->below[d] + v) + load(t->above[d] + v), t->weight[d + 1], sum);
+    return sum;
 }
 
-INLINE size_t wrapped(size_t at, size_t wrap)
+INLINE void taps_row(const taps *t, char *to, size_t bytes, bool streaming)
 {
-    return at >= wrap ? at - wrap : at;
+    size_t v = 0;
+    for (; !streaming && v + VECTOR <= bytes; v += VECTOR)
+        store(to + v, taps_at(t, v));
+    for (; v < bytes; v += VECTOR)
+        put(to + v, taps_at(t, v), bytes - v, streaming);
 }
 
 INLINE size_t first_node(const sw_step *step)
@@ -42,18 +44,23 @@ INLINE void apply_lanes(const sw_step *step, const sw_call *call, size_t reach)
     const sw_call c = *call;
     const size_t bytes = step->nodes * c.in.pitch, apart = step->shift * c.in.pitch;
     const size_t first = first_node(step), keep = step->keep;
+    const bool packed = c.in.pitch == c.lanes * COMPLEX && c.out.pitch == c.in.pitch;
     taps t = taps_start(step, reach);
     for (size_t tree = 0; tree < c.windows; tree++) {
         const char *in = c.in.base + tree * c.in.stride;
         char *out = c.out.base + tree * c.out.stride;
-        for (size_t k = 0; k < keep; k++) {
-            size_t at = (first + k) * c.in.pitch;
+        for (size_t k = 0, rows; k < keep; k += rows) {
+            const size_t at = (first + k) * c.in.pitch;
+            /* Rows without gaps between them, and with no neighbour at the other end, are one. */
+            const bool inner = at >= reach * apart && first + k + reach * step->shift < step->nodes;
+            rows = packed && inner ? sw_min(keep - k, step->nodes - reach * step->shift - first - k)
+                                   : 1;
             t.centre = in + at;
             for (size_t d = 0; d < reach; d++) {
                 t.below[d] = in + wrapped(at + bytes - (d + 1) * apart, bytes);
                 t.above[d] = in + wrapped(at + (d + 1) * apart, bytes);
             }
-            taps_row(&t, out + k * c.out.pitch, c.lanes * COMPLEX, c.streaming);
+            taps_row(&t, out + k * c.out.pitch, rows * c.lanes * COMPLEX, c.streaming);
         }
     }
 }

@@ -9,7 +9,7 @@
 /* Gives each build its own symbols. */
 #define VARIANT(name) PASTE(sw_##name##_, SW_VARIANT)
 
-sw_step_fn VARIANT(level)(size_t radix);
+void VARIANT(level)(const sw_step *step, const sw_call *call);
 void VARIANT(matrix_lanes)(const sw_step *step, const sw_call *call);
 void VARIANT(matrix_nodes)(const sw_step *step, const sw_call *call);
 void VARIANT(weigh_lanes)(const sw_step *step, const sw_call *call);
@@ -29,5 +29,10 @@ size_t VARIANT(peak)(const void *spectrum, const void *mask, size_t count, doubl
 void VARIANT(sums)(const void *spectrum, const void *weights, size_t count, size_t tables,
                    double *sums);
 double VARIANT(entropy)(const void *spectrum, const void *weights, size_t count, double total);
+
+INLINE size_t wrapped(size_t at, size_t wrap)
+{
+    return at >= wrap ? at - wrap : at;
+}
 
 #endif

@@ -17,13 +17,18 @@ void VARIANT(weigh_lanes)(const sw_step *step, const sw_call *call)
     for (size_t window = 0; window < c.windows; window++) {
         for (size_t j = 0; j < s.keep; j++) {
             char *to = out + j * c.out.pitch;
-            for (size_t v = 0; v < bytes; v += VECTOR) {
-                vec x = j < s.radix ? load(in + j * c.in.pitch + v) : ZERO;
-                if (j < s.radix && s.kind == SW_STEP_TAPER)
-                    x *= splat(((const real *)s.table)[j]);
-                else if (j < s.radix)
-                    x = times_one(conjugated(&s, x), (const char *)s.table + j * COMPLEX);
-                put(to + v, x, bytes - v, c.streaming);
+            const char *from = in + j * c.in.pitch;
+            if (j >= s.radix) {
+                memset(to, 0, bytes);
+            } else if (s.kind == SW_STEP_TAPER) {
+                const vec weight = splat(((const real *)s.table)[j]);
+                for (size_t v = 0; v < bytes; v += VECTOR)
+                    put(to + v, load(from + v) * weight, bytes - v, c.streaming);
+            } else {
+                const char *factor = (const char *)s.table + j * COMPLEX;
+                for (size_t v = 0; v < bytes; v += VECTOR)
+                    put(to + v, times_one(conjugated(&s, load(from + v)), factor), bytes - v,
+                        c.streaming);
             }
         }
         in += s.per_in * c.in.stride;
@@ -44,6 +49,7 @@ void VARIANT(weigh_nodes)(const sw_step *step, const sw_call *call)
         size_t v = 0;
         for (; v < filled; v += VECTOR) {
             const char *weights = (const char *)s.table + v;
+            prefetch(in + v, c.ahead);
             vec x = filled - v < VECTOR ? load_part(in + v, filled - v) : load(in + v);
             x = s.kind == SW_STEP_TAPER ? x * load(weights)
                                         : times_each(conjugated(&s, x), weights);

@@ -51,6 +51,7 @@ static size_t next_radix(size_t n)
             largest = p;
     if (largest > 3)
         return largest;
+
     if (twos % 2)
         return twos == 1 ? 2 : 8;
     return largest == 3 ? 3 : 4;
@@ -58,9 +59,12 @@ static size_t next_radix(size_t n)
 
 static double butterfly_cost(size_t radix)
 {
-    static const double fixed[9] = {[2] = 2, [3] = 7, [4] = 9, [5] = 18, [7] = 33, [8] = 29};
+    static const double fixed[SW_MAX_FIXED_RADIX + 1] = {
+        [2] = 2, [3] = 7, [4] = 9, [5] = 20, [7] = 36, [8] = 29, [11] = 75, [13] = 102};
     const double r = (double)radix;
-    return radix <= 8 ? fixed[radix] : (r - 1) * ((double)sw_round_up(radix / 2, SW_ODD_BLOCK) + 6);
+    return radix <= SW_MAX_FIXED_RADIX
+               ? fixed[radix]
+               : (r - 1) * (1.3 * (double)sw_round_up(radix / 2, SW_ODD_BLOCK) + 10);
 }
 
 /* Vectors in `nodes` nodes. */
@@ -210,7 +214,10 @@ static void try_ffts(draft *d)
     const bool real = d->pass->real;
     for (size_t first = 0; (first = next_first(d, s->grid, first));) {
         begin(d, SW_FORM_FFT);
-        if (!sw_spectrum_is_plain(s))
+        /* A first level without twiddles can apply the taper as it loads. */
+        const bool folded = !d->pass->across_nodes && s->grid == s->window &&
+                            s->rotation % next_radix(s->grid) == 0;
+        if (!sw_spectrum_is_plain(s) && !folded)
             add(d, (sw_step){SW_STEP_TAPER, s->window, 1, 1, s->grid, .real = real}, s->grid,
                 false);
         add_levels(d, (levels){s->grid, s->bins, first, false, real, s->half});

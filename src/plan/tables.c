@@ -11,9 +11,7 @@ typedef struct builder {
 
 static void *take_table(const builder *b, sw_step *step, size_t values)
 {
-    /* A second spare line, since whole vectors are also read from one real further on. */
-    const size_t bytes = sw_add(sw_mul(values, 2 * b->pass->kernels->real_bytes), SW_LINE);
-    void *table = sw_arena_take(b->arena, 1, bytes);
+    void *table = sw_arena_take(b->arena, values, 2 * b->pass->kernels->real_bytes);
     step->table = table;
     return table;
 }
@@ -74,13 +72,13 @@ static bool fill_matrix(const builder *b, sw_step *step)
     return table;
 }
 
-static bool fill_taper(const builder *b, sw_step *step)
+static const void *taper_weights(const builder *b, size_t copies)
 {
-    const size_t copies = b->pass->across_nodes && !step->real ? 2 : 1;
-    void *table = take_table(b, step, step->radix);
-    for (size_t i = 0; table && i < step->radix * copies; i++)
-        sw_store_real(b->pass->kernels, table, i, sw_taper_weight(b->spectrum, i / copies));
-    return table;
+    const size_t count = b->spectrum->window * copies;
+    void *weights = sw_arena_take(b->arena, count, b->pass->kernels->real_bytes);
+    for (size_t i = 0; weights && i < count; i++)
+        sw_store_real(b->pass->kernels, weights, i, sw_taper_weight(b->spectrum, i / copies));
+    return weights;
 }
 
 static bool fill_taps(const builder *b, sw_step *step)
@@ -161,15 +159,18 @@ static bool fill_chirp(const builder *b, sw_step *step, bool last)
     return table;
 }
 
-static bool fill_step(const builder *b, sw_step *step, bool last)
+static bool fill_step(const builder *b, sw_step *step, bool first, bool last)
 {
     switch (step->kind) {
     case SW_STEP_LEVEL:
+        if (first && b->form == SW_FORM_FFT && b->spectrum->taper != SWDFT_TAPER_NONE &&
+            !(step->weights = taper_weights(b, 1)))
+            return false;
         return fill_level(b, step);
     case SW_STEP_MATRIX:
         return fill_matrix(b, step);
     case SW_STEP_TAPER:
-        return fill_taper(b, step);
+        return (step->table = taper_weights(b, step->across_nodes && !step->real ? 2 : 1));
     case SW_STEP_CHIRP:
         return fill_chirp(b, step, last);
     case SW_STEP_TAPS:
@@ -202,7 +203,7 @@ bool sw_pass_build(sw_pass *pass, const sw_spectrum *spectrum, sw_arena *arena)
         level->step = recipe.steps[l];
         level->span = recipe.spans[l];
         level->run = pass->kernels->step(&level->step);
-        if (!fill_step(&b, &level->step, l + 1 == recipe.count))
+        if (!fill_step(&b, &level->step, l == 0, l + 1 == recipe.count))
             return false;
     }
     return true;

@@ -4,46 +4,32 @@
 #include "engine/tile.h"
 #include "platform/topology.h"
 
-#include <stdlib.h>
-static size_t knob(const char *name, size_t value)
-{
-    const char *s = getenv(name);
-    return s ? (size_t)atol(s) : value;
-}
-
 #define MOST_BATCH 64
 #define MOST_TILE 4096
 #define MOST_STAGE_BYTES (3 * SW_MIB)
-#define OUTPUT_RUN (16 * SW_KIB) /* written in one piece, so that few cache lines are shared */
+#define OUTPUT_RUN (4 * SW_KIB) /* written in one piece, so that few cache lines are shared */
 
 static size_t spectrum_bytes(const sw_pass *pass)
 {
     return sw_mul(sw_mul(pass->bins, pass->lanes), 2 * pass->kernels->real_bytes);
 }
 
-static size_t floor_power_of_two(size_t n)
-{
-    size_t power = 1;
-    while (power <= n / 2)
-        power *= 2;
-    return power;
-}
-
-/* A batch's windows should stay in the level-1 cache along with the trees they come from. */
-static void choose_batch(sw_pass *pass, size_t most, bool last)
+/* Small windows go in batches that stay in the level-1 cache with the trees they come from. Large
+ * ones cannot, and then a longer batch reads each shared tree for more windows at once. */
+static void choose_batch(sw_pass *pass, size_t most)
 {
     const sw_topology *caches = sw_topology_get();
-    const size_t bytes = spectrum_bytes(pass), width = pass->kernels->width;
-    size_t batch = floor_power_of_two(caches->l1_bytes / 2 / bytes);
-    pass->block = pass->lanes;
+    const size_t bytes = spectrum_bytes(pass);
+    const bool shares = sw_level_shared(pass->levels);
+    size_t batch = caches->l1_bytes / 2 / bytes;
+    if (bytes > caches->l1_bytes / 8)
+        batch = caches->l1_bytes * 3 / 8 / bytes;
+    if (!batch)
+        batch = sw_min(caches->l2_bytes / 4 / bytes, shares ? 8 : 2);
     if (pass->method == SWDFT_METHOD_SCAN)
-        batch = sw_max(batch, bytes <= 256 * SW_KIB ? SW_SCAN_SEGMENT : 1);
-    if (last) {
-        batch = knob("K_B", batch);
-        pass->block = sw_min(pass->lanes, knob("K_L", 1 << 20) * width);
-    }
-    pass->batch = sw_min(sw_min(batch, MOST_BATCH), most);
+        batch = sw_max(sw_min(caches->l2_bytes / 2 / bytes, SW_SCAN_SEGMENT), batch);
 
+    pass->batch = sw_min(sw_min(sw_max(batch, 1), MOST_BATCH), most);
     sw_pass_arrange(pass);
 }
 
@@ -84,7 +70,8 @@ static double tile_work(const sw_program *program, const size_t *tile)
 }
 
 /* Doubles the side that saves most of the work repeated at the edges. A tile that outgrows its
- * share of the level-2 cache has to save much more to be worth it. */
+ * share of the level-2 cache has to save more, and the more so the larger the hop, since a window
+ * then reads more of it. */
 static bool grow_tile(sw_program *program)
 {
     const double work = tile_work(program, program->tile);
@@ -97,9 +84,9 @@ static bool grow_tile(sw_program *program)
         tile[p] = sw_min(sw_min(2 * side, MOST_TILE), positions);
         const size_t bytes = map_tile(program, tile, &space);
         const double saving = 1 - tile_work(program, tile) / work;
-        const double wanted = bytes <= sw_topology_get()->l2_bytes * knob("K_S", 4) / 8
+        const double wanted = bytes <= sw_topology_get()->l2_bytes / 4
                                   ? 0.001
-                                  : 0.001 * knob("K_W", 40);
+                                  : 0.01 * (double)program->passes[program->pass_count - 1].hop;
         if (bytes <= MOST_STAGE_BYTES && saving > wanted && saving > best_saving) {
             best_saving = saving;
             best_side = tile[p];
@@ -139,16 +126,14 @@ void sw_tiling_choose(sw_program *program, bool for_stream)
     const bool by_rows = for_stream && program->rank > 1;
     for (size_t p = 0; p <= last; p++) {
         sw_pass *pass = &program->passes[p];
-        choose_batch(pass, by_rows && p == last ? 1 : program->source.axes[pass->axis].positions,
-                     p == last);
+        choose_batch(pass, by_rows && p == last ? 1 : program->source.axes[pass->axis].positions);
         program->tile[p] = 1;
     }
     program->group = 1;
     if (last || by_rows) {
         const size_t across = by_rows ? program->rank - 1 : program->passes[0].axis;
-        program->group =
-            sw_min(sw_min(sw_ceil_div(knob("K_R", OUTPUT_RUN), program->spectrum_bytes), 16),
-                   program->source.axes[across].positions);
+        program->group = sw_min(sw_min(sw_ceil_div(OUTPUT_RUN, program->spectrum_bytes), 16),
+                                program->source.axes[across].positions);
     }
     /* A stream's means for one batch go where a tile's would. */
     program->tile[0] = program->group;

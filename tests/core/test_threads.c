@@ -164,7 +164,7 @@ static int watch_progress(void *user, double fraction)
 static int count_windows(void *user, const swdft_batch *batch)
 {
     watcher *w = user;
-    return (w->windows += batch->count) > 1000 && w->stop_at < 0;
+    return atomic_fetch_add(&w->windows, batch->count) > 1000 && w->stop_at < 0;
 }
 
 static void progress_rises_and_callbacks_can_stop(void **state)

@@ -6,10 +6,7 @@ examples = {
   'line_scan': files('../../docs/examples/line_scan.c'),
   'texture': files('../../docs/examples/texture.c'),
 }
-pages = {'api': '../../docs/api.md'}
-if import('fs').exists('../../README.md')
-  pages += {'readme': '../../README.md'}
-endif
+pages = {'api': '../../docs/api.md', 'readme': '../../README.md'}
 foreach name, page : pages
   examples += {
     name: custom_target(

@@ -77,14 +77,14 @@ static void visit(const sw_worker *worker, const sw_batch *batch, const char *re
 {
     const sw_program *program = worker->program;
     const size_t rank = program->rank;
-    size_t *positions = (size_t *)(worker->space + program->space.positions), *next = positions;
-    for (size_t r = 0; r < batch->rows; r++) {
-        for (size_t c = 0; c < batch->columns; c++, next += rank) {
-            for (size_t a = 0; a < rank; a++)
-                next[a] = batch->position[a] + program->source.axes[a].origin;
-            next[batch->row_axis] += r;
-            next[batch->column_axis] += c;
-        }
+    size_t *positions = (size_t *)(worker->space + program->space.positions);
+    const size_t rows = batch->rows, columns = batch->columns;
+    for (size_t a = 0; a < rank; a++) {
+        const size_t down = a == batch->row_axis, across = a == batch->column_axis;
+        size_t top = batch->position[a] + program->source.axes[a].origin;
+        for (size_t c = 0; c < columns; c++, top += across)
+            for (size_t r = 0; r < rows; r++)
+                positions[(r * columns + c) * rank + a] = top + r * down;
     }
     const swdft_batch shown = {batch->rows * batch->columns, positions, results, worker->index};
     if (worker->sink->visit(worker->sink->user, &shown))

@@ -22,6 +22,7 @@
 #define SW_MAX_FIXED_RADIX 13 /* up to here each radix has code of its own */
 #define SW_ODD_BLOCK 4        /* pairs of outputs that an odd butterfly sums at once */
 #define SW_MATRIX_BLOCK 4     /* sums that a matrix step keeps in registers */
+#define SW_SHORT_MATRIX 8     /* the most terms whose factors it keeps there too */
 #define SW_SCAN_SEGMENT 16    /* the most windows in one scan call */
 
 /* A run of trees, `stride` bytes apart, whose nodes are `pitch` bytes apart. In a ring it starts at

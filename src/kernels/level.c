@@ -183,7 +183,7 @@ INLINE void level(const sw_step *step, const sw_call *call, const sweeps *by)
         by->weights(step, call, &c, 0, step->per);
         return;
     }
-    const runs all = runs_of(step, call);
+    const runs all = runs_of(step, call, false);
     course c = {all.trees,
                 in->at,
                 out->at,

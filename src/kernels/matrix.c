@@ -2,8 +2,6 @@
  * nodes, whose trees are too small to fill a vector any other way. */
 #include "kernels/runs.h"
 
-#define MOST_HELD 8
-
 /* A sum over j of (vector j) * (complex scalar j), for a block of scalar series at once. Across
  * lanes the samples are the vectors; across nodes the table rows are. */
 typedef struct product {
@@ -109,45 +107,69 @@ INLINE void blocks_nodes(const sw_step *step, run *r, size_t block, bool is_real
     }
 }
 
+/* `block` trees whose samples follow each other. Each has two sums: of its even and odd samples if
+ * they are real, and of their two parts if not. */
+INLINE void short_block(const vec *column, size_t terms, size_t block, bool is_real, const run *r,
+                        const char *from, char *to, size_t room)
+{
+    const size_t parts = is_real ? 1 : 2;
+    vec sums[SW_MATRIX_BLOCK][2];
+    UNROLLED
+    for (size_t j = 0; j < terms; j++, from += r->sample_step) {
+        OPAQUE(from);
+        if (block > 1)
+            prefetch(from, r->ahead);
+        UNROLLED
+        for (size_t i = 0; i < block * parts; i++) {
+            const vec sample = splat(((const real *)from)[i]);
+            vec *sum = is_real ? &sums[i][j % 2] : &sums[i / 2][i % 2];
+            *sum = j < 2 / parts ? column[j] * sample : madd(column[j], sample, *sum);
+        }
+    }
+    UNROLLED
+    for (size_t b = 0; b < block; b++)
+        put(to + b * r->out_step,
+            is_real ? sums[b][0] + sums[b][1] : msub(swap(sums[b][1]), PLUS_MINUS, sums[b][0]),
+            room, r->streaming);
+}
+
 /* With few terms, a vector's column of the table stays in registers for the whole run. */
 INLINE void short_nodes(const sw_step *step, run r, size_t terms, bool is_real)
 {
     const size_t bytes = step->keep * COMPLEX;
+    const bool adjacent = r.in_step == (is_real ? sizeof(real) : COMPLEX);
     for (size_t v = 0; v < bytes; v += VECTOR) {
-        vec column[MOST_HELD];
+        vec column[SW_SHORT_MATRIX];
         UNROLLED
         for (size_t j = 0; j < terms; j++)
             column[j] = load((const char *)step->table + j * step->row * COMPLEX + v);
-        const char *from = r.from;
-        char *to = r.to + v;
-        for (size_t left = r.trees; left; left--, from += r.in_step, to += r.out_step) {
-            OPAQUE(from);
-            for (size_t j = 0; r.ahead && j < terms; j++)
-                prefetch(from + j * r.sample_step, r.ahead);
-            vec sums[2];
-            UNROLLED
-            for (size_t j = 0; j < terms; j++) {
-                const real *sample = (const real *)(from + j * r.sample_step);
-                /* Two sums either way: of even and odd samples, or of their two parts. */
-                for (size_t part = 0; part < (is_real ? 1 : 2); part++) {
-                    vec *sum = &sums[is_real ? j % 2 : part];
-                    *sum = j < (is_real ? 2 : 1) ? column[j] * splat(sample[part])
-                                                 : madd(column[j], splat(sample[part]), *sum);
-                }
-            }
-            put(to, is_real ? sums[0] + sums[1] : msub(swap(sums[1]), PLUS_MINUS, sums[0]),
-                bytes - v, r.streaming);
+        size_t t = 0;
+        for (; adjacent && t + SW_MATRIX_BLOCK <= r.trees; t += SW_MATRIX_BLOCK)
+            short_block(column, terms, SW_MATRIX_BLOCK, is_real, &r, r.from + t * r.in_step,
+                        r.to + t * r.out_step + v, bytes - v);
+        for (; t < r.trees; t++) {
+            prefetch(r.from + t * r.in_step, r.ahead);
+            short_block(column, terms, 1, is_real, &r, r.from + t * r.in_step,
+                        r.to + t * r.out_step + v, bytes - v);
         }
     }
 }
 
 INLINE void run_nodes(const sw_step *step, run r, bool is_real)
 {
-    if (step->radix == 4) {
-        short_nodes(step, r, 4, is_real);
-    } else if (step->radix == MOST_HELD) {
-        short_nodes(step, r, MOST_HELD, is_real);
-    } else {
+#define SHORT(terms)                                                                               \
+    case terms:                                                                                    \
+        short_nodes(step, r, terms, is_real);                                                      \
+        break
+    switch (step->radix) {
+        SHORT(2);
+        SHORT(3);
+        SHORT(4);
+        SHORT(5);
+        SHORT(6);
+        SHORT(7);
+        SHORT(SW_SHORT_MATRIX);
+    default:
         blocks_nodes(step, &r, SW_MATRIX_BLOCK, is_real);
         blocks_nodes(step, &r, 1, is_real);
     }
@@ -155,7 +177,8 @@ INLINE void run_nodes(const sw_step *step, run r, bool is_real)
 
 void VARIANT(matrix_nodes)(const sw_step *step, const sw_call *call)
 {
-    const runs all = runs_of(step, call);
+    const runs all =
+        runs_of(step, call, step->radix <= SW_SHORT_MATRIX && step->per % SW_MATRIX_BLOCK == 0);
     for (size_t i = 0; i < all.count; i++) {
         const run r = {call->in.base + i * all.in_next * call->in.stride,
                        call->out.base + i * all.out_next * call->out.stride,

@@ -5,6 +5,7 @@
 /* Costs are vector operations, with loads, stores and loop control counted in. */
 #define TREE_OVERHEAD 6.0
 #define CALL_OVERHEAD 100.0
+#define ROW_OVERHEAD 400.0     /* finding a row of the input, and waiting for its first line */
 #define LONGEST_FIRST_LEVEL 64 /* across nodes, unless a prime factor is longer */
 #define LONGEST_PLAIN_SCAN 512 /* beyond it, plain sums lose four times what an FFT does */
 
@@ -91,7 +92,8 @@ static double step_cost(const sw_pass *pass, const sw_step *step)
         return vectors(pass, step->mirrored ? step->nodes / 2 + 1 : step->nodes) *
                (butterfly_cost(step->radix) + 2 * radix + (step->nodes > 1 ? 3 * (radix - 1) : 0));
     case SW_STEP_MATRIX:
-        return out * (radix * (step->real ? 1.3 : 2.4) + 4) *
+        return out *
+               (radix * (step->real ? 1.3 : 2.4) * (step->radix > SW_SHORT_MATRIX ? 1.3 : 1) + 4) *
                table_penalty(pass, radix * (double)step->keep);
     case SW_STEP_TAPER:
         return out * (step->real ? 1.5 : 3);
@@ -100,7 +102,7 @@ static double step_cost(const sw_pass *pass, const sw_step *step)
     case SW_STEP_TAPS:
         return out * (3 + 3 * radix);
     default:
-        return out * ((step->compensated ? 26 : 16) * (double)step->per_in + 8) *
+        return out * ((step->compensated ? 26 : 14) * (double)step->per_in + 10 + 200 / radix) *
                table_penalty(pass, 2 * radix * (double)step->keep);
     }
 }
@@ -109,7 +111,8 @@ static void begin(draft *d, sw_form form)
 {
     d->recipe.form = form;
     d->recipe.count = 0;
-    d->recipe.steady = d->recipe.restart = 0;
+    d->recipe.steady = 0;
+    d->recipe.restart = d->pass->across_nodes ? ROW_OVERHEAD : 0;
 }
 
 static void add(draft *d, sw_step step, size_t span, bool shared)

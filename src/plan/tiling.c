@@ -4,7 +4,11 @@
 #include "engine/tile.h"
 #include "platform/topology.h"
 
+#include <math.h>
+
 #define MOST_BATCH 64
+#define SPILLED_LINE 24.0 /* in vector operations */
+#define WORTHWHILE 0.004  /* share of the work that doubling a tile has to save */
 #define MOST_TILE 4096
 #define MOST_STAGE_BYTES (3 * SW_MIB)
 #define OUTPUT_RUN (4 * SW_KIB) /* written in one piece, so that few cache lines are shared */
@@ -61,34 +65,34 @@ static size_t map_tile(const sw_program *program, const size_t *tile, sw_space *
     return end;
 }
 
+/* Work per window, with the time for a tile that outgrows its share of the level-2 cache to go to
+ * the next level and back. Infinite for one that is too large. */
 static double tile_work(const sw_program *program, const size_t *tile)
 {
-    double extent[SWDFT_MAX_RANK];
+    sw_space space;
+    const size_t bytes = map_tile(program, tile, &space);
+    double extent[SWDFT_MAX_RANK], lines = (double)bytes / (double)SW_LINE;
     for (size_t p = 0; p < program->pass_count; p++)
-        extent[p] = (double)tile[p];
-    return sw_window_work(program, extent);
+        lines /= extent[p] = (double)tile[p];
+    const double spilled =
+        fmin(1, fmax(0, 2 * (double)bytes / (double)sw_topology_get()->l2_bytes - 0.5));
+    return bytes > MOST_STAGE_BYTES
+               ? INFINITY
+               : sw_window_work(program, extent) + spilled * lines * SPILLED_LINE;
 }
 
-/* Doubles the side that saves most of the work repeated at the edges. A tile that outgrows its
- * share of the level-2 cache has to save more, and the more so the larger the hop, since a window
- * then reads more of it. */
+/* Doubles the side that saves most of the work repeated at the edges. */
 static bool grow_tile(sw_program *program)
 {
-    const double work = tile_work(program, program->tile);
     size_t *tile = program->tile, best = 0, best_side = 0;
-    double best_saving = 0;
+    double least = tile_work(program, tile) * (1 - WORTHWHILE);
     for (size_t p = 0; p < program->pass_count; p++) {
         const size_t side = tile[p],
                      positions = program->source.axes[program->passes[p].axis].positions;
-        sw_space space;
         tile[p] = sw_min(sw_min(2 * side, MOST_TILE), positions);
-        const size_t bytes = map_tile(program, tile, &space);
-        const double saving = 1 - tile_work(program, tile) / work;
-        const double wanted = bytes <= sw_topology_get()->l2_bytes / 4
-                                  ? 0.001
-                                  : 0.01 * (double)program->passes[program->pass_count - 1].hop;
-        if (bytes <= MOST_STAGE_BYTES && saving > wanted && saving > best_saving) {
-            best_saving = saving;
+        const double work = tile_work(program, tile);
+        if (work < least) {
+            least = work;
             best_side = tile[p];
             best = p;
         }

@@ -11,6 +11,7 @@
 #define ROUNDS 10000000
 
 /* One loop of each kind for a vector type. */
+// NOLINTBEGIN(bugprone-macro-parentheses): the arguments are an attribute and a type
 #define LOOPS(name, isa, vector, stream)                                                           \
     isa static void fill_##name(char *start, const char *end)                                      \
     {                                                                                              \
@@ -29,6 +30,8 @@
             sum += x[c];                                                                           \
         memcpy(&kept, &sum, sizeof sum);                                                           \
     }
+
+// NOLINTEND(bugprone-macro-parentheses)
 
 /* Keeps every slot of the sums alive. */
 _Thread_local double kept[8];

@@ -37,11 +37,14 @@ static double time_direct(const workload *w, double scale)
     for (size_t i = 0; i < w->windows; i += step, done += w->bins) {
         const double complex *window =
             (const double complex *)w->in + i / columns * w->stride[0] + i % columns;
-        for (size_t k = 0; k < w->bins; k++) {
-            const double complex error = direct_sum(window, w->stride[0], roots, n, k / n, k % n) -
-                                         ((const double complex *)w->out)[i * w->bins + k];
-            if (!(fabs(creal(error)) + fabs(cimag(error)) < 1e-10))
-                give_up("the direct sum differs in window %zu, bin %zu", i, k);
+        const double complex *stored = (const double complex *)w->out + i * w->bins;
+        for (size_t k0 = 0; k0 < n; k0++) {
+            for (size_t k1 = 0; k1 < n; k1++) {
+                const double complex error =
+                    direct_sum(window, w->stride[0], roots, n, k0, k1) - *stored++;
+                if (!(fabs(creal(error)) + fabs(cimag(error)) < 1e-10))
+                    give_up("the direct sum differs in window %zu, bin (%zu, %zu)", i, k0, k1);
+            }
         }
     }
     free(roots);

@@ -103,7 +103,7 @@ static void deliver(const peer *p, size_t thread, size_t window, size_t batch, s
     const size_t bytes = p->pitch * 2 * w->real_bytes;
     const char *spectra = p->lanes[thread].spectra + (batch - count) * bytes;
     char *out = w->out ? w->out + (window + batch - count) * w->layout.window_bytes : NULL;
-    if (w->sink == CALLBACK)
+    if (!out)
         workload_consume(w, thread, spectra, count);
     else if (w->sink == PEAK_MAP)
         for (size_t i = 0; i < count; i++)

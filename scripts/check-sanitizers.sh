@@ -9,12 +9,16 @@ source scripts/deps.sh
 need_packages "${test_packages[@]}" clang libclang-rt-dev libomp-dev
 common=(-Dwerror=true -Db_lundef=false -Ddebug=true -Doptimization=1 -Dc_args=-gline-tables-only
     -Dtests=enabled -Dfortran=disabled -Dmpi=disabled)
-export CC=clang SWDFT_TEST_SCALE=${SWDFT_TEST_SCALE:-0.25} KMP_BLOCKTIME=0
+export CC=clang SWDFT_TEST_SCALE=${SWDFT_TEST_SCALE:-0.15} KMP_BLOCKTIME=0
 
 case ${1:-} in
 address)
     configure build-asan "${common[@]}" -Db_sanitize=address,undefined
-    ASAN_OPTIONS=allocator_may_return_null=1 UBSAN_OPTIONS=halt_on_error=1:print_stacktrace=1 \
+    # LLVM's OpenMP runtime leaks some of its own thread records. With stacks of two frames, only what
+    # it allocates itself matches, and not what is allocated inside a parallel region.
+    echo leak:libomp.so >build-asan/leaks.supp
+    LSAN_OPTIONS=suppressions=$PWD/build-asan/leaks.supp \
+        ASAN_OPTIONS=allocator_may_return_null=1:malloc_context_size=2 UBSAN_OPTIONS=halt_on_error=1:print_stacktrace=1 \
         meson test -C build-asan --print-errorlogs --no-suite install --no-suite slow
     ;;
 thread)

@@ -5,12 +5,15 @@ set -euo pipefail
 cd "$(dirname "$0")/.."
 source scripts/deps.sh
 
-need_packages clang-format clang-tidy libomp-dev shellcheck python3-venv git
+need_packages clang-format clang-tidy libomp-dev shellcheck python3-dev python3-venv git
 tools=build-lint/bin
 if [[ ! -x $tools/mypy ]]; then
     python3 -m venv build-lint
     $tools/pip install -q ruff==0.14.0 mypy==1.18.2 numpy matplotlib scipy-stubs
 fi
+
+# The analyser follows fewer paths through each function than its default, to keep CI short.
+tidy=(clang-tidy --quiet --extra-arg={-Xclang,-analyzer-config,-Xclang,max-nodes=15000})
 
 files() {
     git ls-files --cached --others --exclude-standard "$@"
@@ -38,15 +41,19 @@ check_layers() {
     return $faults
 }
 
-# Kernels are built as unity files, so they get their flags here: the widest and the narrowest build.
-tidy_kernels() {
-    local flags=(-std=c11 -D_GNU_SOURCE -Iinclude -Isrc -DSW_VARIANT=lint -DSW_ISA=SW_ISA_BASELINE)
-    clang-tidy --quiet src/kernels/*.c -- "${flags[@]}" "$@"
+# Sources that build/ lacks, or has only inside the kernels' unity files.
+tidy_others() {
+    local flags=(-std=c11 -D_GNU_SOURCE -Iinclude -Isrc -DSW_VARIANT=lint -DSW_ISA=SW_ISA_BASELINE
+        -DSW_VECTOR_BYTES=16 -DSW_SINGLE=1
+        -isystem "$(python3 -c 'import sysconfig; print(sysconfig.get_path("include"))')")
+    files 'src/kernels/*.c' 'src/python/*.c' '*/fuzz_*.c' |
+        xargs -P "$(nproc)" -I{} "${tidy[@]}" {} -- "${flags[@]}"
 }
 
+# One file at a time: the analyser misreads va_start in any later file of a run.
 tidy_built() {
     grep -oP '"file": "\.\./\K[^"]+\.c(?=")' build/compile_commands.json | sort -u |
-        xargs -P "$(nproc)" -n 4 clang-tidy --quiet -p build
+        xargs -P "$(nproc)" -n 1 "${tidy[@]}" -p build
 }
 
 check_layers
@@ -57,6 +64,5 @@ $tools/ruff format --quiet --check .
 $tools/mypy
 {
     tidy_built
-    tidy_kernels -DSW_VECTOR_BYTES=16 -DSW_SINGLE=1
-    clang-tidy --quiet tests/core/fuzz_*.c -- -std=c11 -D_GNU_SOURCE -Iinclude
+    tidy_others
 } 2>&1 | { grep -v ' warnings\? generated\.$' || true; }

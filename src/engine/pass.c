@@ -59,6 +59,7 @@ void sw_pass_arrange(sw_pass *pass)
         sw_level *level = &pass->levels[l];
         arrange_ring(pass, level);
         size_t *end = sw_level_shared(level) ? &state : &scratch;
+        pass->shared_count = sw_level_shared(level) ? l + 1 : pass->shared_count;
         level->offset = *end;
         *end = sw_add(*end, sw_round_up(level->bytes, SW_LINE));
     }
@@ -86,8 +87,7 @@ void sw_cursor_start(sw_cursor *cursor, const sw_pass *pass, size_t from, size_t
     cursor->from = from;
     cursor->start = start;
     cursor->done = 0;
-    for (size_t l = 0; sw_level_shared(&pass->levels[l]); l++)
-        cursor->at[l] = 0;
+    memset(cursor->at, 0, pass->shared_count * sizeof *cursor->at);
 }
 
 static bool must_slide(const sw_level *level, size_t at, size_t windows)
@@ -100,7 +100,7 @@ void sw_cursor_move(sw_cursor *cursor, size_t windows)
 {
     const sw_level *level = cursor->pass->levels;
     cursor->done += windows;
-    for (size_t *at = cursor->at; sw_level_shared(level); level++, at++) {
+    for (size_t *at = cursor->at; at < cursor->at + cursor->pass->shared_count; level++, at++) {
         size_t next = must_slide(level, *at, windows) ? 0 : *at;
         next += windows * level->step.per * level->ring.stride;
         *at = next >= level->ring.wrap ? next - level->ring.wrap : next;
@@ -168,11 +168,11 @@ void sw_pass_step(const sw_cursor *cursor, char *state, char *scratch, const sw_
     call.lanes = (lanes + width - 1) & ~(width - 1);
     call.ahead = whole->ahead;
     call.streaming = false;
-    for (const size_t *ring_at = cursor->at;; level++, ring_at++) {
+    for (;; level++) {
         const size_t shared = level->span - level->step.per;
         const sw_trees *out = &level->ring;
         char *base = (shared ? state : scratch) + level->offset;
-        size_t at = shared ? *ring_at : 0;
+        size_t at = shared ? cursor->at[level - pass->levels] : 0;
         if (level == last) {
             out = &whole->out;
             base = out->base;

@@ -35,7 +35,7 @@ typedef struct sw_pass {
     bool across_nodes;
     bool real; /* takes real samples */
     sw_level *levels;
-    size_t level_count;
+    size_t level_count, shared_count; /* the shared levels come first */
     double steady, restart; /* modelled work per position, and extra for the first of a run */
 
     size_t batch; /* most windows per step */

@@ -30,9 +30,11 @@ void sw_peak_find(const sw_features *features, const void *spectrum, const void 
     for (size_t a = features->rank; a-- > 0;) {
         const sw_feature_axis *axis = &features->axes[a];
         /* On many processors a 64-bit division takes as long as a small window's search. */
+        // NOLINTBEGIN(clang-analyzer-core.DivideZero): every axis has a bin
         size_t outer = index < axis->bins    ? 0
                        : index <= UINT32_MAX ? (uint32_t)index / (uint32_t)axis->bins
                                              : index / axis->bins;
+        // NOLINTEND(clang-analyzer-core.DivideZero)
         peak->bin[a] = index - outer * axis->bins;
         peak->frequency[a] = axis->frequencies[peak->bin[a]];
         index = outer;

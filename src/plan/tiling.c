@@ -7,8 +7,8 @@
 #include <math.h>
 
 #define MOST_BATCH 64
-#define SPILLED_LINE 24.0 /* in vector operations */
-#define WORTHWHILE 0.004  /* share of the work that doubling a tile has to save */
+#define SPILLED_LINE 7.0 /* in vector operations */
+#define WORTHWHILE 0.004 /* share of the work that doubling a tile has to save */
 #define MOST_TILE 4096
 #define MOST_STAGE_BYTES (3 * SW_MIB)
 #define OUTPUT_RUN (4 * SW_KIB) /* written in one piece, so that few cache lines are shared */
@@ -75,10 +75,29 @@ static double tile_work(const sw_program *program, const size_t *tile)
     for (size_t p = 0; p < program->pass_count; p++)
         lines /= extent[p] = (double)tile[p];
     const double spilled =
-        fmin(1, fmax(0, 2 * (double)bytes / (double)sw_topology_get()->l2_bytes - 0.5));
+        fmin(1, fmax(0, (double)bytes / (double)sw_topology_get()->l2_bytes - 0.5));
     return bytes > MOST_STAGE_BYTES
                ? INFINITY
                : sw_window_work(program, extent) + spilled * lines * SPILLED_LINE;
+}
+
+/* The smallest tile is one delivery, which is also what a stream keeps means for. Few bins of a
+ * long window make a long batch of many samples, so that may have to shrink. */
+static void start_tile(sw_program *program)
+{
+    const size_t last = program->pass_count - 1;
+    for (sw_pass *pass = &program->passes[last];; sw_pass_arrange(pass)) {
+        sw_space space;
+        program->tile[last] = pass->batch;
+        program->tile[0] = last ? program->group : program->group * pass->batch;
+        if (map_tile(program, program->tile, &space) <= MOST_STAGE_BYTES ||
+            pass->batch * program->group == 1)
+            return;
+        if (program->group > 1)
+            program->group /= 2;
+        else
+            pass->batch /= 2;
+    }
 }
 
 /* Doubles the side that saves most of the work repeated at the edges. */
@@ -139,9 +158,7 @@ void sw_tiling_choose(sw_program *program, bool for_stream)
         program->group = sw_min(sw_min(sw_ceil_div(OUTPUT_RUN, program->spectrum_bytes), 16),
                                 program->source.axes[across].positions);
     }
-    /* A stream's means for one batch go where a tile's would. */
-    program->tile[0] = program->group;
-    program->tile[last] = sw_max(program->tile[last], program->passes[last].batch);
+    start_tile(program);
     while (grow_tile(program))
         ;
     map_space(program);

@@ -85,6 +85,8 @@ static exact *sum_along(const swdft_desc *d, size_t a, size_t *shape, exact *in)
     const size_t n = shape[a], bins = reference_bins(d, a);
     const size_t outer = product(shape, a), inner = product(shape + a + 1, d->rank - a - 1);
     const size_t grid = nfft_of(d, a);
+    if (!grid)
+        abort();
     exact *out = allocate(outer * bins * inner * sizeof *out),
           *roots = allocate(grid * sizeof *roots);
     for (size_t m = 0; m < grid; m++)

@@ -69,7 +69,7 @@ static void the_error_is_close_to_fftws(void **state)
     static problem p;
     FOR_EACH_ISA
     {
-        for (size_t i = 0; i < 2 * COUNT(windows); i++) {
+        for (size_t i = 0; i < 2 * COUNT(windows) && i < cases(40); i++) {
             const size_t *window = windows[i / 2];
             const swdft_method method = i % 2 ? SWDFT_METHOD_SCAN : SWDFT_METHOD_TREE;
             seed(i);

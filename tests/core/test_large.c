@@ -1,4 +1,4 @@
-/* More than 2^32 coefficients in one run. */
+/* More than 2^32 coefficients in one run, and the memory that large arrays take. */
 #include "support.h"
 
 enum { WINDOW = 64, SIDE = 1100, POSITIONS = SIDE - WINDOW + 1, WORKERS = 2 };
@@ -43,8 +43,45 @@ static void every_window_arrives(void **state)
     swdft_plan_destroy(plan);
 }
 
+static size_t workspace_for(swdft_desc d, size_t side)
+{
+    d.size = sizeof d;
+    d.threads = 1;
+    for (size_t a = 0; a < d.rank; a++)
+        d.shape[a] = side;
+    swdft_plan *plan = plan_of(&d);
+    const size_t bytes = layout_of(plan).workspace_bytes;
+    swdft_plan_destroy(plan);
+    return bytes;
+}
+
+static void the_workspace_is_small_whatever_the_array(void **state)
+{
+    (void)state;
+    static const double f[] = {0.1};
+    for (size_t n = 2; n <= 64; n++) {
+        swdft_desc d = {.rank = 2, .window = {n, n}, .detrend = SWDFT_DETREND_MEAN};
+        d.taper[0] = d.taper[1] = n % 3 ? SWDFT_TAPER_NONE : SWDFT_TAPER_HANN;
+        assert_in_range(workspace_for(d, 100000), 1, (8 << 20) - 1);
+        assert_int_equal(workspace_for(d, 100000), workspace_for(d, 1000000));
+    }
+    const swdft_desc few_bins[] = {
+        {.rank = 1, .window = {50000}, .hop = {50000}, .frequencies = {f}, .frequency_count = {1}},
+        {.rank = 3,
+         .window = {64, 64, 64},
+         .hop = {64, 64, 64},
+         .frequencies = {f, f, f},
+         .frequency_count = {1, 1, 1}},
+    };
+    assert_in_range(workspace_for(few_bins[0], 100000000), 1, (8 << 20) - 1);
+    assert_in_range(workspace_for(few_bins[1], 10000), 1, (8 << 20) - 1);
+}
+
 int main(void)
 {
-    const struct CMUnitTest tests[] = {cmocka_unit_test(every_window_arrives)};
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(every_window_arrives),
+        cmocka_unit_test(the_workspace_is_small_whatever_the_array),
+    };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -7,6 +7,7 @@
 
 #define CLI_BIG_ENDIAN (__BYTE_ORDER__ == __ORDER_BIG_ENDIAN__)
 
+// NOLINTNEXTLINE(clang-analyzer-optin.performance.Padding): in the order of NumPy's type strings
 typedef struct cli_scalar {
     char kind;     /* NumPy's letter: u, i, f or c */
     unsigned size; /* bytes; both parts of a complex number together */

@@ -31,11 +31,11 @@ static void *plan(const fft_batch *b, void *in, void *out)
         return NULL;
     if (DftiSetValue(handle, DFTI_PLACEMENT, DFTI_NOT_INPLACE) ||
         (b->real && DftiSetValue(handle, DFTI_CONJUGATE_EVEN_STORAGE, DFTI_COMPLEX_COMPLEX)) ||
-        DftiSetValue(handle, DFTI_INPUT_STRIDES, in_strides) ||
-        DftiSetValue(handle, DFTI_OUTPUT_STRIDES, out_strides) ||
+        DftiSetValue(handle, DFTI_FWD_STRIDES, in_strides) ||
+        DftiSetValue(handle, DFTI_BWD_STRIDES, out_strides) ||
         DftiSetValue(handle, DFTI_NUMBER_OF_TRANSFORMS, (MKL_LONG)b->count) ||
-        DftiSetValue(handle, DFTI_INPUT_DISTANCE, (MKL_LONG)b->in_distance) ||
-        DftiSetValue(handle, DFTI_OUTPUT_DISTANCE, (MKL_LONG)b->out_distance) ||
+        DftiSetValue(handle, DFTI_FWD_DISTANCE, (MKL_LONG)b->in_distance) ||
+        DftiSetValue(handle, DFTI_BWD_DISTANCE, (MKL_LONG)b->out_distance) ||
         DftiCommitDescriptor(handle)) {
         destroy(handle, b);
         return NULL;

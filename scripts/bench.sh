@@ -13,7 +13,7 @@ fetch_peers() {
     need_packages python3-venv g++
     [[ -x $peers/bin/pip ]] || python3 -m venv "$peers"
     if [[ $(uname -m) == x86_64 ]]; then
-        "$peers/bin/pip" install -q --no-deps mkl mkl-include
+        "$peers/bin/pip" install -q --no-deps mkl==2026.2.2 mkl-include==2026.2.2
         ln -sf "$peers"/lib/libmkl_rt.so.[0-9] "$peers/lib/libmkl_rt.so"
         options+=("-Dmkl_root=$peers")
     fi

@@ -67,10 +67,10 @@ void sw_pass_arrange(sw_pass *pass)
     pass->scratch_bytes = sw_add(scratch, SW_LINE);
 }
 
-bool sw_pass_stores_vectors(const sw_pass *pass)
+bool sw_pass_stores_lines(const sw_pass *pass)
 {
     const sw_step *last = &pass->levels[pass->level_count - 1].step;
-    const size_t width = pass->kernels->width;
+    const size_t width = SW_LINE / (2 * pass->kernels->real_bytes);
     /* A scan writes too many places at once for non-temporal stores to combine. */
     if (last->kind == SW_STEP_SCAN)
         return false;

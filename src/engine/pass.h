@@ -64,8 +64,8 @@ typedef struct sw_cursor {
 /* Fills in the rings and sizes for the pass's batch. */
 void sw_pass_arrange(sw_pass *pass);
 
-/* True if every store of the pass's output is a whole vector at a multiple of its size. */
-bool sw_pass_stores_vectors(const sw_pass *pass);
+/* True if every store of the pass's output belongs to a run of whole cache lines. */
+bool sw_pass_stores_lines(const sw_pass *pass);
 
 void sw_cursor_start(sw_cursor *cursor, const sw_pass *pass, size_t from, size_t start);
 

@@ -17,7 +17,7 @@ sw_sink sw_sink_for_job(const sw_program *program, const sw_box *region, const s
     const bool plain =
         !program->features && !program->detrend && program->output == SWDFT_OUTPUT_COMPLEX;
     const bool aligned = ((uintptr_t)job->out | program->window_bytes) % SW_LINE == 0 &&
-                         sw_pass_stores_vectors(&program->passes[program->pass_count - 1]);
+                         sw_pass_stores_lines(&program->passes[program->pass_count - 1]);
     sink.direct = plain && (aligned || !sink.streaming);
     return sink;
 }

@@ -12,6 +12,7 @@ typedef struct butterfly {
     vec *x;
     vec *re, *im; /* the twiddles' parts, from index 1 on */
     vec *pairs;   /* scratch for odd radices */
+    vec *lines;   /* for each output, a cache line on its way to memory */
     const real *roots;
 } butterfly;
 

@@ -86,7 +86,7 @@ typedef struct sw_call {
     size_t lanes;
     /* A first step across nodes prefetches the samples that lie this far beyond its own; or 0. */
     ptrdiff_t ahead;
-    bool streaming; /* non-temporal stores: every store must be a whole, aligned vector */
+    bool streaming; /* non-temporal stores: every row must be whole, aligned cache lines */
 } sw_call;
 
 /* Where a scan call is in its block. Indices count samples from the start of the block. */

@@ -33,6 +33,22 @@ typedef struct course {
 typedef void (*sweep_fn)(const sw_step *step, const sw_call *call, const course *c, size_t low,
                          size_t high);
 
+#define LINE_VECTORS (SW_LINE / VECTOR)
+
+/* A cache line's non-temporal stores combine only if they follow each other, so narrow vectors wait
+ * in `line` for its last one. */
+INLINE void stream_line(vec *line, char *to, vec x)
+{
+    const size_t part = (uintptr_t)to % SW_LINE / VECTOR;
+    if (part + 1 < LINE_VECTORS) {
+        line[part] = x;
+        return;
+    }
+    for (size_t i = 0; i + 1 < LINE_VECTORS; i++)
+        store_streaming(to - (part - i) * VECTOR, line[i]);
+    store_streaming(to, x);
+}
+
 /* Outputs are `apart`, and those at or past `end` are not wanted. */
 INLINE void put_careful(butterfly f, char *to, size_t apart, size_t room, size_t end,
                         bool streaming)
@@ -49,7 +65,7 @@ INLINE void put_careful(butterfly f, char *to, size_t apart, size_t room, size_t
     } else if (streaming) {
         UNROLLED
         for (size_t q = 0; q < f.radix; q++)
-            store_streaming(to + q * apart, f.x[q]);
+            stream_line(f.lines + q * LINE_VECTORS, to + q * apart, f.x[q]);
     } else {
         UNROLLED
         for (size_t q = 0; q < f.radix; q++)
@@ -219,6 +235,7 @@ INLINE void level(const sw_step *step, const sw_call *call, const sweeps *by)
         size_t low, size_t high)                                                                   \
     {                                                                                              \
         size_t arms[SIZE_OF(fixed)];                                                               \
+        vec lines[SIZE_OF(fixed) * LINE_VECTORS];                                                  \
         vec x[SIZE_OF(fixed)], re[SIZE_OF(fixed)], im[SIZE_OF(fixed)], pairs[SIZE_OF(fixed)];      \
         const butterfly f = {fixed,                                                                \
                              (fixed) ? (fixed) : sw_max(step->radix, 3),                           \
@@ -227,6 +244,7 @@ INLINE void level(const sw_step *step, const sw_call *call, const sweeps *by)
                              re,                                                                   \
                              im,                                                                   \
                              pairs,                                                                \
+                             lines,                                                                \
                              step->roots};                                                         \
         sweep(step, call, c, low, high, f, arms, twiddles, stores);                                \
     }

@@ -47,6 +47,7 @@ core_sources = files(
   'plan/tiling.c',
   'platform/cpu.c',
   'platform/memory.c',
+  'platform/stores.c',
   'platform/topology.c',
 )
 

@@ -2,6 +2,7 @@
 #include "engine/team.h"
 #include "platform/cpu.h"
 #include "platform/sizes.h"
+#include "platform/stores.h"
 #include "platform/topology.h"
 
 #include <stdio.h>
@@ -28,10 +29,12 @@ const char *swdft_machine_describe(void)
              "threads:    %zu\n"
              "processor:  %zu cores, %zu hardware threads\n"
              "caches:     L1 %zu KiB, L2 %zu KiB, L3 %zu KiB\n"
+             "stores:     %s\n"
              "NUMA nodes: %zu, placement %s\n",
              valid ? sw_isa_name(isa) : "none, since SWDFT_ISA names no supported set", supported,
              sw_team_default(), machine->cores, machine->cpus, machine->l1_bytes / SW_KIB,
-             machine->l2_bytes / SW_KIB, machine->l3_bytes / SW_KIB, machine->nodes,
+             machine->l2_bytes / SW_KIB, machine->l3_bytes / SW_KIB,
+             sw_stores_name(sw_stores_choose()), machine->nodes,
              machine->placing     ? "on"
              : machine->nodes > 1 ? "off"
                                   : "not needed");

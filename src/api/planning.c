@@ -3,6 +3,7 @@
 
 #include "api/check.h"
 #include "api/error.h"
+#include "platform/stores.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -26,6 +27,9 @@ static swdft_status build(swdft_plan *plan, swdft_desc *desc, bool for_stream)
         return SW_REFUSE("SWDFT_ISA is \"%s\": this processor has no such instruction set (the "
                          "names are baseline, avx2 and avx512)",
                          getenv("SWDFT_ISA"));
+    if (sw_stores_choose() == SW_STORES_UNKNOWN)
+        return SW_REFUSE("SWDFT_STORES is \"%s\": the choices are streamed and cached",
+                         getenv("SWDFT_STORES"));
     swdft_status status = sw_check_desc(desc, &plan->arena);
     if (status)
         return status;

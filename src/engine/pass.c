@@ -23,11 +23,18 @@ static size_t scan_slot_bytes(const sw_pass *pass, const sw_step *step)
     return sw_mul(tree_bytes(pass, step->keep), step->compensated ? 2 : 1);
 }
 
+static size_t stored_lanes(const sw_pass *pass, const sw_level *level)
+{
+    if (level->step.copies || level[1].step.copies || pass->across_nodes)
+        return pass->lanes;
+    return sw_round_up(pass->lanes, pass->kernels->width);
+}
+
 static void arrange_ring(const sw_pass *pass, sw_level *level)
 {
     const sw_step *step = &level->step;
     sw_trees *ring = &level->ring;
-    ring->pitch = node_pitch(pass);
+    ring->pitch = sw_mul(level->lanes, 2 * pass->kernels->real_bytes);
     if (step->kind == SW_STEP_TAPER || step->kind == SW_STEP_CHIRP) {
         if (step->real)
             ring->pitch /= 2;
@@ -35,7 +42,7 @@ static void arrange_ring(const sw_pass *pass, sw_level *level)
     } else {
         /* Taps across nodes write two nodes beyond each end of a tree. */
         bool gap = pass->across_nodes && level[1].step.kind == SW_STEP_TAPS;
-        ring->stride = tree_bytes(pass, step->keep + (gap ? 4 : 0));
+        ring->stride = sw_spread(sw_mul(step->keep + (gap ? 4 : 0), ring->pitch));
     }
     /* Wrapping costs a little for every node. Where nodes are short it is cheaper to slide the
      * shared trees back to the start now and then, which some spare room makes rare. */
@@ -57,6 +64,7 @@ void sw_pass_arrange(sw_pass *pass)
             sw_mul(scan_slot_bytes(pass, first), pass->window / pass->hop / SW_SCAN_SEGMENT + 2);
     for (size_t l = 0; l + 1 < pass->level_count; l++) {
         sw_level *level = &pass->levels[l];
+        level->lanes = stored_lanes(pass, level);
         arrange_ring(pass, level);
         size_t *end = sw_level_shared(level) ? &state : &scratch;
         pass->shared_count = sw_level_shared(level) ? l + 1 : pass->shared_count;
@@ -72,10 +80,11 @@ bool sw_pass_stores_lines(const sw_pass *pass)
     const sw_step *last = &pass->levels[pass->level_count - 1].step;
     const size_t width = SW_LINE / (2 * pass->kernels->real_bytes);
     /* A scan writes too many places at once for non-temporal stores to combine. */
-    if (last->kind == SW_STEP_SCAN)
+    if (last->kind == SW_STEP_SCAN || last->kind == SW_STEP_TRANSPOSED ||
+        last->kind == SW_STEP_UNPAIR)
         return false;
     if (!pass->across_nodes)
-        return pass->lanes % width == 0;
+        return pass->lanes * (last->copies ? last->nodes : 1) % width == 0;
     if (last->kind == SW_STEP_LEVEL)
         return last->nodes % width == 0 && last->keep == last->nodes * last->radix;
     return last->keep % width == 0;
@@ -156,28 +165,30 @@ static void scan_windows(const sw_cursor *cursor, char *state, sw_call call)
 void sw_pass_step(const sw_cursor *cursor, char *state, char *scratch, const sw_call *whole)
 {
     const sw_pass *pass = cursor->pass;
-    const size_t lanes = pass->lanes, width = pass->kernels->width;
     const sw_level *level = pass->levels + cursor->from,
                    *last = pass->levels + pass->level_count - 1;
+    const sw_level *writer =
+        last - (sw_step_works_in_place(&last->step) && whole->home != SW_HOME_STREAMED);
     /* The trees of the level before, and the first one of the first window. */
     const sw_trees *in = &whole->in;
     char *in_base = in->base;
     size_t in_at = 0;
     sw_call call;
     call.windows = whole->windows;
-    call.lanes = (lanes + width - 1) & ~(width - 1);
     call.ahead = whole->ahead;
-    call.streaming = false;
+
     for (;; level++) {
         const size_t shared = level->span - level->step.per;
         const sw_trees *out = &level->ring;
         char *base = (shared ? state : scratch) + level->offset;
         size_t at = shared ? cursor->at[level - pass->levels] : 0;
-        if (level == last) {
+        call.lanes = level->lanes;
+        call.home = level->home;
+        if (level >= writer) {
             out = &whole->out;
             base = out->base;
-            call.lanes = lanes;
-            call.streaming = whole->streaming;
+            call.lanes = pass->lanes;
+            call.home = whole->home;
         } else if (at && must_slide(level, at, call.windows)) {
             memmove(base, base + at, shared * out->stride);
             at = 0;

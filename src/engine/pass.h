@@ -17,8 +17,10 @@ typedef struct sw_level {
     sw_step step;
     sw_step_fn run;
     size_t span;   /* trees that one window needs */
+    size_t lanes;  /* in a row of the ring: whole vectors, unless a flat level reads or writes it */
     sw_trees ring; /* without a base; unused on the last level, which writes the pass's output */
     size_t bytes;
+    sw_home home;  /* of the ring */
     size_t offset; /* of the ring, in the state if shared and in the scratch if not */
 } sw_level;
 
@@ -39,6 +41,7 @@ typedef struct sw_pass {
     double steady, restart; /* modelled work per position, and extra for the first of a run */
 
     size_t batch; /* most windows per step */
+    sw_home home; /* of its output, where that is in the workspace */
     size_t state_bytes, scratch_bytes;
 } sw_pass;
 

@@ -29,6 +29,7 @@ typedef struct sw_program {
     sw_space space;
     swdft_schedule schedule;
     size_t workers;
+    sw_home far_home; /* of an output that is too large for the caches */
 
     size_t bins;           /* computed per window */
     size_t spectrum_bytes; /* between the spectra of a batch */

@@ -4,6 +4,9 @@
 
 #include <string.h>
 
+/* Smaller windows go down their column too fast for memory to bring each one's lines. */
+#define LEAST_DIRECT_BYTES (4 * SW_LINE)
+
 sw_sink sw_sink_for_job(const sw_program *program, const sw_box *region, const swdft_job *job)
 {
     sw_sink sink = {.visit = job->visit, .user = job->user};
@@ -12,13 +15,15 @@ sw_sink sw_sink_for_job(const sw_program *program, const sw_box *region, const s
     sink.out = sw_grid_dense(job->out, region, program->rank, program->window_bytes);
     /* The last-level cache is shared with other cores, so count on only part of it. */
     const size_t bytes = sw_box_volume(region, program->rank) * program->window_bytes;
-    sink.streaming =
-        !program->features && bytes > sw_min(sw_topology_get()->l3_bytes / 2, 16 * SW_MIB);
+    const bool large = bytes > sw_min(sw_topology_get()->l3_bytes / 2, 16 * SW_MIB);
+    sink.home = large && !program->features ? program->far_home : SW_HOME_L2;
     const bool plain =
         !program->features && !program->detrend && program->output == SWDFT_OUTPUT_COMPLEX;
     const bool aligned = ((uintptr_t)job->out | program->window_bytes) % SW_LINE == 0 &&
                          sw_pass_stores_lines(&program->passes[program->pass_count - 1]);
-    sink.direct = plain && (aligned || !sink.streaming);
+    const bool scattered = program->pass_count > 1 && program->window_bytes < LEAST_DIRECT_BYTES;
+    sink.direct =
+        plain && (sink.home == SW_HOME_STREAMED ? aligned : sink.home == SW_HOME_L2 || !scattered);
     return sink;
 }
 
@@ -110,8 +115,8 @@ static void store(const sw_worker *worker, const sw_batch *batch, const char *re
     for (size_t r = 0; r < rows; r++) {
         for (size_t c = 0; c < columns; c++, results += bytes) {
             char *to = first + r * row_stride + c * column_stride;
-            if (sink->streaming)
-                worker->program->kernels->stream(to, results, bytes);
+            if (sink->home >= SW_HOME_MEMORY)
+                worker->program->kernels->copy_out(to, results, bytes, sink->home);
             else
                 memcpy(to, results, bytes);
         }

@@ -61,7 +61,7 @@ static void fill_stage(const sw_worker *worker, const sw_box *tile, const sw_box
     const size_t in_column = sw_stage_column(pass, rows->count[pass->axis]);
     size_t row[SWDFT_MAX_RANK];
     memcpy(row, rows->first, sizeof row);
-    sw_call call = {.windows = positions};
+    sw_call call = {.windows = positions, .home = pass->home};
     call.in = sw_trees_linear(p ? worker->space + program->space.stage[p - 1] : NULL,
                               sw_stage_pitch(pass), sw_stage_pitch(pass));
     call.out = sw_trees_linear(NULL, columns * out_column, pass->lanes * sw_complex_bytes(program));
@@ -105,6 +105,15 @@ static sw_feed run_early_passes(const sw_worker *worker, const sw_box *tile)
     return feed;
 }
 
+/* Each row of a batch is another place in memory to fetch lines from. */
+static size_t rows_per_step(const sw_worker *worker, const sw_pass *pass)
+{
+    if (worker->sink->home != SW_HOME_MEMORY || pass->across_nodes ||
+        pass->method == SWDFT_METHOD_SCAN)
+        return pass->batch;
+    return sw_min(pass->batch, worker->program->spectrum_bytes > 8 * SW_KIB ? 4 : 16);
+}
+
 /* Takes neighbouring columns down the tile together, a batch of windows at a time. */
 static bool run_columns(sw_worker *worker, const sw_box *tile, const sw_feed *feed,
                         const size_t *corner, size_t columns)
@@ -123,17 +132,19 @@ static bool run_columns(sw_worker *worker, const sw_box *tile, const sw_feed *fe
         size_t axis = program->passes[p].axis;
         in += (corner[axis] - tile->first[axis]) * feed->column_stride[p];
     }
-    sw_call call = {.in = feed->trees, .streaming = sink->direct && sink->streaming};
+    sw_call call = {.in = feed->trees, .home = sink->direct ? sink->home : pass->home};
     call.out =
         sw_trees_linear(NULL, sink->direct ? sink->out.stride[pass->axis] : columns * out_column,
                         pass->lanes * sw_complex_bytes(program));
     call.ahead = worker->pass_count == 1 && !feed->from ? lookahead(worker, &call.in) : 0;
+
+    const size_t most = rows_per_step(worker, pass);
     sw_cursor cursor;
     sw_cursor_start(&cursor, pass, feed->from, run_start(worker, pass, tile));
     while (cursor.done < tile->count[pass->axis]) {
         char *out = sink->direct ? sw_grid_at(&sink->out, program->rank, position)
                                  : worker->space + program->space.spectra;
-        batch.rows = call.windows = sw_min(pass->batch, tile->count[pass->axis] - cursor.done);
+        batch.rows = call.windows = sw_min(most, tile->count[pass->axis] - cursor.done);
         for (size_t c = 0; c < columns; c++) {
             call.in.base = (char *)in + cursor.done * in_step + c * feed->column_stride[0];
             call.out.base = out + c * out_column;
@@ -156,7 +167,7 @@ static void run_last_pass(sw_worker *worker, const sw_box *tile, const sw_feed *
     const size_t across = program->passes[0].axis;
     const size_t along = program->passes[worker->pass_count - 1].axis;
     /* Memory wants long runs; a sink that stays in cache is better off with one column's state. */
-    const size_t group = worker->sink->streaming ? program->group : 1;
+    const size_t group = worker->sink->home >= SW_HOME_MEMORY ? program->group : 1;
     size_t corner[SWDFT_MAX_RANK], step[SWDFT_MAX_RANK];
     for (size_t a = 0; a < SWDFT_MAX_RANK; a++) {
         corner[a] = tile->first[a];

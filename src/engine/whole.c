@@ -50,7 +50,7 @@ static sw_whole_level describe(const sw_whole *whole, size_t p, size_t l)
         const sw_level *own = &pass->levels[l];
         level.trees = sw_add(sw_mul(positions - 1, own->step.per), own->span);
         nodes = own->step.keep;
-        lanes = pass->across_nodes ? 1 : sw_round_up(lanes, program->kernels->width);
+        lanes = own->lanes;
     }
     level.pitch = sw_mul(lanes, sw_complex_bytes(program));
     level.tree_bytes = sw_round_up(sw_mul(nodes, level.pitch), SW_LINE);

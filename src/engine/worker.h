@@ -11,8 +11,9 @@ typedef struct sw_sink {
     sw_grid out;
     swdft_visit_fn visit; /* or null, to store */
     void *user;
-    bool direct;    /* the last level writes plain spectra to `out` itself */
-    bool streaming; /* the output is too large to stay in cache */
+
+    bool direct;  /* the last level writes plain spectra to `out` itself */
+    sw_home home; /* of `out` */
 } sw_sink;
 
 typedef struct sw_control {

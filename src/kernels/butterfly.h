@@ -10,27 +10,11 @@ typedef struct butterfly {
     size_t radix;
     bool twiddled;
     vec *x;
-    vec *re, *im; /* the twiddles' parts, from index 1 on */
+    vec *re, *im; /* the twiddles' parts */
     vec *pairs;   /* scratch for odd radices */
     vec *lines;   /* for each output, a cache line on its way to memory */
     const real *roots;
 } butterfly;
-
-/* The sum and difference of inputs a and b, each with its twiddle. */
-INLINE void pair(butterfly f, size_t a, size_t b, vec *sum, vec *difference)
-{
-    const vec first = f.twiddled && a ? times(f.x[a], f.re[a], f.im[a]) : f.x[a];
-    if (f.twiddled && FUSED && !a) {
-        /* One operation fewer. After another product it would lengthen the chain too much. */
-        const vec total = times_plus(f.x[b], f.re[b], f.im[b], first);
-        *difference = madd(first, splat(2), -total);
-        *sum = total;
-    } else {
-        const vec second = f.twiddled ? times(f.x[b], f.re[b], f.im[b]) : f.x[b];
-        *difference = first - second;
-        *sum = first + second;
-    }
-}
 
 /* a - i b and a + i b */
 INLINE void rotate_pair(vec a, vec b, vec *minus, vec *plus)
@@ -40,33 +24,53 @@ INLINE void rotate_pair(vec a, vec b, vec *minus, vec *plus)
     *plus = msub(swapped, PLUS_MINUS, a);
 }
 
-/* Of the inputs first, first + step, ... */
-INLINE void dft4(butterfly f, size_t first, size_t step, vec *y)
+/* a + w b and a - w b, where w is the twiddle of node q in the radix-2 stage that makes `size`
+ * nodes. The second half of a stage's twiddles are the first half's times -i. */
+INLINE void twins(butterfly f, size_t size, size_t q, vec a, vec b, vec *plus, vec *minus)
 {
-    vec even_sum, even_difference, odd_sum, odd_difference;
-    pair(f, first, first + 2 * step, &even_sum, &even_difference);
-    pair(f, first + step, first + 3 * step, &odd_sum, &odd_difference);
-    y[0] = even_sum + odd_sum;
-    y[2] = even_sum - odd_sum;
-    rotate_pair(even_difference, odd_difference, &y[1], &y[3]);
+    const size_t eighths = q * 8 / size, j = size / 4 + eighths % 2;
+    if (f.twiddled && FUSED) {
+        *plus =
+            eighths < 2 ? times_plus(b, f.re[j], f.im[j], a) : turned_plus(b, f.re[j], f.im[j], a);
+        *minus = madd(a, splat(2), -*plus);
+    } else if (f.twiddled || eighths % 2 == 0) {
+        const vec product = f.twiddled ? times(b, f.re[j], f.im[j]) : b;
+        *plus = a + product;
+        *minus = a - product;
+        if (eighths >= 2)
+            rotate_pair(a, product, plus, minus);
+    } else {
+        /* (1 - i) or -(1 + i), over the root of 2. */
+        const vec half_root = splat((real)0.70710678118654752440);
+        const vec product = madd(swap(b), PLUS_MINUS, eighths == 1 ? b : -b);
+        *plus = madd(product, half_root, a);
+        *minus = msub(product, half_root, a);
+    }
+}
+
+/* Two trees of size / 2 nodes make one of `size`. */
+INLINE void stage(butterfly f, size_t size, const vec *early, const vec *late, vec *tree)
+{
+    UNROLLED
+    for (size_t q = 0; q < size / 2; q++)
+        twins(f, size, q, early[q], late[q], &tree[q], &tree[q + size / 2]);
+}
+
+/* Of the inputs first, first + step, ... */
+INLINE void dft4(butterfly f, size_t first, size_t step, vec *tree)
+{
+    vec even[2], odd[2];
+    stage(f, 2, &f.x[first], &f.x[first + 2 * step], even);
+    stage(f, 2, &f.x[first + step], &f.x[first + 3 * step], odd);
+    stage(f, 4, even, odd, tree);
 }
 
 INLINE void dft8(butterfly f)
 {
-    const vec half_root = splat((real)0.70710678118654752440);
-    vec even[4], odd[4], *x = f.x;
+    vec even[4], odd[4];
     dft4(f, 0, 2, even);
     dft4(f, 1, 2, odd);
-    /* The twiddles of nodes 1 and 3 are (1 - i) and -(1 + i), over the root of 2. */
-    vec first = madd(swap(odd[1]), PLUS_MINUS, odd[1]);
-    vec third = msub(swap(odd[3]), PLUS_MINUS, odd[3]);
-    x[0] = even[0] + odd[0];
-    x[4] = even[0] - odd[0];
-    x[1] = madd(first, half_root, even[1]);
-    x[5] = msub(first, half_root, even[1]);
-    rotate_pair(even[2], odd[2], &x[2], &x[6]);
-    x[3] = msub(third, half_root, even[3]);
-    x[7] = madd(third, half_root, even[3]);
+    stage(f, 8, even, odd, f.x);
 }
 
 /* A fixed radix has so few distinct roots that they stay in registers. They are those of output 1.
@@ -117,6 +121,11 @@ INLINE void any_outputs(butterfly f, vec first)
     }
 }
 
+INLINE vec twiddled_input(butterfly f, size_t j)
+{
+    return f.twiddled ? times(f.x[j], f.re[j - 1], f.im[j - 1]) : f.x[j];
+}
+
 /* Inputs j and radix - j meet the same cosine and opposite sines, and so do the outputs, which
  * leaves a quarter of the products. */
 INLINE void dft_odd(butterfly f)
@@ -125,7 +134,9 @@ INLINE void dft_odd(butterfly f)
     vec total = first;
     UNROLLED
     for (size_t j = 0; j < f.radix / 2; j++) {
-        pair(f, j + 1, f.radix - 1 - j, &f.pairs[2 * j], &f.pairs[2 * j + 1]);
+        const vec low = twiddled_input(f, j + 1), high = twiddled_input(f, f.radix - 1 - j);
+        f.pairs[2 * j] = low + high;
+        f.pairs[2 * j + 1] = low - high;
         total += f.pairs[2 * j];
     }
     f.x[0] = total;
@@ -138,7 +149,7 @@ INLINE void dft_odd(butterfly f)
 INLINE void dft(butterfly f)
 {
     if (f.fixed == 2)
-        pair(f, 0, 1, &f.x[0], &f.x[1]);
+        stage(f, 2, &f.x[0], &f.x[1], f.x);
     else if (f.fixed == 4)
         dft4(f, 0, 1, f.x);
     else if (f.fixed == 8)

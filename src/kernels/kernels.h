@@ -23,6 +23,7 @@
 #define SW_ODD_BLOCK 4        /* pairs of outputs that an odd butterfly sums at once */
 #define SW_MATRIX_BLOCK 4     /* sums that a matrix step keeps in registers */
 #define SW_SHORT_MATRIX 8     /* the most terms whose factors it keeps there too */
+#define SW_SCAN_TWINS 2       /* frequencies, or vectors of them, that a scan sums together */
 #define SW_SCAN_SEGMENT 16    /* the most windows in one scan call */
 
 /* A run of trees, `stride` bytes apart, whose nodes are `pitch` bytes apart. In a ring it starts at
@@ -37,6 +38,9 @@ typedef enum sw_step_kind {
     /* A level of the tree: `radix` trees of `nodes` nodes, `shift` apart, make one of radix *
      * nodes. table: twiddles 1..radix-1 of each node (or vector of nodes). */
     SW_STEP_LEVEL,
+    /* A first level across nodes, of radix 4 or 8 and at least a vector's width. Real samples are
+     * taken in pairs, as complex ones. */
+    SW_STEP_TRANSPOSED,
     /* `keep` weighted sums of `radix` samples, `shift` apart. table: a row per sample. */
     SW_STEP_MATRIX,
     /* `radix` samples times real weights, then zeros up to `keep`. */
@@ -46,8 +50,12 @@ typedef enum sw_step_kind {
     /* A cosine-sum taper: node k becomes table[0] * X[k] plus, for d up to `radix`,
      * table[d] * (X[k - d * shift] + X[k + d * shift]). */
     SW_STEP_TAPS,
+    /* From the transform of `nodes` pairs to the first nodes + 1 bins of their real samples.
+     * table: -i/2 times the roots of bins 1 to nodes / 2, which are at least a vector. */
+    SW_STEP_UNPAIR,
     /* Suffix and prefix sums over blocks of `radix` samples, for `keep` frequencies f.
-     * table: row j, up to 2 * radix, holds exp(-2 pi i f (j - radix)). */
+     * table: for each `row` frequencies in turn, rows j up to 2 * radix of exp(-2 pi i f (j -
+     * radix)). */
     SW_STEP_SCAN
 } sw_step_kind;
 
@@ -67,17 +75,50 @@ typedef struct sw_step {
     size_t per, per_in;
     size_t row;   /* MATRIX, SCAN: complex values in a table row */
     size_t chunk; /* MATRIX: terms in a partial sum, which limits the growth of errors */
+    /* LEVEL: if not 0, vectors run on from node to node, and the table has each twiddle this many
+     * times. That is 1 across nodes, and the lanes in a flat level, whose rows have no gaps. */
+    size_t copies;
     sw_edge edge; /* TAPS */
     bool across_nodes;
     bool real;        /* MATRIX, TAPER across nodes: samples are real */
     bool conjugate;   /* CHIRP: conjugate the input first */
     bool mirrored;    /* LEVEL across nodes: do half the butterflies and conjugate for the rest */
+    bool tapered;     /* a first LEVEL across lanes, or TRANSPOSED: multiplies by `weights` */
     bool plain_first; /* LEVEL: the twiddles of node 0 are all 1 */
     bool compensated; /* SCAN: Kahan sums; each saved sum is then followed by its error term */
     const void *table;
-    const void *weights; /* LEVEL: if it is the first across lanes, a taper to apply; or null */
+    const void *weights;
     const void *roots; /* odd radix: cosine and sine by block, input pair, and pair in the block */
 } sw_step;
+
+/* How many twiddles a node of a level has. With w the node's root, an odd radix has w, w^2, ...
+ * An even one is radix-2 stages, and has w^(radix/2), ..., w^2, w; 8 also has w exp(-i pi / 4). */
+static inline size_t sw_twiddle_count(size_t radix)
+{
+    return radix % 2 ? radix - 1 : radix / 2;
+}
+
+/* True for a step that also takes its output as its input, unless the stores are streamed. */
+static inline bool sw_step_works_in_place(const sw_step *step)
+{
+    return step->kind == SW_STEP_TAPS && step->edge == SW_EDGE_CYCLIC && !step->across_nodes;
+}
+
+/* True for a level whose neighbouring trees have radix-2 stages in common. */
+static inline bool sw_step_slides(const sw_step *step)
+{
+    return step->kind == SW_STEP_LEVEL && step->radix % 4 == 0 && step->shift == 1 &&
+           step->per_in == 1 && !step->tapered;
+}
+
+/* Where the lines that a call writes will be found. A store that has to wait for its line holds up
+ * all later ones, so levels ask for the lines beyond level 1 a little ahead. */
+typedef enum sw_home {
+    SW_HOME_L1,
+    SW_HOME_L2,
+    SW_HOME_MEMORY,
+    SW_HOME_STREAMED /* in memory, by non-temporal stores: rows must be whole, aligned lines */
+} sw_home;
 
 typedef struct sw_call {
     sw_trees in, out;
@@ -86,7 +127,8 @@ typedef struct sw_call {
     size_t lanes;
     /* A first step across nodes prefetches the samples that lie this far beyond its own; or 0. */
     ptrdiff_t ahead;
-    bool streaming; /* non-temporal stores: every row must be whole, aligned cache lines */
+
+    sw_home home; /* of the output */
 } sw_call;
 
 /* Where a scan call is in its block. Indices count samples from the start of the block. */
@@ -123,8 +165,9 @@ typedef struct sw_kernels {
     void (*subtract)(void *spectrum, const void *response, const void *mean, size_t count);
     /* Complex values to a real output kind; out may equal in. */
     void (*convert)(void *out, const void *in, size_t count, swdft_output output);
-    /* memcpy with non-temporal stores. These become visible to other threads after a fence. */
-    void (*stream)(void *out, const void *in, size_t bytes);
+    /* memcpy to either home in memory. Streamed stores become visible to other threads after a
+     * fence. */
+    void (*copy_out)(void *out, const void *in, size_t bytes, sw_home home);
     void (*fence)(void);
 
     /* Reductions of the power spectrum P. count is a multiple of 2 * width. */

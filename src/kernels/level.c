@@ -3,21 +3,12 @@
  * Nearly all the library's time is spent in the loop nest of `sweep`, and a butterfly is so short
  * that any test inside it shows. So each radix has a copy of the nest for each way of getting
  * twiddles and of storing, in a function of its own where the compiler has every register. */
-#include "kernels/butterfly.h"
+#include "kernels/level.h"
 #include "kernels/runs.h"
 
-typedef enum twiddling {
-    NONE,
-    HELD,   /* across lanes: one set per node, kept in registers */
-    EACH,   /* across nodes: a set per vector */
-    WEIGHTS /* a first level across lanes: a taper's real weights in their place */
-} twiddling;
-
-typedef enum storing {
-    PLAIN,   /* whole vectors */
-    CAREFUL, /* only what is asked for, and past the cache if that is asked for */
-    MIRRORED /* across nodes, for real data */
-} storing;
+/* Lines on their way at a time. */
+#define L2_CLAIMS 16
+#define MEMORY_CLAIMS 32
 
 /* One run of trees, in bytes. */
 typedef struct course {
@@ -27,114 +18,76 @@ typedef struct course {
     size_t in_pitch, out_pitch; /* from node to node */
     size_t apart;               /* between a butterfly's outputs */
     size_t bytes;               /* of a node; across nodes the whole tree counts as node 0 */
+    /* The vector whose outputs to claim lies this far on: [0] before byte `turn` of the row, and
+     * [1] from there on, where it is in a further tree. */
+    size_t ahead[2], turn;
 } course;
 
 /* Nodes low to high - 1. */
 typedef void (*sweep_fn)(const sw_step *step, const sw_call *call, const course *c, size_t low,
                          size_t high);
 
-#define LINE_VECTORS (SW_LINE / VECTOR)
-
-/* A cache line's non-temporal stores combine only if they follow each other, so narrow vectors wait
- * in `line` for its last one. */
-INLINE void stream_line(vec *line, char *to, vec x)
+INLINE void get_inputs(butterfly f, const char *from, const size_t *arms, twiddling twiddles)
 {
-    const size_t part = (uintptr_t)to % SW_LINE / VECTOR;
-    if (part + 1 < LINE_VECTORS) {
-        line[part] = x;
-        return;
-    }
-    for (size_t i = 0; i + 1 < LINE_VECTORS; i++)
-        store_streaming(to - (part - i) * VECTOR, line[i]);
-    store_streaming(to, x);
-}
-
-/* Outputs are `apart`, and those at or past `end` are not wanted. */
-INLINE void put_careful(butterfly f, char *to, size_t apart, size_t room, size_t end,
-                        bool streaming)
-{
-    if (end < (f.radix - 1) * apart + room) {
-        UNROLLED
-        for (size_t q = 0; q < f.radix; q++)
-            if (q * apart < end)
-                put(to + q * apart, f.x[q], sw_min(room, end - q * apart), false);
-    } else if (room < VECTOR) {
-        UNROLLED
-        for (size_t q = 0; q < f.radix; q++)
-            store_part(to + q * apart, f.x[q], room);
-    } else if (streaming) {
-        UNROLLED
-        for (size_t q = 0; q < f.radix; q++)
-            stream_line(f.lines + q * LINE_VECTORS, to + q * apart, f.x[q]);
-    } else {
-        UNROLLED
-        for (size_t q = 0; q < f.radix; q++)
-            store(to + q * apart, f.x[q]);
-    }
-}
-
-/* Real data: output m of N is the conjugate of output N - m, so butterflies 0 to nodes / 2 give
- * every output up to N / 2. */
-INLINE void put_whole(butterfly f, char *to, size_t at, size_t apart, bool mirrored)
-{
+    OPAQUE(from);
     UNROLLED
-    for (size_t q = 0; q < f.radix; q++) {
-        if (!mirrored || 2 * q < f.radix)
-            store(to + q * apart + at, f.x[q]);
-        else
-            store(to + (f.radix - q) * apart - at - (VECTOR - COMPLEX), mirror(f.x[q]));
-    }
+    for (size_t j = 0; j < f.radix; j++)
+        f.x[j] = twiddles == WEIGHTS ? load(from + arms[j]) * f.re[j] : load(from + arms[j]);
 }
 
-INLINE void get_twiddles(butterfly f, const char *table, twiddling twiddles)
-{
-    UNROLLED
-    for (size_t j = 1; j < f.radix; j++) {
-        if (twiddles == EACH) {
-            load_parts(table + (j - 1) * VECTOR, &f.re[j], &f.im[j]);
-        } else {
-            f.re[j] = splat(((const real *)table)[2 * j - 2]);
-            f.im[j] = splat(((const real *)table)[2 * j - 1]);
-        }
-    }
-}
-
-INLINE void one_node(const sw_step *step, const sw_call *call, butterfly f, const char *in,
-                     const size_t *arms, char *out, size_t bytes, size_t apart, twiddling twiddles,
+INLINE void one_node(const sw_step *step, const sw_call *call, const course *c, butterfly f,
+                     const char *in, const size_t *arms, char *out, twiddling twiddles,
                      storing stores)
 {
-    const char *table = twiddles == EACH ? step->table : NULL;
+    const size_t bytes = c->bytes;
+    target t = {.apart = c->apart, .streaming = streams(call)};
     size_t v = 0;
     do {
-        /* A mirrored level's last vector overlaps the one before, to end on nodes / 2. */
-        const size_t at = stores == MIRRORED ? sw_min(v, bytes - VECTOR) : v;
-        const char *from = in + at;
-        char *to = out + (stores == MIRRORED ? 0 : at);
-        OPAQUE(from);
+        aim(&t, step, v, bytes, twiddles, stores);
+        char *to = out + t.at;
         OPAQUE(to);
-        UNROLLED
-        for (size_t j = 0; j < f.radix; j++)
-            f.x[j] = twiddles == WEIGHTS ? load(from + arms[j]) * f.re[j] : load(from + arms[j]);
+        get_inputs(f, in + t.at, arms, twiddles);
         if (twiddles == EACH)
-            get_twiddles(f, table + v * (f.radix - 1), EACH);
+            get_twiddles(f, step->table, v, EACH);
+        if (c->turn)
+            claim_outputs(f, to, t.apart, c->ahead[v >= c->turn]);
         dft(f);
-        if (stores == CAREFUL)
-            put_careful(f, to, apart, bytes - v,
-                        twiddles == EACH ? step->keep * COMPLEX - v : SIZE_MAX, call->streaming);
-        else
-            put_whole(f, to, stores == MIRRORED ? at : 0, apart, stores == MIRRORED);
+        put_outputs(f, to, t, stores);
     } while ((v += VECTOR) < bytes);
+}
+
+/* Rows of one vector, outside any ring, leave nothing but the butterfly in the loop over trees. */
+INLINE void short_node(const sw_step *step, const course *c, butterfly f, const char *in,
+                       const size_t *arms, char *out, twiddling twiddles)
+{
+    target t = {.apart = c->apart};
+    aim(&t, step, 0, c->bytes, twiddles, MASKED);
+    if (twiddles == EACH)
+        get_twiddles(f, step->table, 0, EACH);
+    const size_t in_step = c->in_step, out_step = c->out_step, ahead = c->turn ? c->ahead[0] : 0;
+    for (size_t left = c->trees; left; left--, in += in_step, out += out_step) {
+        OPAQUE(out);
+        get_inputs(f, in, arms, twiddles);
+        if (ahead)
+            claim_outputs(f, out, t.apart, ahead);
+        dft(f);
+        put_masked(f, out, t);
+    }
+}
+
+INLINE bool has_ring(const sw_call *call)
+{
+    return (call->in.wrap & call->out.wrap) != SIZE_MAX;
 }
 
 INLINE void sweep(const sw_step *step, const sw_call *call, const course *c, size_t low,
                   size_t high, butterfly f, size_t *arms, twiddling twiddles, storing stores)
 {
-    const size_t apart = c->apart, bytes = c->bytes;
     const size_t in_apart = step->shift * call->in.stride;
-    const bool ring = (call->in.wrap & call->out.wrap) != SIZE_MAX;
+    const bool ring = has_ring(call);
     for (size_t k = low; k < high; k++) {
         if (twiddles == HELD)
-            get_twiddles(f, (const char *)step->table + k * (f.radix - 1) * COMPLEX, HELD);
+            get_twiddles(f, step->table, k, HELD);
         if (twiddles == WEIGHTS) {
             UNROLLED
             for (size_t j = 0; j < f.radix; j++)
@@ -146,8 +99,12 @@ INLINE void sweep(const sw_step *step, const sw_call *call, const course *c, siz
         UNROLLED
         for (size_t j = 0; j < f.radix; j++)
             arms[j] = wrapped(c->in_at + j * in_apart, call->in.wrap);
+        if (stores == MASKED) {
+            short_node(step, c, f, in, arms, out, twiddles);
+            continue;
+        }
         for (size_t left = c->trees;;) {
-            one_node(step, call, f, in, arms, out, bytes, apart, twiddles, stores);
+            one_node(step, call, c, f, in, arms, out, twiddles, stores);
             if (!--left)
                 break;
             out += c->out_step;
@@ -166,58 +123,63 @@ INLINE void sweep(const sw_step *step, const sw_call *call, const course *c, siz
     }
 }
 
-typedef struct sweeps {
-    sweep_fn none[2], held[2], each[3]; /* by way of storing */
-    sweep_fn weights;
-} sweeps;
+/* By way of twiddling and of storing. Where there is none, CAREFUL serves. */
+typedef sweep_fn sweeps[WEIGHTS + 1][MIRRORED + 1];
 
-INLINE void sweep_lanes(const sw_step *step, const sw_call *call, course *c, const sweeps *by)
+INLINE void sweep_with(const sw_step *step, const sw_call *call, const course *c, const sweeps by,
+                       twiddling twiddles, size_t low, size_t high)
 {
-    const size_t bytes = c->bytes = call->lanes * COMPLEX, nodes = step->nodes;
-    /* A last vector may spill into the next node, which is still to be written. */
-    size_t plain = call->streaming ? 0 : nodes;
-    if (plain && bytes % VECTOR)
-        plain = 2 * bytes >= VECTOR ? nodes - 1 : 0;
-    const size_t low = step->plain_first;
-    if (low)
-        by->none[plain ? PLAIN : CAREFUL](step, call, c, 0, 1);
-    if (low < plain)
-        by->held[PLAIN](step, call, c, low, plain);
-    if (sw_max(low, plain) < nodes)
-        by->held[CAREFUL](step, call, c, sw_max(low, plain), nodes);
+    const storing stores = step->mirrored                          ? MIRRORED
+                           : streams(call)                         ? CAREFUL
+                           : c->bytes <= VECTOR && !has_ring(call) ? MASKED
+                           : c->bytes >= VECTOR && keeps_all(step) ? PLAIN
+                                                                   : CAREFUL;
+    by[twiddles][by[twiddles][stores] ? stores : CAREFUL](step, call, c, low, high);
 }
 
-INLINE void level(const sw_step *step, const sw_call *call, const sweeps *by)
+INLINE void set_row(course *c, const sw_step *step, const sw_call *call, size_t bytes)
+{
+    c->bytes = bytes;
+    if (call->home != SW_HOME_L2 && call->home != SW_HOME_MEMORY)
+        return;
+    const unsigned lines = call->home == SW_HOME_L2 ? L2_CLAIMS : MEMORY_CLAIMS;
+    const size_t row = (bytes + VECTOR - 1) / VECTOR * VECTOR;
+    size_t along = (1 + (lines - 1) / (unsigned)step->radix) * SW_LINE, trees = 0;
+    for (; along >= row; along -= row)
+        trees += c->out_step;
+    c->turn = row - along;
+    c->ahead[0] = trees + along;
+    c->ahead[1] = trees + c->out_step - c->turn;
+}
+
+INLINE void level(const sw_step *step, const sw_call *call, const sweeps by)
 {
     const sw_trees *in = &call->in, *out = &call->out;
-    if (step->weights) {
+    if (step->tapered) {
         /* Each of a window's trees has weights of its own, so these take the place of nodes. */
-        const course c = {
-            call->windows,           0,          0,           step->per_in * in->stride,
-            step->per * out->stride, in->stride, out->stride, out->pitch,
-            call->lanes * COMPLEX};
-        by->weights(step, call, &c, 0, step->per);
+        course c = {.trees = call->windows,
+                    .in_step = step->per_in * in->stride,
+                    .out_step = step->per * out->stride,
+                    .in_pitch = in->stride,
+                    .out_pitch = out->stride,
+                    .apart = out->pitch};
+        set_row(&c, step, call, call->lanes * COMPLEX);
+        sweep_with(step, call, &c, by, WEIGHTS, 0, step->per);
         return;
     }
     const runs all = runs_of(step, call, false);
-    course c = {all.trees,
-                in->at,
-                out->at,
-                all.in_step,
-                all.out_step,
-                in->pitch,
-                out->pitch,
-                step->nodes * out->pitch,
-                0};
+    course c = {all.trees,    in->at,    out->at,    all.in_step,
+                all.out_step, in->pitch, out->pitch, step->nodes * out->pitch};
+    set_row(&c, step, call, step->copies ? row_bytes(step) : call->lanes * COMPLEX);
     for (size_t left = all.count;;) {
-        if (step->across_nodes) {
-            const bool whole = step->nodes % WIDTH == 0 && step->keep == step->radix * step->nodes;
-            c.bytes = (step->mirrored ? step->nodes / 2 + 1 : step->nodes) * COMPLEX;
-            by->each[step->mirrored              ? MIRRORED
-                     : whole && !call->streaming ? PLAIN
-                                                 : CAREFUL](step, call, &c, 0, 1);
+        if (step->copies) {
+            sweep_with(step, call, &c, by, EACH, 0, 1);
+
         } else {
-            sweep_lanes(step, call, &c, by);
+            if (step->plain_first)
+                sweep_with(step, call, &c, by, NONE, 0, 1);
+            if (step->plain_first < step->nodes)
+                sweep_with(step, call, &c, by, HELD, step->plain_first, step->nodes);
         }
         if (!--left)
             return;
@@ -239,7 +201,7 @@ INLINE void level(const sw_step *step, const sw_call *call, const sweeps *by)
         vec x[SIZE_OF(fixed)], re[SIZE_OF(fixed)], im[SIZE_OF(fixed)], pairs[SIZE_OF(fixed)];      \
         const butterfly f = {fixed,                                                                \
                              (fixed) ? (fixed) : sw_max(step->radix, 3),                           \
-                             (twiddles) == HELD || (twiddles) == EACH,                             \
+                             (twiddles) != NONE && (twiddles) != WEIGHTS,                          \
                              x,                                                                    \
                              re,                                                                   \
                              im,                                                                   \
@@ -248,38 +210,26 @@ INLINE void level(const sw_step *step, const sw_call *call, const sweeps *by)
                              step->roots};                                                         \
         sweep(step, call, c, low, high, f, arms, twiddles, stores);                                \
     }
-#define LANES(fixed)                                                                               \
-    SWEEP(fixed, NONE, CAREFUL) SWEEP(fixed, HELD, CAREFUL) SWEEP(fixed, WEIGHTS, CAREFUL)
-#define NODES(fixed) SWEEP(fixed, EACH, CAREFUL) SWEEP(fixed, EACH, MIRRORED)
-#define PLAINLY(fixed) SWEEP(fixed, NONE, PLAIN) SWEEP(fixed, HELD, PLAIN) SWEEP(fixed, EACH, PLAIN)
+#define ENTRY(fixed, twiddles, stores) [fixed][twiddles][stores] = NAME(fixed, twiddles, stores),
 
-/* Radix 0 is any odd one. Long butterflies hide the tests of careful stores. Across nodes the
- * longest factor goes to the first level, which is a matrix. */
+/* Radix 0 is any odd one. Long butterflies hide the tests of careful stores. */
 // clang-format off
-LANES(2) NODES(2) PLAINLY(2)
-LANES(3) NODES(3) PLAINLY(3)
-LANES(4) NODES(4) PLAINLY(4)
-LANES(5) NODES(5)
-LANES(7) NODES(7)
-LANES(8) NODES(8) PLAINLY(8)
-LANES(11)
-LANES(13)
-LANES(0) NODES(0)
+#define ANY(X, r)    X(r, NONE, CAREFUL) X(r, HELD, CAREFUL) X(r, WEIGHTS, CAREFUL) X(r, EACH, CAREFUL)
+#define FIXED(X, r)  ANY(X, r) X(r, EACH, MIRRORED) X(r, NONE, MASKED) X(r, HELD, MASKED) X(r, EACH, MASKED)
+#define SMALL(X, r)  FIXED(X, r) X(r, NONE, PLAIN) X(r, HELD, PLAIN) X(r, EACH, PLAIN)
+#define STAGED(X, r) SMALL(X, r) X(r, WEIGHTS, PLAIN) 
+#define LARGE(X, r)  X(r, NONE, CAREFUL) X(r, HELD, CAREFUL) X(r, WEIGHTS, CAREFUL)
+#define ALL(X) SMALL(X, 2) SMALL(X, 3) STAGED(X, 4) SMALL(X, 5) FIXED(X, 7) STAGED(X, 8) \
+               LARGE(X, 11) LARGE(X, 13) ANY(X, 0) X(0, EACH, MIRRORED)
 
-#define SWEEPS(lanes, nodes, plain)                                                                \
-    [lanes] = {{NAME(lanes, NONE, plain), NAME(lanes, NONE, CAREFUL)},                             \
-               {NAME(lanes, HELD, plain), NAME(lanes, HELD, CAREFUL)},                             \
-               {NAME(nodes, EACH, plain), NAME(nodes, EACH, CAREFUL), NAME(nodes, EACH, MIRRORED)},\
-               NAME(lanes, WEIGHTS, CAREFUL)}
+ALL(SWEEP)
 
-static const sweeps by_radix[SW_MAX_FIXED_RADIX + 1] = {
-    SWEEPS(2, 2, PLAIN),    SWEEPS(3, 3, PLAIN),    SWEEPS(4, 4, PLAIN),
-    SWEEPS(5, 5, CAREFUL),  SWEEPS(7, 7, CAREFUL),  SWEEPS(8, 8, PLAIN),
-    SWEEPS(11, 0, CAREFUL), SWEEPS(13, 0, CAREFUL), SWEEPS(0, 0, CAREFUL),
-};
+static const sweeps by_radix[SW_MAX_FIXED_RADIX + 1] = {ALL(ENTRY)};
 // clang-format on
 
-void VARIANT(level)(const sw_step *step, const sw_call *call)
+void VARIANT(level)(const sw_step *restrict step, const sw_call *restrict call)
 {
-    level(step, call, &by_radix[step->radix <= SW_MAX_FIXED_RADIX ? step->radix : 0]);
+    /* Across nodes the longest factor goes to the first level, which is a matrix. */
+    const size_t longest = step->copies ? 8 : SW_MAX_FIXED_RADIX;
+    level(step, call, by_radix[step->radix <= longest ? step->radix : 0]);
 }

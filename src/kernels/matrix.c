@@ -57,7 +57,7 @@ INLINE void bins_lanes(const sw_step *step, const sw_call *call, size_t window, 
         multiply(&p, step->radix, step->chunk, block, false, sums);
         UNROLLED
         for (size_t b = 0; b < block; b++)
-            put(out + b * pitch + v, sums[b], bytes - v, call->streaming);
+            put(out + b * pitch + v, sums[b], bytes - v, streams(call));
     }
 }
 
@@ -187,7 +187,7 @@ void VARIANT(matrix_nodes)(const sw_step *step, const sw_call *call)
                        all.out_step,
                        step->shift * call->in.stride,
                        call->ahead,
-                       call->streaming};
+                       streams(call)};
         if (step->real)
             run_nodes(step, r, true);
         else

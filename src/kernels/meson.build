@@ -15,8 +15,11 @@ kernel_sources = files(
   'output.c',
   'reduce.c',
   'scan.c',
+  'slide.c',
   'table.c',
   'taps.c',
+  'transposed.c',
+  'unpair.c',
   'weigh.c',
 )
 

@@ -1,6 +1,8 @@
 /* From finished spectra to what the caller asked to store. */
 #include "kernels/functions.h"
 
+#define COPY_AHEAD (32 * SW_LINE)
+
 void VARIANT(subtract)(void *spectrum, const void *response, const void *mean, size_t count)
 {
     const real factor[2] = {((const real *)mean)[0], ((const real *)mean)[1]};
@@ -68,7 +70,7 @@ void VARIANT(convert)(void *out, const void *in, size_t count, swdft_output outp
 }
 
 /* Only whole cache lines bypass the cache; the ragged ends are shared with other writers. */
-void VARIANT(stream)(void *out, const void *in, size_t bytes)
+void VARIANT(copy_out)(void *out, const void *in, size_t bytes, sw_home home)
 {
     char *to = out;
     const char *from = in;
@@ -78,8 +80,17 @@ void VARIANT(stream)(void *out, const void *in, size_t bytes)
         __builtin_prefetch(to, 1);
     if (end < bytes)
         __builtin_prefetch(to + end, 1);
-    for (size_t v = head; v < end; v += VECTOR)
-        store_streaming(to + v, load(from + v));
+    if (home == SW_HOME_STREAMED) {
+        for (size_t v = head; v < end; v += VECTOR)
+            store_streaming(to + v, load(from + v));
+    } else {
+        for (size_t v = head; v < sw_min(head + COPY_AHEAD, end); v += SW_LINE)
+            claim(to, v);
+        for (size_t v = head; v < end; v += VECTOR) {
+            claim(to, sw_min(v + COPY_AHEAD, end));
+            store(to + v, load(from + v));
+        }
+    }
     memcpy(to, from, head);
     memcpy(to + end, from + end, bytes - end);
 }

@@ -4,7 +4,7 @@
 #include "kernels/variant.h"
 
 /* Sums that advance together. They share each sample, and hide each other's latency. */
-#define TWINS 2
+#define TWINS ((size_t)SW_SCAN_TWINS)
 
 /* Compile-time choices, so that the inner loops test none of them. */
 typedef struct mode {
@@ -16,6 +16,7 @@ typedef struct mode {
 typedef struct strand {
     const char *sample, *row; /* scan.first, and its table row */
     size_t sample_step, row_step;
+    size_t next; /* from a row to the same one of the next strand */
     size_t table_at[TWINS], saved_at[TWINS], out_at[TWINS], room[TWINS];
 } strand;
 
@@ -50,6 +51,8 @@ INLINE void add_sample(mode m, const strand *s, totals *t)
 {
     for (size_t i = 0; i < TWINS; i++) {
         const char *twiddle = t->row + s->table_at[i];
+        if (m.across_nodes)
+            prefetch(twiddle, (ptrdiff_t)s->next);
         vec term = m.across_nodes ? times_one(load(twiddle), t->sample)
                                   : times_one(load(t->sample), twiddle);
         if (m.compensated) {
@@ -114,6 +117,10 @@ INLINE void finish_strand(mode m, const sw_step *step, const sw_call *c, const s
     for (size_t w = 0;; turn -= hop * s->row_step, out += c->out.stride) {
         for (size_t i = 0; i < TWINS; i++) {
             const vec sum = suffixes[w][i] + t.sum[i];
+            if (m.across_nodes)
+                prefetch(turn + s->table_at[i], (ptrdiff_t)s->next);
+            else if (c->home)
+                claim(out + s->out_at[i], SW_LINE);
             put(out + s->out_at[i],
                 m.across_nodes ? times_each(sum, turn + s->table_at[i])
                                : times_one(sum, turn + s->table_at[i]),
@@ -129,9 +136,11 @@ INLINE void finish_strand(mode m, const sw_step *step, const sw_call *c, const s
 INLINE void all_strands(mode m, const sw_step *step, const sw_call *c, const sw_scan *scan)
 {
     const size_t width = m.across_nodes ? WIDTH : 1, bytes = c->lanes * COMPLEX;
-    strand s = {.sample_step = c->in.stride, .row_step = step->row * COMPLEX};
+    const size_t rows = 2 * step->radix + 1;
+    strand s = {.sample_step = c->in.stride, .row_step = TWINS * width * COMPLEX};
+    s.next = m.across_nodes ? rows * s.row_step : 0;
     for (size_t k = 0; k < step->keep; k += TWINS * width) {
-        s.row = (const char *)step->table + scan->first * s.row_step + k * COMPLEX;
+        s.row = (const char *)step->table + k * rows * COMPLEX + scan->first * s.row_step;
         for (size_t v = 0; v < (m.across_nodes ? 1 : bytes); v += VECTOR) {
             s.sample = c->in.base + v;
             for (size_t i = 0; i < TWINS; i++) {

@@ -134,6 +134,13 @@ INLINE void prefetch(const void *near, ptrdiff_t offset)
                        2); // NOLINT(performance-no-int-to-ptr)
 }
 
+/* Into the level-1 cache, for a store that is to come. */
+INLINE void claim(const void *near, size_t offset)
+{
+    __builtin_prefetch((const void *)((uintptr_t)near + offset), 1,
+                       3); // NOLINT(performance-no-int-to-ptr)
+}
+
 INLINE bits slots_below(size_t count)
 {
     return (bits){EACH(SLOT_SAME)} < (real_bits)count;
@@ -192,6 +199,17 @@ INLINE void put(void *to, vec v, size_t room, bool streaming)
         store_streaming(to, v);
     else
         store(to, v);
+}
+
+/* The first `bytes` of v, which may be none or all. It suits loops in which they stay the same. */
+INLINE void store_some(void *to, vec v, size_t bytes)
+{
+#if SW_VECTOR_BYTES == 64
+    store_part(to, v, bytes);
+#else
+    if (bytes)
+        put(to, v, bytes, false);
+#endif
 }
 
 /* a * b + c, fused where the instruction set can. */
@@ -265,10 +283,15 @@ INLINE vec swap(vec v)
     return SHUFFLE(v, v, SLOT_SWAPPED);
 }
 
+INLINE vec reversed(vec v)
+{
+    return SHUFFLE(v, v, SLOT_REVERSED);
+}
+
 /* The conjugates, in reverse order. */
 INLINE vec mirror(vec v)
 {
-    return SHUFFLE(v, v, SLOT_REVERSED) * PLUS_MINUS;
+    return reversed(v) * PLUS_MINUS;
 }
 
 /* x times a complex factor whose parts each fill both slots. */
@@ -287,6 +310,16 @@ INLINE vec times_plus(vec x, vec re, vec im, vec addend)
     return X86(fmaddsub)(x, re, X86(fmaddsub)(swap(x), im, addend));
 #else
     return madd(x, re, madd(swap(x), im * -PLUS_MINUS, addend));
+#endif
+}
+
+/* The same with the factor a quarter turn further: times -i. */
+INLINE vec turned_plus(vec x, vec re, vec im, vec addend)
+{
+#if SW_VECTOR_BYTES > 16
+    return X86(fmsubadd)(x, im, X86(fmsubadd)(swap(x), re, addend));
+#else
+    return times_plus(x, im, -re, addend);
 #endif
 }
 

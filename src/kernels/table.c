@@ -5,7 +5,11 @@ static sw_step_fn find_step(const sw_step *step)
 {
     switch (step->kind) {
     case SW_STEP_LEVEL:
-        return VARIANT(level);
+        return sw_step_slides(step) ? VARIANT(slide) : VARIANT(level);
+    case SW_STEP_TRANSPOSED:
+        return VARIANT(transposed);
+    case SW_STEP_UNPAIR:
+        return VARIANT(unpair);
     case SW_STEP_MATRIX:
         return step->across_nodes ? VARIANT(matrix_nodes) : VARIANT(matrix_lanes);
     case SW_STEP_TAPER:
@@ -33,7 +37,7 @@ const sw_kernels VARIANT(kernels) = {
     .load = VARIANT(load),
     .subtract = VARIANT(subtract),
     .convert = VARIANT(convert),
-    .stream = VARIANT(stream),
+    .copy_out = VARIANT(copy_out),
     .fence = fence,
     .peak = VARIANT(peak),
     .sums = VARIANT(sums),

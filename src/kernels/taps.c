@@ -2,6 +2,7 @@
 #include "kernels/variant.h"
 
 #define MAX_REACH 2
+#define STRIP 4
 
 typedef struct taps {
     vec weight[MAX_REACH + 1];
@@ -22,6 +23,17 @@ INLINE vec taps_at(const taps *t, size_t v)
     vec sum = load(t->centre + v) * t->weight[0];
     for (size_t d = 0; d < t->reach; d++)
         sum = madd(load(t->below[d] + v) + load(t->above[d] + v), t->weight[d + 1], sum);
+    return sum;
+}
+
+/* The same sum for the middle one of x, which then moves on by a node. */
+INLINE vec taps_shift(const taps *t, vec *x)
+{
+    vec sum = x[t->reach] * t->weight[0];
+    for (size_t d = 1; d <= t->reach; d++)
+        sum = madd(x[t->reach - d] + x[t->reach + d], t->weight[d], sum);
+    for (size_t i = 0; i < 2 * t->reach; i++)
+        x[i] = x[i + 1];
     return sum;
 }
 
@@ -60,8 +72,53 @@ INLINE void apply_lanes(const sw_step *step, const sw_call *call, size_t reach)
                 t.below[d] = in + wrapped(at + bytes - (d + 1) * apart, bytes);
                 t.above[d] = in + wrapped(at + (d + 1) * apart, bytes);
             }
-            taps_row(&t, out + k * c.out.pitch, rows * c.lanes * COMPLEX, c.streaming);
+            taps_row(&t, out + k * c.out.pitch, rows * c.lanes * COMPLEX, streams(&c));
         }
+    }
+}
+
+/* One vector goes down the nodes with its neighbours in registers. Those that come round again at
+ * the end are kept from the start, so the output may be the input. */
+INLINE void taps_strip(const taps *t, char *at, size_t pitch, size_t nodes, size_t vectors,
+                       size_t room)
+{
+    const size_t reach = t->reach;
+    vec x[STRIP][2 * MAX_REACH + 1], first[STRIP][MAX_REACH];
+    for (size_t i = 0; i < vectors; i++) {
+        for (size_t d = 0; d < reach; d++) {
+            x[i][d] = load(at + (nodes - reach + d) * pitch + i * VECTOR);
+            x[i][reach + d] = first[i][d] = load(at + d * pitch + i * VECTOR);
+        }
+    }
+    _Pragma("GCC unroll 2") for (size_t left = nodes - reach; left; left--, at += pitch)
+    {
+        for (size_t i = 0; i < vectors; i++) {
+            x[i][2 * reach] = load(at + reach * pitch + i * VECTOR);
+            put(at + i * VECTOR, taps_shift(t, x[i]), room, false);
+        }
+    }
+    for (size_t d = 0; d < reach; d++, at += pitch) {
+        for (size_t i = 0; i < vectors; i++) {
+            x[i][2 * reach] = first[i][d];
+            put(at + i * VECTOR, taps_shift(t, x[i]), room, false);
+        }
+    }
+}
+
+INLINE void apply_in_place(const sw_step *step, const sw_call *call, size_t reach)
+{
+    const sw_call c = *call;
+    const size_t bytes = c.lanes * COMPLEX, nodes = step->nodes, strip = STRIP / reach;
+    const taps t = taps_start(step, reach);
+    for (size_t tree = 0; tree < c.windows; tree++) {
+        char *at = c.out.base + tree * c.out.stride;
+        size_t v = 0;
+        for (; v + strip * VECTOR <= bytes; v += strip * VECTOR)
+            taps_strip(&t, at + v, c.out.pitch, nodes, strip, VECTOR);
+        for (; v + VECTOR <= bytes; v += VECTOR)
+            taps_strip(&t, at + v, c.out.pitch, nodes, 1, VECTOR);
+        if (v < bytes)
+            taps_strip(&t, at + v, c.out.pitch, nodes, 1, bytes % VECTOR);
     }
 }
 
@@ -101,13 +158,18 @@ INLINE void apply_nodes(const sw_step *step, const sw_call *call, size_t reach)
             t.below[d] = t.centre - (d + 1) * apart;
             t.above[d] = t.centre + (d + 1) * apart;
         }
-        taps_row(&t, c.out.base + tree * c.out.stride, bytes, c.streaming);
+        taps_row(&t, c.out.base + tree * c.out.stride, bytes, streams(&c));
     }
 }
 
 void VARIANT(taps_lanes)(const sw_step *step, const sw_call *call)
 {
-    if (step->radix == 1)
+    const bool in_place = call->in.base == call->out.base;
+    if (in_place && step->radix == 1)
+        apply_in_place(step, call, 1);
+    else if (in_place)
+        apply_in_place(step, call, MAX_REACH);
+    else if (step->radix == 1)
         apply_lanes(step, call, 1);
     else
         apply_lanes(step, call, MAX_REACH);

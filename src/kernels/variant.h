@@ -10,6 +10,9 @@
 #define VARIANT(name) PASTE(sw_##name##_, SW_VARIANT)
 
 void VARIANT(level)(const sw_step *step, const sw_call *call);
+void VARIANT(slide)(const sw_step *step, const sw_call *call);
+void VARIANT(transposed)(const sw_step *step, const sw_call *call);
+void VARIANT(unpair)(const sw_step *step, const sw_call *call);
 void VARIANT(matrix_lanes)(const sw_step *step, const sw_call *call);
 void VARIANT(matrix_nodes)(const sw_step *step, const sw_call *call);
 void VARIANT(weigh_lanes)(const sw_step *step, const sw_call *call);
@@ -24,11 +27,16 @@ void VARIANT(load)(void *out, const char *in, ptrdiff_t stride, size_t count, sw
                    bool to_complex, double scale);
 void VARIANT(subtract)(void *spectrum, const void *response, const void *mean, size_t count);
 void VARIANT(convert)(void *out, const void *in, size_t count, swdft_output output);
-void VARIANT(stream)(void *out, const void *in, size_t bytes);
+void VARIANT(copy_out)(void *out, const void *in, size_t bytes, sw_home home);
 size_t VARIANT(peak)(const void *spectrum, const void *mask, size_t count, double *power);
 void VARIANT(sums)(const void *spectrum, const void *weights, size_t count, size_t tables,
                    double *sums);
 double VARIANT(entropy)(const void *spectrum, const void *weights, size_t count, double total);
+
+INLINE bool streams(const sw_call *call)
+{
+    return call->home == SW_HOME_STREAMED;
+}
 
 INLINE size_t wrapped(size_t at, size_t wrap)
 {

@@ -23,12 +23,12 @@ void VARIANT(weigh_lanes)(const sw_step *step, const sw_call *call)
             } else if (s.kind == SW_STEP_TAPER) {
                 const vec weight = splat(((const real *)s.table)[j]);
                 for (size_t v = 0; v < bytes; v += VECTOR)
-                    put(to + v, load(from + v) * weight, bytes - v, c.streaming);
+                    put(to + v, load(from + v) * weight, bytes - v, streams(&c));
             } else {
                 const char *factor = (const char *)s.table + j * COMPLEX;
                 for (size_t v = 0; v < bytes; v += VECTOR)
                     put(to + v, times_one(conjugated(&s, load(from + v)), factor), bytes - v,
-                        c.streaming);
+                        streams(&c));
             }
         }
         in += s.per_in * c.in.stride;
@@ -53,10 +53,10 @@ void VARIANT(weigh_nodes)(const sw_step *step, const sw_call *call)
             vec x = filled - v < VECTOR ? load_part(in + v, filled - v) : load(in + v);
             x = s.kind == SW_STEP_TAPER ? x * load(weights)
                                         : times_each(conjugated(&s, x), weights);
-            put(out + v, x, bytes - v, c.streaming);
+            put(out + v, x, bytes - v, streams(&c));
         }
         for (; v < bytes; v += VECTOR)
-            put(out + v, ZERO, bytes - v, c.streaming);
+            put(out + v, ZERO, bytes - v, streams(&c));
         in += s.per_in * c.in.stride;
         out += s.per * c.out.stride;
     }

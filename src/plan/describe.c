@@ -44,7 +44,7 @@ static void say_pass(text *t, const sw_pass *pass)
     say(t, "axis %zu:     %s", pass->axis, methods[pass->method]);
     if (first->kind == SW_STEP_CHIRP)
         say(t, ", Bluestein on %zu points", first->keep);
-    else if (pass->method == SWDFT_METHOD_DIRECT && pass->level_count == 1)
+    else if (pass->method == SWDFT_METHOD_DIRECT && last->kind == SW_STEP_MATRIX && first == last)
         say(t, ", %zu sums of %zu samples", pass->bins, pass->window);
     else if (first->kind == SW_STEP_SCAN)
         say(t, ", %zu frequencies in blocks of %zu", first->keep, first->radix);
@@ -52,6 +52,8 @@ static void say_pass(text *t, const sw_pass *pass)
         for (size_t l = 0, said = 0; l < pass->level_count; l++)
             if (pass->levels[l].step.kind <= SW_STEP_MATRIX)
                 say(t, said++ ? "x%zu" : ", radices %zu", pass->levels[l].step.radix);
+    if (last->kind == SW_STEP_UNPAIR)
+        say(t, " on pairs of samples");
     if (last->kind == SW_STEP_TAPS)
         say(t, ", %zu taps", 2 * last->radix + 1);
     say(t, ", vectors across %s\n", pass->across_nodes ? "nodes" : "lanes");

@@ -6,6 +6,7 @@
 #include "plan/bands.h"
 #include "plan/tables.h"
 #include "plan/tiling.h"
+#include "platform/stores.h"
 
 #include <math.h>
 #include <string.h>
@@ -123,6 +124,7 @@ static bool build_program(swdft_plan *plan, const swdft_desc *desc, bool for_str
     program->source.scale = scale_of(plan, desc->norm);
     program->schedule = desc->schedule;
     program->output = desc->output;
+    program->far_home = sw_stores_choose() == SW_STORES_CACHED ? SW_HOME_MEMORY : SW_HOME_STREAMED;
     program->detrend = desc->detrend == SWDFT_DETREND_MEAN;
     program->window_bytes = plan->layout.window_bytes;
     if (!build_passes(program, spectra, for_stream, arena))

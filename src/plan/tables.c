@@ -37,20 +37,31 @@ static bool fill_odd_roots(const builder *b, sw_step *step)
     return roots;
 }
 
+static sw_exact twiddle(size_t radix, size_t j, size_t point, size_t grid)
+{
+    if (radix % 2)
+        return sw_root(j + 1, point, grid);
+    return j < 3 ? sw_root(radix / 2 >> j, point, grid) : sw_root(1, point + grid / 8, grid);
+}
+
 static bool fill_level(const builder *b, sw_step *step)
 {
-    const size_t width = b->pass->across_nodes ? b->pass->kernels->width : 1;
-    const size_t nodes = step->mirrored ? step->nodes / 2 + 1 : step->nodes;
-    const size_t grid = step->nodes * step->radix, arms = step->radix - 1;
-    void *table = take_table(b, step, sw_mul(sw_round_up(nodes, width), arms));
+    const size_t width = step->copies ? b->pass->kernels->width : 1;
+    const size_t copies = sw_max(step->copies, 1);
+    const size_t values = (step->mirrored ? step->nodes / 2 + 1 : step->nodes) * copies;
+    const size_t grid = step->nodes * step->radix, count = sw_twiddle_count(step->radix);
+    void *table = take_table(b, step, sw_mul(sw_round_up(values, width), count));
     if (!table)
         return false;
-    for (size_t low = 0; low < nodes; low += width) {
-        const size_t first = step->mirrored ? sw_min(low, nodes - width) : low;
-        for (size_t j = 1; j <= arms; j++)
-            for (size_t i = 0; i < width; i++)
-                sw_store_complex(b->pass->kernels, table, low * arms + (j - 1) * width + i,
-                                 sw_root(j, node_point(b, first + i, grid), grid));
+    for (size_t j = 0; j < count; j++) {
+        sw_exact factor = {0};
+        for (size_t i = 0; i < sw_round_up(values, width); i++) {
+            const size_t low = i - i % width;
+            const size_t value = sw_min(low, values - sw_min(values, width)) + i % width;
+            if (value % copies == 0 || (i == low && low + width > values))
+                factor = twiddle(step->radix, j, node_point(b, value / copies, grid), grid);
+            sw_store_complex(b->pass->kernels, table, low * count + j * width + i % width, factor);
+        }
     }
     step->plain_first = node_point(b, 0, grid) == 0;
     return step->radix % 2 == 0 || fill_odd_roots(b, step);
@@ -72,13 +83,24 @@ static bool fill_matrix(const builder *b, sw_step *step)
     return table;
 }
 
-static const void *taper_weights(const builder *b, size_t copies)
+static const void *taper_weights(const builder *b, const sw_step *step)
 {
+    const size_t copies = step->across_nodes && !step->real ? 2 : 1;
     const size_t count = b->spectrum->window * copies;
     void *weights = sw_arena_take(b->arena, count, b->pass->kernels->real_bytes);
     for (size_t i = 0; weights && i < count; i++)
         sw_store_real(b->pass->kernels, weights, i, sw_taper_weight(b->spectrum, i / copies));
     return weights;
+}
+
+static bool fill_unpair(const builder *b, sw_step *step)
+{
+    const size_t n = step->nodes;
+    void *table = take_table(b, step, n / 2);
+    for (size_t k = 1; table && k <= n / 2; k++)
+        sw_store_complex(b->pass->kernels, table, k - 1,
+                         sw_exact_scaled(sw_root(1, 2 * k + n, 4 * n), 0.5L));
+    return table;
 }
 
 static bool fill_taps(const builder *b, sw_step *step)
@@ -103,13 +125,14 @@ static sw_exact scan_factor(const sw_spectrum *s, const sw_step *step, size_t no
 static bool fill_scan(const builder *b, sw_step *step)
 {
     const size_t n = step->radix;
-    void *table = take_table(b, step, sw_mul(2 * n + 1, step->row));
-    for (size_t j = 0; table && j <= n; j++) {
-        for (size_t k = 0; k < step->keep; k++) {
+    void *table = take_table(b, step, sw_mul(2 * n + 1, sw_round_up(step->keep, step->row)));
+    for (size_t k = 0; table && k < step->keep; k++) {
+        const size_t middle = (k / step->row * (2 * n + 1) + n) * step->row + k % step->row;
+        for (size_t j = 0; j <= n; j++) {
             const sw_exact factor = scan_factor(b->spectrum, step, k, j);
-            sw_store_complex(b->pass->kernels, table, (n - j) * step->row + k,
+            sw_store_complex(b->pass->kernels, table, middle - j * step->row,
                              sw_exact_conjugate(factor));
-            sw_store_complex(b->pass->kernels, table, (n + j) * step->row + k, factor);
+            sw_store_complex(b->pass->kernels, table, middle + j * step->row, factor);
         }
     }
     return table;
@@ -159,18 +182,21 @@ static bool fill_chirp(const builder *b, sw_step *step, bool last)
     return table;
 }
 
-static bool fill_step(const builder *b, sw_step *step, bool first, bool last)
+static bool fill_step(const builder *b, sw_step *step, bool last)
 {
     switch (step->kind) {
     case SW_STEP_LEVEL:
-        if (first && b->form == SW_FORM_FFT && b->spectrum->taper != SWDFT_TAPER_NONE &&
-            !(step->weights = taper_weights(b, 1)))
+    case SW_STEP_TRANSPOSED:
+        if (step->tapered && !(step->weights = taper_weights(b, step)))
             return false;
-        return fill_level(b, step);
+
+        return step->kind == SW_STEP_TRANSPOSED || fill_level(b, step);
+    case SW_STEP_UNPAIR:
+        return fill_unpair(b, step);
     case SW_STEP_MATRIX:
         return fill_matrix(b, step);
     case SW_STEP_TAPER:
-        return (step->table = taper_weights(b, step->across_nodes && !step->real ? 2 : 1));
+        return (step->table = taper_weights(b, step));
     case SW_STEP_CHIRP:
         return fill_chirp(b, step, last);
     case SW_STEP_TAPS:
@@ -203,7 +229,7 @@ bool sw_pass_build(sw_pass *pass, const sw_spectrum *spectrum, sw_arena *arena)
         level->step = recipe.steps[l];
         level->span = recipe.spans[l];
         level->run = pass->kernels->step(&level->step);
-        if (!fill_step(&b, &level->step, l == 0, l + 1 == recipe.count))
+        if (!fill_step(&b, &level->step, l + 1 == recipe.count))
             return false;
     }
     return true;

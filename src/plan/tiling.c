@@ -20,21 +20,29 @@ static size_t spectrum_bytes(const sw_pass *pass)
 
 /* Small windows go in batches that stay in the level-1 cache with the trees they come from. Large
  * ones cannot, and then a longer batch reads each shared tree for more windows at once. */
-static void choose_batch(sw_pass *pass, size_t most)
+static size_t best_batch(const sw_pass *pass)
 {
     const sw_topology *caches = sw_topology_get();
-    const size_t bytes = spectrum_bytes(pass);
-    const bool shares = sw_level_shared(pass->levels);
-    size_t batch = caches->l1_bytes / 2 / bytes;
-    if (bytes > caches->l1_bytes / 8)
-        batch = caches->l1_bytes * 3 / 8 / bytes;
-    if (!batch)
-        batch = sw_min(caches->l2_bytes / 4 / bytes, shares ? 8 : 2);
-    if (pass->method == SWDFT_METHOD_SCAN)
-        batch = sw_max(sw_min(caches->l2_bytes / 2 / bytes, SW_SCAN_SEGMENT), batch);
+    const size_t bytes = spectrum_bytes(pass), in_l1 = caches->l1_bytes / 2 / bytes;
+    if (pass->method == SWDFT_METHOD_SCAN) {
+        /* A short batch repeats part of each suffix sum. It may take as much room as the marks. */
+        const size_t marks = pass->window / pass->hop / SW_SCAN_SEGMENT + 1;
+        return sw_max(sw_min(sw_max(caches->l2_bytes / bytes, marks), SW_SCAN_SEGMENT), in_l1);
+    }
+    const bool shares = sw_level_shared(pass->levels) || sw_step_slides(&pass->levels[0].step);
+    if (in_l1 >= (shares ? 4 : 1))
+        return in_l1;
+    return sw_min(caches->l2_bytes / 4 / bytes, shares ? 16 : 2);
+}
 
-    pass->batch = sw_min(sw_min(sw_max(batch, 1), MOST_BATCH), most);
+static void choose_batch(sw_pass *pass, size_t most, bool is_last)
+{
+    const size_t room = sw_topology_get()->l1_bytes / 2;
+    pass->batch = sw_min(sw_min(sw_max(best_batch(pass), 1), MOST_BATCH), most);
     sw_pass_arrange(pass);
+    pass->home = is_last && pass->batch * spectrum_bytes(pass) <= room ? SW_HOME_L1 : SW_HOME_L2;
+    for (size_t l = 0; l + 1 < pass->level_count; l++)
+        pass->levels[l].home = pass->levels[l].bytes <= room ? SW_HOME_L1 : SW_HOME_L2;
 }
 
 static size_t reserve(size_t *end, size_t bytes)
@@ -149,7 +157,8 @@ void sw_tiling_choose(sw_program *program, bool for_stream)
     const bool by_rows = for_stream && program->rank > 1;
     for (size_t p = 0; p <= last; p++) {
         sw_pass *pass = &program->passes[p];
-        choose_batch(pass, by_rows && p == last ? 1 : program->source.axes[pass->axis].positions);
+        choose_batch(pass, by_rows && p == last ? 1 : program->source.axes[pass->axis].positions,
+                     p == last);
         program->tile[p] = 1;
     }
     program->group = 1;

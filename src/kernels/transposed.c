@@ -1,0 +1,97 @@
+/* A first level across nodes, for complex samples. Neighbouring trees start at neighbouring
+ * samples, so one butterfly serves a vector of trees, and a transposition gives each its nodes. */
+#include "kernels/butterfly.h"
+
+/* Exchanges the blocks of `size` reals that lie off the diagonal. */
+#define LOW(size, i) ((i) & (size) ? REALS + (i) - (size) : (i))
+#define HIGH(size, i) ((i) & (size) ? REALS + (i) : ((i) + (size)) % REALS)
+#define LOW2(i) LOW(2, i)
+#define LOW4(i) LOW(4, i)
+#define LOW8(i) LOW(8, i)
+#define HIGH2(i) HIGH(2, i)
+#define HIGH4(i) HIGH(4, i)
+#define HIGH8(i) HIGH(8, i)
+
+/* Each square of WIDTH vectors. */
+INLINE void transpose(vec *x, size_t count)
+{
+    UNROLLED
+    for (size_t size = 1; size < WIDTH; size *= 2) {
+        UNROLLED
+        for (size_t i = 0; i < count; i++) {
+            if (i & size)
+                continue;
+            const vec a = x[i], b = x[i + size];
+            x[i] = size == 1   ? SHUFFLE(a, b, LOW2)
+                   : size == 2 ? SHUFFLE(a, b, LOW4)
+                               : SHUFFLE(a, b, LOW8);
+            x[i + size] = size == 1   ? SHUFFLE(a, b, HIGH2)
+                          : size == 2 ? SHUFFLE(a, b, HIGH4)
+                                      : SHUFFLE(a, b, HIGH8);
+        }
+    }
+}
+
+typedef struct reading {
+    size_t apart;    /* between a tree's samples */
+    size_t out_step; /* between trees */
+    ptrdiff_t ahead;
+} reading;
+
+/* At most WIDTH trees. It reads no further than their samples, which may be the caller's own. */
+INLINE void tree_block(butterfly f, reading r, const char *from, const char *weights, char *to,
+                       size_t trees)
+{
+    UNROLLED
+    for (size_t j = 0; j < f.radix; j++, from += r.apart) {
+        OPAQUE(from);
+        f.x[j] = trees < WIDTH ? load_part(from, trees * COMPLEX) : load(from);
+        prefetch(from, r.ahead);
+    }
+    UNROLLED
+    for (size_t j = 0; j < f.radix; j++)
+        if (weights)
+            f.x[j] *= load(weights + j * r.apart);
+    dft(f);
+    transpose(f.x, f.radix);
+    UNROLLED
+    for (size_t t = 0; t < WIDTH; t++, to += r.out_step) {
+        UNROLLED
+        for (size_t node = 0; node < f.radix; node += WIDTH)
+            if (t < trees)
+                store(to + node * COMPLEX, f.x[node + t]);
+    }
+}
+
+INLINE void all_trees(const sw_step *step, const sw_call *call, size_t radix, const char *weights)
+{
+    vec x[8];
+    const butterfly f = {.fixed = radix, .radix = radix, .x = x};
+    const reading r = {step->shift * COMPLEX, call->out.stride, call->ahead};
+    const bool joined = step->per == step->per_in && !step->real && !weights;
+    const size_t trees = joined ? call->windows * step->per + call->lead : step->per;
+    const size_t in_step = step->per_in * call->in.stride;
+    const char *in = call->in.base;
+    char *to = call->out.base;
+    for (size_t left = joined ? 1 : call->windows; left; left--, in += in_step) {
+        size_t v = 0;
+        for (; v + VECTOR <= trees * COMPLEX; v += VECTOR, to += WIDTH * r.out_step)
+            tree_block(f, r, in + v, weights ? weights + v : NULL, to, WIDTH);
+        if (trees % WIDTH)
+            tree_block(f, r, in + v, weights ? weights + v : NULL, to, trees % WIDTH);
+        to += trees % WIDTH * r.out_step;
+    }
+}
+
+void VARIANT(transposed)(const sw_step *restrict step, const sw_call *restrict call)
+{
+    const bool four = WIDTH <= 4 && step->radix == 4;
+    if (four && step->weights)
+        all_trees(step, call, 4, step->weights);
+    else if (four)
+        all_trees(step, call, 4, NULL);
+    else if (step->weights)
+        all_trees(step, call, 8, step->weights);
+    else
+        all_trees(step, call, 8, NULL);
+}

@@ -44,9 +44,10 @@ static double stored_error(const workload *w)
 
 void bench_accuracy(const settings *s)
 {
-    static const char *const cases[] = {"8x8 tree",   "16x16 tree", "64x64 tree", "48x48 tree",
-                                        "15x15 tree", "31x31 tree", "1024 tree",  "17x17 scan",
-                                        "61x61 scan", "64x64 scan", "509 scan",   "1009 direct"};
+    static const char *const cases[] = {"8x8 tree",    "16x16 tree", "64x64 tree", "48x48 tree",
+                                        "15x15 tree",  "31x31 tree", "1024 tree",  "17x17 scan",
+                                        "61x61 scan",  "64x64 scan", "509 scan",   "32x32 direct",
+                                        "1024 direct", "1009 direct"};
     for (size_t i = 0; i < 2 * sizeof cases / sizeof *cases; i++) {
         char spec[64];
         snprintf(spec, sizeof spec, "%s %s stored", cases[i / 2], i % 2 ? "f32" : "c128");

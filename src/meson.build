@@ -37,6 +37,7 @@ core_sources = files(
   'engine/workspace.c',
   'kernels/select.c',
   'plan/bands.c',
+  'plan/cost.c',
   'plan/describe.c',
   'plan/geometry.c',
   'plan/plan.c',

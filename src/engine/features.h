@@ -4,6 +4,21 @@
 
 #include "kernels/kernels.h"
 
+typedef struct sw_value {
+    double re, im;
+} sw_value;
+
+static inline sw_value sw_value_at(const sw_kernels *kernels, const void *spectrum, size_t index)
+{
+    return (sw_value){sw_real_get(kernels, spectrum, 2 * index),
+                      sw_real_get(kernels, spectrum, 2 * index + 1)};
+}
+
+static inline double sw_power_of(sw_value z)
+{
+    return z.re * z.re + z.im * z.im;
+}
+
 typedef struct sw_feature {
     swdft_feature_kind kind;
     bool refine;

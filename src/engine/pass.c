@@ -4,23 +4,23 @@
 
 #define WRAPPING_VECTORS 4
 
-/* Between the nodes of a tree. */
-static size_t node_pitch(const sw_pass *pass)
+/* Between the nodes of a scan's saved sum. */
+static size_t sum_pitch(const sw_pass *pass)
 {
     size_t lanes = pass->across_nodes ? 1 : sw_round_up(pass->lanes, pass->kernels->width);
     return sw_mul(lanes, 2 * pass->kernels->real_bytes);
 }
 
-static size_t tree_bytes(const sw_pass *pass, size_t nodes)
+static size_t sum_bytes(const sw_pass *pass, size_t nodes)
 {
-    return sw_spread(sw_mul(nodes, node_pitch(pass)));
+    return sw_spread(sw_mul(nodes, sum_pitch(pass)));
 }
 
 /* A scan's state is a prefix sum and then its marks: the suffix sums of the current block at every
  * SW_SCAN_SEGMENT-th window. Keeping those of all windows would take a block of spectra. */
 static size_t scan_slot_bytes(const sw_pass *pass, const sw_step *step)
 {
-    return sw_mul(tree_bytes(pass, step->keep), step->compensated ? 2 : 1);
+    return sw_mul(sum_bytes(pass, step->keep), step->compensated ? 2 : 1);
 }
 
 static size_t stored_lanes(const sw_pass *pass, const sw_level *level)
@@ -55,31 +55,61 @@ static void arrange_ring(const sw_pass *pass, sw_level *level)
     ring->wrap = wraps ? level->bytes : SIZE_MAX;
 }
 
+static bool can_fetch(const sw_step *step)
+{
+    const sw_step_kind kind = step->kind;
+    return step->across_nodes && kind != SW_STEP_TAPS && kind != SW_STEP_UNPAIR &&
+           kind != SW_STEP_SCAN && !sw_step_slides(step);
+}
+
+/* Each step takes an equal part of the samples that a window adds. */
+static void share_fetching(sw_pass *pass)
+{
+    size_t steps = 0, left = pass->hop * sw_pass_sample_bytes(pass);
+    for (size_t l = 0; l < pass->level_count; l++)
+        steps += can_fetch(&pass->levels[l].step);
+    for (sw_level *level = pass->levels; steps; level++) {
+        if (can_fetch(&level->step)) {
+            level->fetch_step = sw_ceil_div(left / steps--, level->step.per);
+            left -= sw_min(left, level->fetch_step * level->step.per);
+        }
+    }
+}
+
 void sw_pass_arrange(sw_pass *pass)
 {
     const sw_step *first = &pass->levels[0].step;
-    size_t state = 0, scratch = SW_LINE;
+    size_t state = 0, halves[2] = {0, 0};
     if (first->kind == SW_STEP_SCAN)
         state =
             sw_mul(scan_slot_bytes(pass, first), pass->window / pass->hop / SW_SCAN_SEGMENT + 2);
-    for (size_t l = 0; l + 1 < pass->level_count; l++) {
+    size_t l = 0;
+    for (; l + 1 < pass->level_count; l++) {
         sw_level *level = &pass->levels[l];
         level->lanes = stored_lanes(pass, level);
         arrange_ring(pass, level);
-        size_t *end = sw_level_shared(level) ? &state : &scratch;
-        pass->shared_count = sw_level_shared(level) ? l + 1 : pass->shared_count;
-        level->offset = *end;
-        *end = sw_add(*end, sw_round_up(level->bytes, SW_LINE));
+        const size_t bytes = sw_round_up(level->bytes, SW_LINE);
+        if (sw_level_shared(level)) {
+            pass->shared_count = l + 1;
+            level->offset = state;
+            state = sw_add(state, bytes);
+        } else {
+            halves[l % 2] = sw_max(halves[l % 2], bytes);
+        }
     }
+    /* Levels that are not shared take turns at two halves of the scratch. Taps need a gap. */
+    for (l = pass->shared_count; l + 1 < pass->level_count; l++)
+        pass->levels[l].offset = l % 2 ? sw_add(halves[0], 2 * SW_LINE) : SW_LINE;
     pass->state_bytes = state;
-    pass->scratch_bytes = sw_add(scratch, SW_LINE);
+    pass->scratch_bytes = sw_add(sw_add(halves[0], halves[1]), 3 * SW_LINE);
+    share_fetching(pass);
 }
 
 bool sw_pass_stores_lines(const sw_pass *pass)
 {
     const sw_step *last = &pass->levels[pass->level_count - 1].step;
     const size_t width = SW_LINE / (2 * pass->kernels->real_bytes);
-    /* A scan writes too many places at once for non-temporal stores to combine. */
+    /* These write too many places at once for non-temporal stores to combine. */
     if (last->kind == SW_STEP_SCAN || last->kind == SW_STEP_TRANSPOSED ||
         last->kind == SW_STEP_UNPAIR)
         return false;
@@ -112,7 +142,7 @@ void sw_cursor_move(sw_cursor *cursor, size_t windows)
     for (size_t *at = cursor->at; at < cursor->at + cursor->pass->shared_count; level++, at++) {
         size_t next = must_slide(level, *at, windows) ? 0 : *at;
         next += windows * level->step.per * level->ring.stride;
-        *at = next >= level->ring.wrap ? next - level->ring.wrap : next;
+        *at = sw_wrapped(next, level->ring.wrap);
     }
 }
 
@@ -125,7 +155,7 @@ static void point(sw_trees *trees, const sw_trees *like, char *base, size_t at)
     trees->pitch = like->pitch;
     trees->wrap = wrap;
     trees->base = wrap == SIZE_MAX ? base + at : base;
-    trees->at = wrap == SIZE_MAX ? 0 : at >= wrap ? at - wrap : at;
+    trees->at = wrap == SIZE_MAX ? 0 : sw_wrapped(at, wrap);
 }
 
 /* Windows that start in one block and lie between two marks make one segment. */
@@ -136,8 +166,8 @@ static void scan_windows(const sw_cursor *cursor, char *state, sw_call call)
     const size_t n = pass->window, hop = pass->hop, period = SW_SCAN_SEGMENT * hop;
     const size_t slot = scan_slot_bytes(pass, step), end = cursor->done + call.windows;
     char *marks = state + slot;
-    sw_scan scan = {.prefix = state, .pitch = node_pitch(pass)};
-    scan.bytes = tree_bytes(pass, step->keep);
+    sw_scan scan = {.prefix = state, .pitch = sum_pitch(pass)};
+    scan.bytes = sum_bytes(pass, step->keep);
     for (size_t done = cursor->done; done < end; done += call.windows) {
         const size_t first = (cursor->start + done) * hop % n;
         const size_t in_block = (n - 1 - first) / hop + 1;
@@ -167,6 +197,7 @@ void sw_pass_step(const sw_cursor *cursor, char *state, char *scratch, const sw_
     const sw_pass *pass = cursor->pass;
     const sw_level *level = pass->levels + cursor->from,
                    *last = pass->levels + pass->level_count - 1;
+    /* The first level to write the output, where a last one works in place. */
     const sw_level *writer =
         last - (sw_step_works_in_place(&last->step) && whole->home != SW_HOME_STREAMED);
     /* The trees of the level before, and the first one of the first window. */
@@ -175,8 +206,7 @@ void sw_pass_step(const sw_cursor *cursor, char *state, char *scratch, const sw_
     size_t in_at = 0;
     sw_call call;
     call.windows = whole->windows;
-    call.ahead = whole->ahead;
-
+    call.fetch = whole->fetch;
     for (;; level++) {
         const size_t shared = level->span - level->step.per;
         const sw_trees *out = &level->ring;
@@ -184,6 +214,7 @@ void sw_pass_step(const sw_cursor *cursor, char *state, char *scratch, const sw_
         size_t at = shared ? cursor->at[level - pass->levels] : 0;
         call.lanes = level->lanes;
         call.home = level->home;
+        call.fetch_step = whole->fetch ? level->fetch_step : 0;
         if (level >= writer) {
             out = &whole->out;
             base = out->base;
@@ -204,7 +235,8 @@ void sw_pass_step(const sw_cursor *cursor, char *state, char *scratch, const sw_
             level->run(&level->step, &call);
         if (level == last)
             return;
-        call.ahead = 0;
+        call.fetch =
+            sw_displaced(call.fetch, (ptrdiff_t)(call.windows * level->step.per * call.fetch_step));
         in = out;
         in_base = base;
         in_at = at;
@@ -222,7 +254,9 @@ void sw_pass_run(const sw_pass *pass, size_t from, size_t start, char *state, ch
         if (call.windows == left)
             return;
         sw_cursor_move(&cursor, call.windows);
-        call.in.base += call.windows * pass->levels[from].step.per_in * call.in.stride;
+        const size_t step = call.windows * pass->levels[from].step.per_in * call.in.stride;
+        call.in.base += step;
+        call.fetch = call.fetch ? sw_displaced(call.fetch, (ptrdiff_t)step) : NULL;
         call.out.base += call.windows * call.out.stride;
     }
 }

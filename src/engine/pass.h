@@ -20,8 +20,9 @@ typedef struct sw_level {
     size_t lanes;  /* in a row of the ring: whole vectors, unless a flat level reads or writes it */
     sw_trees ring; /* without a base; unused on the last level, which writes the pass's output */
     size_t bytes;
-    sw_home home;  /* of the ring */
-    size_t offset; /* of the ring, in the state if shared and in the scratch if not */
+    sw_home home;      /* of the ring */
+    size_t fetch_step; /* its share, per tree, of prefetching the samples to come */
+    size_t offset;     /* of the ring, in the state if shared and in the scratch if not */
 } sw_level;
 
 static inline bool sw_level_shared(const sw_level *level)

@@ -4,26 +4,11 @@
 #include <stdint.h>
 #include <string.h>
 
-typedef struct value {
-    double re, im;
-} value;
-
-static value value_at(const sw_features *features, const void *spectrum, size_t index)
-{
-    return (value){sw_real_get(features->kernels, spectrum, 2 * index),
-                   sw_real_get(features->kernels, spectrum, 2 * index + 1)};
-}
-
-static double power_of(value z)
-{
-    return z.re * z.re + z.im * z.im;
-}
-
 void sw_peak_find(const sw_features *features, const void *spectrum, const void *candidates,
                   sw_peak *peak)
 {
     size_t index = features->kernels->peak(spectrum, candidates, features->padded, &peak->power);
-    value z = value_at(features, spectrum, index);
+    sw_value z = sw_value_at(features->kernels, spectrum, index);
     peak->re = z.re;
     peak->im = z.im;
     peak->turn = 0;
@@ -44,7 +29,7 @@ void sw_peak_find(const sw_features *features, const void *spectrum, const void 
 /* The bin one step up or down from the peak. False if there is none, or if it is DC, whose value
  * says nothing about the tone. */
 static bool neighbour(const sw_features *features, const void *spectrum, const sw_peak *peak,
-                      size_t along, bool up, value *z)
+                      size_t along, bool up, sw_value *z)
 {
     const sw_feature_axis *axes = features->axes;
     size_t bin[SWDFT_MAX_RANK];
@@ -68,7 +53,7 @@ static bool neighbour(const sw_features *features, const void *spectrum, const s
         dc = dc && axes[a].frequencies[k] == 0;
         index = index * axes[a].bins + k;
     }
-    *z = value_at(features, spectrum, index);
+    *z = sw_value_at(features->kernels, spectrum, index);
     if (mirrored)
         z->im = -z->im;
     return !dc;
@@ -81,12 +66,13 @@ static double clamp(double x, double low, double high)
 
 /* Without a taper, three bins give a complex tone's offset exactly. Returns it in cycles per
  * sample, and the tone's power over the peak bin's in *gain. */
-static double fit_tone(size_t grid, value below, value centre, value above, double *gain)
+static double fit_tone(size_t grid, sw_value below, sw_value centre, sw_value above, double *gain)
 {
-    const value top = {below.re - above.re, below.im - above.im};
-    const value bottom = {2 * centre.re - below.re - above.re, 2 * centre.im - below.im - above.im};
+    const sw_value top = {below.re - above.re, below.im - above.im};
+    const sw_value bottom = {2 * centre.re - below.re - above.re,
+                             2 * centre.im - below.im - above.im};
     const double n = (double)grid, half_bin = M_PI / n / 2;
-    double ratio = (top.re * bottom.re + top.im * bottom.im) / power_of(bottom);
+    double ratio = (top.re * bottom.re + top.im * bottom.im) / sw_power_of(bottom);
     if (!isfinite(ratio) || ratio == 0)
         return 0;
     double angle = clamp(atan(tan(2 * half_bin) * ratio), -half_bin, half_bin);
@@ -97,11 +83,11 @@ static double fit_tone(size_t grid, value below, value centre, value above, doub
 
 /* The vertex of a parabola through the logarithms of three powers, at offsets down, 0 and up. It is
  * exact for a Gaussian. */
-static double fit_parabola(double down, double up, value below, value centre, value above,
+static double fit_parabola(double down, double up, sw_value below, sw_value centre, sw_value above,
                            double *gain)
 {
-    const double slope_down = log(power_of(below) / power_of(centre)) / down;
-    const double slope_up = log(power_of(above) / power_of(centre)) / up;
+    const double slope_down = log(sw_power_of(below) / sw_power_of(centre)) / down;
+    const double slope_up = log(sw_power_of(above) / sw_power_of(centre)) / up;
     const double curve = (slope_up - slope_down) / (up - down), slope = slope_up - curve * up;
     if (!(down * up < 0 && curve < 0 && isfinite(curve)))
         return 0;
@@ -112,11 +98,11 @@ static double fit_parabola(double down, double up, value below, value centre, va
 
 void sw_peak_refine(const sw_features *features, const void *spectrum, sw_peak *peak)
 {
-    const value centre = {peak->re, peak->im};
+    const sw_value centre = {peak->re, peak->im};
     for (size_t a = 0; a < features->rank; a++) {
         const sw_feature_axis *axis = &features->axes[a];
         const double *f = axis->frequencies + peak->bin[a];
-        value below, above;
+        sw_value below, above;
         if (!neighbour(features, spectrum, peak, a, false, &below) ||
             !neighbour(features, spectrum, peak, a, true, &above))
             continue;

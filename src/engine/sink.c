@@ -27,21 +27,15 @@ sw_sink sw_sink_for_job(const sw_program *program, const sw_box *region, const s
     return sink;
 }
 
-static double power_at(const sw_kernels *kernels, const void *values, size_t index)
-{
-    double re = sw_real_get(kernels, values, 2 * index);
-    double im = sw_real_get(kernels, values, 2 * index + 1);
-    return re * re + im * im;
-}
-
 /* Returns the power of the window's constant part, before any of it is removed. */
 static double detrend(const sw_program *program, char *spectrum, const char *mean)
 {
     const sw_kernels *kernels = program->kernels;
-    double level = program->dc == SIZE_MAX ? 0 : power_at(kernels, spectrum, program->dc);
+    double level =
+        program->dc == SIZE_MAX ? 0 : sw_power_of(sw_value_at(kernels, spectrum, program->dc));
     if (mean) {
         if (program->features && program->dc == SIZE_MAX)
-            level = power_at(kernels, mean, 0) * program->features->gain;
+            level = sw_power_of(sw_value_at(kernels, mean, 0)) * program->features->gain;
         kernels->subtract(spectrum, program->response, mean, program->bins);
     } else if (program->detrend) {
         for (size_t i = 2 * program->dc; i < 2 * program->dc + 2; i++) {

@@ -46,8 +46,15 @@ static ptrdiff_t lookahead(const sw_worker *worker, const sw_trees *row)
     const sw_pass *pass = worker->program->passes;
     if (pass->hop < 4 || row->base == worker->space + worker->program->space.row)
         return 0;
-    return worker->pass_count > 1 ? worker->source->axes[pass[1].axis].stride
-                                  : (ptrdiff_t)(pass->batch * pass->hop * row->stride);
+    return worker->pass_count > 1
+               ? worker->source->axes[pass[1].axis].stride
+               : (ptrdiff_t)(sw_pass_samples(pass, pass->batch + 1) - pass->hop) *
+                     (ptrdiff_t)row->stride;
+}
+
+static const char *to_fetch(const sw_trees *samples, ptrdiff_t ahead)
+{
+    return ahead ? sw_displaced(samples->base, ahead) : NULL;
 }
 
 /* Runs pass p on each of `lines` x `columns` runs of samples. */
@@ -70,7 +77,7 @@ static void fill_stage(const sw_worker *worker, const sw_box *tile, const sw_box
         for (size_t s = 0; s < samples; s++) {
             if (!p) {
                 call.in = load_row(worker, tile, row);
-                call.ahead = lookahead(worker, &call.in);
+                call.fetch = to_fetch(&call.in, lookahead(worker, &call.in));
                 sw_box_next(rows, program->rank, NULL, row);
             }
             for (size_t c = 0; c < columns; c++) {
@@ -136,8 +143,8 @@ static bool run_columns(sw_worker *worker, const sw_box *tile, const sw_feed *fe
     call.out =
         sw_trees_linear(NULL, sink->direct ? sink->out.stride[pass->axis] : columns * out_column,
                         pass->lanes * sw_complex_bytes(program));
-    call.ahead = worker->pass_count == 1 && !feed->from ? lookahead(worker, &call.in) : 0;
 
+    const ptrdiff_t ahead = pass->across_nodes && !feed->from ? lookahead(worker, &call.in) : 0;
     const size_t most = rows_per_step(worker, pass);
     sw_cursor cursor;
     sw_cursor_start(&cursor, pass, feed->from, run_start(worker, pass, tile));
@@ -148,6 +155,7 @@ static bool run_columns(sw_worker *worker, const sw_box *tile, const sw_feed *fe
         for (size_t c = 0; c < columns; c++) {
             call.in.base = (char *)in + cursor.done * in_step + c * feed->column_stride[0];
             call.out.base = out + c * out_column;
+            call.fetch = to_fetch(&call.in, ahead);
             sw_pass_step(&cursor, worker->space + program->space.state + c * pass->state_bytes,
                          worker->space + program->space.scratch, &call);
         }

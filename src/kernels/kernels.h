@@ -5,11 +5,12 @@
  * come in two orientations:
  *   across lanes  a vector holds neighbouring lanes of one node, and twiddles are broadcast;
  *   across nodes  there is one lane, and a vector holds neighbouring nodes (the first pass).
+ * A flat level is one across lanes that treats a tree as a single row, as those across nodes do.
  *
  * Unless a kernel says otherwise: it needs only scalar alignment; it may read to the end of the
- * last vector of a row of lanes or nodes; it writes exactly the lanes and nodes asked for; and
- * input and output are distinct. A value's bits never depend on how many trees a call covers or on
- * its place in a vector. */
+ * last vector of a row of lanes or nodes; it writes exactly the lanes and nodes asked for, some
+ * maybe twice; and input and output are distinct. A value's bits never depend on how many trees a
+ * call covers or on its place in a vector. */
 #ifndef SW_KERNELS_H
 #define SW_KERNELS_H
 
@@ -18,8 +19,10 @@
 #include <stddef.h>
 #include <swdft.h>
 
+#define SW_MAX_BATCH 64 /* windows in a call to a level that slides */
 #define SW_MAX_RADIX 127
 #define SW_MAX_FIXED_RADIX 13 /* up to here each radix has code of its own */
+#define SW_MAX_FUSED_RADIX 8  /* any up to here but 6 */
 #define SW_ODD_BLOCK 4        /* pairs of outputs that an odd butterfly sums at once */
 #define SW_MATRIX_BLOCK 4     /* sums that a matrix step keeps in registers */
 #define SW_SHORT_MATRIX 8     /* the most terms whose factors it keeps there too */
@@ -34,13 +37,22 @@ typedef struct sw_trees {
     size_t stride, pitch, at, wrap;
 } sw_trees;
 
+/* For a byte that is past at most one wrap. */
+static inline size_t sw_wrapped(size_t at, size_t wrap)
+{
+    return at >= wrap ? at - wrap : at;
+}
+
 typedef enum sw_step_kind {
     /* A level of the tree: `radix` trees of `nodes` nodes, `shift` apart, make one of radix *
-     * nodes. table: twiddles 1..radix-1 of each node (or vector of nodes). */
+     * nodes. table: the twiddles of each node, or of each vector if it has `copies`. */
     SW_STEP_LEVEL,
     /* A first level across nodes, of radix 4 or 8 and at least a vector's width. Real samples are
      * taken in pairs, as complex ones. */
     SW_STEP_TRANSPOSED,
+    /* Across lanes, a level of radix `nodes` on the samples and then one of `radix`, in one step.
+     * table: as for the second. weights: by tree of the first, and then by sample. */
+    SW_STEP_FUSED,
     /* `keep` weighted sums of `radix` samples, `shift` apart. table: a row per sample. */
     SW_STEP_MATRIX,
     /* `radix` samples times real weights, then zeros up to `keep`. */
@@ -53,9 +65,8 @@ typedef enum sw_step_kind {
     /* From the transform of `nodes` pairs to the first nodes + 1 bins of their real samples.
      * table: -i/2 times the roots of bins 1 to nodes / 2, which are at least a vector. */
     SW_STEP_UNPAIR,
-    /* Suffix and prefix sums over blocks of `radix` samples, for `keep` frequencies f.
-     * table: for each `row` frequencies in turn, rows j up to 2 * radix of exp(-2 pi i f (j -
-     * radix)). */
+    /* Suffix and prefix sums over blocks of `radix` samples, for `keep` frequencies f. table: for
+     * each `row` frequencies in turn, and j from -radix to radix, exp(-2 pi i f j). */
     SW_STEP_SCAN
 } sw_step_kind;
 
@@ -80,15 +91,16 @@ typedef struct sw_step {
     size_t copies;
     sw_edge edge; /* TAPS */
     bool across_nodes;
-    bool real;        /* MATRIX, TAPER across nodes: samples are real */
+    bool real;        /* a first step across nodes: samples are real */
     bool conjugate;   /* CHIRP: conjugate the input first */
     bool mirrored;    /* LEVEL across nodes: do half the butterflies and conjugate for the rest */
-    bool tapered;     /* a first LEVEL across lanes, or TRANSPOSED: multiplies by `weights` */
+    bool tapered;     /* a first LEVEL across lanes, TRANSPOSED, FUSED: applies `weights` */
     bool plain_first; /* LEVEL: the twiddles of node 0 are all 1 */
     bool compensated; /* SCAN: Kahan sums; each saved sum is then followed by its error term */
     const void *table;
     const void *weights;
     const void *roots; /* odd radix: cosine and sine by block, input pair, and pair in the block */
+    const void *inner_roots; /* FUSED: those of the first level */
 } sw_step;
 
 /* How many twiddles a node of a level has. With w the node's root, an odd radix has w, w^2, ...
@@ -125,9 +137,9 @@ typedef struct sw_call {
     size_t windows;
     size_t lead; /* extra output trees, where per = per_in */
     size_t lanes;
-    /* A first step across nodes prefetches the samples that lie this far beyond its own; or 0. */
-    ptrdiff_t ahead;
-
+    /* Steps across nodes prefetch fetch_step bytes for each tree they make, from `fetch` on. */
+    const char *fetch;
+    size_t fetch_step;
     sw_home home; /* of the output */
 } sw_call;
 

@@ -1,6 +1,6 @@
 /* One level of the tree:  out[k + q * nodes] = DFT over j of twiddle[k][j] * in_j[k].
  *
- * Nearly all the library's time is spent in the loop nest of `sweep`, and a butterfly is so short
+ * Much of the library's time is spent in the loop nest of `sweep`, and a butterfly is so short
  * that any test inside it shows. So each radix has a copy of the nest for each way of getting
  * twiddles and of storing, in a function of its own where the compiler has every register. */
 #include "kernels/level.h"
@@ -21,6 +21,8 @@ typedef struct course {
     /* The vector whose outputs to claim lies this far on: [0] before byte `turn` of the row, and
      * [1] from there on, where it is in a further tree. */
     size_t ahead[2], turn;
+    const char *fetch;
+    size_t fetch_step;
 } course;
 
 /* Nodes low to high - 1. */
@@ -49,8 +51,8 @@ INLINE void one_node(const sw_step *step, const sw_call *call, const course *c, 
         get_inputs(f, in + t.at, arms, twiddles);
         if (twiddles == EACH)
             get_twiddles(f, step->table, v, EACH);
-        if (c->turn)
-            claim_outputs(f, to, t.apart, c->ahead[v >= c->turn]);
+        if (c->turn && starts_line(v))
+            claim_outputs(f, to, t, c->ahead[v >= c->turn], stores);
         dft(f);
         put_outputs(f, to, t, stores);
     } while ((v += VECTOR) < bytes);
@@ -65,11 +67,14 @@ INLINE void short_node(const sw_step *step, const course *c, butterfly f, const 
     if (twiddles == EACH)
         get_twiddles(f, step->table, 0, EACH);
     const size_t in_step = c->in_step, out_step = c->out_step, ahead = c->turn ? c->ahead[0] : 0;
+    const char *next = c->fetch;
     for (size_t left = c->trees; left; left--, in += in_step, out += out_step) {
+        if (twiddles == EACH)
+            fetch(&next, c->fetch_step);
         OPAQUE(out);
         get_inputs(f, in, arms, twiddles);
         if (ahead)
-            claim_outputs(f, out, t.apart, ahead);
+            claim_outputs(f, out, t, ahead, MASKED);
         dft(f);
         put_masked(f, out, t);
     }
@@ -98,12 +103,15 @@ INLINE void sweep(const sw_step *step, const sw_call *call, const course *c, siz
         size_t out_at = c->out_at;
         UNROLLED
         for (size_t j = 0; j < f.radix; j++)
-            arms[j] = wrapped(c->in_at + j * in_apart, call->in.wrap);
+            arms[j] = sw_wrapped(c->in_at + j * in_apart, call->in.wrap);
         if (stores == MASKED) {
             short_node(step, c, f, in, arms, out, twiddles);
             continue;
         }
+        const char *next = c->fetch;
         for (size_t left = c->trees;;) {
+            if (twiddles == EACH)
+                fetch(&next, c->fetch_step);
             one_node(step, call, c, f, in, arms, out, twiddles, stores);
             if (!--left)
                 break;
@@ -114,7 +122,7 @@ INLINE void sweep(const sw_step *step, const sw_call *call, const course *c, siz
             }
             UNROLLED
             for (size_t j = 0; j < f.radix; j++)
-                arms[j] = wrapped(arms[j] + c->in_step, call->in.wrap);
+                arms[j] = sw_wrapped(arms[j] + c->in_step, call->in.wrap);
             if ((out_at += c->out_step) == call->out.wrap) {
                 out -= out_at;
                 out_at = 0;
@@ -168,13 +176,20 @@ INLINE void level(const sw_step *step, const sw_call *call, const sweeps by)
         return;
     }
     const runs all = runs_of(step, call, false);
-    course c = {all.trees,    in->at,    out->at,    all.in_step,
-                all.out_step, in->pitch, out->pitch, step->nodes * out->pitch};
+    course c = {.trees = all.trees,
+                .in_at = in->at,
+                .out_at = out->at,
+                .in_step = all.in_step,
+                .out_step = all.out_step,
+                .in_pitch = in->pitch,
+                .out_pitch = out->pitch,
+                .apart = step->nodes * out->pitch,
+                .fetch = call->fetch,
+                .fetch_step = call->fetch_step};
     set_row(&c, step, call, step->copies ? row_bytes(step) : call->lanes * COMPLEX);
     for (size_t left = all.count;;) {
         if (step->copies) {
             sweep_with(step, call, &c, by, EACH, 0, 1);
-
         } else {
             if (step->plain_first)
                 sweep_with(step, call, &c, by, NONE, 0, 1);
@@ -183,7 +198,8 @@ INLINE void level(const sw_step *step, const sw_call *call, const sweeps by)
         }
         if (!--left)
             return;
-        c.in_at = wrapped(c.in_at + all.in_next * in->stride, in->wrap);
+        c.in_at = sw_wrapped(c.in_at + all.in_next * in->stride, in->wrap);
+        c.fetch = sw_displaced(c.fetch, (ptrdiff_t)(c.trees * c.fetch_step));
         c.out_at += all.out_next * out->stride;
     }
 }
@@ -217,7 +233,7 @@ INLINE void level(const sw_step *step, const sw_call *call, const sweeps by)
 #define ANY(X, r)    X(r, NONE, CAREFUL) X(r, HELD, CAREFUL) X(r, WEIGHTS, CAREFUL) X(r, EACH, CAREFUL)
 #define FIXED(X, r)  ANY(X, r) X(r, EACH, MIRRORED) X(r, NONE, MASKED) X(r, HELD, MASKED) X(r, EACH, MASKED)
 #define SMALL(X, r)  FIXED(X, r) X(r, NONE, PLAIN) X(r, HELD, PLAIN) X(r, EACH, PLAIN)
-#define STAGED(X, r) SMALL(X, r) X(r, WEIGHTS, PLAIN) 
+#define STAGED(X, r) SMALL(X, r) X(r, WEIGHTS, PLAIN)
 #define LARGE(X, r)  X(r, NONE, CAREFUL) X(r, HELD, CAREFUL) X(r, WEIGHTS, CAREFUL)
 #define ALL(X) SMALL(X, 2) SMALL(X, 3) STAGED(X, 4) SMALL(X, 5) FIXED(X, 7) STAGED(X, 8) \
                LARGE(X, 11) LARGE(X, 13) ANY(X, 0) X(0, EACH, MIRRORED)
@@ -229,7 +245,7 @@ static const sweeps by_radix[SW_MAX_FIXED_RADIX + 1] = {ALL(ENTRY)};
 
 void VARIANT(level)(const sw_step *restrict step, const sw_call *restrict call)
 {
-    /* Across nodes the longest factor goes to the first level, which is a matrix. */
+    /* A long radix is rare with a twiddle for each value: those come first in a pass. */
     const size_t longest = step->copies ? 8 : SW_MAX_FIXED_RADIX;
     level(step, call, by_radix[step->radix <= longest ? step->radix : 0]);
 }

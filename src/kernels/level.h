@@ -146,11 +146,22 @@ INLINE void put_outputs(butterfly f, char *to, target t, storing stores)
 }
 
 /* Asks for the lines of the vector that lies `ahead` of the one at `to`. */
-INLINE void claim_outputs(butterfly f, char *to, size_t apart, size_t ahead)
+INLINE void claim_outputs(butterfly f, char *to, target t, size_t ahead, storing stores)
 {
+    const char *back = sw_displaced(to, -2 * (ptrdiff_t)t.at);
     UNROLLED
-    for (size_t q = 0; q < f.radix; q++)
-        claim(next_row(f, &to, apart, q), ahead);
+    for (size_t q = 0; q < f.radix; q++) {
+        if (stores != MIRRORED || 2 * q < f.radix)
+            claim(next_row(f, &to, t.apart, q), ahead);
+        else
+            claim(back, (f.radix - q) * t.apart - 2 * SW_LINE);
+    }
+}
+
+/* A line needs claiming only once. */
+INLINE bool starts_line(size_t v)
+{
+    return VECTOR == SW_LINE || v % SW_LINE == 0;
 }
 
 #endif

@@ -77,7 +77,8 @@ typedef struct run {
     const char *from;
     char *to;
     size_t trees, in_step, out_step, sample_step;
-    ptrdiff_t ahead;
+    const char *fetch;
+    size_t fetch_step;
     bool streaming;
 } run;
 
@@ -91,9 +92,7 @@ INLINE void blocks_nodes(const sw_step *step, run *r, size_t block, bool is_real
         UNROLLED
         for (size_t b = 0; b < block; b++)
             p.scalars[b] = r->from + b * r->in_step;
-        for (size_t j = 0; r->ahead && j < terms; j++)
-            for (size_t at = 0; at < block * r->in_step; at += sw_max(r->in_step, SW_LINE))
-                prefetch(r->from + at + j * r->sample_step, r->ahead);
+        fetch(&r->fetch, block * r->fetch_step);
         for (size_t v = 0; v < bytes; v += VECTOR) {
             vec sums[SW_MATRIX_BLOCK];
             p.vectors = table + v;
@@ -117,8 +116,7 @@ INLINE void short_block(const vec *column, size_t terms, size_t block, bool is_r
     UNROLLED
     for (size_t j = 0; j < terms; j++, from += r->sample_step) {
         OPAQUE(from);
-        if (block > 1)
-            prefetch(from, r->ahead);
+
         UNROLLED
         for (size_t i = 0; i < block * parts; i++) {
             const vec sample = splat(((const real *)from)[i]);
@@ -144,11 +142,13 @@ INLINE void short_nodes(const sw_step *step, run r, size_t terms, bool is_real)
         for (size_t j = 0; j < terms; j++)
             column[j] = load((const char *)step->table + j * step->row * COMPLEX + v);
         size_t t = 0;
-        for (; adjacent && t + SW_MATRIX_BLOCK <= r.trees; t += SW_MATRIX_BLOCK)
+        for (; adjacent && t + SW_MATRIX_BLOCK <= r.trees; t += SW_MATRIX_BLOCK) {
+            fetch(&r.fetch, v ? 0 : SW_MATRIX_BLOCK * r.fetch_step);
             short_block(column, terms, SW_MATRIX_BLOCK, is_real, &r, r.from + t * r.in_step,
                         r.to + t * r.out_step + v, bytes - v);
+        }
         for (; t < r.trees; t++) {
-            prefetch(r.from + t * r.in_step, r.ahead);
+            fetch(&r.fetch, v ? 0 : r.fetch_step);
             short_block(column, terms, 1, is_real, &r, r.from + t * r.in_step,
                         r.to + t * r.out_step + v, bytes - v);
         }
@@ -186,7 +186,8 @@ void VARIANT(matrix_nodes)(const sw_step *step, const sw_call *call)
                        all.in_step,
                        all.out_step,
                        step->shift * call->in.stride,
-                       call->ahead,
+                       sw_displaced(call->fetch, (ptrdiff_t)(i * all.trees * call->fetch_step)),
+                       call->fetch_step,
                        streams(call)};
         if (step->real)
             run_nodes(step, r, true);

@@ -9,6 +9,7 @@ if host_machine.cpu_family() == 'x86_64'
 endif
 
 kernel_sources = files(
+  'fused.c',
   'level.c',
   'load.c',
   'matrix.c',

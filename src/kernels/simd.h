@@ -3,6 +3,8 @@
 #ifndef SW_SIMD_H
 #define SW_SIMD_H
 
+#include "platform/sizes.h"
+
 #include <float.h>
 #include <stdbool.h>
 #include <stdint.h>
@@ -130,15 +132,13 @@ INLINE void store(void *to, vec v)
 /* Into the level-2 cache. The address need not be valid. */
 INLINE void prefetch(const void *near, ptrdiff_t offset)
 {
-    __builtin_prefetch((const void *)((uintptr_t)near + (uintptr_t)offset), 0,
-                       2); // NOLINT(performance-no-int-to-ptr)
+    __builtin_prefetch(sw_displaced(near, offset), 0, 2);
 }
 
 /* Into the level-1 cache, for a store that is to come. */
 INLINE void claim(const void *near, size_t offset)
 {
-    __builtin_prefetch((const void *)((uintptr_t)near + offset), 1,
-                       3); // NOLINT(performance-no-int-to-ptr)
+    __builtin_prefetch(sw_displaced(near, (ptrdiff_t)offset), 1, 3);
 }
 
 INLINE bits slots_below(size_t count)
@@ -188,6 +188,12 @@ INLINE void store_fence(void)
 #ifdef __x86_64__
     _mm_sfence();
 #endif
+}
+
+/* Loads no more than the `room` bytes left in a row. */
+INLINE vec get(const void *from, size_t room)
+{
+    return room < VECTOR ? load_part(from, room) : load(from);
 }
 
 /* Stores as much of v as the `room` bytes left in its row hold. */

@@ -4,18 +4,10 @@
  * 48 and 8. The operations that remain are the same, and so are the bits. */
 #include "kernels/level.h"
 
-#define MOST_TREES 64
 #define MOST_RADIX 8
 #define SET_PERIOD (4 * SW_KIB) /* lines this far apart share a set of the level-1 cache */
 
-/* A run of trees. */
-typedef struct track {
-    size_t trees;
-    char *out;
-    size_t at[MOST_TREES + MOST_RADIX]; /* of each input tree, from the base */
-} track;
-
-/* One vector on its way down a track. */
+/* One vector on its way down the trees. */
 typedef struct slider {
     const char *in;
     const size_t *at; /* of the next tree to start */
@@ -39,7 +31,7 @@ INLINE void last_stage(butterfly f, slider *s, const vec *early, const vec *late
     stage(f, f.radix, early, late, f.x);
     OPAQUE(s->to);
     if (s->ahead)
-        claim_outputs(f, s->to, s->target.apart, s->ahead);
+        claim_outputs(f, s->to, s->target, s->ahead, stores);
     put_outputs(f, s->to, s->target, stores);
     s->to += s->step;
 }
@@ -82,42 +74,43 @@ INLINE void slide_vector(butterfly f, slider s, size_t trees, storing stores)
     }
 }
 
-/* Nodes low to high - 1. */
-INLINE void slide_nodes(const sw_step *step, const sw_call *call, const track *path, size_t low,
+/* Nodes low to high - 1. `at` has the byte of each input tree. */
+INLINE void slide_nodes(const sw_step *step, const sw_call *call, const size_t *at, size_t low,
                         size_t high, butterfly f, twiddling twiddles, storing stores)
 {
     const size_t bytes = twiddles == EACH ? row_bytes(step) : call->lanes * COMPLEX;
-    slider s = {.at = path->at,
+    slider s = {.at = at,
                 .step = call->out.stride,
-                .ahead = call->home == SW_HOME_L1 ? 0 : SW_LINE,
+
                 .target.apart = step->nodes * call->out.pitch};
     for (size_t k = low; k < high; k++) {
         const char *in = call->in.base + k * call->in.pitch;
-        char *out = path->out + k * call->out.pitch;
+        char *out = call->out.base + k * call->out.pitch;
         if (twiddles == HELD)
             get_twiddles(f, step->table, k, HELD);
         for (size_t v = 0; v < bytes; v += VECTOR) {
             if (twiddles == EACH)
                 get_twiddles(f, step->table, v, EACH);
             aim(&s.target, step, v, bytes, twiddles, stores);
+            s.ahead = call->home != SW_HOME_L1 && starts_line(v) ? SW_LINE : 0;
             s.in = in + s.target.at;
             s.to = out + s.target.at;
-            slide_vector(f, s, path->trees, stores);
+            slide_vector(f, s, call->windows, stores);
         }
     }
 }
 
 #define SLIDE(radix, twiddles, stores)                                                             \
     __attribute__((noinline)) static void slide_##radix##_##twiddles##_##stores(                   \
-        const sw_step *restrict step, const sw_call *restrict call, const track *restrict path,    \
+        const sw_step *restrict step, const sw_call *restrict call, const size_t *restrict at,     \
         size_t low, size_t high)                                                                   \
     {                                                                                              \
         vec x[radix], re[radix], im[radix];                                                        \
         const butterfly f = {radix, radix, (twiddles) != NONE, x, re, im, NULL, NULL, NULL};       \
-        slide_nodes(step, call, path, low, high, f, twiddles, stores);                             \
+        slide_nodes(step, call, at, low, high, f, twiddles, stores);                               \
     }
 #define SLIDES(twiddles, stores) SLIDE(4, twiddles, stores) SLIDE(8, twiddles, stores)
-#define BY_RADIX(twiddles, stores)                                                                 \
+#define SLIDE_FOR(twiddles, stores)                                                                \
     (step->radix == 4 ? slide_4_##twiddles##_##stores : slide_8_##twiddles##_##stores)
 
 // clang-format off
@@ -125,19 +118,19 @@ SLIDES(NONE, PLAIN) SLIDES(HELD, PLAIN)
 SLIDES(EACH, PLAIN) SLIDES(EACH, MASKED) SLIDES(EACH, MIRRORED)
     // clang-format on
 
-    INLINE void slide_track(const sw_step *step, const sw_call *call, const track *path)
+    INLINE void slide_all(const sw_step *step, const sw_call *call, const size_t *at)
 {
     if (step->mirrored) {
-        BY_RADIX(EACH, MIRRORED)(step, call, path, 0, 1);
+        SLIDE_FOR(EACH, MIRRORED)(step, call, at, 0, 1);
     } else if (step->copies && keeps_all(step) && row_bytes(step) >= VECTOR) {
-        BY_RADIX(EACH, PLAIN)(step, call, path, 0, 1);
+        SLIDE_FOR(EACH, PLAIN)(step, call, at, 0, 1);
     } else if (step->copies) {
-        BY_RADIX(EACH, MASKED)(step, call, path, 0, 1);
+        SLIDE_FOR(EACH, MASKED)(step, call, at, 0, 1);
     } else {
         if (step->plain_first)
-            BY_RADIX(NONE, PLAIN)(step, call, path, 0, 1);
+            SLIDE_FOR(NONE, PLAIN)(step, call, at, 0, 1);
         if (step->plain_first < step->nodes)
-            BY_RADIX(HELD, PLAIN)(step, call, path, step->plain_first, step->nodes);
+            SLIDE_FOR(HELD, PLAIN)(step, call, at, step->plain_first, step->nodes);
     }
 }
 
@@ -145,23 +138,17 @@ void VARIANT(slide)(const sw_step *restrict step, const sw_call *restrict call)
 {
     /* Memory wants its lines in order. So does the level-2 cache, if those of all trees would fall
      * in the same few sets of level 1. */
-    const bool in_order = call->home > SW_HOME_L2 ||
-                          (call->home == SW_HOME_L2 && call->out.stride % (SET_PERIOD / 2) == 0);
+    const bool in_order =
+        call->home > SW_HOME_L2 ||
+        (call->home == SW_HOME_L2 && call->out.stride % (SET_PERIOD / 2) < SW_LINE / 2);
     if (in_order || call->windows == 1 || (!step->copies && call->lanes < WIDTH)) {
         VARIANT(level)(step, call);
         return;
     }
     const size_t stride = call->in.stride, wrap = call->in.wrap;
-    track path;
-    path.out = call->out.base;
-    for (size_t left = call->windows, at = call->in.at;; left -= MOST_TREES) {
-        path.trees = sw_min(left, MOST_TREES);
-        for (size_t t = 0; t + 1 < path.trees + step->radix; t++, at = wrapped(at + stride, wrap))
-            path.at[t] = at;
-        slide_track(step, call, &path);
-        if (left <= MOST_TREES)
-            return;
-        at = path.at[MOST_TREES];
-        path.out += MOST_TREES * call->out.stride;
-    }
+    size_t at[SW_MAX_BATCH + MOST_RADIX];
+    const size_t count = call->windows + step->radix - 1;
+    for (size_t t = 0, next = call->in.at; t < count; t++, next = sw_wrapped(next + stride, wrap))
+        at[t] = next;
+    slide_all(step, call, at);
 }

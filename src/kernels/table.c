@@ -8,6 +8,8 @@ static sw_step_fn find_step(const sw_step *step)
         return sw_step_slides(step) ? VARIANT(slide) : VARIANT(level);
     case SW_STEP_TRANSPOSED:
         return VARIANT(transposed);
+    case SW_STEP_FUSED:
+        return VARIANT(fused);
     case SW_STEP_UNPAIR:
         return VARIANT(unpair);
     case SW_STEP_MATRIX:

@@ -2,7 +2,7 @@
 #include "kernels/variant.h"
 
 #define MAX_REACH 2
-#define STRIP 4
+#define STRIP 4 /* a single line of each row would use too few sets of the cache */
 
 typedef struct taps {
     vec weight[MAX_REACH + 1];
@@ -69,16 +69,16 @@ INLINE void apply_lanes(const sw_step *step, const sw_call *call, size_t reach)
                                    : 1;
             t.centre = in + at;
             for (size_t d = 0; d < reach; d++) {
-                t.below[d] = in + wrapped(at + bytes - (d + 1) * apart, bytes);
-                t.above[d] = in + wrapped(at + (d + 1) * apart, bytes);
+                t.below[d] = in + sw_wrapped(at + bytes - (d + 1) * apart, bytes);
+                t.above[d] = in + sw_wrapped(at + (d + 1) * apart, bytes);
             }
             taps_row(&t, out + k * c.out.pitch, rows * c.lanes * COMPLEX, streams(&c));
         }
     }
 }
 
-/* One vector goes down the nodes with its neighbours in registers. Those that come round again at
- * the end are kept from the start, so the output may be the input. */
+/* A few vectors go down the nodes with their neighbours in registers. Those that come round again
+ * at the end are kept from the start. It reads only its own lanes: they may be the caller's. */
 INLINE void taps_strip(const taps *t, char *at, size_t pitch, size_t nodes, size_t vectors,
                        size_t room)
 {
@@ -86,14 +86,13 @@ INLINE void taps_strip(const taps *t, char *at, size_t pitch, size_t nodes, size
     vec x[STRIP][2 * MAX_REACH + 1], first[STRIP][MAX_REACH];
     for (size_t i = 0; i < vectors; i++) {
         for (size_t d = 0; d < reach; d++) {
-            x[i][d] = load(at + (nodes - reach + d) * pitch + i * VECTOR);
-            x[i][reach + d] = first[i][d] = load(at + d * pitch + i * VECTOR);
+            x[i][d] = get(at + (nodes - reach + d) * pitch + i * VECTOR, room);
+            x[i][reach + d] = first[i][d] = get(at + d * pitch + i * VECTOR, room);
         }
     }
-    _Pragma("GCC unroll 2") for (size_t left = nodes - reach; left; left--, at += pitch)
-    {
+    for (size_t left = nodes - reach; left; left--, at += pitch) {
         for (size_t i = 0; i < vectors; i++) {
-            x[i][2 * reach] = load(at + reach * pitch + i * VECTOR);
+            x[i][2 * reach] = get(at + reach * pitch + i * VECTOR, room);
             put(at + i * VECTOR, taps_shift(t, x[i]), room, false);
         }
     }

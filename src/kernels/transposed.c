@@ -35,7 +35,7 @@ INLINE void transpose(vec *x, size_t count)
 typedef struct reading {
     size_t apart;    /* between a tree's samples */
     size_t out_step; /* between trees */
-    ptrdiff_t ahead;
+
 } reading;
 
 /* At most WIDTH trees. It reads no further than their samples, which may be the caller's own. */
@@ -45,8 +45,7 @@ INLINE void tree_block(butterfly f, reading r, const char *from, const char *wei
     UNROLLED
     for (size_t j = 0; j < f.radix; j++, from += r.apart) {
         OPAQUE(from);
-        f.x[j] = trees < WIDTH ? load_part(from, trees * COMPLEX) : load(from);
-        prefetch(from, r.ahead);
+        f.x[j] = get(from, trees * COMPLEX);
     }
     UNROLLED
     for (size_t j = 0; j < f.radix; j++)
@@ -67,16 +66,20 @@ INLINE void all_trees(const sw_step *step, const sw_call *call, size_t radix, co
 {
     vec x[8];
     const butterfly f = {.fixed = radix, .radix = radix, .x = x};
-    const reading r = {step->shift * COMPLEX, call->out.stride, call->ahead};
+    const reading r = {step->shift * COMPLEX, call->out.stride};
     const bool joined = step->per == step->per_in && !step->real && !weights;
     const size_t trees = joined ? call->windows * step->per + call->lead : step->per;
     const size_t in_step = step->per_in * call->in.stride;
     const char *in = call->in.base;
+    const char *next = call->fetch;
     char *to = call->out.base;
     for (size_t left = joined ? 1 : call->windows; left; left--, in += in_step) {
         size_t v = 0;
-        for (; v + VECTOR <= trees * COMPLEX; v += VECTOR, to += WIDTH * r.out_step)
+        for (; v + VECTOR <= trees * COMPLEX; v += VECTOR, to += WIDTH * r.out_step) {
+            fetch(&next, WIDTH * call->fetch_step);
             tree_block(f, r, in + v, weights ? weights + v : NULL, to, WIDTH);
+        }
+        fetch(&next, trees % WIDTH * call->fetch_step);
         if (trees % WIDTH)
             tree_block(f, r, in + v, weights ? weights + v : NULL, to, trees % WIDTH);
         to += trees % WIDTH * r.out_step;

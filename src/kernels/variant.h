@@ -11,6 +11,7 @@
 
 void VARIANT(level)(const sw_step *step, const sw_call *call);
 void VARIANT(slide)(const sw_step *step, const sw_call *call);
+void VARIANT(fused)(const sw_step *step, const sw_call *call);
 void VARIANT(transposed)(const sw_step *step, const sw_call *call);
 void VARIANT(unpair)(const sw_step *step, const sw_call *call);
 void VARIANT(matrix_lanes)(const sw_step *step, const sw_call *call);
@@ -38,9 +39,12 @@ INLINE bool streams(const sw_call *call)
     return call->home == SW_HOME_STREAMED;
 }
 
-INLINE size_t wrapped(size_t at, size_t wrap)
+/* Prefetches the next `bytes` from *next on. */
+INLINE void fetch(const char **next, size_t bytes)
 {
-    return at >= wrap ? at - wrap : at;
+    for (size_t at = 0; at < bytes; at += SW_LINE)
+        prefetch(*next, (ptrdiff_t)at);
+    *next = sw_displaced(*next, (ptrdiff_t)bytes);
 }
 
 #endif

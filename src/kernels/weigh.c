@@ -45,12 +45,14 @@ void VARIANT(weigh_nodes)(const sw_step *step, const sw_call *call)
     const size_t filled = s.radix * sample, bytes = s.keep * sample;
     const char *in = c.in.base;
     char *out = c.out.base;
+    const char *next = c.fetch;
     for (size_t window = 0; window < c.windows; window++) {
+        fetch(&next, s.per * c.fetch_step);
         size_t v = 0;
         for (; v < filled; v += VECTOR) {
             const char *weights = (const char *)s.table + v;
-            prefetch(in + v, c.ahead);
-            vec x = filled - v < VECTOR ? load_part(in + v, filled - v) : load(in + v);
+
+            vec x = get(in + v, filled - v);
             x = s.kind == SW_STEP_TAPER ? x * load(weights)
                                         : times_each(conjugated(&s, x), weights);
             put(out + v, x, bytes - v, streams(&c));

@@ -36,6 +36,11 @@ static void say_bytes(text *t, size_t bytes)
     say(t, "%.*f %s", unit > 0, amount, units[unit]);
 }
 
+static bool has_radix(sw_step_kind kind)
+{
+    return kind == SW_STEP_LEVEL || kind == SW_STEP_TRANSPOSED || kind == SW_STEP_MATRIX;
+}
+
 static void say_pass(text *t, const sw_pass *pass)
 {
     static const char *const methods[] = {"", "tree", "scan", "direct"};
@@ -46,11 +51,13 @@ static void say_pass(text *t, const sw_pass *pass)
         say(t, ", Bluestein on %zu points", first->keep);
     else if (pass->method == SWDFT_METHOD_DIRECT && last->kind == SW_STEP_MATRIX && first == last)
         say(t, ", %zu sums of %zu samples", pass->bins, pass->window);
+    else if (first->kind == SW_STEP_FUSED)
+        say(t, ", radices %zux%zu in one step", first->nodes, first->radix);
     else if (first->kind == SW_STEP_SCAN)
         say(t, ", %zu frequencies in blocks of %zu", first->keep, first->radix);
     else
         for (size_t l = 0, said = 0; l < pass->level_count; l++)
-            if (pass->levels[l].step.kind <= SW_STEP_MATRIX)
+            if (has_radix(pass->levels[l].step.kind))
                 say(t, said++ ? "x%zu" : ", radices %zu", pass->levels[l].step.radix);
     if (last->kind == SW_STEP_UNPAIR)
         say(t, " on pairs of samples");

@@ -1,11 +1,9 @@
 #include "plan/recipe.h"
 
+#include "plan/cost.h"
+
 #include <math.h>
 
-/* Costs are vector operations, with loads, stores and loop control counted in. */
-#define TREE_OVERHEAD 6.0
-#define CALL_OVERHEAD 100.0
-#define ROW_OVERHEAD 400.0     /* finding a row of the input, and waiting for its first line */
 #define LONGEST_FIRST_LEVEL 64 /* across nodes, unless a prime factor is longer */
 #define LONGEST_FLAT_ROW 64    /* in vectors */
 #define LONGEST_PLAIN_SCAN 512 /* beyond it, plain sums lose four times what an FFT does */
@@ -53,86 +51,9 @@ static size_t next_radix(size_t n)
             largest = p;
     if (largest > 3)
         return largest;
-
     if (twos % 2)
         return twos == 1 ? 2 : 8;
     return largest == 3 ? 3 : 4;
-}
-
-static double butterfly_cost(size_t radix)
-{
-    static const double fixed[SW_MAX_FIXED_RADIX + 1] = {
-        [2] = 2, [3] = 7, [4] = 9, [5] = 20, [7] = 36, [8] = 29, [11] = 75, [13] = 102};
-    const double r = (double)radix;
-    return radix <= SW_MAX_FIXED_RADIX
-               ? fixed[radix]
-               : (r - 1) * (1.5 * (double)sw_round_up(radix / 2, SW_ODD_BLOCK) + 11);
-}
-
-/* Vectors in `nodes` nodes. */
-static double vectors(const sw_pass *pass, size_t nodes)
-{
-    const size_t width = pass->kernels->width;
-    return pass->across_nodes ? (double)sw_ceil_div(nodes, width)
-                              : (double)nodes * (double)sw_ceil_div(pass->lanes, width);
-}
-
-/* Across nodes a table is read once per use, so one that leaves the cache sets the pace. */
-static double table_penalty(const sw_pass *pass, double values)
-{
-    const double mib = values * 2 * (double)pass->kernels->real_bytes / (double)SW_MIB;
-    return mib > 32 ? 100 : !pass->across_nodes || mib < 0.03 ? 1 : mib < 0.75 ? 1.5 : 4;
-}
-
-/* One butterfly of a level, with its loads and stores. */
-static double level_cost(const sw_pass *pass, const sw_step *step)
-{
-    static const double staged[] = {[2] = 4, [4] = 16, [8] = 48}, sliding[] = {[4] = 13, [8] = 28};
-    const size_t width = pass->kernels->width;
-    const size_t row = step->copies ? step->nodes * step->copies : pass->lanes;
-    const double radix = (double)step->radix;
-    /* Rows without gaps that end inside a vector are stored across cache lines. */
-    const double moves = radix * (row % width && step->shift == 1 ? 3 : 2);
-    if (sw_step_slides(step) && (step->copies || row >= width))
-        return moves + sliding[step->radix];
-    if (step->nodes == 1)
-        return moves + butterfly_cost(step->radix) + (step->tapered ? radix : 0);
-    return moves + (step->copies ? 2 * (double)sw_twiddle_count(step->radix) : 0) +
-           (step->radix % 2 ? butterfly_cost(step->radix) + 3 * (radix - 1) : staged[step->radix]);
-}
-
-/* Per output tree; per window for the steps that copy one. */
-static double step_cost(const sw_pass *pass, const sw_step *step)
-{
-    const size_t width = pass->kernels->width;
-    const double radix = (double)step->radix, out = vectors(pass, step->keep);
-    const size_t nodes = step->mirrored ? step->nodes / 2 + 1 : step->nodes;
-    switch (step->kind) {
-    case SW_STEP_LEVEL:
-        return level_cost(pass, step) * (step->copies
-                                             ? (double)sw_ceil_div(nodes * step->copies, width)
-                                             : vectors(pass, nodes));
-    case SW_STEP_TRANSPOSED:
-        return (butterfly_cost(step->radix) + radix * (3 + log2((double)width))) /
-               (step->per == step->per_in && !step->real
-                    ? (double)width
-                    : (double)step->per / (double)sw_ceil_div(step->per, width));
-    case SW_STEP_UNPAIR:
-        return out * 9;
-    case SW_STEP_MATRIX:
-        return out *
-               (radix * (step->real ? 1.3 : 2.4) * (step->radix > SW_SHORT_MATRIX ? 1.3 : 1) + 4) *
-               table_penalty(pass, radix * (double)step->keep);
-    case SW_STEP_TAPER:
-        return out * (step->real ? 1.5 : 3);
-    case SW_STEP_CHIRP:
-        return out * 6;
-    case SW_STEP_TAPS:
-        return out * (sw_step_works_in_place(step) ? 2 + 2 * radix : 3 + 3 * radix);
-    default:
-        return out * ((step->compensated ? 26 : 14) * (double)step->per_in + 10 + 200 / radix) *
-               table_penalty(pass, 2 * radix * (double)step->keep);
-    }
 }
 
 /* A flat last level wastes no slots on rows that end inside a vector, but needs a table that grows
@@ -149,7 +70,7 @@ static void begin(draft *d, sw_form form)
     d->recipe.form = form;
     d->recipe.count = 0;
     d->recipe.steady = 0;
-    d->recipe.restart = d->pass->across_nodes ? ROW_OVERHEAD : 0;
+    d->recipe.restart = d->pass->across_nodes ? SW_ROW_COST : 0;
 }
 
 static void add(draft *d, sw_step step, size_t span, bool shared)
@@ -159,21 +80,19 @@ static void add(draft *d, sw_step step, size_t span, bool shared)
     const bool copies = step.kind == SW_STEP_TAPER || step.kind == SW_STEP_CHIRP;
     step.per = shared ? sw_min(span, pass->hop) : span;
     step.per_in = recipe->count ? recipe->steps[recipe->count - 1].per : pass->hop;
-    step.row = sw_round_up(step.keep, pass->across_nodes ? pass->kernels->width : 1);
-    if (step.kind == SW_STEP_SCAN)
-        step.row = SW_SCAN_TWINS * (pass->across_nodes ? pass->kernels->width : 1);
+    const size_t width = pass->across_nodes ? pass->kernels->width : 1;
+    step.row = step.kind == SW_STEP_SCAN ? SW_SCAN_TWINS * width : sw_round_up(step.keep, width);
     step.chunk = sw_min(step.radix, sw_max(8, (size_t)sqrt((double)step.radix)));
     step.across_nodes = pass->across_nodes;
     step.copies = step.kind == SW_STEP_LEVEL && pass->across_nodes;
     if (may_flatten(pass, &step)) {
         sw_step flat = step;
         flat.copies = pass->lanes;
-        step = step_cost(pass, &flat) < step_cost(pass, &step) ? flat : step;
+        step = sw_step_cost(pass, &flat) < sw_step_cost(pass, &step) ? flat : step;
     }
-    const double cost =
-        step_cost(pass, &step) + (step.kind == SW_STEP_TRANSPOSED ? 1 : TREE_OVERHEAD);
+    const double cost = sw_step_cost(pass, &step);
     recipe->steady += copies ? cost : cost * (double)step.per;
-    recipe->restart += CALL_OVERHEAD + cost * (double)(span - step.per);
+    recipe->restart += SW_CALL_COST + cost * (double)(span - step.per);
     if (step.kind == SW_STEP_SCAN)
         recipe->restart += cost * (double)(step.radix - step.per_in) / (double)step.per_in / 3;
     recipe->spans[recipe->count] = span;
@@ -190,9 +109,8 @@ static void finish(draft *d)
 typedef struct levels {
     size_t length, keep;
     bool shared, real, half, tapered;
-    /* What next_shape varies. The first level across nodes is a matrix unless it is transposed. */
+    bool transposed;    /* the first level across nodes, which is otherwise a matrix */
     size_t first, last; /* radices; 1 leaves them to next_radix */
-    bool transposed;
 } levels;
 
 static size_t radix_after(levels shape, size_t nodes)
@@ -206,7 +124,7 @@ static size_t radix_after(levels shape, size_t nodes)
 static void add_levels(draft *d, levels shape)
 {
     for (size_t nodes = 1; nodes < shape.length;) {
-        sw_step step = {SW_STEP_LEVEL, radix_after(shape, nodes), nodes};
+        sw_step step = {SW_STEP_LEVEL, radix_after(shape, nodes), .nodes = nodes};
         if (nodes == 1 && d->pass->across_nodes) {
             step.kind = shape.transposed ? SW_STEP_TRANSPOSED : SW_STEP_MATRIX;
             step.real = shape.real;
@@ -216,59 +134,59 @@ static void add_levels(draft *d, levels shape)
         nodes *= step.radix;
         step.shift = shape.length / nodes;
         step.keep = nodes == shape.length ? shape.keep : step.mirrored ? nodes / 2 + 1 : nodes;
-
         add(d, step, step.shift, shape.shared);
     }
 }
 
-static bool worth_trying(const draft *d, levels shape)
+static bool can_start(const draft *d, levels shape)
 {
     const size_t first = shape.first;
-    if (shape.length % (first * shape.last))
-        return false;
-
     if (!d->pass->across_nodes)
         return first == 1 && !shape.transposed;
-
     if (shape.transposed)
         return (first == 4 || first == 8) && first >= d->pass->kernels->width &&
                d->spectrum->rotation % first == 0;
     return first > 1 && (first <= LONGEST_FIRST_LEVEL || first == next_radix(shape.length));
 }
 
-/* Moves on to the next choice of first and last level, from none. False after the last one. */
-static bool next_shape(const draft *d, levels *shape)
+/* With every first and last level that may be the best. */
+static void try_shapes(draft *d, levels shape, void (*try_shape)(draft *, levels))
 {
-    do {
-        shape->last = shape->last == 1 ? 4 : shape->last == 4 ? 8 : 1;
-        if (shape->last == 1)
-            shape->transposed = shape->first && !shape->transposed;
-        if (shape->last == 1 && !shape->transposed &&
-            ++shape->first > sw_min(shape->length, SW_MAX_RADIX))
-            return false;
-    } while (!worth_trying(d, *shape));
-    return true;
+    static const size_t lasts[] = {1, 4, 8};
+    for (shape.first = 1; shape.first <= sw_min(shape.length, SW_MAX_RADIX); shape.first++) {
+        for (size_t i = 0; shape.length % shape.first == 0 && i < 6; i++) {
+            shape.last = lasts[i % 3];
+            shape.transposed = i >= 3;
+            if (shape.length / shape.first % shape.last == 0 && can_start(d, shape))
+                try_shape(d, shape);
+        }
+    }
+}
+
+static void try_tree(draft *d, levels tree)
+{
+    const sw_spectrum *s = d->spectrum;
+    const size_t reach = sw_taper_reach(s->taper);
+    if (tree.transposed && tree.real)
+        return;
+    begin(d, SW_FORM_TREE);
+    add_levels(d, tree);
+    if (reach)
+        add(d,
+            (sw_step){SW_STEP_TAPS, reach, s->window, 1, s->bins,
+                      .edge = tree.half ? SW_EDGE_MIRRORED : SW_EDGE_CYCLIC},
+            1, false);
+    finish(d);
 }
 
 static void try_trees(draft *d)
 {
     const sw_spectrum *s = d->spectrum;
-    const size_t reach = sw_taper_reach(s->taper);
     /* Mirrored taps need their neighbours inside the half that is kept. */
-    const bool half = s->half && (!reach || s->window >= 8);
-    levels tree = {s->window, half ? s->bins : s->window, true, d->pass->real, half};
-    while (next_shape(d, &tree)) {
-        if (tree.transposed && tree.real)
-            continue;
-        begin(d, SW_FORM_TREE);
-        add_levels(d, tree);
-        if (reach)
-            add(d,
-                (sw_step){SW_STEP_TAPS, reach, s->window, 1, s->bins,
-                          .edge = half ? SW_EDGE_MIRRORED : SW_EDGE_CYCLIC},
-                1, false);
-        finish(d);
-    }
+    const bool half = s->half && (!sw_taper_reach(s->taper) || s->window >= 8);
+    const levels tree = {s->window, half ? s->bins : s->window, .shared = true,
+                         .real = d->pass->real, .half = half};
+    try_shapes(d, tree, try_tree);
 }
 
 /* Taps find their neighbours on a grid that is a multiple of the window. Otherwise the scan makes
@@ -290,59 +208,78 @@ static void try_scan(draft *d)
     finish(d);
 }
 
-/* With `paired`, real samples go in pairs through a complex FFT of half the length. */
-static void try_ffts(draft *d, bool paired)
+/* One of half the grid's length takes real samples in pairs. */
+static void try_fft(draft *d, levels fft)
 {
     const sw_spectrum *s = d->spectrum;
-    const bool real = d->pass->real;
-    levels fft = {s->grid, s->bins, false, real, s->half};
+    const bool paired = fft.length < s->grid;
+    if (fft.real && fft.transposed != paired)
+        return;
+    begin(d, SW_FORM_FFT);
+    /* A first level without twiddles can apply the taper as it loads. */
+    const bool folded = (!d->pass->across_nodes || fft.transposed) && s->grid == s->window &&
+                        s->rotation % radix_after(fft, 1) == 0;
+    fft.tapered = folded && s->taper != SWDFT_TAPER_NONE;
+    if (!sw_spectrum_is_plain(s) && !folded)
+        add(d, (sw_step){SW_STEP_TAPER, s->window, 1, 1, s->grid, .real = fft.real}, s->grid,
+            false);
+    add_levels(d, fft);
     if (paired)
-        fft = (levels){s->grid / 2, s->grid / 2, false, real, false};
-    while (next_shape(d, &fft)) {
-        if (real && fft.transposed != paired)
+        add(d, (sw_step){SW_STEP_UNPAIR, 2, fft.length, 1, .keep = s->bins}, 1, false);
+    finish(d);
+}
+
+static bool fuses(size_t radix)
+{
+    return radix > 1 && radix != 6 && radix <= SW_MAX_FUSED_RADIX;
+}
+
+static void try_fused(draft *d)
+{
+    const sw_spectrum *s = d->spectrum;
+    for (size_t outer = 2; outer <= SW_MAX_FUSED_RADIX; outer++) {
+        const size_t inner = s->window / outer;
+        if (inner * outer != s->window || !fuses(inner) || !fuses(outer) || s->rotation % inner)
             continue;
         begin(d, SW_FORM_FFT);
-        /* A first level without twiddles can apply the taper as it loads. */
-        const bool folded = (!d->pass->across_nodes || fft.transposed) && s->grid == s->window &&
-                            s->rotation % radix_after(fft, 1) == 0;
-        fft.tapered = folded && s->taper != SWDFT_TAPER_NONE;
-        if (!sw_spectrum_is_plain(s) && !folded)
-            add(d, (sw_step){SW_STEP_TAPER, s->window, 1, 1, s->grid, .real = real}, s->grid,
-                false);
-        add_levels(d, fft);
-        if (paired)
-            add(d, (sw_step){SW_STEP_UNPAIR, 2, fft.length, 1, s->bins}, 1, false);
+        add(d,
+            (sw_step){SW_STEP_FUSED, outer, inner, 1, s->bins,
+                      .tapered = s->taper != SWDFT_TAPER_NONE},
+            1, false);
         finish(d);
     }
 }
 
-static void try_bluestein(draft *d, size_t odd_part)
+static void try_bluestein(draft *d, levels fft)
 {
     const sw_spectrum *s = d->spectrum;
-    size_t length = 8 * odd_part;
-    while (length < s->window + s->bins - 1)
-        length *= 2;
-    for (levels fft = {length, length}; next_shape(d, &fft);) {
-        begin(d, SW_FORM_BLUESTEIN);
-        add(d, (sw_step){SW_STEP_CHIRP, s->window, 1, 1, .keep = length}, length, false);
-        add_levels(d, fft);
-        add(d, (sw_step){SW_STEP_CHIRP, length, 1, 1, length, .conjugate = true}, length, false);
-        add_levels(d, fft);
-        add(d, (sw_step){SW_STEP_CHIRP, s->bins, 1, 1, s->bins, .conjugate = true}, 1, false);
-        finish(d);
-    }
+    const size_t length = fft.length;
+    begin(d, SW_FORM_BLUESTEIN);
+    add(d, (sw_step){SW_STEP_CHIRP, s->window, 1, 1, .keep = length}, length, false);
+    add_levels(d, fft);
+    add(d, (sw_step){SW_STEP_CHIRP, length, 1, 1, length, .conjugate = true}, length, false);
+    add_levels(d, fft);
+    add(d, (sw_step){SW_STEP_CHIRP, s->bins, 1, 1, s->bins, .conjugate = true}, 1, false);
+    finish(d);
 }
 
 static void try_direct(draft *d)
 {
     const sw_spectrum *s = d->spectrum;
+    const bool real = d->pass->real;
     if (s->grid > 1 && rough_part(s->grid) == 1) {
-        try_ffts(d, false);
-        if (d->pass->real && s->half && s->grid % 2 == 0 && s->grid >= 4 * d->pass->kernels->width)
-            try_ffts(d, true);
+        try_shapes(d, (levels){s->grid, s->bins, .real = real, .half = s->half}, try_fft);
+        if (real && s->half && s->grid % 2 == 0 && s->grid >= 4 * d->pass->kernels->width)
+            try_shapes(d, (levels){s->grid / 2, s->grid / 2, .real = true}, try_fft);
+        if (!d->pass->across_nodes && s->grid == s->window)
+            try_fused(d);
     }
-    for (size_t odd_part = 1; s->grid > 32 && odd_part <= 5; odd_part += 2)
-        try_bluestein(d, odd_part);
+    for (size_t odd_part = 1; s->grid > 32 && odd_part <= 5; odd_part += 2) {
+        size_t length = 8 * odd_part;
+        while (length < s->window + s->bins - 1)
+            length *= 2;
+        try_shapes(d, (levels){.length = length, .keep = length}, try_bluestein);
+    }
     begin(d, SW_FORM_MATRIX);
     add(d, (sw_step){SW_STEP_MATRIX, s->window, 1, 1, s->bins, .real = d->pass->real}, 1, false);
     finish(d);

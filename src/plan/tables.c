@@ -24,16 +24,19 @@ static size_t node_point(const builder *b, size_t k, size_t grid)
     return (k + grid - rotation % grid) % grid; // NOLINT(clang-analyzer-core.*): a grid has points
 }
 
-static bool fill_odd_roots(const builder *b, sw_step *step)
+/* An even radix needs none. */
+static bool fill_roots(const builder *b, size_t radix, const void **table)
 {
-    const size_t half = step->radix / 2, outputs = sw_round_up(half, SW_ODD_BLOCK);
+    if (radix % 2 == 0)
+        return true;
+    const size_t half = radix / 2, outputs = sw_round_up(half, SW_ODD_BLOCK);
     void *roots = sw_arena_take(b->arena, half * outputs, 2 * b->pass->kernels->real_bytes);
     for (size_t k = 0; roots && k < half; k++)
         for (size_t j = 0; j < half; j++)
             sw_store_complex(b->pass->kernels, roots,
                              (k / SW_ODD_BLOCK * half + j) * SW_ODD_BLOCK + k % SW_ODD_BLOCK,
-                             sw_exact_conjugate(sw_root(j + 1, k + 1, step->radix)));
-    step->roots = roots;
+                             sw_exact_conjugate(sw_root(j + 1, k + 1, radix)));
+    *table = roots;
     return roots;
 }
 
@@ -55,16 +58,18 @@ static bool fill_level(const builder *b, sw_step *step)
         return false;
     for (size_t j = 0; j < count; j++) {
         sw_exact factor = {0};
-        for (size_t i = 0; i < sw_round_up(values, width); i++) {
-            const size_t low = i - i % width;
-            const size_t value = sw_min(low, values - sw_min(values, width)) + i % width;
-            if (value % copies == 0 || (i == low && low + width > values))
-                factor = twiddle(step->radix, j, node_point(b, value / copies, grid), grid);
-            sw_store_complex(b->pass->kernels, table, low * count + j * width + i % width, factor);
+        for (size_t i = 0, known = SIZE_MAX; i < sw_round_up(values, width); i++) {
+            /* The last vector overlaps the one before. */
+            const size_t slot = i % width, low = i - slot;
+            const size_t node = (sw_min(low, values - sw_min(values, width)) + slot) / copies;
+            if (node != known)
+                factor = twiddle(step->radix, j, node_point(b, node, grid), grid);
+            known = node;
+            sw_store_complex(b->pass->kernels, table, low * count + j * width + slot, factor);
         }
     }
     step->plain_first = node_point(b, 0, grid) == 0;
-    return step->radix % 2 == 0 || fill_odd_roots(b, step);
+    return fill_roots(b, step->radix, &step->roots);
 }
 
 static bool fill_matrix(const builder *b, sw_step *step)
@@ -88,8 +93,12 @@ static const void *taper_weights(const builder *b, const sw_step *step)
     const size_t copies = step->across_nodes && !step->real ? 2 : 1;
     const size_t count = b->spectrum->window * copies;
     void *weights = sw_arena_take(b->arena, count, b->pass->kernels->real_bytes);
-    for (size_t i = 0; weights && i < count; i++)
-        sw_store_real(b->pass->kernels, weights, i, sw_taper_weight(b->spectrum, i / copies));
+    for (size_t i = 0; weights && i < count; i++) {
+        const size_t j = step->kind == SW_STEP_FUSED
+                             ? i / step->nodes + i % step->nodes * step->radix
+                             : i / copies;
+        sw_store_real(b->pass->kernels, weights, i, sw_taper_weight(b->spectrum, j));
+    }
     return weights;
 }
 
@@ -111,31 +120,61 @@ static bool fill_taps(const builder *b, sw_step *step)
     return table;
 }
 
-/* exp(-2 pi i f j) for a scan's node: a bin's frequency, moved by whole taps in the halo. */
-static sw_exact scan_factor(const sw_spectrum *s, const sw_step *step, size_t node, size_t j)
+/* A scan's table would take far longer to evaluate entry by entry than to use. */
+typedef struct circle {
+    size_t n;
+    sw_exact *roots; /* all n of them, or null if there are too many to be worth it */
+} circle;
+
+static circle circle_of(size_t n, size_t uses, sw_arena *arena)
 {
-    const size_t reach = sw_taper_reach(s->taper);
+    const circle c = {n, n && n < uses ? sw_arena_take(arena, n, sizeof *c.roots) : NULL};
+    for (size_t k = 0; c.roots && k < n; k++)
+        c.roots[k] = sw_root(1, k, n);
+    return c;
+}
+
+static sw_exact root_on(circle c, size_t j, size_t k)
+{
+    return c.roots ? c.roots[sw_mulmod(j, k, c.n)] : sw_root(j, k, c.n);
+}
+
+/* exp(-2 pi i f j) for a scan's node: a bin's frequency, moved by whole taps in the halo. */
+static sw_exact scan_factor(const sw_spectrum *s, const sw_step *step, circle grid, circle window,
+                            size_t node, size_t j)
+{
+    const size_t reach = sw_taper_reach(s->taper), bin = reach ? node % step->shift : node;
+    const sw_exact factor =
+        s->grid ? root_on(grid, sw_spectrum_point(s, bin), j) : sw_spectrum_factor(s, bin, j);
     if (!reach)
-        return sw_spectrum_factor(s, node, j);
-    const sw_exact tap = sw_exact_times(sw_root(node / step->shift, j, s->window),
-                                        sw_exact_conjugate(sw_root(reach, j, s->window)));
-    return sw_exact_times(sw_spectrum_factor(s, node % step->shift, j), tap);
+        return factor;
+    return sw_exact_times(factor, sw_exact_times(root_on(window, node / step->shift, j),
+                                                 sw_exact_conjugate(root_on(window, reach, j))));
 }
 
 static bool fill_scan(const builder *b, sw_step *step)
 {
-    const size_t n = step->radix;
-    void *table = take_table(b, step, sw_mul(2 * n + 1, sw_round_up(step->keep, step->row)));
-    for (size_t k = 0; table && k < step->keep; k++) {
-        const size_t middle = (k / step->row * (2 * n + 1) + n) * step->row + k % step->row;
+    const sw_spectrum *s = b->spectrum;
+    const size_t n = step->radix, row = step->row;
+    void *table = take_table(b, step, sw_mul(2 * n + 1, sw_round_up(step->keep, row)));
+    if (!table)
+        return false;
+    sw_arena temporary = {0};
+    const circle grid = circle_of(s->grid, n * step->keep / 2, &temporary);
+    const circle window = circle_of(n, sw_taper_reach(s->taper) ? SIZE_MAX : 0, &temporary);
+    for (size_t k = 0; !temporary.failed_bytes && k < step->keep; k++) {
+        const size_t middle = (k / row * (2 * n + 1) + n) * row + k % row;
         for (size_t j = 0; j <= n; j++) {
-            const sw_exact factor = scan_factor(b->spectrum, step, k, j);
-            sw_store_complex(b->pass->kernels, table, middle - j * step->row,
-                             sw_exact_conjugate(factor));
-            sw_store_complex(b->pass->kernels, table, middle + j * step->row, factor);
+            const sw_exact factor = scan_factor(s, step, grid, window, k, j);
+            sw_store_complex(b->pass->kernels, table, middle - j * row, sw_exact_conjugate(factor));
+            sw_store_complex(b->pass->kernels, table, middle + j * row, factor);
         }
     }
-    return table;
+    const size_t failed_bytes = temporary.failed_bytes;
+    sw_arena_release(&temporary);
+    if (failed_bytes)
+        b->arena->failed_bytes = failed_bytes;
+    return !failed_bytes;
 }
 
 /* With c(j) = exp(-pi i j^2 / grid), bin k is c(k) times the convolution of x(j) c(j) with the
@@ -184,13 +223,15 @@ static bool fill_chirp(const builder *b, sw_step *step, bool last)
 
 static bool fill_step(const builder *b, sw_step *step, bool last)
 {
+    if (step->tapered && !(step->weights = taper_weights(b, step)))
+        return false;
     switch (step->kind) {
     case SW_STEP_LEVEL:
+        return fill_level(b, step);
     case SW_STEP_TRANSPOSED:
-        if (step->tapered && !(step->weights = taper_weights(b, step)))
-            return false;
-
-        return step->kind == SW_STEP_TRANSPOSED || fill_level(b, step);
+        return true;
+    case SW_STEP_FUSED:
+        return fill_level(b, step) && fill_roots(b, step->nodes, &step->inner_roots);
     case SW_STEP_UNPAIR:
         return fill_unpair(b, step);
     case SW_STEP_MATRIX:

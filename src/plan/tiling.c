@@ -6,9 +6,8 @@
 
 #include <math.h>
 
-#define MOST_BATCH 64
-#define SPILLED_LINE 7.0 /* in vector operations */
-#define WORTHWHILE 0.004 /* share of the work that doubling a tile has to save */
+#define SPILLED_LINE 12.0 /* in vector operations */
+#define WORTHWHILE 0.004  /* share of the work that doubling a tile has to save */
 #define MOST_TILE 4096
 #define MOST_STAGE_BYTES (3 * SW_MIB)
 #define OUTPUT_RUN (4 * SW_KIB) /* written in one piece, so that few cache lines are shared */
@@ -30,15 +29,18 @@ static size_t best_batch(const sw_pass *pass)
         return sw_max(sw_min(sw_max(caches->l2_bytes / bytes, marks), SW_SCAN_SEGMENT), in_l1);
     }
     const bool shares = sw_level_shared(pass->levels) || sw_step_slides(&pass->levels[0].step);
-    if (in_l1 >= (shares ? 4 : 1))
-        return in_l1;
-    return sw_min(caches->l2_bytes / 4 / bytes, shares ? 16 : 2);
+    /* Without sharing, the samples and each level take as much room as the spectra. */
+    if (!shares)
+        return in_l1 ? in_l1 / 2 : sw_min(caches->l2_bytes / 4 / bytes, 2);
+    return in_l1 >= 4 ? in_l1 : sw_min(caches->l2_bytes / 4 / bytes, 16);
 }
 
 static void choose_batch(sw_pass *pass, size_t most, bool is_last)
 {
     const size_t room = sw_topology_get()->l1_bytes / 2;
-    pass->batch = sw_min(sw_min(sw_max(best_batch(pass), 1), MOST_BATCH), most);
+    /* A later pass's batch is also the least height of a tile, in rows of the input. */
+    const size_t longest = sw_ceil_div(SW_MAX_BATCH, pass->across_nodes ? 1 : pass->hop);
+    pass->batch = sw_min(sw_min(sw_max(best_batch(pass), 1), longest), most);
     sw_pass_arrange(pass);
     pass->home = is_last && pass->batch * spectrum_bytes(pass) <= room ? SW_HOME_L1 : SW_HOME_L2;
     for (size_t l = 0; l + 1 < pass->level_count; l++)
@@ -83,7 +85,7 @@ static double tile_work(const sw_program *program, const size_t *tile)
     for (size_t p = 0; p < program->pass_count; p++)
         lines /= extent[p] = (double)tile[p];
     const double spilled =
-        fmin(1, fmax(0, (double)bytes / (double)sw_topology_get()->l2_bytes - 0.5));
+        fmin(1, fmax(0, (double)bytes / (double)sw_topology_get()->l2_bytes - 0.4));
     return bytes > MOST_STAGE_BYTES
                ? INFINITY
                : sw_window_work(program, extent) + spilled * lines * SPILLED_LINE;
@@ -170,5 +172,6 @@ void sw_tiling_choose(sw_program *program, bool for_stream)
     start_tile(program);
     while (grow_tile(program))
         ;
+
     map_space(program);
 }

@@ -55,6 +55,12 @@ static inline size_t sw_spread(size_t bytes)
     return sw_mul(lines >= 8 ? lines | 1 : lines, SW_LINE);
 }
 
+/* An address that may lie outside any object, and so serves only for prefetching. */
+static inline const char *sw_displaced(const void *near, ptrdiff_t offset)
+{
+    return (const char *)((uintptr_t)near + (uintptr_t)offset); // NOLINT(performance-no-int-to-ptr)
+}
+
 /* total * part / parts rounded down, for part <= parts < 2^32. */
 static inline size_t sw_share(size_t total, size_t part, size_t parts)
 {

@@ -2,7 +2,7 @@
 
 #include <stdio.h>
 
-static const size_t type_bytes[] = {16, 8, 8, 4, 1, 1, 2, 2, 4, 4};
+const size_t type_bytes[] = {16, 8, 8, 4, 1, 1, 2, 2, 4, 4};
 static uint64_t state;
 
 void check_ok(swdft_status status, const char *file, int line)

@@ -58,6 +58,7 @@ char *sample_address(const problem *p, const size_t *index);
 exact value_get(const void *values, swdft_type type, size_t index);
 void value_set(void *values, swdft_type type, size_t index, exact value);
 bool is_complex(swdft_type type);
+extern const size_t type_bytes[];
 
 size_t product(const size_t *sizes, size_t rank);
 void unravel(size_t flat, const size_t *sizes, size_t rank, size_t *index);

@@ -73,6 +73,8 @@ static void meaningless_options(void **state)
     REFUSED(ARGUMENT, "unknown method 4", d.method[1] = (swdft_method)4);
     REFUSED(ARGUMENT, "SWDFT_ISA is \"mmx\"", setenv("SWDFT_ISA", "mmx", 1));
     unsetenv("SWDFT_ISA");
+    REFUSED(ARGUMENT, "SWDFT_STORES is \"fast\"", setenv("SWDFT_STORES", "fast", 1));
+    unsetenv("SWDFT_STORES");
 }
 
 static void meaningless_features(void **state)

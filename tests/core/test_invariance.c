@@ -2,6 +2,8 @@
 #include "support.h"
 
 #include <stdatomic.h>
+#include <sys/mman.h>
+#include <unistd.h>
 
 typedef struct trial {
     problem p;
@@ -16,6 +18,7 @@ static void for_random_problems(size_t count, size_t coefficients, void (*check)
     {
         for (size_t i = 0; i < cases(count); i++) {
             seed(1000 + i * 3 + isa);
+            setenv("SWDFT_STORES", i % 2 ? "cached" : "streamed", 1);
             problem_random(&t.p, coefficients);
             swdft_desc *d = &t.p.desc;
             if (!below(5) && d->window[0] > 1 && !d->frequencies[0]) {
@@ -113,6 +116,50 @@ static void regions_and_alignments(void **state)
 {
     (void)state;
     for_random_problems(200, 40000, run_region);
+}
+
+typedef struct fenced {
+    char *pages, *start;
+    size_t mapped;
+} fenced;
+
+/* Bytes that begin or end at a page which may not even be read. */
+static fenced fence(size_t bytes, bool at_end)
+{
+    const size_t page = (size_t)sysconf(_SC_PAGESIZE), inner = (bytes / page + 1) * page;
+    fenced f = {.mapped = inner + 2 * page};
+    f.pages = mmap(NULL, f.mapped, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    assert_int_equal(mprotect(f.pages + page, inner, PROT_READ | PROT_WRITE), 0);
+    f.start = f.pages + page + (at_end ? inner - bytes : 0);
+    return f;
+}
+
+static void run_fenced(trial *t)
+{
+    static const size_t origin[SWDFT_MAX_RANK];
+    swdft_desc d = t->p.desc;
+    const size_t samples = product(d.shape, d.rank), bytes = type_bytes[d.type];
+    const bool at_end = below(4);
+    const fenced in = fence(samples * bytes, at_end);
+    const fenced out = fence(t->whole.layout.output_bytes, at_end);
+    size_t index[SWDFT_MAX_RANK];
+    for (size_t i = 0; i < samples; i++) {
+        unravel(i, d.shape, d.rank, index);
+        memcpy(in.start + i * bytes, sample_address(&t->p, index), bytes);
+    }
+    d.strides = NULL;
+    swdft_plan *plan = plan_of(&d);
+    assert_ok(swdft_execute(plan, in.start, out.start));
+    check_box(t, origin, t->whole.layout.positions, out.start);
+    swdft_plan_destroy(plan);
+    munmap(in.pages, in.mapped);
+    munmap(out.pages, out.mapped);
+}
+
+static void buffers_that_touch_unmapped_pages(void **state)
+{
+    (void)state;
+    for_random_problems(400, 5000, run_fenced);
 }
 
 static void run_piece(trial *t)
@@ -234,8 +281,11 @@ static void streams_in_any_chunks(void **state)
 int main(void)
 {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(threads_and_schedules), cmocka_unit_test(regions_and_alignments),
-        cmocka_unit_test(pieces_with_an_origin), cmocka_unit_test(callbacks),
+        cmocka_unit_test(threads_and_schedules),
+        cmocka_unit_test(regions_and_alignments),
+        cmocka_unit_test(buffers_that_touch_unmapped_pages),
+        cmocka_unit_test(pieces_with_an_origin),
+        cmocka_unit_test(callbacks),
         cmocka_unit_test(streams_in_any_chunks),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

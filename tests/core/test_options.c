@@ -109,6 +109,48 @@ static void every_length_matches_on_either_axis(void **state)
     }
 }
 
+static bool plan_mentions(const swdft_desc *desc, const char *words)
+{
+    swdft_plan *plan = plan_of(desc);
+    const bool found = strstr(swdft_plan_describe(plan), words);
+    swdft_plan_destroy(plan);
+    return found;
+}
+
+/* Random problems are too small for the FFTs that spectrograms and block transforms get. */
+static void windows_that_share_little_match(void **state)
+{
+    (void)state;
+    static const size_t windows[][2] = {{1, 32},  {1, 48},  {1, 256}, {1, 400}, {1, 1024}, {32, 64},
+                                        {64, 24}, {35, 40}, {6, 6},   {15, 9},  {56, 33}};
+    static problem p;
+    FOR_EACH_ISA
+    {
+        size_t paired = 0, fused = 0;
+        for (size_t i = 0; i < 8 * COUNT(windows); i += cases(100) < 100 ? 3 : 1) {
+            swdft_desc *d = &p.desc;
+            seed(i * 3 + isa);
+            *d = (swdft_desc){.rank = 2, .type = (swdft_type)(i % 4), .shift = !below(3)};
+            d->onesided = !is_complex(d->type);
+            for (size_t a = 0; a < 2; a++) {
+                const size_t n = d->window[a] = windows[i / 8][a];
+                d->hop[a] = 1 + n / 4 + below(n);
+                d->shape[a] = n + d->hop[a] * (1 + below(5));
+                d->taper[a] = n > 1 && i % 8 > 3 ? SWDFT_TAPER_HAMMING : SWDFT_TAPER_NONE;
+                d->nfft[a] = a && !below(4) ? 2 * n : 0;
+            }
+            problem_fill(&p, !below(4));
+            const result r = transform(d, p.data);
+            check_window(&p, &r, r.windows - 1 - below(2));
+            free(r.values);
+            paired += plan_mentions(d, "on pairs of samples");
+            fused += plan_mentions(d, "in one step");
+            problem_free(&p);
+        }
+        assert_true(paired && fused);
+    }
+}
+
 static void helpers_give_frequencies_and_centres(void **state)
 {
     (void)state;
@@ -180,6 +222,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(random_options_match_the_reference),
         cmocka_unit_test(every_length_matches_on_either_axis),
+        cmocka_unit_test(windows_that_share_little_match),
         cmocka_unit_test(helpers_give_frequencies_and_centres),
         cmocka_unit_test(real_outputs_hold_over_the_whole_range),
     };

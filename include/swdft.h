@@ -107,7 +107,7 @@ typedef enum swdft_output {
 typedef enum swdft_method {
     SWDFT_METHOD_AUTO = 0,
     SWDFT_METHOD_TREE = 1,  /* as SCAN, with nfft = window and prime factors up to 127 */
-    SWDFT_METHOD_SCAN = 2,  /* needs no taper but a cosine sum */
+    SWDFT_METHOD_SCAN = 2,  /* takes no taper other than a cosine sum */
     SWDFT_METHOD_DIRECT = 3 /* a transform per window; takes every option */
 } swdft_method;
 

@@ -10,7 +10,6 @@
 #include <stdint.h>
 #include <stdio.h>
 #include <stdlib.h>
-#include <sys/mman.h>
 
 typedef struct cli_run {
     const cli_options *options;
@@ -69,7 +68,6 @@ static int print_plan(const cli_run *run, cli_error *error)
 /* The system grants more memory than it has, so a run that cannot fit must be refused here. */
 static int allocate_slab(cli_run *run, cli_error *error)
 {
-    const size_t huge_page = (size_t)2 << 20;
     if (cli_check_memory((double)run->slabs.bytes, error))
         return cli_fail(error, CLI_FAILURE, "a slab of the result is %s; lower --slab",
                         error->message);
@@ -77,14 +75,7 @@ static int allocate_slab(cli_run *run, cli_error *error)
         return cli_fail(error, CLI_FAILURE,
                         "the workspace is %s; use the tiled schedule or a smaller window",
                         error->message);
-    if (posix_memalign(&run->slab, huge_page, run->slabs.bytes) != 0)
-        return cli_fail(error, CLI_FAILURE, "out of memory for a slab of %s; lower --slab",
-                        cli_bytes_words((double)run->slabs.bytes).text);
-#ifdef MADV_HUGEPAGE
-    madvise(run->slab, run->slabs.bytes,
-            MADV_HUGEPAGE); /* first touch otherwise outweighs the transform */
-#endif
-    return CLI_OK;
+    return cli_slab_allocate(&run->slab, &run->slabs, error);
 }
 
 static int on_progress(void *user, double fraction)

@@ -1,5 +1,10 @@
 #include "slabs.h"
 
+#include "words.h"
+
+#include <stdlib.h>
+#include <sys/mman.h>
+
 cli_slabs cli_slabs_of(const swdft_layout *layout, size_t budget)
 {
     cli_slabs slabs = {.count = 1};
@@ -13,6 +18,19 @@ cli_slabs cli_slabs_of(const swdft_layout *layout, size_t budget)
     slabs.count *= (layout->positions[slabs.axis] - 1) / slabs.step + 1;
     slabs.bytes = slabs.step * slice_bytes;
     return slabs;
+}
+
+int cli_slab_allocate(void **memory, const cli_slabs *slabs, cli_error *error)
+{
+    const size_t huge_page = (size_t)2 << 20;
+    if (posix_memalign(memory, huge_page, slabs->bytes) != 0)
+        return cli_fail(error, CLI_FAILURE, "out of memory for a slab of %s; lower --slab",
+                        cli_bytes_words((double)slabs->bytes).text);
+#ifdef MADV_HUGEPAGE
+    /* First touch otherwise outweighs the transform. */
+    madvise(*memory, slabs->bytes, MADV_HUGEPAGE);
+#endif
+    return CLI_OK;
 }
 
 size_t cli_slab_region(const cli_slabs *slabs, const swdft_layout *layout, size_t index,

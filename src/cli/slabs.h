@@ -2,6 +2,8 @@
 #ifndef SWDFT_CLI_SLABS_H
 #define SWDFT_CLI_SLABS_H
 
+#include "error.h"
+
 #include <swdft.h>
 
 /* A slab is one position thick before `axis`, up to `step` along it, and whole after it. */
@@ -12,6 +14,9 @@ typedef struct cli_slabs {
 } cli_slabs;
 
 cli_slabs cli_slabs_of(const swdft_layout *layout, size_t budget);
+
+/* Room for the largest slab; release it with free. */
+int cli_slab_allocate(void **memory, const cli_slabs *slabs, cli_error *error);
 
 /* Sets the job's region to that of a slab, and returns its number of windows. */
 size_t cli_slab_region(const cli_slabs *slabs, const swdft_layout *layout, size_t index,

@@ -1,6 +1,5 @@
 #include "plan.h"
 
-#include <assert.h>
 #include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
@@ -9,6 +8,9 @@
 #include "status.h"
 
 _Static_assert(sizeof(size_t) == sizeof(unsigned long), "sizes travel as MPI_UNSIGNED_LONG");
+
+/* In the first release, which callers may have been compiled against. */
+#define FIRST_SLAB_BYTES (offsetof(swdft_mpi_slab, workers) + sizeof(size_t))
 
 static bool mpi_is_running(void)
 {
@@ -179,9 +181,8 @@ swdft_status swdft_mpi_plan_create(swdft_mpi_plan **plan, const swdft_desc *desc
         status = swdft_mpi_fail(SWDFT_ERROR_MEMORY, "no memory for a plan");
     else
         status = plan_whole(&draft, desc, &known);
-    status = swdft_mpi_agree(draft.comm, status);
-    /* Agreement never turns this rank's own failure into success. */
-    assert(status || (plan && made && draft.slabs.first_row));
+    const swdft_status agreed = swdft_mpi_agree(draft.comm, status);
+    status = agreed ? agreed : status;
     if (!status)
         status = swdft_mpi_check_same(draft.comm, &known, &draft.layout);
     if (!status)
@@ -210,10 +211,10 @@ swdft_status swdft_mpi_plan_slab(const swdft_mpi_plan *plan, swdft_mpi_slab *sla
     if (!plan || !slab)
         return swdft_mpi_fail(SWDFT_ERROR_NULL, "%s is null", plan ? "slab" : "plan");
     const size_t size = slab->size;
-    if (size < sizeof *slab)
+    if (size < FIRST_SLAB_BYTES)
         return swdft_mpi_fail(SWDFT_ERROR_ARGUMENT,
                               "slab->size is %zu; set it to sizeof(swdft_mpi_slab)", size);
-    *slab = plan->slab;
+    memcpy(slab, &plan->slab, size < sizeof *slab ? size : sizeof *slab);
     slab->size = size;
     return SWDFT_OK;
 }

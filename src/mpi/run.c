@@ -2,6 +2,11 @@
 #include "pulse.h"
 #include "status.h"
 
+#include <string.h>
+
+/* In the first release, which callers may have been compiled against. */
+#define FIRST_JOB_BYTES (offsetof(swdft_job, user) + sizeof(void *))
+
 struct call {
     swdft_mpi_plan *plan;
     const swdft_job *job;
@@ -46,7 +51,7 @@ static swdft_status check(struct call *call, const void *in)
     const swdft_job *job = call->job;
     if (!job)
         return swdft_mpi_fail(SWDFT_ERROR_NULL, "job is null");
-    if (job->size < sizeof *job)
+    if (job->size < FIRST_JOB_BYTES)
         return swdft_mpi_fail(SWDFT_ERROR_ARGUMENT, "job->size is %zu; set it to sizeof(swdft_job)",
                               job->size);
     for (size_t i = sizeof *job; i < job->size; i++)
@@ -99,7 +104,8 @@ static swdft_status run_piece(struct call *call, size_t index, const char *in)
     if (!call->running)
         return SWDFT_OK;
 
-    swdft_job job = *call->job;
+    swdft_job job = {0};
+    memcpy(&job, call->job, call->job->size < sizeof job ? call->job->size : sizeof job);
     job.size = sizeof job;
     job.first[0] = first - piece.first;
     job.count[0] = call->running;

@@ -50,9 +50,7 @@ static int prepare(struct run *run, const cli_options *options, cli_error *error
     if (cli_check_memory((double)run->slabs.bytes + (double)run->share.workspace_bytes, error))
         return cli_fail(error, CLI_FAILURE, "a slab of the result with its workspace is %s",
                         error->message);
-    run->buffer = malloc(run->slabs.bytes);
-    return run->buffer ? CLI_OK
-                       : cli_fail(error, CLI_FAILURE, "out of memory for a slab; lower --slab");
+    return cli_slab_allocate(&run->buffer, &run->slabs, error);
 }
 
 /* Collective. Returns through `windows` how many this rank got. */

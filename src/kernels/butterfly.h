@@ -14,7 +14,16 @@ typedef struct butterfly {
     vec *pairs;   /* scratch for odd radices */
     vec *lines;   /* for each output, a cache line on its way to memory */
     const real *roots;
+    /* Any odd radix has no room in registers, so it reads input j from `from + arms[j]` itself. */
+    const char *from;
+    const size_t *arms;
+    bool weighted; /* by re[j] */
 } butterfly;
+
+INLINE vec load_input(butterfly f, size_t j)
+{
+    return f.weighted ? load(f.from + f.arms[j]) * f.re[j] : load(f.from + f.arms[j]);
+}
 
 /* a - i b and a + i b */
 INLINE void rotate_pair(vec a, vec b, vec *minus, vec *plus)
@@ -123,14 +132,15 @@ INLINE void any_outputs(butterfly f, vec first)
 
 INLINE vec twiddled_input(butterfly f, size_t j)
 {
-    return f.twiddled ? times(f.x[j], f.re[j - 1], f.im[j - 1]) : f.x[j];
+    const vec x = f.fixed ? f.x[j] : load_input(f, j);
+    return f.twiddled ? times(x, f.re[j - 1], f.im[j - 1]) : x;
 }
 
 /* Inputs j and radix - j meet the same cosine and opposite sines, and so do the outputs, which
  * leaves a quarter of the products. */
 INLINE void dft_odd(butterfly f)
 {
-    const vec first = f.x[0];
+    const vec first = f.fixed ? f.x[0] : load_input(f, 0);
     vec total = first;
     UNROLLED
     for (size_t j = 0; j < f.radix / 2; j++) {

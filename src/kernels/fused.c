@@ -41,7 +41,7 @@ INLINE void outer_level(const sw_step *step, const fusing *s, const vec *trees, 
 {
     vec x[SW_MAX_FUSED_RADIX], re[SW_MAX_FUSED_RADIX], im[SW_MAX_FUSED_RADIX],
         pairs[SW_MAX_FUSED_RADIX];
-    butterfly f = {radix, radix, true, x, re, im, pairs, lines, step->roots};
+    butterfly f = {radix, radix, true, x, re, im, pairs, lines, .roots = step->roots};
     const size_t nodes = step->nodes;
     const target t = s->target;
     const bool plain = t.room == VECTOR && !t.streaming;

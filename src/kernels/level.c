@@ -29,17 +29,17 @@ typedef struct course {
 typedef void (*sweep_fn)(const sw_step *step, const sw_call *call, const course *c, size_t low,
                          size_t high);
 
-INLINE void get_inputs(butterfly f, const char *from, const size_t *arms, twiddling twiddles)
+INLINE void get_inputs(butterfly *f, const char *from)
 {
     OPAQUE(from);
+    f->from = from;
     UNROLLED
-    for (size_t j = 0; j < f.radix; j++)
-        f.x[j] = twiddles == WEIGHTS ? load(from + arms[j]) * f.re[j] : load(from + arms[j]);
+    for (size_t j = 0; j < f->fixed; j++)
+        f->x[j] = load_input(*f, j);
 }
 
 INLINE void one_node(const sw_step *step, const sw_call *call, const course *c, butterfly f,
-                     const char *in, const size_t *arms, char *out, twiddling twiddles,
-                     storing stores)
+                     const char *in, char *out, twiddling twiddles, storing stores)
 {
     const size_t bytes = c->bytes;
     target t = {.apart = c->apart, .streaming = streams(call)};
@@ -48,7 +48,7 @@ INLINE void one_node(const sw_step *step, const sw_call *call, const course *c, 
         aim(&t, step, v, bytes, twiddles, stores);
         char *to = out + t.at;
         OPAQUE(to);
-        get_inputs(f, in + t.at, arms, twiddles);
+        get_inputs(&f, in + t.at);
         if (twiddles == EACH)
             get_twiddles(f, step->table, v, EACH);
         if (c->turn && starts_line(v))
@@ -59,8 +59,8 @@ INLINE void one_node(const sw_step *step, const sw_call *call, const course *c, 
 }
 
 /* Rows of one vector, outside any ring, leave nothing but the butterfly in the loop over trees. */
-INLINE void short_node(const sw_step *step, const course *c, butterfly f, const char *in,
-                       const size_t *arms, char *out, twiddling twiddles)
+INLINE void short_node(const sw_step *step, const course *c, butterfly f, const char *in, char *out,
+                       twiddling twiddles)
 {
     target t = {.apart = c->apart};
     aim(&t, step, 0, c->bytes, twiddles, MASKED);
@@ -72,7 +72,7 @@ INLINE void short_node(const sw_step *step, const course *c, butterfly f, const 
         if (twiddles == EACH)
             fetch(&next, c->fetch_step);
         OPAQUE(out);
-        get_inputs(f, in, arms, twiddles);
+        get_inputs(&f, in);
         if (ahead)
             claim_outputs(f, out, t, ahead, MASKED);
         dft(f);
@@ -105,14 +105,14 @@ INLINE void sweep(const sw_step *step, const sw_call *call, const course *c, siz
         for (size_t j = 0; j < f.radix; j++)
             arms[j] = sw_wrapped(c->in_at + j * in_apart, call->in.wrap);
         if (stores == MASKED) {
-            short_node(step, c, f, in, arms, out, twiddles);
+            short_node(step, c, f, in, out, twiddles);
             continue;
         }
         const char *next = c->fetch;
         for (size_t left = c->trees;;) {
             if (twiddles == EACH)
                 fetch(&next, c->fetch_step);
-            one_node(step, call, c, f, in, arms, out, twiddles, stores);
+            one_node(step, call, c, f, in, out, twiddles, stores);
             if (!--left)
                 break;
             out += c->out_step;
@@ -217,13 +217,15 @@ INLINE void level(const sw_step *step, const sw_call *call, const sweeps by)
         vec x[SIZE_OF(fixed)], re[SIZE_OF(fixed)], im[SIZE_OF(fixed)], pairs[SIZE_OF(fixed)];      \
         const butterfly f = {fixed,                                                                \
                              (fixed) ? (fixed) : sw_max(step->radix, 3),                           \
-                             (twiddles) != NONE && (twiddles) != WEIGHTS,                          \
+                             (twiddles) == HELD || (twiddles) == EACH,                             \
                              x,                                                                    \
                              re,                                                                   \
                              im,                                                                   \
                              pairs,                                                                \
                              lines,                                                                \
-                             step->roots};                                                         \
+                             step->roots,                                                          \
+                             .arms = arms,                                                         \
+                             .weighted = (twiddles) == WEIGHTS};                                   \
         sweep(step, call, c, low, high, f, arms, twiddles, stores);                                \
     }
 #define ENTRY(fixed, twiddles, stores) [fixed][twiddles][stores] = NAME(fixed, twiddles, stores),

@@ -145,14 +145,15 @@ INLINE void put_outputs(butterfly f, char *to, target t, storing stores)
         put_mirrored(f, to, t);
 }
 
-/* Asks for the lines of the vector that lies `ahead` of the one at `to`. */
+/* Asks for the lines of the vector that lies `ahead` of the one at `to`. Of two that it straddles,
+ * the first has come with its neighbour. */
 INLINE void claim_outputs(butterfly f, char *to, target t, size_t ahead, storing stores)
 {
     const char *back = sw_displaced(to, -2 * (ptrdiff_t)t.at);
     UNROLLED
     for (size_t q = 0; q < f.radix; q++) {
         if (stores != MIRRORED || 2 * q < f.radix)
-            claim(next_row(f, &to, t.apart, q), ahead);
+            claim(next_row(f, &to, t.apart, q), ahead + SW_LINE - 1);
         else
             claim(back, (f.radix - q) * t.apart - 2 * SW_LINE);
     }

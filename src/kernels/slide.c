@@ -106,7 +106,7 @@ INLINE void slide_nodes(const sw_step *step, const sw_call *call, const size_t *
         size_t low, size_t high)                                                                   \
     {                                                                                              \
         vec x[radix], re[radix], im[radix];                                                        \
-        const butterfly f = {radix, radix, (twiddles) != NONE, x, re, im, NULL, NULL, NULL};       \
+        const butterfly f = {radix, radix, (twiddles) != NONE, x, re, .im = im};                   \
         slide_nodes(step, call, at, low, high, f, twiddles, stores);                               \
     }
 #define SLIDES(twiddles, stores) SLIDE(4, twiddles, stores) SLIDE(8, twiddles, stores)
@@ -134,13 +134,24 @@ SLIDES(EACH, PLAIN) SLIDES(EACH, MASKED) SLIDES(EACH, MIRRORED)
     }
 }
 
+/* True if one vector's outputs put more than four lines in some set of the level-1 cache. */
+INLINE bool crowds(const sw_step *step, const sw_call *call)
+{
+    const size_t apart = step->nodes * call->out.pitch;
+    const bool even = call->out.stride == step->radix * apart;
+    const size_t lines = call->windows * (even ? step->radix : 1);
+    const size_t spacing = even ? apart : call->out.stride, near = SW_LINE / 4;
+    for (size_t period = 1; period <= sw_max(lines / 5, 1); period++)
+        if ((period * spacing + near - 1) % SET_PERIOD < 2 * near - 1)
+            return true;
+    return false;
+}
+
 void VARIANT(slide)(const sw_step *restrict step, const sw_call *restrict call)
 {
-    /* Memory wants its lines in order. So does the level-2 cache, if those of all trees would fall
-     * in the same few sets of level 1. */
+    /* Lines from beyond the level-1 cache must come in order if they are far, or would crowd it. */
     const bool in_order =
-        call->home > SW_HOME_L2 ||
-        (call->home == SW_HOME_L2 && call->out.stride % (SET_PERIOD / 2) < SW_LINE / 2);
+        call->home > SW_HOME_L2 || (call->home == SW_HOME_L2 && crowds(step, call));
     if (in_order || call->windows == 1 || (!step->copies && call->lanes < WIDTH)) {
         VARIANT(level)(step, call);
         return;

@@ -2,7 +2,11 @@
 
 #include <math.h>
 
+/* Going once round a loop. */
+#define BUTTERFLY_COST 6.0
 #define TREE_COST 6.0
+#define NODE_COST 10.0
+
 #define SMALL_SPECTRUM 10000 /* in bytes */
 
 static double butterfly_cost(size_t radix)
@@ -42,8 +46,8 @@ static double level_cost(const sw_pass *pass, const sw_step *step)
     if (sw_step_slides(step) && (step->copies || row >= width))
         return moves + sliding[step->radix];
     if (step->nodes == 1)
-        return moves + butterfly_cost(step->radix) + (step->tapered ? radix : 0);
-    return moves + (step->copies ? 2 * (double)sw_twiddle_count(step->radix) : 0) +
+        return BUTTERFLY_COST + moves + butterfly_cost(step->radix) + (step->tapered ? radix : 0);
+    return BUTTERFLY_COST + moves + (step->copies ? 2 * (double)sw_twiddle_count(step->radix) : 0) +
            (step->radix % 2 ? butterfly_cost(step->radix) + 3 * (radix - 1) : staged[step->radix]);
 }
 
@@ -52,7 +56,7 @@ static double fused_cost(const sw_pass *pass, const sw_step *step)
     const sw_step inner = {SW_STEP_LEVEL, step->nodes, 1, step->radix, .tapered = step->tapered};
     const sw_step outer = {SW_STEP_LEVEL, step->radix, step->nodes, .shift = 1};
     return vectors(pass, step->radix) * level_cost(pass, &inner) +
-           vectors(pass, step->nodes) * (level_cost(pass, &outer) + (double)step->radix);
+           vectors(pass, step->nodes) * level_cost(pass, &outer);
 }
 
 /* For a step across lanes that reads a whole spectrum of the step before, which no other window
@@ -93,18 +97,26 @@ static double kernel_cost(const sw_pass *pass, const sw_step *step)
     case SW_STEP_TAPER:
         return out * (step->real ? 1.5 : 3);
     case SW_STEP_CHIRP:
-        return out * 6;
+        return out * 9;
     case SW_STEP_TAPS:
         return out * (sw_step_works_in_place(step) ? 2 + 2 * radix : 3 + 3 * radix);
     default:
-        return out * ((step->compensated ? 26 : 14) * (double)step->per_in + 10 + 200 / radix) *
+        return out *
+               ((step->compensated ? 26 : 14) * (double)step->per_in +
+                (pass->across_nodes ? 18 : 10) + 200 / radix) *
                table_penalty(pass, 2 * radix * (double)step->keep);
     }
 }
 
+static double loop_cost(const sw_step *step)
+{
+    if (step->kind == SW_STEP_LEVEL && !step->copies && !sw_step_slides(step))
+        return NODE_COST * (double)step->nodes;
+    /* A transposed level goes round once for a vector of trees. */
+    return step->kind == SW_STEP_TRANSPOSED ? 1 : TREE_COST;
+}
+
 double sw_step_cost(const sw_pass *pass, const sw_step *step)
 {
-    /* A transposed level goes round its loop once for a vector of trees. */
-    return kernel_cost(pass, step) + trip_cost(pass, step) +
-           (step->kind == SW_STEP_TRANSPOSED ? 1 : TREE_COST);
+    return kernel_cost(pass, step) + trip_cost(pass, step) + loop_cost(step);
 }

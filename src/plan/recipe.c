@@ -152,11 +152,11 @@ static bool can_start(const draft *d, levels shape)
 /* With every first and last level that may be the best. */
 static void try_shapes(draft *d, levels shape, void (*try_shape)(draft *, levels))
 {
-    static const size_t lasts[] = {1, 4, 8};
+    static const size_t lasts[] = {1, 3, 4, 5, 7, 8}, count = sizeof lasts / sizeof *lasts;
     for (shape.first = 1; shape.first <= sw_min(shape.length, SW_MAX_RADIX); shape.first++) {
-        for (size_t i = 0; shape.length % shape.first == 0 && i < 6; i++) {
-            shape.last = lasts[i % 3];
-            shape.transposed = i >= 3;
+        for (size_t i = 0; shape.length % shape.first == 0 && i < 2 * count; i++) {
+            shape.last = lasts[i % count];
+            shape.transposed = i >= count;
             if (shape.length / shape.first % shape.last == 0 && can_start(d, shape))
                 try_shape(d, shape);
         }

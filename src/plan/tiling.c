@@ -29,10 +29,11 @@ static size_t best_batch(const sw_pass *pass)
         return sw_max(sw_min(sw_max(caches->l2_bytes / bytes, marks), SW_SCAN_SEGMENT), in_l1);
     }
     const bool shares = sw_level_shared(pass->levels) || sw_step_slides(&pass->levels[0].step);
-    /* Without sharing, the samples and each level take as much room as the spectra. */
+    /* Without sharing, a level or a hop's samples take as much room as the spectra. */
+    const size_t copies = pass->level_count > 1 || pass->hop > 1 ? 2 : 1;
     if (!shares)
-        return in_l1 ? in_l1 / 2 : sw_min(caches->l2_bytes / 4 / bytes, 2);
-    return in_l1 >= 4 ? in_l1 : sw_min(caches->l2_bytes / 4 / bytes, 16);
+        return in_l1 ? in_l1 / copies : sw_min(caches->l2_bytes / 4 / bytes, 2);
+    return in_l1 >= 4 ? in_l1 : sw_min(caches->l2_bytes / 4 / bytes, 8);
 }
 
 static void choose_batch(sw_pass *pass, size_t most, bool is_last)

@@ -233,8 +233,13 @@ INLINE void level(const sw_step *step, const sw_call *call, const sweeps by)
 /* Radix 0 is any odd one. Long butterflies hide the tests of careful stores. */
 // clang-format off
 #define ANY(X, r)    X(r, NONE, CAREFUL) X(r, HELD, CAREFUL) X(r, WEIGHTS, CAREFUL) X(r, EACH, CAREFUL)
-#define FIXED(X, r)  ANY(X, r) X(r, EACH, MIRRORED) X(r, NONE, MASKED) X(r, HELD, MASKED) X(r, EACH, MASKED)
-#define SMALL(X, r)  FIXED(X, r) X(r, NONE, PLAIN) X(r, HELD, PLAIN) X(r, EACH, PLAIN)
+#if SW_VECTOR_BYTES > 16
+#define NARROW(X, r) X(r, NONE, MASKED) X(r, HELD, MASKED) X(r, EACH, MASKED)
+#else
+#define NARROW(X, r) /* few rows are a single vector */
+#endif
+#define FIXED(X, r)  ANY(X, r) X(r, EACH, MIRRORED)
+#define SMALL(X, r)  FIXED(X, r) NARROW(X, r) X(r, NONE, PLAIN) X(r, HELD, PLAIN) X(r, EACH, PLAIN)
 #define STAGED(X, r) SMALL(X, r) X(r, WEIGHTS, PLAIN)
 #define LARGE(X, r)  X(r, NONE, CAREFUL) X(r, HELD, CAREFUL) X(r, WEIGHTS, CAREFUL)
 #define ALL(X) SMALL(X, 2) SMALL(X, 3) STAGED(X, 4) SMALL(X, 5) FIXED(X, 7) STAGED(X, 8) \

@@ -12,14 +12,13 @@ const char *swdft_mpi_last_error(void)
     return cause;
 }
 
-swdft_status swdft_mpi_fail(swdft_status status, const char *format, ...)
+void swdft_mpi_set_cause(const char *format, ...)
 {
     va_list arguments;
     va_start(arguments, format);
     /* NOLINTNEXTLINE(clang-analyzer-valist.Uninitialized): misreported from the second file on */
     vsnprintf(cause, sizeof cause, format, arguments);
     va_end(arguments);
-    return status;
 }
 
 swdft_status swdft_mpi_from_core(swdft_status status)

@@ -4,9 +4,10 @@
 
 #include <swdft_mpi.h>
 
+void swdft_mpi_set_cause(const char *format, ...) __attribute__((format(printf, 1, 2)));
+
 /* Each of these three records a cause for swdft_mpi_last_error, if there is one. */
-swdft_status swdft_mpi_fail(swdft_status status, const char *format, ...)
-    __attribute__((format(printf, 2, 3)));
+#define swdft_mpi_fail(status, ...) (swdft_mpi_set_cause(__VA_ARGS__), (status))
 swdft_status swdft_mpi_from_core(swdft_status status);
 swdft_status swdft_mpi_from_mpi(int code, const char *function);
 

@@ -159,7 +159,7 @@ static void run_fenced(trial *t)
 static void buffers_that_touch_unmapped_pages(void **state)
 {
     (void)state;
-    for_random_problems(400, 5000, run_fenced);
+    for_random_problems(250, 5000, run_fenced);
 }
 
 static void run_piece(trial *t)

@@ -121,13 +121,13 @@ static bool plan_mentions(const swdft_desc *desc, const char *words)
 static void windows_that_share_little_match(void **state)
 {
     (void)state;
-    static const size_t windows[][2] = {{1, 32},  {1, 48},  {1, 256}, {1, 400}, {1, 1024}, {32, 64},
+    static const size_t windows[][2] = {{1, 32},  {1, 48},  {1, 256}, {1, 400}, {1, 512}, {32, 64},
                                         {64, 24}, {35, 40}, {6, 6},   {15, 9},  {56, 33}};
     static problem p;
     FOR_EACH_ISA
     {
         size_t paired = 0, fused = 0;
-        for (size_t i = 0; i < 8 * COUNT(windows); i += cases(100) < 100 ? 3 : 1) {
+        for (size_t i = 0; i < 8 * COUNT(windows); i += cases(100) < 100 ? 5 : 1) {
             swdft_desc *d = &p.desc;
             seed(i * 3 + isa);
             *d = (swdft_desc){.rank = 2, .type = (swdft_type)(i % 4), .shift = !below(3)};

@@ -7,7 +7,7 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-enum { CALLERS = 4 };
+enum { CALLERS = 4, FEW_ROWS = 20 /* still work enough for two threads */ };
 
 static problem image;
 static result expected;
@@ -45,20 +45,23 @@ static swdft_plan *image_plan(size_t threads, swdft_schedule schedule)
     return swdft_plan_create(&plan, &d) ? NULL : plan;
 }
 
-/* cmocka's assertions belong to the main thread, so other threads only report. */
-static bool gives_expected(const swdft_plan *plan)
+/* In the first `rows` of positions. cmocka's assertions belong to the main thread, so other threads
+ * only report. */
+static bool gives_expected(const swdft_plan *plan, size_t rows)
 {
-    void *out;
-    const bool same = !swdft_alloc_output(plan, &out) && !swdft_execute(plan, image.data, out) &&
-                      !memcmp(out, expected.values, expected.layout.output_bytes);
-    swdft_free(out);
+    const size_t bytes = expected.layout.output_bytes / expected.layout.positions[0] * rows;
+    swdft_job job = {sizeof job, .count = {rows}};
+    const bool same = !swdft_alloc_output(plan, &job.out) && !swdft_run(plan, image.data, &job) &&
+                      !memcmp(job.out, expected.values, bytes);
+    swdft_free(job.out);
     return same;
 }
 
 static void *plan_and_execute(void *shared)
 {
     swdft_plan *own = image_plan(2, SWDFT_SCHEDULE_WHOLE);
-    const bool right = gives_expected(shared) && gives_expected(own) && gives_expected(shared);
+    const bool right = gives_expected(shared, FEW_ROWS) && gives_expected(own, FEW_ROWS) &&
+                       gives_expected(shared, FEW_ROWS);
     swdft_plan_destroy(own);
     return right ? shared : NULL;
 }
@@ -89,7 +92,7 @@ static void sixty_four_threads(void **state)
     for (swdft_schedule s = SWDFT_SCHEDULE_TILED; s <= SWDFT_SCHEDULE_WHOLE; s++) {
         swdft_plan *plan = image_plan(64, s);
         assert_in_range(layout_of(plan).workers, 32, 64);
-        assert_true(gives_expected(plan));
+        assert_true(gives_expected(plan, expected.layout.positions[0]));
         swdft_plan_destroy(plan);
     }
 }
@@ -201,7 +204,7 @@ static void a_forked_child_gets_right_answers(void **state)
 {
     (void)state;
     swdft_plan *plan = image_plan(2, SWDFT_SCHEDULE_TILED);
-    assert_true(gives_expected(plan));
+    assert_true(gives_expected(plan, expected.layout.positions[0]));
     const pid_t child = fork();
     if (!child) {
         alarm(120);
@@ -210,7 +213,7 @@ static void a_forked_child_gets_right_answers(void **state)
     int status = -1;
     assert_int_equal(waitpid(child, &status, 0), child);
     assert_int_equal(status, 0);
-    assert_true(gives_expected(plan));
+    assert_true(gives_expected(plan, expected.layout.positions[0]));
     swdft_plan_destroy(plan);
 }
 

@@ -74,15 +74,19 @@ void sw_stream_reset(sw_stream *stream)
     atomic_store(&stream->control.stopped, false);
 }
 
-/* Appends slices to a track's history. */
-static void take_slices(sw_stream *stream, const sw_track *track, const char *slices, size_t count)
+/* Puts slices in a track's history, from `first` on. Null stands for zeros. */
+static void take_slices(sw_stream *stream, const sw_track *track, size_t first, const char *slices,
+                        size_t count)
 {
+    static const double zero[2];
     const sw_program *program = track->program;
     sw_source source = program->source;
-    source.data = slices;
+    source.data = slices ? slices : (const char *)zero;
+    for (size_t a = 0; !slices && a < source.rank; a++)
+        source.axes[a].stride = 0;
     source.axes[0] = (sw_axis){count, 1, 1, count, .stride = source.axes[0].stride};
     sw_sink sink = {.direct = true};
-    sink.out = sw_grid_dense(slot(stream, track, 0, stream->next), &stream->slice, program->rank,
+    sink.out = sw_grid_dense(slot(stream, track, 0, first), &stream->slice, program->rank,
                              track->column_bytes);
     sw_box box = stream->slice;
     if (program->pass_count == 1) {
@@ -183,22 +187,21 @@ static void make_room(sw_stream *stream, size_t count)
 }
 
 /* Fills slices of padding, for an axis of `length` samples. Padding only copies samples that lie in
- * a window with it, so those are still in the history. */
+ * a window with it, so those are still in the history. Zeros go through the early passes as they do
+ * in a batch, since some come out negative. */
 static void pad(sw_stream *stream, size_t first, size_t end, size_t length)
 {
     sw_axis axis = *time_axis(stream);
     axis.length = length;
     for (size_t slice = first; slice < end; slice++) {
         const ptrdiff_t sample = sw_axis_sample(&axis, slice);
+        const size_t from = sample == SW_ZERO_SAMPLE ? first : (size_t)sample + axis.before;
         for (size_t t = 0; t < stream->track_count; t++) {
             const sw_track *track = &stream->tracks[t];
-            for (size_t c = 0; c < stream->columns; c++) {
-                char *to = slot(stream, track, c, slice);
-                if (sample == SW_ZERO_SAMPLE)
-                    memset(to, 0, track->pitch);
-                else
-                    memcpy(to, slot(stream, track, c, (size_t)sample + axis.before), track->pitch);
-            }
+            if (from == slice)
+                take_slices(stream, track, slice, NULL, 1);
+            for (size_t c = 0; from != slice && c < stream->columns; c++)
+                memcpy(slot(stream, track, c, slice), slot(stream, track, c, from), track->pitch);
         }
     }
 }
@@ -229,7 +232,8 @@ bool sw_stream_push(sw_stream *stream, const char *slices, size_t count)
         if (axis->hop > axis->window)
             run = sw_min(run, sw_max(start + axis->window - stream->next, 1));
         for (size_t t = 0; t < stream->track_count; t++)
-            take_slices(stream, &stream->tracks[t], slices + (ptrdiff_t)done * axis->stride, run);
+            take_slices(stream, &stream->tracks[t], stream->next,
+                        slices + (ptrdiff_t)done * axis->stride, run);
         stream->next += run;
         if (stream->lead_missing && stream->next >= lead_ready)
             pad_lead(stream);

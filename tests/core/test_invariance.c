@@ -278,6 +278,33 @@ static void streams_in_any_chunks(void **state)
     for_random_problems(250, 30000, run_stream);
 }
 
+/* Where all is zero, only the signs can differ, and they decide a phase. */
+static void streams_pad_with_the_same_zeros(void **state)
+{
+    (void)state;
+    static trial t;
+    FOR_EACH_ISA
+    {
+        for (size_t i = 0; i < cases(100); i++) {
+            swdft_desc *d = &t.p.desc;
+            seed(i);
+            *d = (swdft_desc){.rank = 2, .type = (swdft_type)below(4), .pad = {SWDFT_PAD_ZERO}};
+            d->shift = (int)below(2);
+            for (size_t a = 0; a < 2; a++) {
+                d->window[a] = 2 + below(8);
+                d->shape[a] = d->window[a] + below(3);
+                d->method[a] = (swdft_method)below(4);
+            }
+            problem_fill(&t.p, false);
+            memset(t.p.data, 0, product(d->shape, 2) * type_bytes[d->type]);
+            t.whole = transform(d, t.p.data);
+            run_stream(&t);
+            free(t.whole.values);
+            problem_free(&t.p);
+        }
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -287,6 +314,7 @@ int main(void)
         cmocka_unit_test(pieces_with_an_origin),
         cmocka_unit_test(callbacks),
         cmocka_unit_test(streams_in_any_chunks),
+        cmocka_unit_test(streams_pad_with_the_same_zeros),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -112,6 +112,8 @@ static double loop_cost(const sw_step *step)
 {
     if (step->kind == SW_STEP_LEVEL && !step->copies && !sw_step_slides(step))
         return NODE_COST * (double)step->nodes;
+    if (step->kind == SW_STEP_MATRIX && !step->across_nodes)
+        return (NODE_COST + BUTTERFLY_COST) * (double)step->keep;
     /* A transposed level goes round once for a vector of trees. */
     return step->kind == SW_STEP_TRANSPOSED ? 1 : TREE_COST;
 }

@@ -142,6 +142,7 @@ INLINE void sweep_with(const sw_step *step, const sw_call *call, const course *c
                            : c->bytes <= VECTOR && !has_ring(call) ? MASKED
                            : c->bytes >= VECTOR && keeps_all(step) ? PLAIN
                                                                    : CAREFUL;
+    // NOLINTNEXTLINE(clang-analyzer-core.CallAndMessage): every radix in a plan has CAREFUL sweeps
     by[twiddles][by[twiddles][stores] ? stores : CAREFUL](step, call, c, low, high);
 }
 

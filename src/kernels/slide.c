@@ -19,6 +19,7 @@ typedef struct slider {
 
 INLINE void first_stage(butterfly f, slider *s, vec *tree)
 {
+    // NOLINTNEXTLINE(clang-analyzer-core.Undefined*): `at` is filled for this same radix
     vec early = load(s->in + s->at[0]), late = load(s->in + s->at[f.radix / 2]);
     HOLD(early);
     HOLD(late);
@@ -113,12 +114,13 @@ INLINE void slide_nodes(const sw_step *step, const sw_call *call, const size_t *
 #define SLIDE_FOR(twiddles, stores)                                                                \
     (step->radix == 4 ? slide_4_##twiddles##_##stores : slide_8_##twiddles##_##stores)
 
-// clang-format off
-SLIDES(NONE, PLAIN) SLIDES(HELD, PLAIN)
-SLIDES(EACH, PLAIN) SLIDES(EACH, MASKED) SLIDES(EACH, MIRRORED)
-    // clang-format on
+SLIDES(NONE, PLAIN)
+SLIDES(HELD, PLAIN)
+SLIDES(EACH, PLAIN)
+SLIDES(EACH, MASKED)
+SLIDES(EACH, MIRRORED)
 
-    INLINE void slide_all(const sw_step *step, const sw_call *call, const size_t *at)
+INLINE void slide_all(const sw_step *step, const sw_call *call, const size_t *at)
 {
     if (step->mirrored) {
         SLIDE_FOR(EACH, MIRRORED)(step, call, at, 0, 1);

@@ -143,7 +143,6 @@ static bool run_columns(sw_worker *worker, const sw_box *tile, const sw_feed *fe
     call.out =
         sw_trees_linear(NULL, sink->direct ? sink->out.stride[pass->axis] : columns * out_column,
                         pass->lanes * sw_complex_bytes(program));
-
     const ptrdiff_t ahead = pass->across_nodes && !feed->from ? lookahead(worker, &call.in) : 0;
     const size_t most = rows_per_step(worker, pass);
     sw_cursor cursor;

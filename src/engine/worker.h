@@ -11,7 +11,6 @@ typedef struct sw_sink {
     sw_grid out;
     swdft_visit_fn visit; /* or null, to store */
     void *user;
-
     bool direct;  /* the last level writes plain spectra to `out` itself */
     sw_home home; /* of `out` */
 } sw_sink;

@@ -88,7 +88,6 @@ void VARIANT(fused)(const sw_step *restrict step, const sw_call *restrict call)
 {
     vec trees[MOST], lines[MOST * LINE_VECTORS];
     const size_t bytes = call->lanes * COMPLEX;
-    const bool claims = call->home == SW_HOME_L2 || call->home == SW_HOME_MEMORY;
     fusing s = {.in_pitch = call->in.stride,
                 .out_pitch = call->out.pitch,
                 .target = {.apart = step->nodes * call->out.pitch, .streaming = streams(call)}};
@@ -97,9 +96,9 @@ void VARIANT(fused)(const sw_step *restrict step, const sw_call *restrict call)
             aim(&s.target, step, v, bytes, HELD, CAREFUL);
             s.from = call->in.base + window * step->per_in * s.in_pitch + s.target.at;
             s.to = call->out.base + window * call->out.stride + s.target.at;
-            s.ahead = !claims || !starts_line(v) ? 0
-                      : v + SW_LINE < bytes      ? SW_LINE
-                                                 : call->out.stride - s.target.at;
+            s.ahead = !claims(call) || !starts_line(v) ? 0
+                      : v + SW_LINE < bytes            ? SW_LINE
+                                                       : call->out.stride - s.target.at;
             BY_RADIX(step->nodes, inner_level, step, &s, trees)
             BY_RADIX(step->radix, outer_level, step, &s, trees, lines)
         }

@@ -149,7 +149,7 @@ INLINE void sweep_with(const sw_step *step, const sw_call *call, const course *c
 INLINE void set_row(course *c, const sw_step *step, const sw_call *call, size_t bytes)
 {
     c->bytes = bytes;
-    if (call->home != SW_HOME_L2 && call->home != SW_HOME_MEMORY)
+    if (!claims(call))
         return;
     const unsigned lines = call->home == SW_HOME_L2 ? L2_CLAIMS : MEMORY_CLAIMS;
     const size_t row = (bytes + VECTOR - 1) / VECTOR * VECTOR;

@@ -1,4 +1,4 @@
-/* What the two loop nests of a level share: how a butterfly gets twiddles and stores outputs. */
+/* What the loop nests of a level share: how a butterfly gets twiddles and stores outputs. */
 #ifndef SW_LEVEL_H
 #define SW_LEVEL_H
 

@@ -116,7 +116,6 @@ INLINE void short_block(const vec *column, size_t terms, size_t block, bool is_r
     UNROLLED
     for (size_t j = 0; j < terms; j++, from += r->sample_step) {
         OPAQUE(from);
-
         UNROLLED
         for (size_t i = 0; i < block * parts; i++) {
             const vec sample = splat(((const real *)from)[i]);

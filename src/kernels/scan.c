@@ -119,7 +119,7 @@ INLINE void finish_strand(mode m, const sw_step *step, const sw_call *c, const s
             const vec sum = suffixes[w][i] + t.sum[i];
             if (m.across_nodes)
                 prefetch(turn + s->table_at[i], (ptrdiff_t)s->next);
-            else if (c->home)
+            else if (claims(c))
                 claim(out + s->out_at[i], SW_LINE);
             put(out + s->out_at[i],
                 m.across_nodes ? times_each(sum, turn + s->table_at[i])

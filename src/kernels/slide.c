@@ -80,10 +80,7 @@ INLINE void slide_nodes(const sw_step *step, const sw_call *call, const size_t *
                         size_t high, butterfly f, twiddling twiddles, storing stores)
 {
     const size_t bytes = twiddles == EACH ? row_bytes(step) : call->lanes * COMPLEX;
-    slider s = {.at = at,
-                .step = call->out.stride,
-
-                .target.apart = step->nodes * call->out.pitch};
+    slider s = {.at = at, .step = call->out.stride, .target.apart = step->nodes * call->out.pitch};
     for (size_t k = low; k < high; k++) {
         const char *in = call->in.base + k * call->in.pitch;
         char *out = call->out.base + k * call->out.pitch;
@@ -93,7 +90,7 @@ INLINE void slide_nodes(const sw_step *step, const sw_call *call, const size_t *
             if (twiddles == EACH)
                 get_twiddles(f, step->table, v, EACH);
             aim(&s.target, step, v, bytes, twiddles, stores);
-            s.ahead = call->home != SW_HOME_L1 && starts_line(v) ? SW_LINE : 0;
+            s.ahead = claims(call) && starts_line(v) ? SW_LINE : 0;
             s.in = in + s.target.at;
             s.to = out + s.target.at;
             slide_vector(f, s, call->windows, stores);

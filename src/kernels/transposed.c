@@ -35,7 +35,6 @@ INLINE void transpose(vec *x, size_t count)
 typedef struct reading {
     size_t apart;    /* between a tree's samples */
     size_t out_step; /* between trees */
-
 } reading;
 
 /* At most WIDTH trees. It reads no further than their samples, which may be the caller's own. */

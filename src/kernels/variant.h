@@ -39,6 +39,12 @@ INLINE bool streams(const sw_call *call)
     return call->home == SW_HOME_STREAMED;
 }
 
+/* True if the call's output lines are worth asking for ahead of its stores. */
+INLINE bool claims(const sw_call *call)
+{
+    return call->home == SW_HOME_L2 || call->home == SW_HOME_MEMORY;
+}
+
 /* Prefetches the next `bytes` from *next on. */
 INLINE void fetch(const char **next, size_t bytes)
 {

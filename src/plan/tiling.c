@@ -173,6 +173,5 @@ void sw_tiling_choose(sw_program *program, bool for_stream)
     start_tile(program);
     while (grow_tile(program))
         ;
-
     map_space(program);
 }

@@ -18,6 +18,7 @@ subdir('kernels')
 core_sources = files(
   'api/callbacks.c',
   'api/check.c',
+  'api/check_inverse.c',
   'api/error.c',
   'api/execution.c',
   'api/machine.c',

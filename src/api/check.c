@@ -1,19 +1,19 @@
 #include "api/check.h"
 
 #include "api/error.h"
+#include "options/desc.h"
+#include "options/features.h"
+#include "options/padding.h"
 #include "plan/bands.h"
 #include "plan/recipe.h"
-#include "plan/tapers.h"
 
 #include <math.h>
+#include <stdio.h>
 #include <string.h>
 
 #define LARGEST_STRUCT (16 * SW_KIB)
 /* Leaves room for the small multiples of a length that the planner forms. */
 #define LONGEST_WINDOW ((size_t)PTRDIFF_MAX / 64)
-/* Frequencies have to fit single precision. */
-#define LEAST_SPACING 1e-30
-#define MOST_SPACING 1e30
 
 swdft_status sw_check_size(size_t given, size_t first, const char *name)
 {
@@ -42,6 +42,49 @@ swdft_status sw_read_struct(void *own, size_t size, size_t first, const void *gi
     return SWDFT_OK;
 }
 
+static bool is_valid(const sw_field *field, sw_value value)
+{
+    if (field->type == SW_FIELD_CHOICE)
+        return (unsigned)value.number < field->choices.count;
+    return field->limits.least == field->limits.most || sw_limits_hold(field->limits, value.real) ||
+           (field->optional && value.real == 0);
+}
+
+static swdft_status refuse_field(const sw_field *field, sw_value value, const char *where)
+{
+    if (field->type == SW_FIELD_CHOICE)
+        return SW_REFUSE("%sunknown %s %d: its values run from 0 to %zu", where, field->name,
+                         value.number, field->choices.count - 1);
+    const sw_limits limits = field->limits;
+    char need[64];
+    if (limits.most < DBL_MAX)
+        snprintf(need, sizeof need, "from %g to %g", limits.least, limits.most);
+    else if (limits.least > -DBL_MAX)
+        snprintf(need, sizeof need, "%s%g or more", isinf(limits.most) ? "" : "finite, and ",
+                 limits.least);
+    else
+        snprintf(need, sizeof need, "finite");
+    return SW_REFUSE("%sthe %s (%g) must be %s%s", where, field->name, value.real,
+                     limits.least > 0 ? "a positive number, " : "", need);
+}
+
+/* A struct's kind comes before the fields that depend on it, so it is valid when they are met. */
+swdft_status sw_check_fields(const sw_fields *fields, const void *owner, size_t rank,
+                             const char *name)
+{
+    for (const sw_field *field = fields->rows; field < fields->rows + fields->count; field++) {
+        for (size_t a = 0; a < (field->per_axis ? rank : 1); a++) {
+            const sw_value value = sw_field_get(field, owner, a);
+            if (!sw_field_is_used(fields, field, owner, a) || is_valid(field, value))
+                continue;
+            char where[64];
+            snprintf(where, sizeof where, field->per_axis ? "%saxis %zu: " : "%s", name, a);
+            return refuse_field(field, value, where);
+        }
+    }
+    return SWDFT_OK;
+}
+
 static size_t first_not_finite(const double *values, size_t count)
 {
     size_t i = 0;
@@ -56,9 +99,7 @@ static swdft_status check_lengths(const swdft_desc *d, size_t a)
         return SW_REFUSE("axis %zu: the array's length is 0", a);
     if (!d->window[a])
         return SW_REFUSE("axis %zu: the window's length is 0", a);
-    if ((unsigned)d->pad[a] > SWDFT_PAD_WRAP)
-        return SW_REFUSE("axis %zu: unknown pad %d", a, (int)d->pad[a]);
-    if (d->window[a] > d->shape[a] && d->pad[a] == SWDFT_PAD_NONE)
+    if (d->shape[a] < sw_pad_shortest(d->pad[a], d->window[a]))
         return SW_REFUSE("axis %zu: the window (%zu) is larger than the array (%zu)", a,
                          d->window[a], d->shape[a]);
     if (sw_max(d->window[a], sw_max(d->nfft[a], d->frequency_count[a])) > LONGEST_WINDOW)
@@ -84,10 +125,6 @@ static swdft_status check_lengths(const swdft_desc *d, size_t a)
 static swdft_status check_bins(const swdft_desc *d, size_t a)
 {
     const size_t count = d->frequency_count[a];
-    const double spacing = d->spacing[a];
-    if (spacing != 0 && !(spacing >= LEAST_SPACING && spacing <= MOST_SPACING))
-        return SW_REFUSE("axis %zu: the spacing (%g) must be a positive number, from %g to %g", a,
-                         spacing, LEAST_SPACING, MOST_SPACING);
     if (d->nfft[a] && d->nfft[a] < d->window[a])
         return SW_REFUSE("axis %zu: nfft (%zu) is below the window (%zu)", a, d->nfft[a],
                          d->window[a]);
@@ -104,35 +141,46 @@ static swdft_status check_bins(const swdft_desc *d, size_t a)
         return SW_REFUSE("axis %zu: onesided halves a grid, but this axis has chosen frequencies",
                          a);
     for (size_t k = 0; k < count; k++)
-        if (!isfinite(d->frequencies[a][k] * spacing))
+        if (!isfinite(d->frequencies[a][k] * d->spacing[a]))
             return SW_REFUSE("axis %zu: entry %zu of frequencies is %g", a, k,
                              d->frequencies[a][k]);
     return SWDFT_OK;
 }
 
+/* Of a field that holds the parameter of some tapers, and must be 0 with the others. */
+static swdft_status check_parameter(const sw_field *field, const swdft_desc *d, size_t a)
+{
+    const sw_taper_row *taper = &sw_taper_rows[d->taper[a]];
+    const double value = sw_field_get(field, d, a).real;
+    if (!sw_field_serves(field, d->taper[a])) {
+        if (value == 0)
+            return SWDFT_OK;
+        char users[128] = "";
+        for (size_t i = 0, used = 0; i < SW_ROW_COUNT(sw_taper_rows) && used < sizeof users; i++)
+            if (sw_field_serves(field, (int)i))
+                used += (size_t)snprintf(users + used, sizeof users - used, used ? " or %s" : "%s",
+                                         sw_taper_rows[i].name);
+        return SW_REFUSE("axis %zu: %s (%g) is set, but the taper is not %s", a, field->name, value,
+                         users);
+    }
+    if (sw_limits_hold(taper->limits, value))
+        return SWDFT_OK;
+    if (taper->limits.least == DBL_TRUE_MIN)
+        return SW_REFUSE("axis %zu: a %s taper needs a positive %s, not %g", a, taper->name,
+                         taper->parameter, value);
+    return SW_REFUSE("axis %zu: a %s taper needs %s %s from %g to %g, not %g", a, taper->name,
+                     strchr("aeiou", *taper->parameter) ? "an" : "a", taper->parameter,
+                     taper->limits.least, taper->limits.most, value);
+}
+
 swdft_status sw_check_taper(const swdft_desc *d, size_t a)
 {
+    for (size_t i = 0; i < SW_DESC_FIELD_COUNT; i++) {
+        const sw_field *field = &sw_desc_field_rows[i];
+        if (field->kinds && field->type == SW_FIELD_REAL && check_parameter(field, d, a))
+            return SWDFT_ERROR_ARGUMENT;
+    }
     const swdft_taper taper = d->taper[a];
-    if ((unsigned)taper > SWDFT_TAPER_KAISER)
-        return SW_REFUSE("axis %zu: unknown taper %d: those of swdft_taper run from 0 to %d", a,
-                         (int)taper, SWDFT_TAPER_KAISER);
-    const double parameter = d->taper_parameter[a];
-    if (taper == SWDFT_TAPER_TUKEY && !(parameter >= 0 && parameter <= 1))
-        return SW_REFUSE("axis %zu: a tukey taper needs an alpha from 0 to 1, not %g", a,
-                         parameter);
-    if (taper == SWDFT_TAPER_KAISER && !(parameter >= 0 && parameter <= SW_MOST_BETA))
-        return SW_REFUSE("axis %zu: a kaiser taper needs a beta from 0 to %d, not %g", a,
-                         SW_MOST_BETA, parameter);
-    if (taper != SWDFT_TAPER_TUKEY && taper != SWDFT_TAPER_KAISER && parameter != 0)
-        return SW_REFUSE(
-            "axis %zu: taper_parameter (%g) is set, but the taper is neither tukey nor kaiser", a,
-            parameter);
-    if (taper == SWDFT_TAPER_GAUSSIAN && !(d->sigma[a] > 0 && isfinite(d->sigma[a])))
-        return SW_REFUSE("axis %zu: a gaussian taper needs a positive sigma, not %g", a,
-                         d->sigma[a]);
-    if (taper != SWDFT_TAPER_GAUSSIAN && d->sigma[a] != 0)
-        return SW_REFUSE("axis %zu: sigma (%g) is set, but the taper is not gaussian", a,
-                         d->sigma[a]);
     if (taper != SWDFT_TAPER_WEIGHTS && d->weights[a])
         return SW_REFUSE("axis %zu: weights are set, but the taper is not SWDFT_TAPER_WEIGHTS", a);
     if (taper != SWDFT_TAPER_WEIGHTS)
@@ -148,34 +196,20 @@ swdft_status sw_check_taper(const swdft_desc *d, size_t a)
 
 static swdft_status check_method(const sw_spectrum *asked, size_t a)
 {
-    if ((unsigned)asked->method > SWDFT_METHOD_DIRECT)
-        return SW_REFUSE("axis %zu: unknown method %d", a, (int)asked->method);
     const char *obstacle =
         sw_spectrum_is_batch(asked) ? NULL : sw_method_obstacle(asked, asked->method);
     if (obstacle)
         return SW_REFUSE("axis %zu (window %zu) cannot take the %s method: %s", a, asked->window,
-                         asked->method == SWDFT_METHOD_TREE ? "tree" : "scan", obstacle);
+                         sw_method_names[asked->method], obstacle);
     return SWDFT_OK;
 }
 
 static swdft_status check_options(const swdft_desc *d)
 {
-    const struct {
-        const char *name;
-        unsigned value, last;
-    } choices[] = {{"type", d->type, SWDFT_UINT32},
-                   {"precision", d->precision, SWDFT_PRECISION_DOUBLE},
-                   {"detrend", d->detrend, SWDFT_DETREND_LINEAR},
-                   {"norm", d->norm, SWDFT_NORM_FORWARD},
-                   {"output", d->output, SWDFT_OUTPUT_PHASE},
-                   {"schedule", d->schedule, SWDFT_SCHEDULE_WHOLE},
-                   {"scaling", d->scaling, SWDFT_SCALING_SPECTRUM},
-                   {"phase_origin", d->phase_origin, SWDFT_PHASE_CENTER}};
     if (d->rank < 1 || d->rank > SWDFT_MAX_RANK)
         return SW_REFUSE("the rank is %zu, and must be from 1 to %d", d->rank, SWDFT_MAX_RANK);
-    for (size_t i = 0; i < sizeof choices / sizeof *choices; i++)
-        if (choices[i].value > choices[i].last)
-            return SW_REFUSE("unknown %s %d", choices[i].name, (int)choices[i].value);
+    if (sw_check_fields(&sw_desc_fields, d, d->rank, ""))
+        return SWDFT_ERROR_ARGUMENT;
     if (d->channel_axes >= d->rank)
         return SW_REFUSE("channel_axes (%zu) must be below the rank (%zu)", d->channel_axes,
                          d->rank);
@@ -207,26 +241,26 @@ static swdft_status check_edges(const swdft_feature *f, size_t i)
     return SWDFT_OK;
 }
 
-static swdft_status check_feature(const swdft_feature *f, size_t i, size_t bins, size_t windowed)
+static swdft_status check_feature(const swdft_feature *f, size_t i, size_t rank, size_t bins,
+                                  size_t windowed)
 {
-    if ((unsigned)f->kind > SWDFT_FEATURE_RINGS)
-        return SW_REFUSE("feature %zu: unknown kind %d", i, (int)f->kind);
-    if (f->kind == SWDFT_FEATURE_POWER)
-        return SWDFT_OK;
-    if (!(f->min_frequency >= 0 && (f->max_frequency == 0 || f->max_frequency >= f->min_frequency)))
+    char name[32];
+    snprintf(name, sizeof name, "feature %zu: ", i);
+    if (sw_check_fields(&sw_feature_fields, f, rank, name))
+        return SWDFT_ERROR_ARGUMENT;
+    if (SW_FEATURE_USES(f->kind, max_frequency) && f->max_frequency != 0 &&
+        f->max_frequency < f->min_frequency)
         return SW_REFUSE("feature %zu: min_frequency (%g) and max_frequency (%g) make no range", i,
                          f->min_frequency, f->max_frequency);
-    if (!(isfinite(f->sector_angle) && f->sector_width >= 0))
-        return SW_REFUSE("feature %zu: a sector cannot have angle %g and width %g", i,
-                         f->sector_angle, f->sector_width);
-    if (windowed < 2 && (f->kind == SWDFT_FEATURE_ORIENTATION || f->sector_width > 0))
+    const bool sector = SW_FEATURE_USES(f->kind, sector_width) && f->sector_width > 0;
+    if (windowed < 2 && (sector || sw_feature_rows[f->kind].needs_plane))
         return SW_REFUSE("feature %zu: %s needs two windowed axes, but there are %zu", i,
-                         f->sector_width > 0 ? "a sector" : "orientation", windowed);
-    const bool weighted = f->kind == SWDFT_FEATURE_BAND_POWER && f->weights;
+                         sector ? "a sector" : sw_feature_rows[f->kind].name, windowed);
+    const bool weighted = SW_FEATURE_USES(f->kind, weights) && f->weights;
     const size_t bad = weighted ? first_not_finite(f->weights, bins) : bins;
     if (bad < bins)
         return SW_REFUSE("feature %zu: entry %zu of weights is %g", i, bad, f->weights[bad]);
-    return f->kind == SWDFT_FEATURE_RINGS ? check_edges(f, i) : SWDFT_OK;
+    return SW_FEATURE_USES(f->kind, edges) ? check_edges(f, i) : SWDFT_OK;
 }
 
 static swdft_status check_features(swdft_desc *desc, const sw_spectrum *asked, sw_arena *arena)
@@ -251,7 +285,7 @@ static swdft_status check_features(swdft_desc *desc, const sw_spectrum *asked, s
                              stride);
         status = sw_read_struct(&own[i], sizeof *own, SW_FIRST_FEATURE, given, "feature");
         if (!status)
-            status = check_feature(&own[i], i, bins, windowed);
+            status = check_feature(&own[i], i, desc->rank, bins, windowed);
     }
     desc->features = own;
     return status;

@@ -2,6 +2,7 @@
 #ifndef SW_CHECK_H
 #define SW_CHECK_H
 
+#include "options/field.h"
 #include "platform/memory.h"
 
 #include <swdft.h>
@@ -22,6 +23,12 @@ swdft_status sw_check_size(size_t given, size_t first, const char *name);
 swdft_status sw_read_struct(void *own, size_t size, size_t first, const void *given,
                             const char *name);
 
+/* Holds each field that the struct uses to its enumeration or its limits. A message starts with
+ * `name`. */
+swdft_status sw_check_fields(const sw_fields *fields, const void *owner, size_t rank,
+                             const char *name);
+
+/* The parameter and the weights of a taper that is known to exist. */
 swdft_status sw_check_taper(const swdft_desc *desc, size_t axis);
 
 /* Checks a description that sw_read_struct copied, and points it at a copy of its features. */

@@ -2,6 +2,7 @@
 #include "api/planning.h"
 
 #include "api/check.h"
+#include "api/check_inverse.h"
 #include "api/error.h"
 #include "plan/bands.h"
 #include "platform/fp_env.h"

@@ -1,6 +1,7 @@
 #include "commands.h"
 
 #include "compute.h"
+#include "help.h"
 #include "info.h"
 #include "sample.h"
 

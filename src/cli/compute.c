@@ -6,6 +6,7 @@
 #include "formats/write/text_writer.h"
 #include "formats/write/writer.h"
 #include "lines.h"
+#include "load.h"
 #include "names.h"
 #include "picture/picture.h"
 #include "progress.h"
@@ -91,7 +92,7 @@ static cli_words result_words(const cli_run *run)
                                         [CLI_FORMAT_TEXT] = " as a table",
                                         [CLI_FORMAT_CSV] = " as a table"};
     cli_words words = cli_shape_words(run->result.rank, run->result.shape);
-    cli_words_add(&words, " %s", cli_type_names[run->result.type]);
+    cli_words_add(&words, " %s", sw_type_names[run->result.type]);
     if (run->image.depth)
         cli_words_add(&words, " as %u-bit %s PNG", run->image.depth,
                       run->planes > 1 ? "colour" : "grey");

@@ -1,33 +1,12 @@
 #include "flags.h"
 
-#include "tapers.h"
+#include "options/desc.h"
 
 const char *const cli_command_names[] = {"help",   "transform", "map",  "average", "inverse",
                                          "filter", "plan",      "info", "sample",  NULL};
 
-static const char *const pads[] = {"none", "zero", "reflect", "edge", "wrap", NULL};
-static const char *const detrends[] = {"none", "mean", "linear", "constant", NULL};
-static const char *const norms[] = {"backward", "ortho", "forward", NULL};
-static const char *const scalings[] = {"none", "density", "spectrum", NULL};
-static const char *const origins[] = {"first", "center", NULL};
-static const char *const outputs[] = {"complex", "magnitude", "power", "db", "phase", NULL};
-static const char *const methods[] = {"auto", "tree", "scan", "direct", NULL};
-static const char *const schedules[] = {"tiled", "whole", NULL};
-static const char *const precisions[] = {"auto", "single", "double", NULL};
-static const char *const decimals[] = {"auto", "point", "comma", NULL};
-static const char *const features[] = {"peak-frequency", "peak-power", "peak-phase", "power",
-                                       "band-power",     "centroid",   "entropy",    "orientation",
-                                       "rings",          NULL};
-
-const char *cli_feature_name(swdft_feature_kind kind)
-{
-    return features[kind];
-}
-
-const char *cli_output_name(swdft_output output)
-{
-    return outputs[output];
-}
+static const char *const decimal_names[] = {"auto", "point", "comma"};
+static const sw_choices decimals = {SW_CHOICES(decimal_names)};
 
 enum {
     TRANSFORM = 1 << CLI_COMMAND_TRANSFORM,
@@ -51,6 +30,10 @@ enum {
 #define FLAG(name_, kind_, member_, commands_)                                                     \
     .name = (name_), .kind = CLI_FLAG_##kind_, .member = offsetof(cli_options, member_),           \
     .commands = (commands_)
+#define FIELD_OF(owner, member)                                                                    \
+    .fields = &sw_##owner##_fields, .field = offsetof(swdft_##owner, member)
+#define FIELD(name_, owner, member_, commands_)                                                    \
+    FLAG(name_, FIELD, owner, commands_), FIELD_OF(owner, member_)
 
 const cli_flag cli_flags[] = {
     HEADING("Windows"),
@@ -60,13 +43,14 @@ const cli_flag cli_flags[] = {
     {FLAG("axes", AXES, axes, WINDOWED), .value = "AXIS,...",
      .help = "lay the window along these axes, from 0, as if they were moved to the end: 0 for a "
              "table with a column per channel"},
-    {FLAG("hop", SIZES, hop, WINDOWED), .value = "SIZES",
+    {FIELD("hop", desc, hop, WINDOWED), .value = "SIZES",
      .help = "step between windows (default 1)"},
-    {FLAG("pad", CHOICES, pad, WINDOWED), .value = "MODE,...", .choices = pads,
+    {FIELD("pad", desc, pad, WINDOWED), .value = "MODE,...",
      .help = "extend the signal, so that windows are centred on its samples (a filter's default is "
              "reflect)"},
-    {FLAG("taper", TAPERS, taper, WINDOWED), .value = "NAME,...", .help = CLI_TAPER_FORMS},
-    {FLAG("detrend", CHOICE, detrend, WINDOWED), .value = "MODE", .choices = detrends,
+    {FLAG("taper", TAPERS, taper, WINDOWED), FIELD_OF(desc, taper), .value = "NAME,...",
+     .help = "the weights that multiply each window"},
+    {FIELD("detrend", desc, detrend, WINDOWED), .value = "MODE",
      .help = "what to remove from each window before the taper (linear is its line or plane, and "
              "constant its mean)"},
 
@@ -76,30 +60,28 @@ const cli_flag cli_flags[] = {
              "states. Frequencies are then in cycles per unit, not per sample"},
     {FLAG("rate", RATE, rate, WINDOWED), .value = "HZ",
      .help = "samples per second, for frequencies in Hz"},
-    {FLAG("scaling", CHOICE, scaling, FORWARD), .value = "NAME", .choices = scalings,
+    {FIELD("scaling", desc, scaling, FORWARD), .value = "NAME",
      .help = "of powers, as in SciPy's periodogram"},
 
     HEADING("Spectra"),
-    {FLAG("nfft", SIZES, nfft, WINDOWED), .value = "SIZES",
+    {FIELD("nfft", desc, nfft, WINDOWED), .value = "SIZES",
      .help = "transform length, at least the window's"},
     {FLAG("frequencies", FREQUENCIES, frequencies, WINDOWED), .value = "LISTS",
      .help = "only these, in cycles per sample or unit, with x between axes: 0,1/7x-0.2:0.01:0.2 "
              "or allx0.25"},
-    {FLAG("onesided", SWITCH, onesided, WINDOWED),
+    {FIELD("onesided", desc, onesided, WINDOWED),
      .help = "real input: nfft/2+1 bins on the last axis"},
-    {FLAG("shift", SWITCH, shift, WINDOWED), .help = "put frequency 0 in the middle, as fftshift"},
-    {FLAG("norm", CHOICE, norm, WINDOWED), .value = "NAME", .choices = norms,
-     .help = "scaling, as in NumPy"},
-    {FLAG("phase-origin", CHOICE, phase_origin, WINDOWED & ~AVERAGE), .value = "NAME",
-     .choices = origins, .help = "the sample of a window that phases refer to"},
-    {FLAG("output", CHOICE, output, TRANSFORM | AVERAGE | PLAN), .value = "KIND",
-     .choices = outputs,
+    {FIELD("shift", desc, shift, WINDOWED), .help = "put frequency 0 in the middle, as fftshift"},
+    {FIELD("norm", desc, norm, WINDOWED), .value = "NAME", .help = "scaling, as in NumPy"},
+    {FIELD("phase-origin", desc, phase_origin, WINDOWED & ~AVERAGE), .value = "NAME",
+     .help = "the sample of a window that phases refer to"},
+    {FIELD("output", desc, output, TRANSFORM | AVERAGE | PLAN), .value = "KIND",
      .help = "what to keep of each coefficient (of an average, only power or db)"},
     {FLAG("average", SWITCH, average, PLAN), .help = "plan the average command"},
 
     HEADING("Features"),
     {FLAG("feature", FEATURES, features, MAP | PLAN), .letter = 'f', .value = "NAME,...",
-     .choices = features, .help = "one or more, all computed in one pass"},
+     FIELD_OF(feature, kind), .help = "one or more, all computed in one pass"},
     {FLAG("band", PAIR, bands, MAP | PLAN), .value = "MIN:MAX",
      .help =
          "use only MIN <= |f| <= MAX, in cycles per sample or unit (MAX 0: no limit); repeat for "
@@ -110,13 +92,11 @@ const cli_flag cli_flags[] = {
      .help = "for rings: the rising frequencies between them, as 0,0.1,0.25 or 0:0.05:0.5"},
     {FLAG("band-weights", PATH, band_weights, MAP | PLAN), .value = "FILE",
      .help = "for band-power: an array with one weight per bin"},
-    {FLAG("refine", SWITCH, refine, MAP | PLAN), .help = "interpolate peaks between bins"},
+    {FIELD("refine", feature, refine, MAP | PLAN), .help = "interpolate peaks between bins"},
 
     HEADING("The way back"),
     {FLAG("rule", RULE, rule, FILTER | PLAN), .value = "RULE",
-     .help = "what becomes of each coefficient: gain:FILE, threshold:LEVEL, "
-             "subtract:NOISE_POWER:FLOOR, goldstein:ALPHA, denoise:SIGMA, or denoise, which "
-             "estimates sigma"},
+     .help = "what becomes of each coefficient (denoise alone estimates sigma)"},
     {FLAG("synthesis", TAPERS, synthesis, INVERSE | FILTER | PLAN), .value = "NAME,...",
      .help = "the taper that windows are added up with (default: as --taper)"},
 
@@ -128,8 +108,8 @@ const cli_flag cli_flags[] = {
      .help = "which array to read, of a file that has several"},
     {FLAG("nodata", NODATA, read, READING), .value = "VALUE",
      .help = "the stored value that becomes NaN, or none (default: what the file says)"},
-    {FLAG("decimal", CHOICE, read.decimal, READING | INVERSE), .value = "MARK", .choices = decimals,
-     .help = "the decimal mark in text"},
+    {FLAG("decimal", CHOICE, read.decimal, READING | INVERSE), .value = "MARK",
+     .choices = &decimals, .help = "the decimal mark in text"},
     {FLAG("skip-rows", COUNT, read.skip_rows, READING), .value = "N",
      .help = "text: ignore the first N lines"},
     {FLAG("skip-columns", COUNT, read.skip_columns, READING), .value = "N",
@@ -155,13 +135,12 @@ const cli_flag cli_flags[] = {
      .help = "the most of the result to hold in memory (default 256M)"},
 
     HEADING("Computation"),
-    {FLAG("precision", CHOICE, precision, WINDOWED), .value = "NAME", .choices = precisions,
+    {FIELD("precision", desc, precision, WINDOWED), .value = "NAME",
      .help = "of the arithmetic, by default single only for float32 and complex64"},
-    {FLAG("threads", COUNT, threads, WINDOWED), .letter = 'j', .value = "N",
+    {FIELD("threads", desc, threads, WINDOWED), .letter = 'j', .value = "N",
      .help = "use at most N threads (default: follow OMP_NUM_THREADS)"},
-    {FLAG("method", CHOICES, method, WINDOWED), .value = "NAME,...", .choices = methods,
-     .help = "how each axis is done"},
-    {FLAG("schedule", CHOICE, schedule, FORWARD), .value = "NAME", .choices = schedules,
+    {FIELD("method", desc, method, WINDOWED), .value = "NAME,...", .help = "how each axis is done"},
+    {FIELD("schedule", desc, schedule, FORWARD), .value = "NAME",
      .help = "cache-sized tiles, or level by level over the whole array"},
 
     HEADING("General"),
@@ -171,3 +150,5 @@ const cli_flag cli_flags[] = {
     {FLAG("version", SWITCH, version, EVERY), .letter = 'V', .help = "show the version"},
     {0},
 };
+
+_Static_assert(SW_ROW_COUNT(cli_flags) <= CLI_MOST_FLAGS, "raise CLI_MOST_FLAGS");

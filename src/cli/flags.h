@@ -13,7 +13,7 @@ typedef enum cli_flag_kind {
     CLI_FLAG_BYTES,   /* size_t */
     CLI_FLAG_SIZES,   /* cli_sizes */
     CLI_FLAG_CHOICE,  /* int */
-    CLI_FLAG_CHOICES, /* cli_choices */
+    CLI_FLAG_FIELD,   /* a struct of the library, whose table tells the rest */
     CLI_FLAG_CHANNEL, /* int */
     CLI_FLAG_PAIR,    /* cli_pairs */
     CLI_FLAG_ANGLES,  /* cli_pairs */
@@ -30,19 +30,31 @@ typedef enum cli_flag_kind {
 
 typedef struct cli_flag {
     const char *name;
-    const char *value; /* its name in the help */
+    const char *value; /* its name in the help; null for a switch */
     const char *help;
-    const char *const *choices; /* indexed by enumerator; ends with null */
-    size_t member;              /* offset in cli_options */
+    const sw_choices *choices; /* of a CHOICE */
+    const sw_fields *fields;   /* of the library's struct that it sets a field of */
+    size_t field;              /* offset in that struct */
+    size_t member;             /* offset in cli_options */
     cli_flag_kind kind;
     unsigned commands; /* bit n: the command with value n takes it */
     char letter;
 } cli_flag;
 
+enum { CLI_MOST_FLAGS = 96 };
+
 extern const cli_flag cli_flags[]; /* ends with a null name */
 
-/* The choice that follows the detrends of swdft.h: SciPy's name for the mean. */
-enum { CLI_DETREND_CONSTANT = SWDFT_DETREND_LINEAR + 1 };
+static inline const sw_field *cli_flag_field(const cli_flag *flag)
+{
+    return sw_field_at(flag->fields, flag->field);
+}
+
+/* The names that its value is made of; null or empty if it is not. */
+static inline const sw_choices *cli_flag_choices(const cli_flag *flag)
+{
+    return flag->fields ? &cli_flag_field(flag)->choices : flag->choices;
+}
 
 /* Indexed by cli_command; ends with null. */
 extern const char *const cli_command_names[];

@@ -1,5 +1,9 @@
+#include "help.h"
+
 #include "flags.h"
-#include "formats/words.h"
+#include "rules.h"
+#include "tapers.h"
+#include "values.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -52,8 +56,13 @@ static void print_flag(const cli_flag *flag)
     column += printf("--%s %s", flag->name, flag->value ? flag->value : "");
     cli_words text = {""};
     cli_words_add(&text, "%s", flag->help);
-    for (size_t i = 0; flag->choices && flag->choices[i]; i++)
-        cli_words_add(&text, "%s %s", i ? "," : ":", flag->choices[i]);
+    const sw_choices *choices = cli_flag_choices(flag);
+    if (flag->kind == CLI_FLAG_RULE)
+        cli_words_add(&text, ": %s", cli_rule_forms().text);
+    else if (choices && choices->count)
+        cli_words_add(
+            &text, ": %s",
+            (flag->kind == CLI_FLAG_TAPERS ? cli_taper_forms() : cli_choice_words(choices)).text);
     print_wrapped(text.text, column);
 }
 

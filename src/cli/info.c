@@ -1,5 +1,6 @@
 #include "info.h"
 
+#include "formats/read/read.h"
 #include "formats/table.h"
 #include "formats/words.h"
 #include "lines.h"
@@ -92,7 +93,7 @@ int cli_info(const cli_options *options, cli_error *error)
         return code;
     cli_print_warning(options->input, &array);
     printf("format: %s\nshape: %s\ntype: %s\n", array.format,
-           cli_shape_words(array.rank, array.shape).text, cli_type_names[array.type]);
+           cli_shape_words(array.rank, array.shape).text, sw_type_names[array.type]);
     fflush(stdout); /* a large mapped file takes a while to go through */
     print_values(&array);
     print_coding(&array);

@@ -1,6 +1,7 @@
 #include "inverse.h"
 
 #include "formats/words.h"
+#include "options/padding.h"
 
 #include <string.h>
 
@@ -12,7 +13,7 @@ int cli_inverse_signal(cli_array *signal, const cli_array *spectra, const cli_op
         return cli_fail(error, CLI_USAGE,
                         "the input is %s, but the inverse needs complex spectra, as transform "
                         "writes with --output complex",
-                        cli_type_names[spectra->type]);
+                        sw_type_names[spectra->type]);
     if (spectra->rank < 2 * axes)
         return cli_fail(error, CLI_USAGE,
                         "the input (%s) has %zu axes, but spectra have positions and bins for each "
@@ -20,7 +21,7 @@ int cli_inverse_signal(cli_array *signal, const cli_array *spectra, const cli_op
                         cli_shape_words(spectra->rank, spectra->shape).text, spectra->rank,
                         2 * axes);
     *signal = (cli_array){.rank = spectra->rank - axes, .type = spectra->type};
-    if (options->onesided)
+    if (options->desc.onesided)
         signal->type = spectra->type == SWDFT_COMPLEX64 ? SWDFT_FLOAT32 : SWDFT_FLOAT64;
     size_t batch_rank = signal->rank - axes;
     memcpy(signal->shape, spectra->shape, batch_rank * sizeof *signal->shape);
@@ -36,7 +37,7 @@ static cli_words fitting_shapes(const swdft_desc *desc, size_t first, const size
     cli_words words = {""};
     for (size_t i = 0; i < axes; i++) {
         size_t axis = first + i, hop = desc->hop[axis] ? desc->hop[axis] : 1;
-        size_t shortest = desc->pad[axis] == SWDFT_PAD_NONE ? desc->window[axis] : 1;
+        size_t shortest = sw_pad_shortest(desc->pad[axis], desc->window[axis]);
         if (__builtin_mul_overflow(positions[axis], hop, &most[i]) ||
             __builtin_add_overflow(most[i], shortest - 1, &most[i]))
             return words;
@@ -91,7 +92,7 @@ int cli_inverse_fit(cli_array *spectra, const swdft_desc *desc, const swdft_layo
     memcpy(copy.shape, spectra->shape, sizeof copy.shape);
     if (cli_array_allocate(&copy, error))
         return cli_fail(error, CLI_FAILURE, "%s; %s in C order would need no copy", error->message,
-                        cli_type_names[type]);
+                        sw_type_names[type]);
     for (size_t i = 0, count = 2 * cli_array_count(spectra); i < count; i++) {
         double value = cli_array_part(spectra, i / 2, i % 2);
         if (single)

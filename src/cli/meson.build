@@ -4,6 +4,7 @@ if not formats_dep.found()
 endif
 
 cli_sources = files(
+  'arguments.c',
   'axes.c',
   'commands.c',
   'compute.c',
@@ -12,6 +13,7 @@ cli_sources = files(
   'info.c',
   'inverse.c',
   'lines.c',
+  'load.c',
   'names.c',
   'options.c',
   'picture/axis.c',
@@ -26,6 +28,7 @@ cli_sources = files(
   'problem.c',
   'progress.c',
   'results.c',
+  'rules.c',
   'sample.c',
   'slabs.c',
   'tapers.c',

@@ -20,14 +20,14 @@ cli_words cli_axis_words(const cli_problem *problem, size_t moved)
 
 static cli_words name_of(const cli_problem *problem, const swdft_feature *feature, size_t value)
 {
-    cli_words words = {""};
-    cli_words_add(&words, "%s", cli_feature_name(feature->kind));
-    if (feature->kind == SWDFT_FEATURE_POWER)
-        return words;
-    if (feature->kind == SWDFT_FEATURE_PEAK_FREQUENCY)
+    const sw_feature_row *row = &sw_feature_rows[feature->kind];
+    cli_words words = cli_spelling(row->name);
+    if (row->width == SW_WIDTH_AXES)
         cli_words_add(&words, "%s", cli_axis_words(problem, problem->batch_rank + value).text);
-    if (feature->kind == SWDFT_FEATURE_RINGS)
+    if (row->width == SW_WIDTH_RINGS)
         cli_words_add(&words, " %g:%g", feature->edges[value], feature->edges[value + 1]);
+    if (!SW_FEATURE_USES(feature->kind, min_frequency))
+        return words;
     if (problem->options->bands.count)
         cli_words_add(&words, " band %g:%g", feature->min_frequency, feature->max_frequency);
     if (problem->options->sectors.count)

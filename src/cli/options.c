@@ -1,318 +1,7 @@
 #include "options.h"
 
-#include "flags.h"
-#include "tapers.h"
-#include "values.h"
-
-#include <stdlib.h>
+#include <ctype.h>
 #include <string.h>
-#include <strings.h>
-
-#define COMMANDS "transform, map, average, inverse, filter, plan, info or sample"
-
-static int parse_features(cli_options *options, const cli_flag *flag, char *text, cli_error *error)
-{
-    while (text) {
-        int kind;
-        if (options->feature_count == CLI_MAX_LIST)
-            return cli_fail(error, CLI_USAGE, "more than %d features", CLI_MAX_LIST);
-        if (cli_parse_choice(strsep(&text, ","), flag->choices, &kind, error))
-            return CLI_USAGE;
-        options->features[options->feature_count++] = (swdft_feature_kind)kind;
-    }
-    return CLI_OK;
-}
-
-static int parse_value(cli_options *options, const cli_flag *flag, char *text, cli_error *error)
-{
-    void *member = (char *)options + flag->member;
-    switch (flag->kind) {
-    case CLI_FLAG_COUNT:
-        return cli_parse_count(text, 0, member, error);
-    case CLI_FLAG_BYTES:
-        return cli_parse_bytes(text, member, error);
-    case CLI_FLAG_SIZES:
-        return cli_parse_sizes(text, member, error);
-    case CLI_FLAG_CHOICE:
-        return cli_parse_choice(text, flag->choices, member, error);
-    case CLI_FLAG_CHOICES:
-        return cli_parse_choices(text, flag->choices, member, error);
-    case CLI_FLAG_CHANNEL:
-        return cli_parse_channel(text, member, error);
-    case CLI_FLAG_NODATA:
-        return cli_parse_nodata(text, member, error);
-    case CLI_FLAG_TYPE:
-        return cli_parse_type(text, member, error);
-    case CLI_FLAG_PAIR:
-    case CLI_FLAG_ANGLES:
-        return cli_parse_pair(text, flag->kind == CLI_FLAG_ANGLES, member, error);
-    case CLI_FLAG_SPACING:
-    case CLI_FLAG_RATE:
-        return cli_parse_spacing(text, flag->kind == CLI_FLAG_RATE, member, error);
-    case CLI_FLAG_AXES:
-        return cli_parse_axes(text, member, error);
-    case CLI_FLAG_TAPERS:
-        return cli_parse_tapers(text, member, error);
-    case CLI_FLAG_FREQUENCIES:
-        return cli_parse_frequencies(text, member, error);
-    case CLI_FLAG_RULE:
-        return cli_parse_rule(text, member, error);
-    default:
-        return parse_features(options, flag, text, error);
-    }
-}
-
-static int set_flag(cli_options *options, const cli_flag *flag, const char *value, cli_error *error)
-{
-    void *member = (char *)options + flag->member;
-    if (flag->kind == CLI_FLAG_SWITCH) {
-        *(bool *)member = true;
-        return value ? cli_fail(error, CLI_USAGE, "--%s takes no value", flag->name) : CLI_OK;
-    }
-    if (!value || !*value)
-        return cli_fail(error, CLI_USAGE, "--%s needs a value (%s)", flag->name, flag->value);
-    if (flag->kind == CLI_FLAG_PATH) {
-        *(const char **)member = value;
-        return CLI_OK;
-    }
-    char *text = strdup(value);
-    if (!text)
-        return cli_fail(error, CLI_FAILURE, "out of memory");
-    int code = parse_value(options, flag, text, error);
-    free(text);
-    options->read.rows_settled |= member == &options->read.skip_rows;
-    options->channel_given |= member == &options->read.channel;
-    options->output_given |= member == &options->output;
-    if (!code)
-        return CLI_OK;
-    bool meant_out = member == &options->output && strchr(value, '.');
-    return cli_fail(error, code, "--%s %.100s: %s%s", flag->name, value, error->message,
-                    meant_out ? "; name the output file with -o" : "");
-}
-
-/* Finds --name, --name=value, -x or -xvalue. Abbreviations are not taken, since a later option
- * could change what they mean. */
-static const cli_flag *find_flag(const char *argument, const char **value)
-{
-    size_t length = strcspn(argument + 2, "=");
-    for (const cli_flag *flag = cli_flags; flag->name; flag++) {
-        if (flag->letter == argument[1]) {
-            *value = argument[2] ? argument + 2 : NULL;
-            return flag;
-        }
-        if (argument[1] == '-' && flag->kind != CLI_FLAG_HEADING && strlen(flag->name) == length &&
-            strncmp(flag->name, argument + 2, length) == 0) {
-            *value = argument[2 + length] ? argument + 3 + length : NULL;
-            return flag;
-        }
-    }
-    return NULL;
-}
-
-static int set_operand(cli_options *options, const char *argument, cli_error *error)
-{
-    if (options->command != CLI_COMMAND_NONE) {
-        if (options->input || options->command == CLI_COMMAND_SAMPLE)
-            return cli_fail(error, CLI_USAGE,
-                            "unexpected argument '%s'; name an output file with -o", argument);
-        options->input = argument;
-        return CLI_OK;
-    }
-    for (int command = 0; cli_command_names[command]; command++) {
-        if (strcmp(argument, cli_command_names[command]) == 0) {
-            options->command = (cli_command)command;
-            options->help |= command == CLI_COMMAND_NONE;
-            return CLI_OK;
-        }
-    }
-    return cli_fail(error, CLI_USAGE, "'%s' is not a command: use " COMMANDS, argument);
-}
-
-static int choose_format(cli_options *options, cli_error *error)
-{
-    const char *slash = strrchr(options->out, '/');
-    const char *ending = strrchr(slash ? slash : options->out, '.');
-    if (!ending || strcasecmp(ending, ".npy") == 0)
-        options->format = CLI_FORMAT_NPY;
-    else if (strcasecmp(ending, ".tif") == 0 || strcasecmp(ending, ".tiff") == 0)
-        options->format = CLI_FORMAT_TIFF;
-    else if (strcasecmp(ending, ".png") == 0)
-        options->format = CLI_FORMAT_PNG;
-    else if (options->average && strcasecmp(ending, ".csv") == 0)
-        options->format = CLI_FORMAT_CSV;
-    else if (options->average &&
-             (strcasecmp(ending, ".txt") == 0 || strcasecmp(ending, ".tsv") == 0))
-        options->format = CLI_FORMAT_TEXT;
-    else
-        return cli_fail(error, CLI_USAGE, "cannot write '%s': use %s.npy, .tif or .png",
-                        options->out, options->average ? ".csv, .tsv, .txt, " : "");
-    return CLI_OK;
-}
-
-static int check_axis_counts(const cli_options *options, cli_error *error)
-{
-    const struct {
-        const char *name;
-        size_t count;
-    } lists[] = {
-        {"hop", options->hop.count},
-        {"spacing", options->spacing.count},
-        {"rate", options->rate.count},
-        {"nfft", options->nfft.count},
-        {"pad", options->pad.count},
-        {"taper", options->taper.count},
-        {"method", options->method.count},
-        {"frequencies", options->frequencies.count},
-        {"synthesis", options->synthesis.count},
-        {"shape", options->command == CLI_COMMAND_INVERSE ? options->shape.count : 0},
-    };
-    for (size_t i = 0; i < sizeof lists / sizeof *lists; i++)
-        if (lists[i].count > 1 && lists[i].count != options->window.count)
-            return cli_fail(error, CLI_USAGE, "--%s is given for %zu axes, but the window has %zu",
-                            lists[i].name, lists[i].count, options->window.count);
-    if (options->axes.count && options->axes.count != options->window.count)
-        return cli_fail(error, CLI_USAGE,
-                        "--axes names %zu, but the window has %zu: give one axis for each size",
-                        options->axes.count, options->window.count);
-    return CLI_OK;
-}
-
-/* An option that nothing would use is a mistake, which silence would hide. */
-static const char *idle_option(const cli_options *options)
-{
-    bool peak = false, banded = false;
-    for (size_t i = 0; i < options->feature_count; i++) {
-        peak |= options->features[i] <= SWDFT_FEATURE_PEAK_PHASE;
-        banded |= options->features[i] != SWDFT_FEATURE_POWER;
-    }
-    if (options->refine && !peak)
-        return "--refine needs a peak feature";
-    if (options->band_weights && !cli_has_feature(options, SWDFT_FEATURE_BAND_POWER))
-        return "--band-weights needs --feature band-power";
-    if (options->edges.count && !cli_has_feature(options, SWDFT_FEATURE_RINGS))
-        return "--edges needs --feature rings";
-    if (options->rate.count && (options->spacing.count || options->spacing.from_file))
-        return "--rate and --spacing both set the distance between samples: give one or the other";
-    if (options->average && (options->feature_count || options->rule.given))
-        return "an average has no --feature or --rule";
-    if (options->scaling && options->rule.given)
-        return "--scaling is for powers, but a filter gives samples";
-    if ((options->bands.count || options->sectors.count) && !banded)
-        return "--band and --sector need a feature that uses them, such as band-power";
-    if (options->synthesis.count && !cli_makes_samples(options))
-        return "--synthesis needs --rule";
-    if (options->feature_count && options->rule.given)
-        return "--feature is for a map and --rule for a filter: give one or the other";
-    if (options->range.count && options->rule.given)
-        return "--range is for pictures, but a filter writes the image itself";
-    if (options->range.count && options->format != CLI_FORMAT_PNG)
-        return "--range needs a picture: -o FILE.png";
-    if (options->pages && (!options->feature_count || options->format != CLI_FORMAT_TIFF))
-        return "--pages needs a map that is written as TIFF: --feature NAME -o FILE.tif";
-    return NULL;
-}
-
-static const char *incomplete(const cli_options *options)
-{
-    cli_command command = options->command;
-    if (command == CLI_COMMAND_NONE)
-        return "a command is missing: " COMMANDS;
-    if (options->input && command != CLI_COMMAND_INVERSE &&
-        !options->shape.count != !options->type.size)
-        return command == CLI_COMMAND_PLAN ? "--shape and --type stand in for an input file: give "
-                                             "one or the other, or all three for a raw file"
-                                           : "a raw input needs both --shape and --type, as in "
-                                             "--shape 512x512 --type uint16";
-    if (command == CLI_COMMAND_INFO)
-        return !options->input && (options->shape.count || options->type.size)
-                   ? "the input file is missing"
-                   : NULL;
-    if (command != CLI_COMMAND_SAMPLE) {
-        if (!options->input && (command != CLI_COMMAND_PLAN || !options->shape.count))
-            return "the input file is missing";
-        if (!options->window.count)
-            return "the window size is missing, as in -w 32x32";
-    }
-    if (command == CLI_COMMAND_MAP && !options->feature_count)
-        return "a feature is missing, as in --feature peak-frequency";
-    if (cli_has_feature(options, SWDFT_FEATURE_RINGS) &&
-        (options->edges.count != 1 || options->edges.lengths[0] < 2))
-        return "rings need one list of two or more edges, as in --edges 0:0.1:0.5";
-    if (options->average && options->output_given && options->output != SWDFT_OUTPUT_POWER &&
-        options->output != SWDFT_OUTPUT_DB)
-        return "an average is one of powers: its --output is power or db";
-    if (command == CLI_COMMAND_FILTER && !options->rule.given)
-        return "a rule is missing, as in --rule denoise or --rule threshold:90";
-    if (command == CLI_COMMAND_INVERSE && !options->shape.count)
-        return "the size of the signal along the window's axes is missing, as in --shape 512x512";
-    if (command == CLI_COMMAND_INVERSE && options->format == CLI_FORMAT_PNG)
-        return "spectra do not tell an image's depth, which a PNG needs: write .npy or .tif";
-    if (command != CLI_COMMAND_PLAN && !options->out)
-        return "the output file is missing, as in -o out.npy";
-    const cli_pairs *range = &options->range;
-    if (range->count > 1 || (range->count && range->values[0][0] >= range->values[0][1]))
-        return "--range takes one LOW:HIGH, with LOW below HIGH";
-    return idle_option(options);
-}
-
-int cli_options_parse(cli_options *options, int argc, char *const *argv, cli_error *error)
-{
-    *options = (cli_options){.read.channel = CLI_LUMINANCE};
-    bool only_operands = false;
-    for (int i = 1; i < argc; i++) {
-        const char *argument = argv[i], *value = NULL;
-        int code = CLI_OK;
-        if (only_operands || argument[0] != '-' || !argument[1]) {
-            code = set_operand(options, argument, error);
-        } else if (strcmp(argument, "--") == 0) {
-            only_operands = true;
-        } else {
-            const cli_flag *flag = find_flag(argument, &value);
-            if (!flag)
-                return cli_fail(error, CLI_USAGE, "unknown option '%s'", argument);
-            if (!(flag->commands & 1U << options->command))
-                return options->command == CLI_COMMAND_NONE
-                           ? cli_fail(error, CLI_USAGE, "a command must come before --%s",
-                                      flag->name)
-                           : cli_fail(error, CLI_USAGE, "--%s is not an option of %s", flag->name,
-                                      cli_command_names[options->command]);
-            if (!value && flag->kind != CLI_FLAG_SWITCH && i + 1 < argc)
-                value = argv[++i];
-            code = set_flag(options, flag, value, error);
-        }
-        if (code)
-            return code;
-    }
-    if (options->help || options->version)
-        return CLI_OK;
-    options->average |= options->command == CLI_COMMAND_AVERAGE;
-    if (options->out && choose_format(options, error))
-        return CLI_USAGE;
-    const char *complaint = incomplete(options);
-    if (complaint)
-        return cli_fail(error, CLI_USAGE, "%s", complaint);
-    if (options->input && options->type.size) {
-        options->read.raw_rank = options->shape.count;
-        memcpy(options->read.raw_shape, options->shape.values, sizeof options->read.raw_shape);
-        options->read.raw_scalar = options->type;
-    }
-    if (!options->type.size)
-        options->type = cli_scalar_of(SWDFT_FLOAT64);
-    if (options->rule.given && !options->pad.count)
-        options->pad = (cli_choices){1, {SWDFT_PAD_REFLECT}};
-    if (options->detrend == CLI_DETREND_CONSTANT)
-        options->detrend = SWDFT_DETREND_MEAN;
-    if (options->output == SWDFT_OUTPUT_COMPLEX && !options->feature_count &&
-        cli_makes_picture(options))
-        options->output = SWDFT_OUTPUT_DB;
-    else if (options->output == SWDFT_OUTPUT_COMPLEX && options->average)
-        options->output = SWDFT_OUTPUT_POWER;
-    options->read.spacing_wanted =
-        options->spacing.from_file || options->command == CLI_COMMAND_INFO;
-    options->read.keep_channels =
-        options->rule.given && options->format == CLI_FORMAT_PNG && !options->channel_given;
-    return check_axis_counts(options, error);
-}
 
 bool cli_makes_samples(const cli_options *options)
 {
@@ -324,19 +13,27 @@ bool cli_makes_picture(const cli_options *options)
     return options->format == CLI_FORMAT_PNG && !cli_makes_samples(options);
 }
 
-bool cli_has_feature(const cli_options *options, swdft_feature_kind kind)
+bool cli_features_use(const cli_options *options, size_t offset)
 {
     for (size_t i = 0; i < options->feature_count; i++)
-        if (options->features[i] == kind)
+        if (sw_field_serves(sw_field_at(&sw_feature_fields, offset), options->features[i]))
             return true;
     return false;
 }
 
-void cli_options_free(cli_options *options)
+cli_words cli_spelling(const char *name)
 {
-    cli_tapers_free(&options->taper);
-    cli_tapers_free(&options->synthesis);
-    cli_rule_free(&options->rule);
-    cli_frequencies_free(&options->frequencies);
-    cli_frequencies_free(&options->edges);
+    cli_words words = {""};
+    cli_words_add(&words, "%s", name);
+    for (char *underscore = words.text; (underscore = strchr(underscore, '_'));)
+        *underscore = '-';
+    return words;
+}
+
+cli_words cli_capitals(const char *name)
+{
+    cli_words words = {""};
+    for (; *name; name++)
+        cli_words_add(&words, "%c", toupper((unsigned char)*name));
+    return words;
 }

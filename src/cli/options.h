@@ -2,8 +2,9 @@
 #ifndef SWDFT_CLI_OPTIONS_H
 #define SWDFT_CLI_OPTIONS_H
 
-#include "formats/read/read.h"
+#include "formats/read/read_options.h"
 #include "formats/result.h"
+#include "options/features.h"
 
 #include <stdbool.h>
 
@@ -45,15 +46,9 @@ typedef struct cli_spacings {
     bool from_file; /* with a count of 0 */
 } cli_spacings;
 
-typedef struct cli_choices {
-    size_t count;
-    int values[SWDFT_MAX_RANK];
-} cli_choices;
-
 typedef struct cli_tapers {
     size_t count;
-    swdft_taper kinds[SWDFT_MAX_RANK];
-    double sigmas[SWDFT_MAX_RANK], parameters[SWDFT_MAX_RANK];
+    swdft_synthesis values;      /* without the weights */
     char *paths[SWDFT_MAX_RANK]; /* of weights; owned */
 } cli_tapers;
 
@@ -82,29 +77,27 @@ typedef struct cli_options {
     bool pages;
     const char *input; /* "-": standard input */
     cli_read_options read;
-    bool channel_given, output_given;
     const char *out;   /* "-": standard output */
     cli_format format; /* from the ending of out */
     size_t slab_bytes; /* the most of a result to hold at once; 0 if not given */
 
-    cli_sizes window, hop, nfft;
+    /* The fields that flags set directly. Entry i of one that is per axis is for the window's axis
+     * i. */
+    swdft_desc desc;
+    swdft_feature feature;
+
+    cli_sizes window;
     cli_axes axes;
     cli_spacings spacing, rate;
-    cli_choices pad, method;
     cli_tapers taper;
     cli_frequencies frequencies;
-    /* The library's enumerators. */
-    int detrend, norm, scaling, phase_origin, output, schedule, precision;
-    bool onesided, shift;
     bool average; /* the command, or its plan */
-    size_t threads;
 
     size_t feature_count;
     swdft_feature_kind features[CLI_MAX_LIST];
     cli_pairs bands, sectors;
     cli_frequencies edges; /* one list */
     const char *band_weights;
-    bool refine;
 
     cli_rule rule;
     cli_tapers synthesis;
@@ -115,23 +108,20 @@ typedef struct cli_options {
     cli_scalar type;
 } cli_options;
 
-/* Call cli_options_free afterwards, also after a failure. */
-int cli_options_parse(cli_options *options, int argc, char *const *argv, cli_error *error);
-void cli_options_free(cli_options *options);
-
 /* Whether the result is that of an inverse or a filter. */
 bool cli_makes_samples(const cli_options *options);
 
 /* Whether the result is drawn; a filtered PNG is not. */
 bool cli_makes_picture(const cli_options *options);
 
-bool cli_has_feature(const cli_options *options, swdft_feature_kind kind);
+/* Whether any of the features uses this field of swdft_feature. */
+#define CLI_FEATURES_USE(options, member) cli_features_use(options, offsetof(swdft_feature, member))
+bool cli_features_use(const cli_options *options, size_t offset);
 
-/* Names as the command line has them. */
-const char *cli_feature_name(swdft_feature_kind kind);
-const char *cli_output_name(swdft_output output);
+/* A name from the library's tables as the command line has it, with - for _. */
+cli_words cli_spelling(const char *name);
 
-/* To standard output: the command's options, or the list of commands for CLI_COMMAND_NONE. */
-void cli_print_help(const char *program, cli_command command);
+/* The same as the help has it, for a value. */
+cli_words cli_capitals(const char *name);
 
 #endif

@@ -1,4 +1,4 @@
-/* Options and an input become a description for the library. */
+/* An input with its description for the library, and the plan for them. */
 #ifndef SWDFT_CLI_PROBLEM_H
 #define SWDFT_CLI_PROBLEM_H
 
@@ -24,14 +24,6 @@ typedef struct cli_problem {
     swdft_synthesis synthesis;
     double *synthesis_weights[SWDFT_MAX_RANK];
 } cli_problem;
-
-/* Reads the input and any weights. Call cli_problem_free afterwards, also after a failure. */
-int cli_problem_load(cli_problem *problem, const cli_options *options, cli_error *error);
-void cli_problem_free(cli_problem *problem);
-
-/* To standard error: what the reader had to say and, if the whole problem loaded, doubts about
- * units. */
-void cli_problem_warn(const cli_problem *problem, bool loaded);
 
 /* Plans what the options ask for. An inverse's input is checked against the plan, and may be
  * replaced. Destroy *plan afterwards, also after a failure. */

@@ -1,5 +1,7 @@
 #include "results.h"
 
+#include "options/padding.h"
+
 #include <stdlib.h>
 #include <string.h>
 
@@ -32,7 +34,6 @@ bool cli_result_leaves_ground(const cli_problem *problem)
             order->own[order->rank - 2] != order->rank - 2);
 }
 
-/* Windows are centred as swdft_plan_coordinates has it. */
 static void locate(cli_result *result, const cli_problem *problem)
 {
     const swdft_desc *desc = &problem->desc;
@@ -40,7 +41,7 @@ static void locate(cli_result *result, const cli_problem *problem)
     bool samples = cli_makes_samples(problem->options);
     for (size_t axis = 0; axis < desc->rank; axis++) {
         result->hop[axis] = samples || !desc->hop[axis] ? 1 : desc->hop[axis];
-        size_t middle = samples || desc->pad[axis] != SWDFT_PAD_NONE ? 0 : desc->window[axis] / 2;
+        size_t middle = samples ? 0 : sw_pad_first_centre(desc->pad[axis], desc->window[axis]);
         result->centre[axis] = (double)middle;
     }
     if (problem->options->command == CLI_COMMAND_INVERSE)
@@ -61,8 +62,7 @@ cli_result cli_result_of(const cli_problem *problem, const swdft_layout *layout)
     if (features) {
         for (size_t i = 0; i < features; i++)
             result.window_values += cli_feature_values(problem, i);
-        swdft_feature_kind first = problem->features[0].kind;
-        if (features > 1 || first == SWDFT_FEATURE_PEAK_FREQUENCY || first == SWDFT_FEATURE_RINGS)
+        if (features > 1 || sw_feature_rows[problem->features[0].kind].width != SW_WIDTH_ONE)
             result.shape[result.rank++] = result.window_values;
     } else if (cli_makes_samples(problem->options)) {
         result.window_values = 1;
@@ -91,7 +91,7 @@ void cli_result_pack(const cli_problem *problem, const cli_result *result, void 
     for (size_t window = 0; window < windows; window++) {
         for (size_t i = 0; i < problem->desc.feature_count; i++) {
             size_t bytes = cli_feature_values(problem, i) * size;
-            if (problem->features[i].kind == SWDFT_FEATURE_PEAK_FREQUENCY)
+            if (sw_feature_rows[problem->features[i].kind].width == SW_WIDTH_AXES)
                 from += problem->batch_rank * size;
             memmove(to, from, bytes);
             to += bytes;

@@ -1,17 +1,42 @@
 #include "tapers.h"
 
+#include "options/tapers.h"
 #include "values.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-enum { BOXCAR = SWDFT_TAPER_KAISER + 1 };
+#define FIELD(member) sw_field_at(&sw_synthesis_fields, offsetof(swdft_synthesis, member))
 
-/* Indexed by swdft_taper. */
-static const char *const names[] = {"none",     "hann",           "hamming",           "blackman",
-                                    "gaussian", "weights",        "bartlett",          "triang",
-                                    "cosine",   "blackmanharris", "nuttall",           "flattop",
-                                    "tukey",    "kaiser",         [BOXCAR] = "boxcar", NULL};
+/* The field that takes what follows the taper's name; or null. */
+static const sw_field *parameter_of(int kind)
+{
+    for (size_t i = 0; i < sw_synthesis_fields.count; i++)
+        if (sw_synthesis_fields.rows[i].kinds & SW_KIND(kind))
+            return &sw_synthesis_fields.rows[i];
+    return NULL;
+}
+
+cli_words cli_taper_forms(void)
+{
+    const sw_choices *choices = &FIELD(taper)->choices;
+    const sw_field *const groups[] = {NULL, FIELD(taper_parameter), FIELD(sigma), FIELD(weights)};
+    cli_words words = {""};
+    for (size_t group = 0; group < 4; group++) {
+        for (int kind = 0; kind < (int)choices->count; kind++) {
+            const sw_taper_row *taper = &sw_taper_rows[kind];
+            if (parameter_of(kind) != groups[group])
+                continue;
+            cli_words_add(&words, "%s%s", kind ? ", " : "", cli_spelling(taper->name).text);
+            if (kind == choices->aliased)
+                cli_words_add(&words, " or %s", choices->alias);
+            if (groups[group])
+                cli_words_add(&words, ":%s",
+                              cli_capitals(taper->parameter ? taper->parameter : "file").text);
+        }
+    }
+    return words;
+}
 
 void cli_tapers_free(cli_tapers *tapers)
 {
@@ -20,42 +45,30 @@ void cli_tapers_free(cli_tapers *tapers)
     *tapers = (cli_tapers){0};
 }
 
-static int parse_parameter(const char *text, const char *form, double *value, cli_error *error)
-{
-    return text && !cli_parse_real(text, value, error)
-               ? CLI_OK
-               : cli_fail(error, CLI_USAGE, "give %s", form);
-}
-
 static int parse_taper(char *text, cli_tapers *tapers, size_t axis, cli_error *error)
 {
     int kind;
     char *name = strsep(&text, ":");
-    if (cli_parse_choice(name, names, &kind, error))
-        return cli_fail(error, CLI_USAGE,
-                        "'%.100s' is not one of " CLI_TAPER_FORMS "; commas go between axes", name);
-    tapers->kinds[axis] = kind == BOXCAR ? SWDFT_TAPER_NONE : (swdft_taper)kind;
-    switch (kind) {
-    case SWDFT_TAPER_GAUSSIAN:
-        return parse_parameter(text, "the sigma in samples, as in gaussian:8",
-                               &tapers->sigmas[axis], error);
-    case SWDFT_TAPER_TUKEY:
-        return parse_parameter(text, "the tapered fraction alpha, from 0 to 1, as in tukey:0.25",
-                               &tapers->parameters[axis], error);
-    case SWDFT_TAPER_KAISER:
-        return parse_parameter(text, "the shape beta, as in kaiser:8", &tapers->parameters[axis],
-                               error);
-    case SWDFT_TAPER_WEIGHTS:
-        if (!text || !*text)
-            return cli_fail(error, CLI_USAGE, "give a file, as in weights:taper.txt");
-        tapers->paths[axis] = strdup(text);
-        return tapers->paths[axis] ? CLI_OK : cli_fail(error, CLI_FAILURE, "out of memory");
-    default:
-        return text
-                   ? cli_fail(error, CLI_USAGE,
-                              "%s takes no parameter; the tapers are " CLI_TAPER_FORMS, names[kind])
-                   : CLI_OK;
-    }
+    if (cli_parse_choice(name, &FIELD(taper)->choices, &kind, error))
+        return cli_fail(error, CLI_USAGE, "'%.100s' is not one of %s; commas go between axes", name,
+                        cli_taper_forms().text);
+    tapers->values.taper[axis] = (swdft_taper)kind;
+    const sw_taper_row *taper = &sw_taper_rows[kind];
+    const sw_field *field = parameter_of(kind);
+    if (!field)
+        return text ? cli_fail(error, CLI_USAGE, "%s takes no parameter; the tapers are %s", name,
+                               cli_taper_forms().text)
+                    : CLI_OK;
+    sw_value value = {.real = 0};
+    if (!text || !*text ||
+        (field->type == SW_FIELD_REAL && cli_parse_real(text, &value.real, error)))
+        return cli_fail(error, CLI_USAGE, "give %s, as in %s:%s", taper->meaning, taper->name,
+                        taper->example);
+    if (field->type == SW_FIELD_REAL)
+        sw_field_set(field, &tapers->values, axis, value);
+    else if (!(tapers->paths[axis] = strdup(text)))
+        return cli_fail(error, CLI_FAILURE, "out of memory");
+    return CLI_OK;
 }
 
 int cli_parse_tapers(char *text, cli_tapers *tapers, cli_error *error)

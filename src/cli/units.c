@@ -83,9 +83,10 @@ static bool share_a_unit(const cli_spacing *spacing, size_t count)
 /* Whether some feature needs the length or the direction of a frequency. */
 static bool mixes_axes(const cli_options *options)
 {
-    return options->bands.count || options->sectors.count || options->edges.count ||
-           cli_has_feature(options, SWDFT_FEATURE_CENTROID) ||
-           cli_has_feature(options, SWDFT_FEATURE_ORIENTATION);
+    for (size_t i = 0; i < options->feature_count; i++)
+        if (sw_feature_rows[options->features[i]].mixes_axes)
+            return true;
+    return options->bands.count || options->sectors.count;
 }
 
 static void warn_of_longitude(const cli_spacing *spacing, size_t count)
@@ -148,7 +149,7 @@ cli_words cli_value_unit(const cli_problem *problem, swdft_output output)
     cli_words_add(&words, "%s",
                   output == SWDFT_OUTPUT_DB      ? "dB"
                   : output == SWDFT_OUTPUT_PHASE ? "phase, radians"
-                                                 : cli_output_name(output));
+                                                 : sw_output_names[output]);
     if (problem->desc.scaling != SWDFT_SCALING_DENSITY)
         return words;
     size_t first = problem->batch_rank, count = problem->desc.rank - first;

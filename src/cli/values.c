@@ -47,15 +47,19 @@ int cli_parse_bytes(char *text, size_t *bytes, cli_error *error)
     return CLI_OK;
 }
 
+static int parse_size(char *text, size_t *size, cli_error *error)
+{
+    return cli_parse_count(text, 1, size, error)
+               ? cli_fail(error, CLI_USAGE, "%s; sizes look like 32x32", error->message)
+               : CLI_OK;
+}
+
 int cli_parse_sizes(char *text, cli_sizes *sizes, cli_error *error)
 {
-    sizes->count = 0;
-    while (text) {
-        if (cli_check_room(sizes->count, error))
+    for (sizes->count = 0; text; sizes->count++)
+        if (cli_check_room(sizes->count, error) ||
+            parse_size(strsep(&text, "xX,"), &sizes->values[sizes->count], error))
             return CLI_USAGE;
-        if (cli_parse_count(strsep(&text, "xX,"), 1, &sizes->values[sizes->count++], error))
-            return cli_fail(error, CLI_USAGE, "%s; sizes look like 32x32", error->message);
-    }
     return CLI_OK;
 }
 
@@ -152,42 +156,67 @@ int cli_parse_pair(char *text, bool angles, cli_pairs *pairs, cli_error *error)
     return CLI_OK;
 }
 
-int cli_parse_choice(char *text, const char *const *names, int *choice, cli_error *error)
+bool cli_is_name(const char *text, const char *name)
 {
-    for (char *underscore = text; (underscore = strchr(underscore, '_'));)
-        *underscore = '-';
-    cli_words all = {""};
-    for (int i = 0; names[i]; i++) {
-        if (strcasecmp(text, names[i]) == 0) {
-            *choice = i;
-            return CLI_OK;
-        }
-        cli_words_add(&all, "%s%s", i ? ", " : "", names[i]);
-    }
-    return cli_fail(error, CLI_USAGE, "'%s' is not one of %s", text, all.text);
+    return strcasecmp(cli_spelling(text).text, cli_spelling(name).text) == 0;
 }
 
-int cli_parse_choices(char *text, const char *const *names, cli_choices *choices, cli_error *error)
+cli_words cli_choice_words(const sw_choices *choices)
 {
-    choices->count = 0;
-    while (text) {
-        if (cli_check_room(choices->count, error))
+    cli_words words = {""};
+    for (size_t i = 0; i < choices->count; i++)
+        cli_words_add(&words, "%s%s", i ? ", " : "", sw_choice_name(choices, i));
+    if (choices->alias)
+        cli_words_add(&words, ", %s", choices->alias);
+    return cli_spelling(words.text);
+}
+
+int cli_parse_choice(const char *text, const sw_choices *choices, int *choice, cli_error *error)
+{
+    for (*choice = 0; (size_t)*choice < choices->count; ++*choice)
+        if (cli_is_name(text, sw_choice_name(choices, (size_t)*choice)))
+            return CLI_OK;
+    *choice = choices->aliased;
+    return choices->alias && cli_is_name(text, choices->alias)
+               ? CLI_OK
+               : cli_fail(error, CLI_USAGE, "'%s' is not one of %s", text,
+                          cli_choice_words(choices).text);
+}
+
+static int parse_entry(char *text, const sw_field *field, sw_value *value, cli_error *error)
+{
+    if (field->type == SW_FIELD_CHOICE)
+        return cli_parse_choice(text, &field->choices, &value->number, error);
+    if (field->type == SW_FIELD_REAL)
+        return cli_parse_real(text, &value->real, error);
+    return field->per_axis ? parse_size(text, &value->count, error)
+                           : cli_parse_count(text, 0, &value->count, error);
+}
+
+int cli_parse_field(char *text, const sw_field *field, void *owner, size_t *count, cli_error *error)
+{
+    const char *separators = !field->per_axis ? "" : field->type == SW_FIELD_CHOICE ? "," : "xX,";
+    for (*count = 0; text; ++*count) {
+        sw_value value = {.real = 0};
+        if (cli_check_room(*count, error) ||
+            parse_entry(strsep(&text, separators), field, &value, error))
             return CLI_USAGE;
-        if (cli_parse_choice(strsep(&text, ","), names, &choices->values[choices->count++], error))
-            return CLI_USAGE;
+        /* So that one value serves all axes. */
+        for (size_t axis = *count; axis < SWDFT_MAX_RANK; axis++)
+            sw_field_set(field, owner, axis, value);
     }
     return CLI_OK;
 }
 
 int cli_parse_channel(char *text, int *channel, cli_error *error)
 {
-    static const char *const names[] = {"index", "luminance", "red", "green", "blue", NULL};
+    static const char *const names[] = {"index", "luminance", "red", "green", "blue"};
     size_t number;
     if (!cli_parse_count(text, 0, &number, error) && number <= INT_MAX) {
         *channel = (int)number;
         return CLI_OK;
     }
-    if (cli_parse_choice(text, names, channel, error))
+    if (cli_parse_choice(text, &(sw_choices){SW_CHOICES(names)}, channel, error))
         return cli_fail(error, CLI_USAGE, "%s, or a number from 0", error->message);
     *channel += CLI_PALETTE_INDEX;
     return CLI_OK;
@@ -207,70 +236,18 @@ int cli_parse_type(char *text, cli_scalar *scalar, cli_error *error)
 {
     static const char *const names[] = {"complex128", "complex64", "float64", "float32", "float16",
                                         "int8",       "uint8",     "int16",   "uint16",  "int32",
-                                        "uint32",     "int64",     "uint64",  NULL};
+                                        "uint32",     "int64",     "uint64"};
     size_t length = strlen(text);
     char *order = text + (length > 2 ? length - 2 : length);
     bool big = strcasecmp(order, "be") == 0;
     if (big || strcasecmp(order, "le") == 0)
         *order = '\0';
     int choice;
-    if (cli_parse_choice(text, names, &choice, error))
+    if (cli_parse_choice(text, &(sw_choices){SW_CHOICES(names)}, &choice, error))
         return CLI_USAGE;
     const char *name = names[choice];
     unsigned long bits = strtoul(name + strcspn(name, "123456789"), NULL, 10);
     *scalar = (cli_scalar){*name, (unsigned)bits / 8, big != CLI_BIG_ENDIAN};
-    return CLI_OK;
-}
-
-void cli_rule_free(cli_rule *rule)
-{
-    free(rule->path);
-    *rule = (cli_rule){0};
-}
-
-/* `text` is what follows the rule's name and colon, or null. The library judges the ranges. */
-static bool parse_rule_numbers(char *text, swdft_rule *rule)
-{
-    cli_error ignored;
-    if (!text)
-        return rule->kind == SWDFT_RULE_DENOISE;
-    switch (rule->kind) {
-    case SWDFT_RULE_THRESHOLD:
-        return !cli_parse_real(text, &rule->threshold, &ignored);
-    case SWDFT_RULE_SUBTRACT:
-        return !cli_parse_real(strsep(&text, ":"), &rule->noise_power, &ignored) && text &&
-               !cli_parse_real(text, &rule->floor, &ignored);
-    case SWDFT_RULE_GOLDSTEIN:
-        return !cli_parse_real(text, &rule->alpha, &ignored);
-    default: /* to the library, a sigma of 0 is none */
-        return !cli_parse_real(text, &rule->sigma, &ignored) && rule->sigma > 0;
-    }
-}
-
-int cli_parse_rule(char *text, cli_rule *rule, cli_error *error)
-{
-    static const char *const names[] = {"gain",      "threshold", "subtract",
-                                        "goldstein", "denoise",   NULL};
-    static const char *const forms[] = {
-        [SWDFT_RULE_GAIN] = "a file with one gain per bin, as in gain:lowpass.npy",
-        [SWDFT_RULE_THRESHOLD] = "the least magnitude to keep, as in threshold:90",
-        [SWDFT_RULE_SUBTRACT] = "the noise power and the least gain, as in subtract:400:0.1",
-        [SWDFT_RULE_GOLDSTEIN] = "the exponent, as in goldstein:0.5",
-        [SWDFT_RULE_DENOISE] =
-            "a deviation above 0, as in denoise:25, or plain denoise to estimate it",
-    };
-    int kind;
-    cli_rule_free(rule);
-    if (cli_parse_choice(strsep(&text, ":"), names, &kind, error))
-        return cli_fail(error, CLI_USAGE, "%s; rules look like threshold:90", error->message);
-    rule->given = true;
-    rule->values = (swdft_rule){.size = sizeof(swdft_rule), .kind = (swdft_rule_kind)kind};
-    if (kind == SWDFT_RULE_GAIN && text && *text) {
-        rule->path = strdup(text);
-        return rule->path ? CLI_OK : cli_fail(error, CLI_FAILURE, "out of memory");
-    }
-    if (kind == SWDFT_RULE_GAIN || !parse_rule_numbers(text, &rule->values))
-        return cli_fail(error, CLI_USAGE, "give %s", forms[kind]);
     return CLI_OK;
 }
 

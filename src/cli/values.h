@@ -19,8 +19,6 @@ int cli_parse_channel(char *text, int *channel, cli_error *error);
 int cli_parse_nodata(char *text, cli_read_options *read, cli_error *error);
 int cli_parse_type(char *text, cli_scalar *scalar, cli_error *error); /* int16be */
 
-int cli_parse_rule(char *text, cli_rule *rule, cli_error *error); /* threshold:90 */
-
 /* 0,1/7x-0.2:0.01:0.2 */
 int cli_parse_frequencies(char *text, cli_frequencies *frequencies, cli_error *error);
 
@@ -30,11 +28,16 @@ int cli_parse_spacing(char *text, bool rate, cli_spacings *spacings, cli_error *
 /* Appends A:B. Angles may end in "deg". */
 int cli_parse_pair(char *text, bool angles, cli_pairs *pairs, cli_error *error);
 
-/* The index in `names`, which ends with null. Case is ignored, and _ stands for -. */
-int cli_parse_choice(char *text, const char *const *names, int *choice, cli_error *error);
-int cli_parse_choices(char *text, const char *const *names, cli_choices *choices, cli_error *error);
+/* Case is ignored, and _ stands for -. */
+bool cli_is_name(const char *text, const char *name);
+int cli_parse_choice(const char *text, const sw_choices *choices, int *choice, cli_error *error);
+cli_words cli_choice_words(const sw_choices *choices); /* "auto, single, double" */
 
-void cli_rule_free(cli_rule *rule);
+/* Sets a field of one of the library's structs that is a choice, a count or a real. `count` gets
+ * the number of axes that the text has values for. */
+int cli_parse_field(char *text, const sw_field *field, void *owner, size_t *count,
+                    cli_error *error);
+
 void cli_frequencies_free(cli_frequencies *frequencies);
 
 #endif

@@ -1,5 +1,6 @@
 #include "weights.h"
 
+#include "formats/read/read.h"
 #include "formats/words.h"
 #include "lines.h"
 

@@ -9,10 +9,6 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
-const char *const cli_type_names[] = {"complex128", "complex64", "float64", "float32",
-                                      "int8",       "uint8",     "int16",   "uint16",
-                                      "int32",      "uint32",    NULL};
-
 size_t cli_type_size(swdft_type type)
 {
     return cli_scalar_of(type).size;

@@ -4,6 +4,7 @@
 
 #include "error.h"
 #include "geo.h"
+#include "options/desc.h"
 #include "read/scalar.h"
 #include "spacing.h"
 #include "words.h"
@@ -55,8 +56,6 @@ typedef struct cli_array {
      * Write it with cli_words_add, without the file's name. */
     cli_words warning;
 } cli_array;
-
-extern const char *const cli_type_names[]; /* indexed by swdft_type; ends with null */
 
 size_t cli_type_size(swdft_type type);
 bool cli_type_is_complex(swdft_type type);

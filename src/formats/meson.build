@@ -59,6 +59,7 @@ if tiff_dep.found()
     'read/tiff.c',
     'tiff/blocks.c',
     'tiff/calibration.c',
+    'tiff/description.c',
     'tiff/directory.c',
     'tiff/geotiff.c',
     'tiff/messages.c',

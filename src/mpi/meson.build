@@ -29,6 +29,7 @@ libswdft_mpi = library(
   'swdft_mpi',
   mpi_sources,
   c_args: '-DSWDFT_BUILDING',
+  include_directories: internal_include,
   dependencies: [swdft_dep, mpi_dep, math_dep],
   gnu_symbol_visibility: 'hidden',
   version: meson.project_version(),

@@ -1,5 +1,7 @@
 #include "shares.h"
 
+#include "options/padding.h"
+
 static size_t min(size_t a, size_t b)
 {
     return a < b ? a : b;
@@ -12,7 +14,7 @@ static size_t max(size_t a, size_t b)
 
 static size_t rows_before(const struct slabs *slabs)
 {
-    return slabs->pad == SWDFT_PAD_NONE ? 0 : slabs->window / 2;
+    return sw_pad_before(slabs->pad, slabs->window);
 }
 
 size_t swdft_mpi_even_start(size_t total, int parts, int part)
@@ -103,25 +105,18 @@ static int owner_of(const struct slabs *slabs, size_t row)
     return low;
 }
 
-/* numpy.pad's rule, and the number of rows for which it goes on in the same way. */
+/* The run of rows that starts at a row of the padded array. It may pass an end of the input. */
 static struct source unpad(const struct slabs *slabs, size_t padded_row, size_t limit)
 {
-    const size_t rows = slabs->rows, before = rows_before(slabs);
-    const bool early = padded_row < before;
-    if (!early && padded_row - before < rows)
-        return (struct source){padded_row - before, limit, 1, 0};
-    if (early)
-        limit = min(limit, before - padded_row);
-    if (slabs->pad == SWDFT_PAD_ZERO)
+    const ptrdiff_t index = (ptrdiff_t)padded_row - (ptrdiff_t)rows_before(slabs);
+    const ptrdiff_t row = sw_pad_sample(slabs->pad, slabs->rows, index);
+    if (index < 0)
+        limit = min(limit, (size_t)-index);
+    if (row == SW_NO_SAMPLE)
         return (struct source){0, limit, 0, OWNER_ZEROS};
-    if (slabs->pad == SWDFT_PAD_EDGE || rows == 1)
-        return (struct source){early ? 0 : rows - 1, limit, 0, 0};
-
-    const size_t period = slabs->pad == SWDFT_PAD_WRAP ? rows : 2 * (rows - 1);
-    const size_t phase =
-        early ? period - 1 - (before - padded_row - 1) % period : (padded_row - before) % period;
-    return phase < rows ? (struct source){phase, limit, 1, 0}
-                        : (struct source){period - phase, limit, -1, 0};
+    const bool onwards = row == index || (slabs->pad == SWDFT_PAD_WRAP && slabs->rows > 1);
+    const ptrdiff_t step = onwards ? 1 : sw_pad_sample(slabs->pad, slabs->rows, index + 1) - row;
+    return (struct source){(size_t)row, limit, (int)step, 0};
 }
 
 struct source swdft_mpi_source(const struct slabs *slabs, size_t padded_row, size_t limit)

@@ -45,6 +45,7 @@ test_mpi_parts = executable(
   'test_mpi_parts',
   mpi_test_sources + mpi_sources,
   c_args: '-DSWDFT_MPI_MESSAGE_BYTES=4001',
+  include_directories: internal_include,
   dependencies: [swdft_dep, mpi_dep, math_dep],
 )
 test('mpi-parts', mpiexec, args: ['-n', '2', test_mpi_parts], env: mpi_env, suite: 'mpi', timeout: 120)

@@ -41,36 +41,22 @@ static cli_words range_words(const cli_view *view, double low, double high)
 
 static cli_words unit_of(const cli_view *view, swdft_feature_kind kind, size_t component)
 {
-    switch (kind) {
-    case SWDFT_FEATURE_PEAK_FREQUENCY:
-        return cli_frequency_unit(view->problem, view->problem->batch_rank + component, 1);
-    case SWDFT_FEATURE_CENTROID:
-        return window_unit(view);
-    case SWDFT_FEATURE_PEAK_PHASE:
-    case SWDFT_FEATURE_ORIENTATION:
-        return (cli_words){"radians"};
-    case SWDFT_FEATURE_ENTROPY:
-        return (cli_words){"bits"};
-    default:
-        return view->problem->desc.scaling ? cli_value_unit(view->problem, SWDFT_OUTPUT_POWER)
-                                           : (cli_words){""};
-    }
-}
-
-static double period_of(swdft_feature_kind kind)
-{
-    return kind == SWDFT_FEATURE_PEAK_PHASE    ? 2 * M_PI
-           : kind == SWDFT_FEATURE_ORIENTATION ? M_PI
-                                               : 0;
+    const sw_feature_row *row = &sw_feature_rows[kind];
+    if (row->is_frequency)
+        return row->width == SW_WIDTH_AXES
+                   ? cli_frequency_unit(view->problem, view->problem->batch_rank + component, 1)
+                   : window_unit(view);
+    if (row->is_power && view->problem->desc.scaling)
+        return cli_value_unit(view->problem, SWDFT_OUTPUT_POWER);
+    return cli_spelling(row->unit ? row->unit : "");
 }
 
 static cli_words title_of(const cli_view *view, size_t index, size_t component)
 {
     const swdft_feature *feature = &view->problem->features[index];
     size_t components = cli_feature_values(view->problem, index);
-    cli_words title = {""};
-    cli_words_add(&title, "%s", cli_feature_name(feature->kind));
-    if (feature->kind == SWDFT_FEATURE_RINGS)
+    cli_words title = cli_spelling(sw_feature_rows[feature->kind].name);
+    if (sw_feature_rows[feature->kind].width == SW_WIDTH_RINGS)
         cli_words_add(
             &title, ", %s",
             range_words(view, feature->edges[component], feature->edges[component + 1]).text);
@@ -78,7 +64,7 @@ static cli_words title_of(const cli_view *view, size_t index, size_t component)
         cli_words_add(&title, component ? ", across" : ", down");
     else if (components > 2)
         cli_words_add(&title, ", axis %zu", component);
-    if (feature->kind == SWDFT_FEATURE_POWER)
+    if (!SW_FEATURE_USES(feature->kind, min_frequency))
         return title;
     if (view->problem->options->bands.count > 1)
         cli_words_add(&title, ", band %s",
@@ -121,7 +107,7 @@ static void draw_value(const cli_view *view, cli_figure *figure, size_t feature,
     swdft_feature_kind kind = view->problem->features[feature].kind;
     cli_words title = title_of(view, feature, component);
     cli_scale scale;
-    cli_view_scale(view, which, 1, period_of(kind), INFINITY, &scale);
+    cli_view_scale(view, which, 1, sw_feature_rows[kind].period, INFINITY, &scale);
     for (size_t channel = 0; channel < view->channels; channel++) {
         cli_point corner = cli_figure_panel(figure, which * view->channels + channel,
                                             cli_view_title(view, title.text, channel).text);

@@ -33,7 +33,7 @@ static tiling tiling_of(const cli_view *view)
 static size_t mosaic_step(const cli_view *view, size_t axis, size_t positions, size_t pitch)
 {
     size_t fitting = cli_thinning(positions, cli_zoom(pitch, MOSAIC_SIDE));
-    size_t apart = view->problem->options->hop.count ? 1 : view->problem->desc.window[axis];
+    size_t apart = view->problem->desc.hop[axis] ? 1 : view->problem->desc.window[axis];
     return fitting > apart ? fitting : apart;
 }
 

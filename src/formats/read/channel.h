@@ -2,7 +2,7 @@
 #ifndef SWDFT_CLI_CHANNEL_H
 #define SWDFT_CLI_CHANNEL_H
 
-#include "read.h"
+#include "read_options.h"
 
 /* Keeps one index of the axis named c, and drops that axis. Does nothing if there is no such axis
  * or no channel is asked for. */

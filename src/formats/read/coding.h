@@ -2,7 +2,7 @@
 #ifndef SWDFT_CLI_CODING_H
 #define SWDFT_CLI_CODING_H
 
-#include "read.h"
+#include "read_options.h"
 
 /* Puts the user's --nodata in place of the file's. */
 cli_coding cli_coding_chosen(cli_coding coding, const cli_read_options *options);

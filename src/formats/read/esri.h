@@ -2,7 +2,7 @@
 #ifndef SWDFT_CLI_ESRI_H
 #define SWDFT_CLI_ESRI_H
 
-#include "read.h"
+#include "read_options.h"
 
 /* Both take text from cli_text_to_ascii. */
 bool cli_is_esri(const char *text);

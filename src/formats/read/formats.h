@@ -5,7 +5,7 @@
 #ifndef SWDFT_CLI_FORMATS_H
 #define SWDFT_CLI_FORMATS_H
 
-#include "read.h"
+#include "read_options.h"
 
 typedef int cli_decoder(cli_array *array, const cli_bytes *file, const cli_read_options *options,
                         cli_error *error);

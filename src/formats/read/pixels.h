@@ -2,7 +2,7 @@
 #ifndef SWDFT_CLI_PIXELS_H
 #define SWDFT_CLI_PIXELS_H
 
-#include "read.h"
+#include "read_options.h"
 #include "scalar.h"
 
 typedef enum cli_colour_model {

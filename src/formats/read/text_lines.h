@@ -3,7 +3,7 @@
 #define SWDFT_CLI_TEXT_LINES_H
 
 #include "cells.h"
-#include "read.h"
+#include "read_options.h"
 
 #define CLI_BLANKS " \t"
 

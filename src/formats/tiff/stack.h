@@ -1,5 +1,4 @@
-/* Where each plane of a TIFF belongs, from what ImageJ, OME or tifffile wrote in its description.
- * Nothing here needs libtiff. */
+/* Where each plane of a TIFF belongs, and what the parsers of its description share. */
 #ifndef SWDFT_CLI_TIFF_STACK_H
 #define SWDFT_CLI_TIFF_STACK_H
 
@@ -27,16 +26,6 @@ typedef struct cli_stack {
     cli_spacing frame, slice, pixel[2];
 } cli_stack;
 
-/* How many planes of this many values the description promises, listed or not; 0 if it is silent.
- */
-size_t cli_stack_promised(const char *description, size_t plane_values);
-
-/* Takes a plain volume, whose planes lie along z in the file's order, and rearranges it as the
- * description says. One that does not fit the file leaves the volume as it is, with a note. */
-int cli_stack_arrange(cli_stack *stack, const char *description, cli_error *error);
-
-/* The rest serves the parsers. */
-
 /* Digits after any blanks; SIZE_MAX if they overflow, and `otherwise` for null or no digits. */
 size_t cli_stack_number(const char *text, size_t otherwise);
 
@@ -45,6 +34,9 @@ cli_spacing cli_stack_spacing(const char *number, const char *unit, const char *
 
 /* Saturates at SIZE_MAX. */
 size_t cli_stack_times(size_t a, size_t b);
+
+/* The axis that a letter in either case names, or -1. */
+int cli_stack_axis(char letter);
 
 /* Reads three letters such as "CZT", in either case, as axes. False unless each occurs once. */
 bool cli_stack_order(const char *letters, int order[CLI_STACK_AXES]);

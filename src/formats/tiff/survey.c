@@ -1,5 +1,6 @@
 #include "survey.h"
 
+#include "description.h"
 #include "messages.h"
 #include "tags.h"
 

@@ -3,7 +3,7 @@
 #ifndef SWDFT_CLI_TIFF_YCBCR_H
 #define SWDFT_CLI_TIFF_YCBCR_H
 
-#include "blocks.h"
+#include "block_buffer.h"
 
 /* Checks the subsampling and allocates blocks->coded, whose planes are plane_bytes apart. */
 int cli_ycbcr_start(cli_tiff_blocks *blocks, cli_error *error);

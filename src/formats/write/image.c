@@ -20,7 +20,7 @@ int cli_image_describe(cli_image *image, const cli_array *input, cli_error *erro
         return cli_fail(error, CLI_USAGE,
                         "a PNG keeps the input's depth, so it needs unsigned integers of up to 16 "
                         "bits, not %s: write .npy or .tif",
-                        cli_type_names[input->type]);
+                        sw_type_names[input->type]);
     *image = (cli_image){.height = input->shape[0],
                          .width = input->shape[1],
                          .channels = cli_array_planes(input),

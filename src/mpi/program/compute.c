@@ -6,6 +6,7 @@
 
 #include "formats/write/npy_header.h"
 #include "gather.h"
+#include "load.h"
 #include "picture/picture.h"
 #include "shared_file.h"
 #include "slabs.h"

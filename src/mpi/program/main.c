@@ -3,6 +3,7 @@
 #include <mpi.h>
 #include <stdio.h>
 
+#include "arguments.h"
 #include "commands.h"
 #include "compute.h"
 #include "together.h"

@@ -1,5 +1,5 @@
 /* The input is a command line with spaces between its arguments. It is parsed, never run. */
-#include "options.h"
+#include "arguments.h"
 
 #include <stdint.h>
 #include <stdlib.h>

@@ -1,5 +1,5 @@
 /* A TIFF's description. The first two bytes give the number of pages and of samples. */
-#include "formats/tiff/stack.h"
+#include "formats/tiff/description.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -1,0 +1,106 @@
+#include "api/check_inverse.h"
+
+#include "api/check.h"
+#include "api/error.h"
+#include "options/rules.h"
+#include "options/tapers.h"
+#include "plan/synthesis.h"
+
+#include <math.h>
+#include <stdio.h>
+
+#define UNEVENNESS 1e-4 /* of a step: room for lists that were rounded to single precision */
+
+static swdft_status check_frequencies(const sw_spectrum *s, size_t a)
+{
+    if (s->grid)
+        return SWDFT_OK;
+    const double step = s->bins > 1 ? sw_spectrum_step(s) : 0;
+    if (step == 0)
+        return SW_REFUSE("axis %zu: the frequencies have no step to invert them by: give two or "
+                         "more, evenly spaced",
+                         a);
+    for (size_t k = 0; k < s->bins; k++)
+        if (!(fabs(sw_spectrum_cycles(s, k) - sw_spectrum_cycles(s, 0) - (double)k * step) <=
+              UNEVENNESS * fabs(step)))
+            return SW_REFUSE("axis %zu: the frequencies are uneven at entry %zu (%g): only an "
+                             "evenly spaced list can be inverted",
+                             a, k, s->frequencies[k]);
+    return SWDFT_OK;
+}
+
+static swdft_status check_synthesis(const swdft_desc *tapers, size_t a)
+{
+    const swdft_status status = sw_check_taper(tapers, a);
+    char cause[256];
+    snprintf(cause, sizeof cause, "%s", swdft_last_error());
+    return status ? SW_FAIL(status, "synthesis, %s", cause) : SWDFT_OK;
+}
+
+static swdft_status check_cover(const sw_spectrum *w, const sw_spectrum *v, size_t a,
+                                double epsilon)
+{
+    if (w->hop > w->window)
+        return SW_REFUSE("axis %zu: the hop (%zu) leaves gaps between windows: it can be at most "
+                         "the window (%zu)",
+                         a, w->hop, w->window);
+    const size_t gap = sw_find_gap(w, v, epsilon);
+    if (gap < w->hop)
+        return SW_REFUSE("axis %zu: the taper and the hop (%zu) leave gaps: sample %zu of each "
+                         "window has no weight. Use %sa taper that is not zero there",
+                         a, w->hop, gap, w->hop > 1 ? "a smaller hop, or " : "");
+    return SWDFT_OK;
+}
+
+static swdft_status check_rule(const swdft_rule *rule, size_t rank, size_t bins)
+{
+    const swdft_status status = sw_check_fields(&sw_rule_fields, rule, rank, "rule: ");
+    if (status || rule->kind != SWDFT_RULE_GAIN)
+        return status;
+    if (!rule->gain)
+        return SW_NULL("rule.gain");
+    for (size_t i = 0; i < bins << !!rule->complex_gain; i++)
+        if (!isfinite(rule->gain[i]))
+            return SW_REFUSE("entry %zu of the rule's gain is %g", i >> !!rule->complex_gain,
+                             rule->gain[i]);
+    return SWDFT_OK;
+}
+
+swdft_status sw_check_way_back(const swdft_plan *plan, const swdft_desc *desc,
+                               const sw_purpose *purpose)
+{
+    const swdft_desc tapers = sw_synthesis_desc(desc, purpose->synthesis);
+    swdft_status status =
+        purpose->synthesis
+            ? sw_check_fields(&sw_synthesis_fields, purpose->synthesis, desc->rank, "synthesis, ")
+            : SWDFT_OK;
+    for (size_t a = 0; !status && a < desc->rank; a++) {
+        if ((status = check_frequencies(&plan->asked[a], a)) ||
+            (status = check_synthesis(&tapers, a)))
+            break;
+        const sw_spectrum v = sw_spectrum_of(&tapers, a);
+        if (a > sw_halved_axis(desc) && !sw_spectrum_is_batch(&v))
+            return SW_REFUSE("synthesis, axis %zu: one of channel_axes cannot have weights", a);
+        status = check_cover(&plan->asked[a], &v, a, sw_epsilon(plan->program.kernels));
+    }
+    return status || !purpose->rule
+               ? status
+               : check_rule(purpose->rule, desc->rank, plan->layout.window_values);
+}
+
+swdft_status sw_check_invertible(const swdft_desc *desc, bool filter)
+{
+    if (desc->feature_count)
+        return SW_REFUSE("features cannot be inverted: leave feature_count at 0");
+    if (desc->output != SWDFT_OUTPUT_COMPLEX)
+        return SW_REFUSE("only complex spectra can be inverted: leave output at complex");
+    if (desc->scaling != SWDFT_SCALING_NONE)
+        return SW_REFUSE("scaling is for powers, which cannot be inverted: leave it at none");
+    if (desc->schedule == SWDFT_SCHEDULE_WHOLE)
+        return SW_REFUSE("the whole-array schedule has no inverse: leave schedule at tiled");
+    if (!filter && desc->detrend != SWDFT_DETREND_NONE)
+        return SW_REFUSE(
+            "detrend has removed the means or slopes, so these spectra cannot be inverted: "
+            "transform without it, or use a filter, which puts them back");
+    return SWDFT_OK;
+}

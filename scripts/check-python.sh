@@ -34,7 +34,7 @@ install_and_try() {
 if python -c 'import sys; sys.exit(sys.version_info < (3, 11))'; then
     gcc -fsyntax-only -Werror=implicit-function-declaration -DPy_LIMITED_API=0x030B0000 \
         -I "$(python -c 'import sysconfig; print(sysconfig.get_path("include"))')" \
-        -I "$root/include" "$root"/src/python/*.c
+        -I "$root/include" -I "$root/src" "$root"/src/python/*.c
 fi
 
 install_and_try "${reuse[@]}" "$root"

@@ -31,10 +31,17 @@ bool description_read(description *out, PyObject *source);
 void description_release(description *d);
 
 /* PyArg converters, to a swdft_synthesis from a tuple with a _tapers.PackedTaper per axis, and to
- * a swdft_rule from a _rules.PackedRule. The results point into the source's bytes. An empty tuple
- * gives a synthesis of size 0. */
+ * a swdft_rule from what _rules.pack gives. The results point into the source's bytes. An empty
+ * tuple gives a synthesis of size 0. */
 int as_synthesis(PyObject *source, void *result);
 int as_rule(PyObject *source, void *result);
+
+/* ---- tables.c ---- */
+
+/* Adds the tables of options that _core.pyi describes. Non-zero after an exception. */
+int add_tables(PyObject *module);
+
+extern PyMethodDef padding_functions[];
 
 /* ---- support.c ---- */
 

@@ -1,69 +1,56 @@
-/* From the named tuples of the package to the structs of the header. Fields come in the order that
- * the tuples declare them. */
+/* From the package's dicts and named tuples to the structs of the header, by the names of fields.
+ */
 #include "core.h"
 
-/* PyArg converter: a bytes object as doubles, null if it is empty. */
-static int as_doubles(PyObject *bytes, void *result)
+#include "options/desc.h"
+#include "options/features.h"
+#include "options/rules.h"
+
+/* Leaves an exception if the item is of the wrong type. A list is packed doubles. */
+static void read_value(const sw_fields *fields, const sw_field *field, void *owner, size_t axis,
+                       PyObject *item)
 {
-    const char *data = PyBytes_AsString(bytes);
-    if (!data)
-        return 0;
-    *(const void **)result = PyBytes_Size(bytes) ? data : NULL;
-    return 1;
+    sw_value value = {.real = 0};
+    if (field->type == SW_FIELD_COUNT) {
+        value.count = PyLong_AsSize_t(item);
+    } else if (field->type == SW_FIELD_REAL) {
+        value.real = PyFloat_AsDouble(item);
+    } else if (field->type == SW_FIELD_LIST) {
+        const Py_ssize_t bytes = PyBytes_Size(item);
+        value.list = bytes > 0 ? (const void *)PyBytes_AsString(item) : NULL;
+        if (value.list && field->length == SW_LIST_COUNTED)
+            sw_field_set(sw_field_at(fields, field->partner), owner, axis,
+                         (sw_value){.count = (size_t)bytes / sizeof(double)});
+    } else {
+        value.number = (int)PyLong_AsLong(item);
+    }
+    sw_field_set(field, owner, axis, value);
 }
 
-static int as_size(PyObject *number, void *result)
+static const sw_field *find_field(const sw_fields *fields, PyObject *name)
 {
-    const size_t value = PyLong_AsSize_t(number);
-    *(size_t *)result = value;
-    return value != (size_t)-1 || !PyErr_Occurred();
+    for (const sw_field *field = fields->rows; field < fields->rows + fields->count; field++)
+        if (field->type != SW_FIELD_FRAME &&
+            PyUnicode_CompareWithASCIIString(name, field->name) == 0)
+            return field;
+    PyErr_Format(PyExc_ValueError, "the library has no option %R", name);
+    return NULL;
 }
 
-static bool read_axis(swdft_desc *desc, size_t axis, PyObject *source)
+/* Sets the fields that a dict or a named tuple has; those that are per axis, on this axis. */
+static bool read_fields(const sw_fields *fields, void *owner, size_t axis, PyObject *source)
 {
-    int pad, taper, method;
-    PyObject *frequencies;
-    if (!PyArg_ParseTuple(source, "O&O&O&SiidO&idd", as_size, &desc->window[axis], as_size,
-                          &desc->hop[axis], as_size, &desc->nfft[axis], &frequencies, &pad, &taper,
-                          &desc->sigma[axis], as_doubles, &desc->weights[axis], &method,
-                          &desc->taper_parameter[axis], &desc->spacing[axis]))
-        return false;
-    desc->pad[axis] = (swdft_pad)pad;
-    desc->taper[axis] = (swdft_taper)taper;
-    desc->method[axis] = (swdft_method)method;
-    desc->frequency_count[axis] = (size_t)PyBytes_Size(frequencies) / sizeof(double);
-    return as_doubles(frequencies, &desc->frequencies[axis]);
-}
-
-static bool read_settings(swdft_desc *desc, PyObject *source)
-{
-    int precision, detrend, norm, output, schedule, scaling, phase_origin;
-    if (!PyArg_ParseTuple(source, "iiiiippO&iiO&", &precision, &detrend, &norm, &output, &schedule,
-                          &desc->onesided, &desc->shift, as_size, &desc->threads, &scaling,
-                          &phase_origin, as_size, &desc->channel_axes))
-        return false;
-    desc->precision = (swdft_precision)precision;
-    desc->detrend = (swdft_detrend)detrend;
-    desc->norm = (swdft_norm)norm;
-    desc->output = (swdft_output)output;
-    desc->schedule = (swdft_schedule)schedule;
-    desc->scaling = (swdft_scaling)scaling;
-    desc->phase_origin = (swdft_phase_origin)phase_origin;
-    return true;
-}
-
-static bool read_feature(swdft_feature *feature, PyObject *source)
-{
-    int kind;
-    PyObject *edges;
-    if (!PyArg_ParseTuple(source, "ipddddO&S", &kind, &feature->refine, &feature->min_frequency,
-                          &feature->max_frequency, &feature->sector_angle, &feature->sector_width,
-                          as_doubles, &feature->weights, &edges))
-        return false;
-    feature->size = sizeof *feature;
-    feature->kind = (swdft_feature_kind)kind;
-    feature->edge_count = (size_t)PyBytes_Size(edges) / sizeof(double);
-    return as_doubles(edges, &feature->edges);
+    PyObject *dict =
+        PyDict_Check(source) ? Py_NewRef(source) : PyObject_CallMethod(source, "_asdict", NULL);
+    PyObject *name, *item;
+    for (Py_ssize_t next = 0;
+         dict && !PyErr_Occurred() && PyDict_Next(dict, &next, &name, &item);) {
+        const sw_field *field = find_field(fields, name);
+        if (field)
+            read_value(fields, field, owner, axis, item);
+    }
+    Py_XDECREF(dict);
+    return !PyErr_Occurred();
 }
 
 static bool read_features(description *out, PyObject *features)
@@ -77,7 +64,8 @@ static bool read_features(description *out, PyObject *features)
         return false;
     }
     for (Py_ssize_t i = 0; i < count; i++) {
-        if (!read_feature(&out->features[i], PyTuple_GetItem(features, i))) {
+        out->features[i].size = sizeof *out->features;
+        if (!read_fields(&sw_feature_fields, &out->features[i], 0, PyTuple_GetItem(features, i))) {
             description_release(out);
             return false;
         }
@@ -107,13 +95,14 @@ bool description_read(description *out, PyObject *source)
     desc->type = (swdft_type)type;
     desc->strides = strided ? out->strides : NULL;
     for (Py_ssize_t axis = 0; axis < rank; axis++) {
-        if (strided)
+        desc->shape[axis] = PyLong_AsSize_t(PyTuple_GetItem(shape, axis));
+        if (strided && !PyErr_Occurred())
             out->strides[axis] = PyLong_AsSsize_t(PyTuple_GetItem(strides, axis));
-        if (PyErr_Occurred() || !as_size(PyTuple_GetItem(shape, axis), &desc->shape[axis]) ||
-            !read_axis(desc, (size_t)axis, PyTuple_GetItem(axes, axis)))
+        if (PyErr_Occurred() ||
+            !read_fields(&sw_desc_fields, desc, (size_t)axis, PyTuple_GetItem(axes, axis)))
             return false;
     }
-    return read_settings(desc, settings) && read_features(out, features);
+    return read_fields(&sw_desc_fields, desc, 0, settings) && read_features(out, features);
 }
 
 void description_release(description *d)
@@ -129,14 +118,10 @@ int as_synthesis(PyObject *source, void *result)
     }
     swdft_synthesis *synthesis = result;
     *synthesis = (swdft_synthesis){.size = PyTuple_Size(source) ? sizeof *synthesis : 0};
-    for (Py_ssize_t axis = 0; axis < PyTuple_Size(source); axis++) {
-        int taper;
-        if (!PyArg_ParseTuple(PyTuple_GetItem(source, axis), "idO&d", &taper,
-                              &synthesis->sigma[axis], as_doubles, &synthesis->weights[axis],
-                              &synthesis->taper_parameter[axis]))
+    for (Py_ssize_t axis = 0; axis < PyTuple_Size(source); axis++)
+        if (!read_fields(&sw_synthesis_fields, synthesis, (size_t)axis,
+                         PyTuple_GetItem(source, axis)))
             return 0;
-        synthesis->taper[axis] = (swdft_taper)taper;
-    }
     return 1;
 }
 
@@ -144,11 +129,5 @@ int as_rule(PyObject *source, void *result)
 {
     swdft_rule *rule = result;
     *rule = (swdft_rule){.size = sizeof *rule};
-    int kind;
-    if (!PyArg_ParseTuple(source, "ipO&ddddd", &kind, &rule->complex_gain, as_doubles, &rule->gain,
-                          &rule->threshold, &rule->noise_power, &rule->floor, &rule->alpha,
-                          &rule->sigma))
-        return 0;
-    rule->kind = (swdft_rule_kind)kind;
-    return 1;
+    return read_fields(&sw_rule_fields, rule, 0, source);
 }

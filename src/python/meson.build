@@ -10,8 +10,8 @@ endif
 
 python.extension_module(
   '_core',
-  files('description.c', 'edit.c', 'module.c', 'plan.c', 'stream.c', 'support.c'),
-  include_directories: public_include,
+  files('description.c', 'edit.c', 'module.c', 'plan.c', 'stream.c', 'support.c', 'tables.c'),
+  include_directories: [public_include, internal_include],
   link_with: get_option('default_library') == 'both' ? libswdft.get_static_lib() : libswdft,
   # Keeps this copy apart from a libswdft.so that the process may load too.
   link_args: cc.get_supported_link_arguments('-Wl,--exclude-libs,ALL'),

@@ -1,6 +1,7 @@
 """The installed package as a whole: metadata, types, its match with the header, and its manual."""
 
 import importlib.metadata
+import itertools
 import re
 import subprocess
 import sys
@@ -9,7 +10,7 @@ from pathlib import Path
 import pytest
 
 import swdft
-from swdft import _core, _features, _options, _problem, _rules, _tapers
+from swdft import _options, _problem, _rules, _tapers, _values
 
 ROOT = Path(__file__).resolve().parents[2]
 HEADER = re.sub(r"/\*.*?\*/", "", (ROOT / "include/swdft.h").read_text(), flags=re.S)
@@ -33,28 +34,35 @@ def test_every_enumerator_of_the_header_has_its_name():
     }
     in_python = {
         f"swdft_{option}_{name}".replace("_type_", "_").replace("_origin_", "_").upper(): value
-        for option, name, value in _core.ENUMERATORS
+        for option, codes in _values.CODES.items()
+        for name, value in codes.items()
     }
-    assert in_python == in_header
+    assert in_python == in_header | {"SWDFT_TAPER_BOXCAR": 0, "SWDFT_DETREND_CONSTANT": 1}
 
 
 @pytest.mark.parametrize(
-    ("struct", "tuples", "only_in_c"),
+    ("struct", "in_python", "set_otherwise"),
     [
-        ("swdft_feature", [_features.PackedFeature], {"size", "edge_count"}),
-        ("swdft_rule", [_rules.PackedRule], {"size"}),
-        ("swdft_synthesis", [_tapers.PackedTaper], {"size"}),
+        ("swdft_feature", swdft.FeatureOptions.__annotations__, "kind edge_count"),
+        ("swdft_rule", itertools.chain(*_rules._PARAMETERS.values()), "kind complex_gain"),
+        ("swdft_synthesis", _tapers.PackedTaper._fields, ""),
         (
             "swdft_desc",
-            [_problem.Description, _options.Axis, _options.Settings],
-            {"size", "rank", "frequency_count", "feature_count", "origin"},
+            _problem.Description._fields + _options.Axis._fields + _options.Settings._fields,
+            "rank frequency_count feature_count origin",
+        ),
+        (
+            "swdft_desc",
+            (*_problem.Description._fields, *swdft.Options.__annotations__),
+            "rank frequency_count feature_count origin window channel_axes "
+            "sigma weights taper_parameter",
         ),
     ],
 )
-def test_every_field_of_the_header_can_be_set(struct, tuples, only_in_c):
+def test_every_field_of_the_header_can_be_set(struct, in_python, set_otherwise):
     body = re.search(rf"struct {struct} \{{(.*?)\}}", HEADER, re.S)[1]
-    in_python = {field for named in tuples for field in named._fields} - {"axes", "settings"}
-    assert in_python == set(re.findall(r"(\w+)(?:\[\w+\])?[,;]", body)) - only_in_c
+    in_header = set(re.findall(r"(\w+)(?:\[\w+\])?[,;]", body))
+    assert set(in_python) - {"axes", "settings"} == in_header - {"size", *set_otherwise.split()}
 
 
 def test_a_users_code_is_type_checked(tmp_path):

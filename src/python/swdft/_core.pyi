@@ -4,13 +4,22 @@ from typing import Any, final
 from numpy.typing import NDArray
 
 from ._problem import Description
-from ._rules import PackedRule
 from ._tapers import PackedTaper
 
-ENUMERATORS: list[tuple[str, str, int]]
+# From a field's name to the items of a _values.Field, in the order of its struct.
+DESC_FIELDS: dict[str, tuple[str, bool, bool, int, dict[str, int]]]
+FEATURE_FIELDS: dict[str, tuple[str, bool, bool, int, dict[str, int]]]
+RULE_FIELDS: dict[str, tuple[str, bool, bool, int, dict[str, int]]]
+TAPER_PARAMETERS: dict[str, str]  # of the tapers that take a number, its name
+FEATURE_WIDTHS: dict[str, str]  # "one" value, or one for each of the "axes" or "rings"
 MAX_RANK: int
 VERSION: str
 
+# The samples of padding before an axis, and after it.
+def margins(pad: int, window: int, /) -> tuple[int, int]: ...
+
+# Replaces indices of dtype intp that lie beyond an axis by those of the samples that they copy.
+def unpad(pad: int, length: int, indices: NDArray[Any], /) -> None: ...
 @final
 class Buffer:
     def __buffer__(self, flags: int, /) -> memoryview: ...
@@ -24,7 +33,7 @@ class Plan:
     def inverse(cls, description: Description, synthesis: tuple[PackedTaper, ...], /) -> Plan: ...
     @classmethod
     def filter(
-        cls, description: Description, synthesis: tuple[PackedTaper, ...], rule: PackedRule, /
+        cls, description: Description, synthesis: tuple[PackedTaper, ...], rule: dict[str, Any], /
     ) -> Plan: ...
     def layout(self) -> dict[str, Any]: ...
     def allocate(self) -> Buffer: ...

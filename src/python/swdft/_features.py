@@ -3,23 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
-from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias, TypedDict
+from typing import TYPE_CHECKING, Any, TypeAlias, TypedDict
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from . import _core
 from ._options import Axis, Options
-from ._values import (
-    Array,
-    check_names,
-    choice,
-    flag,
-    positive,
-    real,
-    real_list,
-    reals,
-    warn_of_unit,
-)
+from ._values import FEATURE_FIELDS, Array, check_names, choice, pack_fields, reals, warn_of_unit
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -58,19 +49,7 @@ class Feature:
 
 
 Names: TypeAlias = str | Feature | Iterable[str | Feature] | Mapping[str, str | Feature]
-
-
-class PackedFeature(NamedTuple):
-    """A swdft_feature."""
-
-    kind: int
-    refine: bool
-    min_frequency: float
-    max_frequency: float
-    sector_angle: float
-    sector_width: float
-    weights: bytes
-    edges: bytes
+PackedFeature: TypeAlias = dict[str, Any]  # the fields of a swdft_feature that are not 0
 
 
 def separate(options: Mapping[str, Any]) -> tuple[dict[str, Any], dict[str, Any]]:
@@ -105,13 +84,13 @@ class Selection:
         self.columns: dict[str, int | slice | list[int]] = {}
         for (label, feature), packed in zip(labelled.items(), self.packed, strict=True):
             first = self.width
-            if feature.name == "peak_frequency":
+            if _core.FEATURE_WIDTHS[feature.name] == "axes":
                 # C gives a value for every axis of the array.
                 self.width += len(axes)
                 last = slice(self.width - len(bins), self.width)
                 self.columns[label] = [first + axis for axis in windowed] or last
-            elif feature.name == "rings":
-                self.width += len(np.frombuffer(packed.edges)) - 1
+            elif _core.FEATURE_WIDTHS[feature.name] == "rings":
+                self.width += len(np.frombuffer(packed.get("edges", b""))) - 1
                 self.columns[label] = slice(first, self.width)
             else:
                 self.width += 1
@@ -146,31 +125,17 @@ def _label(names: Names) -> dict[str, Feature]:
 
 def _pack(feature: Feature, shared: Mapping[str, Any], bins: tuple[int, ...]) -> PackedFeature:
     options = {**shared, **feature.options}
-
-    def number(name: str) -> float:
-        return 0.0 if options.get(name) is None else real(name, options[name])
-
-    weights = b""
     if options.get("weights") is not None:
         array = reals("weights", options["weights"])
         if array.shape != bins:
             raise ValueError(f"weights has shape {array.shape}, but a spectrum has shape {bins}")
-        weights = array.tobytes()
-    return PackedFeature(
-        choice("feature", feature.name),
-        flag("refine", options.get("refine")),
-        number("min_frequency"),
-        positive("max_frequency", options.get("max_frequency")),
-        number("sector_angle"),
-        positive("sector_width", options.get("sector_width")),
-        weights,
-        real_list("edges", options.get("edges")),
-    )
+        options["weights"] = array.ravel()
+    return {"kind": choice("feature", feature.name), **pack_fields(FEATURE_FIELDS, options)}
 
 
 def _frequencies(feature: PackedFeature) -> list[tuple[str, list[float]]]:
     return [
-        ("min_frequency", [feature.min_frequency]),
-        ("max_frequency", [feature.max_frequency]),
-        ("edges", np.frombuffer(feature.edges).tolist()),
+        ("min_frequency", [feature.get("min_frequency", 0)]),
+        ("max_frequency", [feature.get("max_frequency", 0)]),
+        ("edges", np.frombuffer(feature.get("edges", b"")).tolist()),
     ]

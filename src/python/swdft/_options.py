@@ -14,15 +14,12 @@ from numpy.typing import ArrayLike
 
 from ._tapers import PackedTaper, Tapers, pack_tapers
 from ._values import (
+    DESC_FIELDS,
     Sizes,
     check_names,
-    choice,
-    flag,
     is_number_list,
+    pack_fields,
     per_axis,
-    positive,
-    real_list,
-    size,
     sizes,
     warn_of_unit,
 )
@@ -70,14 +67,14 @@ class Axis(NamedTuple):
 class Settings(NamedTuple):
     """The fields of a swdft_desc that serve all axes."""
 
-    precision: int
-    detrend: int
-    norm: int
-    output: int
-    schedule: int
-    onesided: bool
-    shift: bool
-    threads: int
+    precision: int = 0
+    detrend: int = 0
+    norm: int = 0
+    output: int = 0
+    schedule: int = 0
+    onesided: bool = False
+    shift: bool = False
+    threads: int = 0
     scaling: int = 0
     phase_origin: int = 0
     channel_axes: int = 0
@@ -92,28 +89,20 @@ def parse(
     if not lengths:
         raise ValueError("window needs a length for at least one axis")
 
-    rank = len(lengths)
+    shared = {name: value for name, value in options.items() if name not in ("axes", "taper")}
+    if shared.get("detrend") is False or shared.get("detrend") is np.False_:
+        del shared["detrend"]
+    given: list[dict[str, Any]] = [{"window": length, "pad": default_pad} for length in lengths]
+    for name in [name for name in shared if DESC_FIELDS[name].per_axis]:
+        is_one = is_number_list if DESC_FIELDS[name].type == "list" else None
+        values = per_axis(name, shared.pop(name), len(lengths), is_one)
+        for own, value in zip(given, values, strict=True):
+            if value is not None:
+                own[name] = value
     axes = tuple(
-        Axis(
-            window=length,
-            hop=1 if hop is None else size("hop", hop),
-            nfft=0 if nfft is None else size("nfft", nfft),
-            frequencies=real_list("frequencies", frequencies),
-            pad=choice("pad", default_pad if pad is None else pad),
-            method=choice("method", method),
-            spacing=positive("spacing", spacing),
-            **(taper or PackedTaper())._asdict(),
-        )
-        for length, hop, nfft, frequencies, pad, method, spacing, taper in zip(
-            lengths,
-            per_axis("hop", options.get("hop"), rank),
-            per_axis("nfft", options.get("nfft"), rank),
-            per_axis("frequencies", options.get("frequencies"), rank, is_number_list),
-            per_axis("pad", options.get("pad"), rank),
-            per_axis("method", options.get("method"), rank),
-            per_axis("spacing", options.get("spacing"), rank),
-            pack_tapers("taper", options.get("taper"), lengths),
-            strict=True,
+        Axis(**pack_fields(DESC_FIELDS, own), **(taper or PackedTaper())._asdict())
+        for own, taper in zip(
+            given, pack_tapers("taper", options.get("taper"), lengths), strict=True
         )
     )
     warn_of_unit(
@@ -121,19 +110,7 @@ def parse(
         for axis in axes
         if not axis.spacing
     )
-    threads, detrend = options.get("threads"), options.get("detrend")
-    return axes, Settings(
-        choice("precision", options.get("precision")),
-        choice("detrend", None if detrend is False or detrend is np.False_ else detrend),
-        choice("norm", options.get("norm")),
-        choice("output", options.get("output")),
-        choice("schedule", options.get("schedule")),
-        flag("onesided", options.get("onesided")),
-        flag("shift", options.get("shift")),
-        0 if threads is None else size("threads", threads),
-        choice("scaling", options.get("scaling")),
-        choice("phase_origin", options.get("phase_origin")),
-    )
+    return axes, Settings(**pack_fields(DESC_FIELDS, shared))
 
 
 def parse_synthesis(value: Tapers, axes: tuple[Axis, ...], batch: int) -> tuple[PackedTaper, ...]:

@@ -5,13 +5,13 @@ from __future__ import annotations
 import contextvars
 import reprlib
 from collections.abc import Callable
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ._arrays import as_array
-from ._values import Array, choice, real
+from ._values import CODES, RULE_FIELDS, Array, choice, real
 
 Function: TypeAlias = Callable[[Array], object]
 Rule: TypeAlias = (
@@ -20,50 +20,41 @@ Rule: TypeAlias = (
 
 # What follows each name, called as in swdft_rule.
 _PARAMETERS = {
-    "gain": ("gain",),
-    "threshold": ("threshold",),
-    "subtract": ("noise_power", "floor"),
-    "goldstein": ("alpha",),
-    "denoise": ("sigma",),
+    rule: [
+        name
+        for name, field in RULE_FIELDS.items()
+        if field.type in ("real", "list") and field.serves(kind)
+    ]
+    for rule, kind in CODES["rule"].items()
+    if rule != "edit"
 }
 
 
-class PackedRule(NamedTuple):
-    """A swdft_rule."""
-
-    kind: int
-    complex_gain: bool = False
-    gain: bytes = b""
-    threshold: float = 0.0
-    noise_power: float = 0.0
-    floor: float = 0.0
-    alpha: float = 0.0
-    sigma: float = 0.0
-
-
-def pack(rule: object, bins: Callable[[], tuple[int, ...]]) -> PackedRule:
-    """`bins` gives the shape of a spectrum, which only a gain needs."""
+def pack(rule: object, bins: Callable[[], tuple[int, ...]]) -> dict[str, Any]:
+    """The fields of a swdft_rule. `bins` gives the shape of a spectrum, which only a gain needs."""
     if callable(rule):
-        return PackedRule(choice("rule", "edit"))
+        return {"kind": choice("rule", "edit")}
     name, *values = rule if isinstance(rule, tuple | list) and rule else [rule]
     if not isinstance(name, str) or name not in _PARAMETERS:
-        forms = ", ".join(map(_form, _PARAMETERS))
-        raise ValueError(f"rule must be {forms}, 'denoise' or a function, not {reprlib.repr(rule)}")
-    kind = choice("rule", name)
-    if name == "denoise" and len(values) <= 1 and all(value is None for value in values):
-        return PackedRule(kind)
-    if len(values) != len(_PARAMETERS[name]):
+        bare = [repr(name) for name in _PARAMETERS if _can_leave_out(_PARAMETERS[name])]
+        forms = ", ".join([*map(_form, _PARAMETERS), *bare])
+        raise ValueError(f"rule must be {forms} or a function, not {reprlib.repr(rule)}")
+    parameters = _PARAMETERS[name]
+    if len(values) > len(parameters) or not _can_leave_out(parameters[len(values) :]):
         raise ValueError(f"rule must have the form {_form(name)}, not {reprlib.repr(rule)}")
-    if name == "gain":
-        gain = _gain(values[0], bins())
-        return PackedRule(kind, gain.dtype.kind == "c", gain.tobytes())
-    numbers: dict[str, Any] = {
-        parameter: real(f"the rule's {parameter}", value)
-        for parameter, value in zip(_PARAMETERS[name], values, strict=True)
-    }
-    if numbers.get("sigma") == 0:
-        raise ValueError("the rule's sigma must be positive, or None to have it estimated")
-    return PackedRule(kind, **numbers)
+    packed: dict[str, Any] = {"kind": choice("rule", name)}
+    for parameter, value in zip(parameters, values, strict=False):
+        optional = RULE_FIELDS[parameter].optional
+        if parameter == "gain":
+            gain = _gain(value, bins())
+            packed.update(complex_gain=gain.dtype.kind == "c", gain=gain.tobytes())
+        elif value is not None or not optional:
+            packed[parameter] = real(f"the rule's {parameter}", value)
+            if optional and value == 0:
+                raise ValueError(
+                    f"the rule's {parameter} must be positive, or None to have it estimated"
+                )
+    return packed
 
 
 def editor(
@@ -83,6 +74,10 @@ def editor(
             )
 
     return edit
+
+
+def _can_leave_out(parameters: list[str]) -> bool:
+    return all(RULE_FIELDS[name].optional for name in parameters)
 
 
 def _form(name: str) -> str:

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from . import _core
 from ._arrays import as_array, is_pandas, read
 from ._axes import Order, moved, undo
 from ._options import Axis
@@ -65,16 +66,17 @@ class Stored(NamedTuple):
         if a == len(axes):
             return as_array(self.source[chosen])
         axis, length = axes[a], self.shape[a]
-        start = positions[a].start * axis.hop - (axis.window // 2 if axis.pad else 0)
+        start = positions[a].start * axis.hop - _core.margins(axis.pad, axis.window)[0]
         stop = start + _span(axis, positions[a].stop - positions[a].start)
         first, end = max(start, 0), min(stop, length)
         inside = self._gather(axes, positions, (*chosen, slice(first, end)))
 
-        def margin(padded: Array) -> Array:
-            if axis.pad == CODES["pad"]["zero"] or not padded.size:
-                shape = (*inside.shape[:a], padded.size, *inside.shape[a + 1 :])
+        def margin(padded: range) -> Array:
+            if axis.pad == CODES["pad"]["zero"] or not padded:
+                shape = (*inside.shape[:a], len(padded), *inside.shape[a + 1 :])
                 return np.zeros(shape, inside.dtype)
-            indices = _unpad(padded, length, axis.pad)
+            indices = np.arange(padded.start, padded.stop, dtype=np.intp)
+            _core.unpad(axis.pad, length, indices)
             low, high = int(indices.min()), int(indices.max()) + 1
             if first <= low and high <= end:
                 held, low = inside, first
@@ -85,7 +87,7 @@ class Stored(NamedTuple):
 
         if (first, end) == (start, stop):
             return inside
-        before, after = margin(np.arange(start, first)), margin(np.arange(end, stop))
+        before, after = margin(range(start, first)), margin(range(end, stop))
         return np.concatenate([before, inside, after], a)
 
 
@@ -111,13 +113,3 @@ def stored_or_array(x: Any) -> Stored | Array:
 def _span(axis: Axis, positions: int) -> int:
     """How many samples so many successive windows reach over."""
     return (positions - 1) * axis.hop + axis.window
-
-
-def _unpad(indices: Array, length: int, pad: int) -> Array:
-    """The samples that `numpy.pad` repeats at these indices beyond an axis."""
-    if pad == CODES["pad"]["wrap"]:
-        return indices % length
-    if pad == CODES["pad"]["edge"] or length == 1:
-        return indices.clip(0, length - 1)
-    period = 2 * (length - 1)
-    return np.where(indices % period < length, indices % period, -indices % period)

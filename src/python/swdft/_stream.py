@@ -139,7 +139,7 @@ class Stream(Generic[Result]):
     def flush(self) -> Result:
         """Ends the data: returns the windows that reach into the trailing padding, and resets."""
         time = self._description.axes[0]
-        trailing = (time.window - 1) // 2 if time.pad else 0
+        _, trailing = _core.margins(time.pad, time.window)
         with self._exclusive():
             result = self._deliver(trailing, self._native.flush)
             self._slices = self._position = 0
@@ -182,7 +182,7 @@ class Stream(Generic[Result]):
         if self._unfinished:
             raise RuntimeError("an interrupted call lost windows; the stream needs a reset()")
         time = self._description.axes[0]
-        leading = time.window // 2 if time.pad else 0
+        leading, _ = _core.margins(time.pad, time.window)
         covered = (leading + self._slices + slices - time.window) // time.hop + 1
         most = max(covered - self._position, 0)
         advice = "Push fewer slices at a time, or ask for features."

@@ -10,12 +10,13 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._values import CODES, is_number_list, is_sequence, per_axis, real, reals
+from . import _core
+from ._values import CODES, DESC_FIELDS, is_number_list, is_sequence, per_axis, real, reals
 
 Taper: TypeAlias = str | tuple[str, float] | ArrayLike | None
 Tapers: TypeAlias = Taper | Sequence[Taper]
 
-_PARAMETERS = {"gaussian": "sigma", "tukey": "alpha", "kaiser": "beta"}
+_PARAMETERS = _core.TAPER_PARAMETERS
 _NAMES = [name for name in CODES["taper"] if name not in (*_PARAMETERS, "weights")]
 _FORMS = ", ".join([*map(repr, _NAMES), *(f"({n!r}, {p})" for n, p in _PARAMETERS.items())])
 
@@ -69,7 +70,7 @@ def _pack(option: str, value: Any, length: int) -> PackedTaper:
         if name not in _PARAMETERS or len(values) != 1:
             raise ValueError(f"{option} cannot be {reprlib.repr(value)}")
         code, number = CODES["taper"][name], real(f"{name}'s {_PARAMETERS[name]}", values[0])
-        if name == "gaussian":
+        if DESC_FIELDS["sigma"].serves(code):
             return PackedTaper(code, sigma=number)
         return PackedTaper(code, taper_parameter=number)
     weights = reals(f"a {option}'s weights", value)

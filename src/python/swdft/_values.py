@@ -9,7 +9,7 @@ import reprlib
 import sys
 import warnings
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from typing import Any, SupportsIndex, TypeAlias
+from typing import Any, NamedTuple, SupportsIndex, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -20,21 +20,53 @@ from ._arrays import as_array
 Array: TypeAlias = NDArray[Any]
 Sizes: TypeAlias = SupportsIndex | Sequence[SupportsIndex]
 
-CODES: dict[str, dict[str, int]] = {}
-for _option, _name, _code in _core.ENUMERATORS:
-    CODES.setdefault(_option, {})[_name] = _code
-# SciPy's names.
-CODES["taper"]["boxcar"] = CODES["taper"]["none"]
-CODES["detrend"]["constant"] = CODES["detrend"]["mean"]
+
+class Field(NamedTuple):
+    """A field of one of the library's structs, as src/options declares it."""
+
+    type: str
+    per_axis: bool
+    optional: bool  # C reads 0 as the default
+    kinds: int  # a bit for each feature, rule or taper that uses it; 0: all do
+    codes: dict[str, int]  # of a choice
+
+    def serves(self, kind: int) -> bool:
+        return not self.kinds or bool(self.kinds >> kind & 1)
+
+    def pack(self, name: str, value: object) -> Any:
+        """What C takes for a value other than None."""
+        if self.type == "choice":
+            return _code(name, value, self.codes)
+        number = positive if self.optional else real
+        return {"switch": flag, "count": size, "real": number, "list": real_list}[self.type](
+            name, value
+        )
+
+
+DESC_FIELDS, FEATURE_FIELDS, RULE_FIELDS = (
+    {name: Field(*row) for name, row in table.items()}
+    for table in (_core.DESC_FIELDS, _core.FEATURE_FIELDS, _core.RULE_FIELDS)
+)
+CODES = {name: field.codes for name, field in DESC_FIELDS.items() if field.codes}
+CODES.update(feature=FEATURE_FIELDS["kind"].codes, rule=RULE_FIELDS["kind"].codes)
+
+
+def pack_fields(fields: Mapping[str, Field], given: Mapping[str, object]) -> dict[str, Any]:
+    """Leaves out those that are None, which asks for the default."""
+    return {
+        name: fields[name].pack(name, value) for name, value in given.items() if value is not None
+    }
 
 
 def choice(option: str, value: object) -> int:
-    """The enumerator that a name stands for; None is the C default."""
-    if value is None:
-        return 0
-    if isinstance(value, str) and value in CODES[option]:
-        return CODES[option][value]
-    raise ValueError(f"{option} must be one of {', '.join(CODES[option])}, not {value!r}")
+    """The enumerator that a name stands for."""
+    return _code(option, value, CODES[option])
+
+
+def _code(option: str, value: object, codes: Mapping[str, int]) -> int:
+    if isinstance(value, str) and value in codes:
+        return codes[value]
+    raise ValueError(f"{option} must be one of {', '.join(codes)}, not {value!r}")
 
 
 def size(name: str, value: Any) -> int:
@@ -66,8 +98,6 @@ def real(name: str, value: object) -> float:
 
 def positive(name: str, value: object) -> float:
     """For a field whose 0 is the default, which None asks for."""
-    if value is None:
-        return 0.0
     if not real(name, value) > 0:
         raise ValueError(f"{name} must be positive or None, not {value!r}")
     return real(name, value)
@@ -81,9 +111,7 @@ def reals(name: str, value: Any) -> NDArray[np.float64]:
 
 
 def real_list(name: str, value: object) -> bytes:
-    """Packed doubles, or none for None."""
-    if value is None:
-        return b""
+    """Packed doubles."""
     values = reals(name, value)
     if values.ndim > 1 or values.size == 0:
         raise ValueError(f"{name} needs a flat, non-empty list, not {reprlib.repr(value)}")
@@ -97,10 +125,10 @@ def check_names(given: Mapping[str, object], known: Mapping[str, object]) -> Non
 
 
 def per_axis(
-    name: str, value: Any, rank: int, is_one: Callable[[Any], bool] = lambda _: False
+    name: str, value: Any, rank: int, is_one: Callable[[Any], bool] | None = None
 ) -> list[Any]:
     """`is_one` tells a sequence that is a single value from one that has a value per axis."""
-    if not is_sequence(value) or is_one(value):
+    if not is_sequence(value) or (is_one and is_one(value)):
         return [value] * rank
     if len(value) != rank:
         raise ValueError(f"{name} has {len(value)} entries, but the window has {rank} axes")

@@ -37,6 +37,9 @@ check_layers() {
         forbid "$layer" "${above[@]}"
         above+=("$layer")
     done
+    if grep -rnP '#include +"(?!options/)' src/options; then
+        faults=1
+    fi
     if grep -rnE 'pragma omp|omp\.h|alloc\(|platform/(memory|topology)' src/kernels; then
         faults=1
     fi
@@ -62,6 +65,7 @@ tidy_built() {
 }
 
 check_layers
+python3 scripts/cycles.py src
 files '*.c' '*.h' '*.cpp' | xargs clang-format --dry-run --Werror
 files '*.sh' .ci/run | xargs shellcheck -x
 $tools/ruff check --quiet .

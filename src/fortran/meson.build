@@ -6,13 +6,21 @@ if not have_fortran
   subdir_done()
 endif
 
+# At configuration, so that Meson finds its modules when it orders the sources.
+fortran_declarations = configure_file(
+  input: files('../../include/swdft.h', 'declarations.py'),
+  output: 'swdft_declarations.f90',
+  command: [find_program('python3', native: true), '@INPUT1@', '@INPUT0@'],
+  capture: true,
+)
+
 # Static only: a module's binary interface belongs to the compiler that built it.
 libswdft_fortran = static_library(
   'swdft_fortran',
+  fortran_declarations,
   files(
     'swdft.f90',
     'swdft_c.f90',
-    'swdft_constants.f90',
     'swdft_dimensions.f90',
     'swdft_editing.f90',
     'swdft_errors.f90',

@@ -37,7 +37,7 @@ static const sw_taper_row sw_taper_rows[] = {
     .choices = {SW_CHOICES(sw_taper_rows), .alias = "boxcar", .aliased = SWDFT_TAPER_NONE}
 #define SW_AS_SIGMA .kinds = SW_KIND(SWDFT_TAPER_GAUSSIAN)
 #define SW_AS_WEIGHTS .kinds = SW_KIND(SWDFT_TAPER_WEIGHTS), .length = SW_LIST_PER_SAMPLE
-#define SW_AS_TAPER_PARAMETER .kinds = SW_KIND(SWDFT_TAPER_TUKEY) | SW_KIND(SWDFT_TAPER_KAISER)
+#define SW_AS_TAPER_PARAMETER .kinds = (SW_KIND(SWDFT_TAPER_TUKEY) | SW_KIND(SWDFT_TAPER_KAISER))
 
 static const sw_field sw_synthesis_field_rows[] = {
     {SW_AXIS_FIELD(swdft_synthesis, taper, CHOICE), SW_AS_TAPER},

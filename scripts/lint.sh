@@ -20,7 +20,7 @@ files() {
 }
 
 check_layers() {
-    local layers=(api plan engine kernels platform) above=(cli python fortran mpi) layer faults=0
+    local layers=(api plan ops run transform pass kernels platform) above=(cli python fortran mpi) layer faults=0
     forbid() {
         local folder=$1 IFS='|'
         shift
@@ -51,10 +51,9 @@ tidy_others() {
     local flags=(-std=c11 -D_GNU_SOURCE -Iinclude -Isrc -DSW_BUILD=lint -DSW_ISA=SW_ISA_BASELINE
         -DSW_VECTOR_BYTES=16 -DSW_SINGLE=1 -DSW_ISAS_BUILT=1
         -isystem "$(python3 -c 'import sysconfig; print(sysconfig.get_path("include"))')")
-    local own='src/kernels/(adjoint|average|gather|overlap|reduce|rules|slide_bundles)\.c'
-    files 'src/kernels/*.c' 'src/python/*.c' '*/fuzz_*.c' | grep -vE "$own" |
+    files src/kernels/{shared,bins}/'*.c' 'src/python/*.c' '*/fuzz_*.c' |
         xargs -P "$(nproc)" -I{} "${tidy[@]}" {} -- "${flags[@]}" -DSW_POSITIONS=0
-    { files 'src/kernels/*.c' | grep -E "$own" && echo src/kernels/level.c; } |
+    files 'src/kernels/positions/*.c' src/kernels/shared/level.c |
         xargs -P "$(nproc)" -I{} "${tidy[@]}" {} -- "${flags[@]}" -DSW_POSITIONS=1
 }
 

@@ -1,11 +1,11 @@
 #include "api/check.h"
 
 #include "api/error.h"
+#include "ops/features/bands.h"
 #include "options/desc.h"
 #include "options/features.h"
 #include "options/padding.h"
-#include "plan/bands.h"
-#include "plan/recipe.h"
+#include "pass/recipe.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -194,10 +194,9 @@ swdft_status sw_check_taper(const swdft_desc *d, size_t a)
     return SWDFT_OK;
 }
 
-static swdft_status check_method(const sw_spectrum *asked, size_t a)
+static swdft_status check_method(const sw_dft *asked, size_t a)
 {
-    const char *obstacle =
-        sw_spectrum_is_batch(asked) ? NULL : sw_method_obstacle(asked, asked->method);
+    const char *obstacle = sw_dft_is_batch(asked) ? NULL : sw_method_obstacle(asked, asked->method);
     if (obstacle)
         return SW_REFUSE("axis %zu (window %zu) cannot take the %s method: %s", a, asked->window,
                          sw_method_names[asked->method], obstacle);
@@ -263,7 +262,7 @@ static swdft_status check_feature(const swdft_feature *f, size_t i, size_t rank,
     return SW_FEATURE_USES(f->kind, edges) ? check_edges(f, i) : SWDFT_OK;
 }
 
-static swdft_status check_features(swdft_desc *desc, const sw_spectrum *asked, sw_arena *arena)
+static swdft_status check_features(swdft_desc *desc, const sw_dft *asked, sw_arena *arena)
 {
     size_t plane[2], bins = 1, points = 1;
     const size_t windowed = sw_windowed_axes(asked, desc->rank, plane);
@@ -293,7 +292,7 @@ static swdft_status check_features(swdft_desc *desc, const sw_spectrum *asked, s
 
 swdft_status sw_check_desc(swdft_desc *desc, sw_arena *arena)
 {
-    sw_spectrum asked[SWDFT_MAX_RANK];
+    sw_dft asked[SWDFT_MAX_RANK];
     swdft_status status = check_options(desc);
     for (size_t a = 0; !status && a < desc->rank; a++) {
         status = check_lengths(desc, a);
@@ -301,8 +300,8 @@ swdft_status sw_check_desc(swdft_desc *desc, sw_arena *arena)
             status = check_bins(desc, a);
         if (!status)
             status = sw_check_taper(desc, a);
-        asked[a] = sw_spectrum_of(desc, a);
-        if (!status && a > sw_halved_axis(desc) && !sw_spectrum_is_batch(&asked[a]))
+        asked[a] = sw_dft_of(desc, a);
+        if (!status && a > sw_halved_axis(desc) && !sw_dft_is_batch(&asked[a]))
             status = SW_REFUSE("axis %zu: one of channel_axes must be a batch axis, with a window "
                                "of 1 and one bin",
                                a);

@@ -2,26 +2,26 @@
 
 #include "api/check.h"
 #include "api/error.h"
+#include "ops/synthesis/plan.h"
 #include "options/rules.h"
 #include "options/tapers.h"
-#include "plan/synthesis.h"
 
 #include <math.h>
 #include <stdio.h>
 
 #define UNEVENNESS 1e-4 /* of a step: room for lists that were rounded to single precision */
 
-static swdft_status check_frequencies(const sw_spectrum *s, size_t a)
+static swdft_status check_frequencies(const sw_dft *s, size_t a)
 {
     if (s->grid)
         return SWDFT_OK;
-    const double step = s->bins > 1 ? sw_spectrum_step(s) : 0;
+    const double step = s->bins > 1 ? sw_dft_step(s) : 0;
     if (step == 0)
         return SW_REFUSE("axis %zu: the frequencies have no step to invert them by: give two or "
                          "more, evenly spaced",
                          a);
     for (size_t k = 0; k < s->bins; k++)
-        if (!(fabs(sw_spectrum_cycles(s, k) - sw_spectrum_cycles(s, 0) - (double)k * step) <=
+        if (!(fabs(sw_dft_cycles(s, k) - sw_dft_cycles(s, 0) - (double)k * step) <=
               UNEVENNESS * fabs(step)))
             return SW_REFUSE("axis %zu: the frequencies are uneven at entry %zu (%g): only an "
                              "evenly spaced list can be inverted",
@@ -37,8 +37,7 @@ static swdft_status check_synthesis(const swdft_desc *tapers, size_t a)
     return status ? SW_FAIL(status, "synthesis, %s", cause) : SWDFT_OK;
 }
 
-static swdft_status check_cover(const sw_spectrum *w, const sw_spectrum *v, size_t a,
-                                double epsilon)
+static swdft_status check_cover(const sw_dft *w, const sw_dft *v, size_t a, double epsilon)
 {
     if (w->hop > w->window)
         return SW_REFUSE("axis %zu: the hop (%zu) leaves gaps between windows: it can be at most "
@@ -66,8 +65,8 @@ static swdft_status check_rule(const swdft_rule *rule, size_t rank, size_t bins)
     return SWDFT_OK;
 }
 
-swdft_status sw_check_way_back(const swdft_plan *plan, const swdft_desc *desc,
-                               const sw_purpose *purpose)
+swdft_status sw_check_synthesis(const swdft_plan *plan, const swdft_desc *desc,
+                                const sw_purpose *purpose)
 {
     const swdft_desc tapers = sw_synthesis_desc(desc, purpose->synthesis);
     swdft_status status =
@@ -78,8 +77,8 @@ swdft_status sw_check_way_back(const swdft_plan *plan, const swdft_desc *desc,
         if ((status = check_frequencies(&plan->asked[a], a)) ||
             (status = check_synthesis(&tapers, a)))
             break;
-        const sw_spectrum v = sw_spectrum_of(&tapers, a);
-        if (a > sw_halved_axis(desc) && !sw_spectrum_is_batch(&v))
+        const sw_dft v = sw_dft_of(&tapers, a);
+        if (a > sw_halved_axis(desc) && !sw_dft_is_batch(&v))
             return SW_REFUSE("synthesis, axis %zu: one of channel_axes cannot have weights", a);
         status = check_cover(&plan->asked[a], &v, a, sw_epsilon(plan->program.kernels));
     }

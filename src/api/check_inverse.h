@@ -8,7 +8,7 @@
 swdft_status sw_check_invertible(const swdft_desc *desc, bool filter);
 
 /* The rest, once the plan has been measured. */
-swdft_status sw_check_way_back(const swdft_plan *plan, const swdft_desc *desc,
-                               const sw_purpose *purpose);
+swdft_status sw_check_synthesis(const swdft_plan *plan, const swdft_desc *desc,
+                                const sw_purpose *purpose);
 
 #endif

@@ -3,9 +3,9 @@
 #include "api/check.h"
 #include "api/error.h"
 #include "api/planning.h"
-#include "engine/place.h"
-#include "engine/run.h"
-#include "engine/synthesis.h"
+#include "ops/synthesis/synthesis.h"
+#include "run/place.h"
+#include "run/run.h"
 
 swdft_status sw_check_buffer(const void *buffer, swdft_type type, const char *name)
 {

@@ -1,10 +1,10 @@
 /* Entry points that tell about the library and the machine. */
-#include "engine/team.h"
 #include "platform/cpu.h"
 #include "platform/fp_env.h"
 #include "platform/sizes.h"
 #include "platform/stores.h"
 #include "platform/topology.h"
+#include "run/team.h"
 
 #include <stdio.h>
 #include <swdft.h>

@@ -4,7 +4,7 @@
 #include "api/check.h"
 #include "api/check_inverse.h"
 #include "api/error.h"
-#include "plan/bands.h"
+#include "ops/features/bands.h"
 #include "platform/fp_env.h"
 #include "platform/stores.h"
 
@@ -104,7 +104,7 @@ static swdft_status build(swdft_plan *plan, swdft_desc *desc, const sw_purpose *
     if (!isnormal(sw_plan_scale(plan, desc)))
         return SW_REFUSE("scaling divides by the sum of the taper's %s, which is 0 or out of range",
                          desc->scaling == SWDFT_SCALING_DENSITY ? "squared weights" : "weights");
-    if (purpose->backwards && (status = sw_check_way_back(plan, desc, purpose)))
+    if (purpose->backwards && (status = sw_check_synthesis(plan, desc, purpose)))
         return status;
     if (sw_plan_build(plan, desc, purpose, stores))
         return sw_fits(layout->workspace_bytes) ? SWDFT_OK
@@ -205,7 +205,7 @@ swdft_status swdft_plan_frequencies(const swdft_plan *plan, size_t axis, double 
     sw_fp_call call;
     sw_fp_enter(&call, SW_FP_EXECUTION);
     for (size_t k = 0; !status && k < plan->layout.bins[axis]; k++)
-        out[k] = sw_spectrum_frequency(&plan->asked[axis], k);
+        out[k] = sw_dft_frequency(&plan->asked[axis], k);
     sw_fp_leave(&call);
     return status;
 }

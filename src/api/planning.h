@@ -8,8 +8,8 @@
 swdft_status sw_plan_create(swdft_plan **plan, swdft_desc *desc, const sw_purpose *purpose);
 
 /* Of an inverse or a filter, once its plan has been measured. */
-swdft_status sw_check_way_back(const swdft_plan *plan, const swdft_desc *desc,
-                               const sw_purpose *purpose);
+swdft_status sw_check_synthesis(const swdft_plan *plan, const swdft_desc *desc,
+                                const sw_purpose *purpose);
 
 /* Refuses a null pointer, or one that is not aligned for its type's scalar. */
 swdft_status sw_check_buffer(const void *buffer, swdft_type type, const char *name);

@@ -3,7 +3,7 @@
 #include "api/check.h"
 #include "api/error.h"
 #include "api/planning.h"
-#include "engine/stream.h"
+#include "run/stream.h"
 
 /* The length along axis 0 that the plan is tiled for. */
 #define NOMINAL_SLICES 64

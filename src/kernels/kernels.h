@@ -45,16 +45,17 @@ typedef struct sw_position_kernels {
     void (*subtract)(const sw_block *block, const sw_terms *response, const sw_moments *moments,
                      const sw_block *powers);
     /* T0 += the power of gains[i] times moment i, for all i, in the totals of `count` bundles. */
-    void (*add_level)(void *levels, size_t count, const sw_moments *moments, const double *gains);
-    /* Adds to vector k of `sums` the powers of bin k, for k below `bins`, in at most SW_MAX_BATCH
-     * bundles. It leaves out the lanes whose T0 in `levels` is not finite. */
-    void (*add_powers)(void *sums, const sw_block *powers, size_t bins, const void *levels);
+    void (*add_pedestal)(void *pedestals, size_t count, const sw_moments *moments,
+                         const double *gains);
+    /* Adds to vector k of `sums` the powers of bin k, for k below `bins`, in at most SW_MAX_BURST
+     * bundles. It leaves out the lanes whose T0 in `pedestals` is not finite. */
+    void (*add_powers)(void *sums, const sw_block *powers, size_t bins, const void *pedestals);
     /* out[k] is the sum of the lanes of vector k. It writes to the end of the last vector. */
     void (*add_lanes)(void *out, const void *sums, size_t count);
     void (*lookup)(const sw_lookup *lookup);
     void (*finish)(const sw_finish *finish);
     void (*scatter)(const sw_scatter *scatter);
-    sw_synthesis_kernels back;
+    sw_synthesis_kernels synthesis;
 } sw_position_kernels;
 
 typedef struct sw_kernels {

@@ -12,10 +12,34 @@ if host_machine.cpu_family() == 'x86_64' and get_option('b_sanitize') != 'thread
 endif
 
 # Those on cvec.h alone serve both ways of holding complex values.
-shared_sources = files('folded.c', 'level.c', 'moments.c', 'scan.c', 'table.c', 'taps.c', 'weigh.c')
+shared_sources = files(
+  'shared/level.c',
+  'shared/moments.c',
+  'shared/scan.c',
+  'shared/symmetric.c',
+  'shared/table.c',
+  'shared/taps.c',
+  'shared/weigh.c',
+)
 own_sources = {
-  'interleaved': files('joined.c', 'load.c', 'matrix.c', 'output.c', 'slide.c', 'transposed.c', 'unpair.c'),
-  'positions': files('adjoint.c', 'average.c', 'gather.c', 'overlap.c', 'reduce.c', 'rules.c', 'slide_bundles.c'),
+  'bins': files(
+    'bins/joined.c',
+    'bins/load.c',
+    'bins/matrix.c',
+    'bins/output.c',
+    'bins/slide.c',
+    'bins/transposed.c',
+    'bins/unpair.c',
+  ),
+  'positions': files(
+    'positions/adjoint.c',
+    'positions/average.c',
+    'positions/gather.c',
+    'positions/overlap.c',
+    'positions/reduce.c',
+    'positions/rules.c',
+    'positions/slide.c',
+  ),
 }
 
 kernel_flags = scalar_flags + (get_option('b_sanitize') == 'none' ? [] : ['-DSW_CHECKED'])

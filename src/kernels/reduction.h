@@ -87,8 +87,8 @@ static inline bool sw_reduction_takes_powers(sw_reduction reduction)
 
 typedef void (*sw_reduce_fn)(const sw_block *block, const sw_terms *terms, void *totals);
 
-/* From totals to a feature. It is NaN unless T0 and the level are finite. A window is flat if
- * T0 <= flat * level, and the feature is then 0, except where noted. */
+/* From totals to a feature. It is NaN unless T0 and the pedestal are finite. A window is flat if
+ * T0 <= flat * pedestal, and the feature is then 0, except where noted. */
 typedef enum sw_formula {
     SW_FORMULA_GIVEN,   /* what the plane holds already */
     SW_FORMULA_LARGEST, /* T0 */
@@ -101,7 +101,7 @@ typedef enum sw_formula {
 
 typedef struct sw_finish {
     void *plane;
-    const void *totals, *levels; /* a window's level is T0 of the second */
+    const void *totals, *pedestals; /* a window's pedestal is T0 of the second */
     size_t count;
     sw_formula formula;
     double flat, unit;

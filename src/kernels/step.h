@@ -17,11 +17,11 @@
 
 #include "platform/sizes.h"
 
-#define SW_MAX_BATCH 64 /* windows in a call to a level that slides */
+#define SW_MAX_BURST 64 /* windows in a call to a level that slides */
 #define SW_MAX_RADIX 127
 #define SW_MAX_REACH 4
 #define SW_ROOT_BLOCK 4    /* frequencies whose cosines and sines lie together */
-#define SW_FOLD_CHUNK 32   /* pairs of samples in a partial sum of a folded matrix */
+#define SW_PAIR_CHUNK 32   /* pairs of samples in a partial sum of a symmetric matrix */
 #define SW_SHORT_MATRIX 8  /* the most terms whose factors stay in registers */
 #define SW_SCAN_TOGETHER 2 /* frequencies, or vectors of them, that a scan sums at once */
 #define SW_SCAN_SEGMENT 16 /* the most windows in one scan call */
@@ -50,7 +50,8 @@ typedef enum sw_step_kind {
      * one before. table: for each vector, a vector of each twiddle. */
     SW_STEP_JOINED_LEVEL,
     /* BINS, POSITIONS. A first level that tapers and pads: a window's tree t has w = 1 and
-     * in[j] = weights[i] * sample[min(i, level.samples - 1)], where i = t + j shift. No rings. */
+     * in[j] = weights[i] * sample[min(i, level.samples - 1)], where i = t + j shift. Its runs do
+     * not wrap. */
     SW_STEP_TAPERED_LEVEL,
     /* NODES. A first level with w = 1, of radix 4 or 8 and at least a vector's width. Real samples
      * are taken in pairs, as complex ones. weights: null, or one for each real of a window. It
@@ -62,10 +63,10 @@ typedef enum sw_step_kind {
     /* BINS, POSITIONS. Any frequencies of a whole window. With x = weights * in, pair j is samples
      * j and inputs - 1 - j, for j < inputs / 2. For frequency f, let C be the sum of
      * cos[f][j] (x[j] + x[inputs-1-j]) and any middle x, and S that of
-     * sin[f][j] (x[j] - x[inputs-1-j]). Then with p, m = folded.bins[2 f], [2 f + 1],
+     * sin[f][j] (x[j] - x[inputs-1-j]). Then with p, m = symmetric.bins[2 f], [2 f + 1],
      *     out[p] = table[p] (C - i S),   out[m] = table[m] (C + i S),
      * but for a bin of SIZE_MAX. Stores are never streamed. */
-    SW_STEP_FOLDED_MATRIX,
+    SW_STEP_SYMMETRIC_MATRIX,
     /* out[j] = table[j] in[j] for j < inputs, and then zeros. Input and output are runs of samples,
      * `pitch` apart. The table is real; in NODES samples have no gaps, it has an entry for each
      * real, the output is real if the input is, and nothing but the samples is read. */
@@ -140,7 +141,7 @@ typedef struct sw_step {
         struct {
             size_t frequencies;
             const size_t *bins;
-        } folded;
+        } symmetric;
         struct {
             bool conjugate;
         } chirp;
@@ -159,7 +160,7 @@ typedef struct sw_step {
 } sw_step;
 
 /* With w a node's root, an odd radix, which is prime, has w, w^2, ... An even one (2, 4 or 8) is
- * radix-2 stages, and has w^(radix/2), ..., w^2, w; 8 also has w root(8). */
+ * radix-2 levels, and has w^(radix/2), ..., w^2, w; 8 also has w root(8). */
 static inline size_t sw_twiddle_count(size_t radix)
 {
     return radix % 2 ? radix - 1 : radix / 2;
@@ -189,13 +190,13 @@ static inline bool sw_step_gives_powers(const sw_step *step)
 {
     return step->kind == SW_STEP_LEVEL || step->kind == SW_STEP_TAPERED_LEVEL ||
            (step->kind == SW_STEP_TAPS && !step->taps.near_zero) || step->kind == SW_STEP_SCAN ||
-           (step->kind == SW_STEP_FOLDED_MATRIX && step->inputs / 2 <= SW_FOLD_CHUNK);
+           (step->kind == SW_STEP_SYMMETRIC_MATRIX && step->inputs / 2 <= SW_PAIR_CHUNK);
 }
 
-/* A run of trees, `stride` bytes apart, whose nodes are `pitch` bytes apart. In a ring it starts at
- * byte `at` and wraps at byte `wrap`; any other run has at = 0 and wrap = SIZE_MAX. Only LEVEL and
- * JOINED_LEVEL take rings, and write one only if per = per_in and they do not slide. Samples have
- * pitch = stride. */
+/* A run of trees, `stride` bytes apart, whose nodes are `pitch` bytes apart. One that wraps starts
+ * at byte `at` and wraps at byte `wrap`; any other run has at = 0 and wrap = SIZE_MAX. Only LEVEL
+ * and JOINED_LEVEL take runs that wrap, and write one only if per = per_in and they do not slide.
+ * Samples have pitch = stride. */
 typedef struct sw_trees {
     char *base;
     size_t stride, pitch, at, wrap;

@@ -1,18 +1,17 @@
-/* The kernels of the way back, all on position lanes: the adjoint of each step, the rules of a
+/* The kernels of synthesis, all on position lanes: the adjoint of each step, the rules of a
  * filter, and the overlap-add. step.h has the rules that all kernels follow.
  *
  * The adjoint of a step takes the same call, but the data flows from `out` to `in`: if the step is
  * out = A in, its adjoint is in += A* out. Each value gets its terms in the order of the output
- * trees, so its bits do not depend on how they are grouped into calls. There are no rings, parts,
- * powers or real samples. By kind:
- *   LEVEL          table: w^1 to w^(r-1) for every radix. A mirrored level is the whole one on a
- *                  tree whose other half is the conjugates; it makes the nodes up to nodes / 2.
- *                  It is never pruned. One that is tapered and sets its inputs has no padding.
+ * trees, so its bits do not depend on how they are grouped into calls. There are no wrapping runs,
+ * parts, powers or real samples. By kind: LEVEL          table: w^1 to w^(r-1) for every radix. A
+ * mirrored level is the whole one on a tree whose other half is the conjugates; it makes the nodes
+ * up to nodes / 2. It is never pruned. One that is tapered and sets its inputs has no padding.
  *   TAPERED_LEVEL, TAPER, CHIRP   as they are. With chirp.conjugate, in += table conj(out).
- *   FOLDED_MATRIX  roots: with the parts of pair and frequency exchanged, and any middle sample as
- *                  one more pair.
- *   SCAN           the windows of one block, from scan->first on. It overwrites `out`.
- * Taps are their own adjoint. A level may prefetch from call->fetch on, as many bytes as it reads.
+ *   SYMMETRIC_MATRIX roots: with the parts of pair and frequency exchanged, and any middle sample
+ * as one more pair. SCAN           the windows of one block, from scan->first on. It overwrites
+ * `out`. Taps are their own adjoint. A level may prefetch from call->fetch on, as many bytes as it
+ * reads.
  */
 #ifndef SW_SYNTHESIS_KERNELS_H
 #define SW_SYNTHESIS_KERNELS_H

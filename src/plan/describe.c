@@ -1,8 +1,8 @@
 /* A plan in words. */
 #include "plan/plan.h"
 
-#include "engine/average.h"
-#include "engine/synthesis.h"
+#include "ops/average/average.h"
+#include "ops/synthesis/synthesis.h"
 
 #include <stdarg.h>
 #include <stdio.h>
@@ -44,7 +44,7 @@ static void say_steps(text *t, const sw_pass *pass)
     const sw_step *first = pass->steps, *end = first + pass->step_count;
     if (first->kind == SW_STEP_CHIRP)
         say(t, ", Bluestein on %zu points", first->keep);
-    else if (first->kind == SW_STEP_FOLDED_MATRIX ||
+    else if (first->kind == SW_STEP_SYMMETRIC_MATRIX ||
              (first->kind == SW_STEP_MATRIX && first->matrix.is_whole_pass))
         say(t, ", %zu sums of %zu samples", pass->bins, pass->window);
     else if (first->kind == SW_STEP_SCAN)

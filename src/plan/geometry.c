@@ -1,8 +1,8 @@
 /* The shapes and sizes that follow from a description. */
-#include "plan/bands.h"
+#include "ops/features/bands.h"
 #include "plan/plan.h"
 
-static sw_axis measure_axis(const swdft_desc *desc, const sw_spectrum *asked, size_t a, bool filter)
+static sw_axis measure_axis(const swdft_desc *desc, const sw_dft *asked, size_t a, bool filter)
 {
     const bool padded = desc->pad[a] != SWDFT_PAD_NONE;
     sw_axis axis = {.length = desc->shape[a],
@@ -72,7 +72,7 @@ void sw_plan_measure(swdft_plan *plan, const swdft_desc *desc, const sw_purpose 
     program->source.type = desc->type;
     size_t windows = 1, bins = 1;
     for (size_t a = 0; a < desc->rank; a++) {
-        plan->asked[a] = sw_spectrum_of(desc, a);
+        plan->asked[a] = sw_dft_of(desc, a);
         program->source.axes[a] = measure_axis(desc, &plan->asked[a], a, purpose->rule);
         layout->positions[a] = program->source.axes[a].positions;
         layout->bins[a] = plan->asked[a].bins;

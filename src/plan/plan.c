@@ -1,11 +1,11 @@
 #include "plan/plan.h"
 
-#include "engine/average.h"
-#include "engine/run.h"
-#include "engine/split.h"
-#include "engine/synthesis.h"
+#include "ops/average/average.h"
+#include "ops/synthesis/synthesis.h"
+#include "pass/tapers.h"
 #include "plan/consumers.h"
-#include "plan/tapers.h"
+#include "run/run.h"
+#include "run/split.h"
 
 #include <math.h>
 #include <string.h>
@@ -13,7 +13,7 @@
 double sw_plan_scale(const swdft_plan *plan, const swdft_desc *desc)
 {
     long double divisor = 1; /* of powers */
-    for (const sw_spectrum *s = plan->asked; s < plan->asked + desc->rank; s++) {
+    for (const sw_dft *s = plan->asked; s < plan->asked + desc->rank; s++) {
         const long double length = (long double)(s->grid ? s->grid : s->window);
         if (desc->scaling == SWDFT_SCALING_DENSITY)
             divisor *= sw_taper_sum(s, true) / s->spacing;
@@ -29,7 +29,7 @@ double sw_plan_scale(const swdft_plan *plan, const swdft_desc *desc)
 static bool keep_frequencies(swdft_plan *plan)
 {
     for (size_t a = 0; a < plan->program.rank; a++) {
-        sw_spectrum *asked = &plan->asked[a];
+        sw_dft *asked = &plan->asked[a];
         asked->weights = NULL;
         if (asked->grid)
             continue;
@@ -114,7 +114,7 @@ bool sw_plan_build(swdft_plan *plan, const swdft_desc *desc, const sw_purpose *p
         return false;
     choose_workers(plan, desc->threads, purpose->stream);
     for (size_t a = 0; a < program->rank; a++)
-        if (!sw_spectrum_is_batch(&plan->asked[a]))
+        if (!sw_dft_is_batch(&plan->asked[a]))
             plan->layout.method[a] = SWDFT_METHOD_DIRECT;
     const sw_transform *transform =
         program->transform_count ? program->transforms : program->synthesis->backs;

@@ -2,16 +2,16 @@
 #ifndef SW_PLAN_H
 #define SW_PLAN_H
 
-#include "engine/workspace.h"
-#include "plan/spectrum.h"
+#include "pass/dft.h"
 #include "platform/memory.h"
 #include "platform/stores.h"
+#include "run/workspace.h"
 
 struct swdft_plan {
     sw_arena arena;
     sw_program program;
-    sw_pool *pool;                     /* the only part that executions change */
-    sw_spectrum asked[SWDFT_MAX_RANK]; /* without their tapers' weights */
+    sw_pool *pool;                /* the only part that executions change */
+    sw_dft asked[SWDFT_MAX_RANK]; /* without their tapers' weights */
     swdft_layout layout;
     ptrdiff_t input_low, input_high; /* the bytes of the input, relative to its pointer */
     const char *description;

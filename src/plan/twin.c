@@ -1,5 +1,5 @@
 /* Plans the double-precision twin of a program that detrends in single. */
-#include "engine/twin.h"
+#include "ops/redo/redo.h"
 
 #include "plan/consumers.h"
 

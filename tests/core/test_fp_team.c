@@ -1,8 +1,8 @@
 /* A team works in the floating-point environment of the thread that starts it. */
 #include "support.h"
 
-#include "engine/team.h"
 #include "platform/fp_env.h"
+#include "run/team.h"
 
 #include <float.h>
 

@@ -109,8 +109,8 @@ static void describe(const char *name, size_t number, const rig *r)
                  name, number, s->inputs, s->shift, s->nodes, s->keep, s->per, s->per_in,
                  c->windows, c->lead, c->lanes, (int)c->destination, s->real ? ", real" : "",
                  level && s->level.mirrored ? ", mirrored" : "",
-                 level && s->level.slides ? ", slides" : "", r->in_ring ? ", from a ring" : "",
-                 r->out_ring ? ", to a ring" : "", r->in_place ? ", in place" : "",
+                 level && s->level.slides ? ", slides" : "", r->in_wraps ? ", input wraps" : "",
+                 r->out_wraps ? ", output wraps" : "", r->in_place ? ", in place" : "",
                  c->powers ? ", powers" : "");
 }
 

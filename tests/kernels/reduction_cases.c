@@ -137,17 +137,17 @@ static void build_finish(other_call *c)
     static const double edges[] = {0, 0.25, 1, 4, INFINITY, NAN}, zeros[] = {0.0, -0.0};
     const size_t count = size(c, 1, 5, 64), parts = size(c, 1, 4, 1);
     char *totals = random_reals(count * SW_TOTALS * REALS, VECTOR);
-    char *levels = sandbox_take(count * SW_TOTALS * VECTOR, VECTOR);
+    char *pedestals = sandbox_take(count * SW_TOTALS * VECTOR, VECTOR);
     for (size_t lane = 0; lane < count * REALS; lane++) {
         const bool odd = !c->tidy && one_in(2);
         set_real(total_at(totals, lane, 0), 0, odd ? ONE_OF(edges) : 1 + uniform());
-        set_real(total_at(levels, lane, 0), 0, odd ? ONE_OF(edges) : 1 + uniform());
+        set_real(total_at(pedestals, lane, 0), 0, odd ? ONE_OF(edges) : 1 + uniform());
         if (!c->tidy && one_in(4))
             set_real(total_at(totals, lane, 2), 0, ONE_OF(zeros));
     }
     c->finish = (sw_finish){random_reals(parts * count * REALS, VECTOR),
                             totals,
-                            levels,
+                            pedestals,
                             count,
                             c->variant,
                             .flat = 0.25};
@@ -200,7 +200,7 @@ static void run_subtract_lanes(const other_call *c, size_t first, size_t count, 
 
 static const char *const level_variants[] = {"", "faint moments", NULL};
 
-static void build_add_level(other_call *c)
+static void build_add_pedestal(other_call *c)
 {
     /* Its square leaves the range, and the gain brings it back. */
     const double faint = !c->variant ? 1 : sw_is_single(tested) ? 1e-25 : 1e-200;
@@ -213,26 +213,26 @@ static void build_add_level(other_call *c)
         c->gains[i] = size(c, 0, 3, 1) ? (2 + uniform()) / faint : 0;
     c->out = random_reals(c->count * SW_TOTALS * REALS, VECTOR);
     c->divisible = true;
-    c->entry = &tested->positions->add_level;
+    c->entry = &tested->positions->add_pedestal;
 }
 
-static void expect_add_level(const other_call *c)
+static void expect_add_pedestal(const other_call *c)
 {
-    reference_add_level(c->out, c->count, &c->moments, c->gains);
+    reference_add_pedestal(c->out, c->count, &c->moments, c->gains);
 }
 
-static void run_add_level(const other_call *c, size_t first, size_t count, sw_probe *probe)
+static void run_add_pedestal(const other_call *c, size_t first, size_t count, sw_probe *probe)
 {
     (void)probe;
     const sw_moments moments = moments_from(c, first);
-    tested->positions->add_level(c->out + first * SW_TOTALS * VECTOR, count, &moments, c->gains);
+    tested->positions->add_pedestal(c->out + first * SW_TOTALS * VECTOR, count, &moments, c->gains);
 }
 
 /* A lane that is left out may have any powers. */
 static void build_add_powers(other_call *c)
 {
     static const double spoilt[] = {INFINITY, NAN};
-    const size_t bundles = size(c, 1, one_in(8) ? SW_MAX_BATCH : 9, 8);
+    const size_t bundles = size(c, 1, one_in(8) ? SW_MAX_BURST : 9, 8);
     c->count = size(c, 1, 11, 32);
     c->block = random_block(c, c->count, bundles, VECTOR);
     c->in = sandbox_take(bundles * SW_TOTALS * VECTOR, VECTOR);
@@ -281,9 +281,12 @@ static void run_add_lanes(const other_call *c, size_t first, size_t count, sw_pr
 }
 
 const other_family reduction_families[] = {
-    FAMILY(reduce, reductions),        FAMILY(lookup, only_variant),
-    FAMILY(finish, formulas),          FAMILY(subtract_lanes, subtract_variants),
-    FAMILY(add_level, level_variants), FAMILY(add_powers, only_variant),
+    FAMILY(reduce, reductions),
+    FAMILY(lookup, only_variant),
+    FAMILY(finish, formulas),
+    FAMILY(subtract_lanes, subtract_variants),
+    FAMILY(add_pedestal, level_variants),
+    FAMILY(add_powers, only_variant),
     FAMILY(add_lanes, only_variant),
 };
 

@@ -21,10 +21,10 @@ void reference_rings(const sw_block *block, const sw_terms *terms, const void *t
                      const sw_block *planes);
 void reference_subtract_lanes(const sw_block *block, const sw_terms *response,
                               const sw_moments *moments, const sw_block *powers);
-void reference_add_level(const void *levels, size_t count, const sw_moments *moments,
-                         const double *gains);
+void reference_add_pedestal(const void *pedestals, size_t count, const sw_moments *moments,
+                            const double *gains);
 void reference_add_powers(const void *sums, const sw_block *powers, size_t bins,
-                          const void *levels);
+                          const void *pedestals);
 void reference_add_lanes(const void *out, const void *sums, size_t count);
 void reference_lookup(const sw_lookup *lookup);
 void reference_finish(const sw_finish *finish);

@@ -192,24 +192,25 @@ void reference_subtract_lanes(const sw_block *block, const sw_terms *response,
     }
 }
 
-void reference_add_level(const void *levels, size_t count, const sw_moments *moments,
-                         const double *gains)
+void reference_add_pedestal(const void *pedestals, size_t count, const sw_moments *moments,
+                            const double *gains)
 {
     for (size_t lane = 0; lane < count * REALS; lane++) {
-        const char *level = total_at(levels, lane, 0);
+        const char *pedestal = total_at(pedestals, lane, 0);
         exact more = 0;
         for (size_t i = 0; i < moments->count; i++)
             more += power_of(gains[i] * moment_in(moments, lane, i));
-        expect_real(level, real_at(level, 0) + more, fabsl(real_at(level, 0)) + more);
+        expect_real(pedestal, real_at(pedestal, 0) + more, fabsl(real_at(pedestal, 0)) + more);
     }
 }
 
-void reference_add_powers(const void *sums, const sw_block *powers, size_t bins, const void *levels)
+void reference_add_powers(const void *sums, const sw_block *powers, size_t bins,
+                          const void *pedestals)
 {
     for (size_t i = 0; i < bins * REALS; i++) {
         exact result = real_at(sums, i), scale = fabsl(result);
         for (size_t lane = i % REALS; lane < powers->count * REALS; lane += REALS) {
-            if (!isfinite(real_at(total_at(levels, lane, 0), 0)))
+            if (!isfinite(real_at(total_at(pedestals, lane, 0), 0)))
                 continue;
             const exact term = real_at(powers->values + i / REALS * powers->pitch, lane);
             result += term;
@@ -244,10 +245,10 @@ static exact feature(const sw_finish *f, size_t slot)
 {
     const size_t lane = slot % (f->count * REALS);
     const window w = {.totals = f->totals, .lane = lane};
-    const exact level = real_at(total_at(f->levels, lane, 0), 0);
-    if (!isfinite(total(w, 0)) || !isfinite(level))
+    const exact pedestal = real_at(total_at(f->pedestals, lane, 0), 0);
+    if (!isfinite(total(w, 0)) || !isfinite(pedestal))
         return NAN;
-    if (total(w, 0) <= f->flat * level && f->formula != SW_FORMULA_TOTAL &&
+    if (total(w, 0) <= f->flat * pedestal && f->formula != SW_FORMULA_TOTAL &&
         f->formula != SW_FORMULA_PART)
         return f->formula == SW_FORMULA_ANGLE ? NAN : 0;
     switch (f->formula) {

@@ -130,17 +130,17 @@ static size_t root_entry(size_t blocked, size_t other, size_t others)
     return (blocked / SW_ROOT_BLOCK * others + other) * SW_ROOT_BLOCK + blocked % SW_ROOT_BLOCK;
 }
 
-static void folded_matrix(node *out, const sw_step *s)
+static void symmetric_matrix(node *out, const sw_step *s)
 {
     size_t place = 0;
-    while (s->folded.bins[place] != out->k)
+    while (s->symmetric.bins[place] != out->k)
         place++;
     const size_t f = place / 2, pairs = s->inputs / 2;
     const exact_complex phase = complex_at(s->table, out->k);
     for (size_t j = 0; j < pairs; j++) {
         const size_t late = s->inputs - 1 - j;
         const size_t entry =
-            out->shares ? root_entry(j, f, s->folded.frequencies) : root_entry(f, j, pairs);
+            out->shares ? root_entry(j, f, s->symmetric.frequencies) : root_entry(f, j, pairs);
         const exact_complex cos_sin = complex_at(s->roots, entry);
         const exact_complex turn = place % 2 ? cos_sin : conjl(cos_sin);
         add(out, phase * turn * real_at(s->weights, j), j, 0);
@@ -301,7 +301,7 @@ static void (*const terms[SW_STEP_KINDS])(node *, const sw_step *) = {
     [SW_STEP_TAPERED_LEVEL] = tapered_level,
     [SW_STEP_TRANSPOSED_LEVEL] = transposed_level,
     [SW_STEP_MATRIX] = matrix,
-    [SW_STEP_FOLDED_MATRIX] = folded_matrix,
+    [SW_STEP_SYMMETRIC_MATRIX] = symmetric_matrix,
     [SW_STEP_TAPER] = taper,
     [SW_STEP_CHIRP] = chirp,
     [SW_STEP_TAPS] = taps,

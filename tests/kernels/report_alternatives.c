@@ -40,7 +40,7 @@ static void transposed_or_matrix(contest *c, size_t radix)
 {
     rig r[2] = {plain_rig(SW_STEP_TRANSPOSED_LEVEL, SW_LAYOUT_NODES, radix, 1, 1),
                 plain_rig(SW_STEP_MATRIX, SW_LAYOUT_NODES, radix, 1, 1)};
-    START(c, SW_MAX_BATCH, "transposed level %zu / matrix, hop 1", radix);
+    START(c, SW_MAX_BURST, "transposed level %zu / matrix, hop 1", radix);
     for (unsigned side = SPECIAL; side <= GENERAL; side++) {
         r[side].step.span = r[side].step.shift = 8;
         enter(c, side, r[side]);

@@ -19,7 +19,8 @@ const sw_step_fn *rig_entry(const rig *r)
 {
     const sw_step_fn *const steps[SW_LAYOUTS] = {tested->node_steps, tested->bin_steps,
                                                  tested->positions->steps};
-    return (r->adjoint ? tested->positions->back.adjoints : steps[r->step.layout]) + r->step.kind;
+    return (r->adjoint ? tested->positions->synthesis.adjoints : steps[r->step.layout]) +
+           r->step.kind;
 }
 
 double rig_trees(const rig *r)
@@ -40,12 +41,12 @@ static void fill_tables(rig *r)
                                                        SWDFT_TAPER_NUTTALL, SWDFT_TAPER_FLATTOP};
     static double weights[MOST_WEIGHTS], frequencies[MOST_FREQUENCIES];
     sw_step *s = &r->step;
-    sw_spectrum spectrum = {.window = window_of(s),
-                            .spacing = 1,
-                            .frequencies = frequencies,
-                            .bins = s->keep,
-                            .taper = SWDFT_TAPER_WEIGHTS,
-                            .weights = weights};
+    sw_dft spectrum = {.window = window_of(s),
+                       .spacing = 1,
+                       .frequencies = frequencies,
+                       .bins = s->keep,
+                       .taper = SWDFT_TAPER_WEIGHTS,
+                       .weights = weights};
     for (size_t j = 0; j < spectrum.window; j++)
         weights[j] = uniform();
     for (size_t k = 0; k < sw_min(s->keep, MOST_FREQUENCIES); k++) {
@@ -56,8 +57,8 @@ static void fill_tables(rig *r)
         spectrum.taper = by_reach[s->taps.reach - 1];
     if (s->kind == SW_STEP_CHIRP)
         spectrum.grid = 101;
-    if (s->kind == SW_STEP_FOLDED_MATRIX)
-        s->folded.frequencies = sw_fold_frequencies(&spectrum, sw_epsilon(tested), NULL);
+    if (s->kind == SW_STEP_SYMMETRIC_MATRIX)
+        s->symmetric.frequencies = sw_pair_frequencies(&spectrum, sw_epsilon(tested), NULL);
     if (s->kind == SW_STEP_MATRIX)
         s->matrix.is_whole_pass = true;
     const sw_step_type *type = scans(s) ? &sw_scan_type : sw_type_of(s);
@@ -72,7 +73,7 @@ typedef struct side {
     size_t beyond;            /* bytes after the last row that may be touched */
     bool joined;              /* no gaps between rows */
     bool dense;               /* nor between trees */
-    bool samples, ring, lines;
+    bool samples, wraps, lines;
 } side;
 
 static size_t with_gap(const rig *r, size_t bytes, bool lines)
@@ -89,7 +90,7 @@ static sw_trees take_trees(const rig *r, side s)
                                                 : with_gap(r, tree, s.lines);
     if (s.samples)
         t.pitch = t.stride;
-    if (s.ring) {
+    if (s.wraps) {
         s.trees += between(0, 2);
         t.at = between(0, s.trees - 1) * t.stride;
         t.wrap = s.trees * t.stride;
@@ -112,7 +113,7 @@ static bool has_joined_rows(const sw_step *s)
 static bool streams(const rig *r)
 {
     return r->call.destination == SW_TO_STREAMED && !scans(&r->step) &&
-           r->step.kind != SW_STEP_FOLDED_MATRIX && r->step.kind != SW_STEP_MOMENTS;
+           r->step.kind != SW_STEP_SYMMETRIC_MATRIX && r->step.kind != SW_STEP_MOMENTS;
 }
 
 static side input_side(const rig *r)
@@ -125,7 +126,7 @@ static side input_side(const rig *r)
                sw_step_margin(s) * COMPLEX,
                .joined = has_joined_rows(s),
                .samples = takes_samples(s),
-               .ring = r->in_ring};
+               .wraps = r->in_wraps};
     in.dense = across_nodes && (weighs(s) || s->kind == SW_STEP_TRANSPOSED_LEVEL);
     if (across_nodes && s->kind == SW_STEP_TAPS)
         in.beyond = to_vector_end(s->keep * COMPLEX); /* each tap reads a row of its own */
@@ -144,7 +145,7 @@ static side output_side(const rig *r)
                 r->call.lanes * parts_of(output_packing(s, &r->call)) * REAL,
                 .joined = has_joined_rows(s),
                 .samples = weighs(s) && s->per > 1,
-                .ring = r->out_ring,
+                .wraps = r->out_wraps,
                 .lines = streams(r)};
     out.dense = out.samples && out.joined;
     return out;
@@ -243,7 +244,7 @@ void rig_build(rig *r, const sw_kernels *kernels)
                         .steps = s, .step_count = 1, .adjoint = r->adjoint};
     if (is_level(s)) {
         s->level.lanes = r->call.lanes;
-        s->level.slides = s->span == 1 && !r->out_ring && sw_level_can_slide(&r->pass, s);
+        s->level.slides = s->span == 1 && !r->out_wraps && sw_level_can_slide(&r->pass, s);
     }
     fill_tables(r);
     r->call.scan = scans(s) ? &r->scan : NULL;

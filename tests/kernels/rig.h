@@ -2,13 +2,13 @@
 #ifndef RIG_H
 #define RIG_H
 
-#include "plan/steps.h"
+#include "pass/steps.h"
 
 typedef struct rig {
     sw_step step; /* without its tables, and without what follows from the rest */
     sw_call call; /* without its trees */
     sw_scan scan; /* without its saved sums */
-    bool in_ring, out_ring, in_place;
+    bool in_wraps, out_wraps, in_place;
     bool adjoint; /* the step's, so the data flows from call.out to call.in */
     bool steady;  /* equal samples at frequency 0, whose rounding errors all lean one way */
     bool tidy;    /* laid out as the engine would, for timing; otherwise awkwardly */

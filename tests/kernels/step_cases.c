@@ -78,7 +78,7 @@ static void draw_butterflies(rig *r, size_t radix)
     s->nodes = some_nodes(r, radix > 8 ? 3 : 5);
     s->level.rotation = one_in(2) ? 0 : between(0, 3 * radix * s->nodes);
     draw_outputs(r);
-    r->in_ring = one_in(3);
+    r->in_wraps = one_in(3);
 }
 
 static void level(rig *r, size_t number)
@@ -88,7 +88,7 @@ static void level(rig *r, size_t number)
         r->step.per_in = between(1, r->step.inputs + 1);
     else
         draw_hops(r, true);
-    r->out_ring = r->step.per == r->step.per_in && one_in(3);
+    r->out_wraps = r->step.per == r->step.per_in && one_in(3);
     r->call.parts = one_in(4) ? between(1, 4) : 0;
 }
 
@@ -96,7 +96,7 @@ static void sliding_level(rig *r, size_t number)
 {
     draw_butterflies(r, number % 2 ? 4 : 8);
     r->step.per_in = 1;
-    r->call.windows = one_in(20) ? SW_MAX_BATCH : between(2, 9);
+    r->call.windows = one_in(20) ? SW_MAX_BURST : between(2, 9);
     if (number % 8 < 6)
         r->call.destination = number % 8 < 4 ? SW_TO_L1 : SW_TO_L2;
 }
@@ -133,7 +133,7 @@ static void real_level(rig *r, size_t number)
     } else {
         s->inputs = number % 2 ? 4 : 8;
         draw_hops(r, true);
-        r->out_ring = s->per == s->per_in && one_in(3);
+        r->out_wraps = s->per == s->per_in && one_in(3);
     }
     s->real = true;
     mirror(s);
@@ -162,7 +162,7 @@ static void matrix(rig *r, size_t number)
         draw_hops(r, true);
 }
 
-static void folded_matrix(rig *r, size_t number)
+static void symmetric_matrix(rig *r, size_t number)
 {
     r->step.inputs = number % 4 ? between(1, 20) : between(60, 140);
     r->step.keep = between(1, 14);
@@ -268,7 +268,7 @@ const step_family step_families[] = {
     {"real tapered level", SW_STEP_TAPERED_LEVEL, IN_POSITIONS, 60, real_level},
     {"transposed level", SW_STEP_TRANSPOSED_LEVEL, IN_NODES, 160, transposed_level},
     {"matrix", SW_STEP_MATRIX, IN_NODES, 400, matrix},
-    {"folded matrix", SW_STEP_FOLDED_MATRIX, IN_LANES, 100, folded_matrix},
+    {"symmetric matrix", SW_STEP_SYMMETRIC_MATRIX, IN_LANES, 100, symmetric_matrix},
     {"taper", SW_STEP_TAPER, IN_ALL, 80, taper},
     {"chirp", SW_STEP_CHIRP, IN_ALL, 80, chirp},
     {"taps", SW_STEP_TAPS, IN_ALL, 180, taps},
@@ -299,10 +299,11 @@ rig draw_step(const step_family *family, const sw_kernels *kernels, sw_layout la
 bool draw_adjoint(rig *r)
 {
     sw_step *s = &r->step;
-    if (s->layout != SW_LAYOUT_POSITIONS || s->real || !tested->positions->back.adjoints[s->kind])
+    if (s->layout != SW_LAYOUT_POSITIONS || s->real ||
+        !tested->positions->synthesis.adjoints[s->kind])
         return false;
     r->adjoint = true;
-    r->in_ring = r->out_ring = r->call.powers = false;
+    r->in_wraps = r->out_wraps = r->call.powers = false;
     r->call.parts = 0;
     r->call.destination = SW_TO_L1;
     r->call.fetch = one_in(2) ? (const char *)tested : NULL;

@@ -1,7 +1,7 @@
 /* The kernels of the way back that are not adjoints of steps. */
 #include "other_parts.h"
 
-#define BACK (tested->positions->back)
+#define BACK (tested->positions->synthesis)
 
 static const char *const kinds_of_samples[] = {"real", "complex", NULL};
 

@@ -20,7 +20,7 @@ static job *add(job_list *list, rig r, const char *name, size_t number, const ch
 {
     const sw_step *s = &r.step;
     const size_t bytes = s->per * output_nodes(s) * r.call.lanes * 2 * list->kernels->real_bytes;
-    r.call.windows = sw_min(sw_max(OUTPUT_BYTES / bytes, 4), SW_MAX_BATCH);
+    r.call.windows = sw_min(sw_max(OUTPUT_BYTES / bytes, 4), SW_MAX_BURST);
     if (scans(s))
         r.call.windows = s->kind == SW_STEP_SCAN ? SW_SCAN_SEGMENT : 1;
     job j = {.rig = r};
@@ -178,9 +178,9 @@ static void add_common(job_list *list, sw_layout layout)
     add(list, r, "checkpoints", r.step.inputs, "");
 
     for (size_t n = 15; layout != SW_LAYOUT_NODES && n < 64; n = 2 * n + 1) {
-        r = plain_rig(SW_STEP_FOLDED_MATRIX, layout, n, 1, lanes);
-        add(list, r, "folded matrix", n, "");
-        add(list, keeping(r, 4), "folded matrix", n, "4 bins");
+        r = plain_rig(SW_STEP_SYMMETRIC_MATRIX, layout, n, 1, lanes);
+        add(list, r, "symmetric matrix", n, "");
+        add(list, keeping(r, 4), "symmetric matrix", n, "4 bins");
     }
 }
 
@@ -206,8 +206,8 @@ static void add_adjoints(job_list *list)
         add(list, tapered(adjoint(plain_rig(SW_STEP_TAPERED_LEVEL, layout, radix, 1, width)), 2),
             "adjoint tapered level", radix, "");
     }
-    rig r = adjoint(plain_rig(SW_STEP_FOLDED_MATRIX, layout, 31, 1, 2 * width));
-    add(list, r, "adjoint folded matrix", 31, "");
+    rig r = adjoint(plain_rig(SW_STEP_SYMMETRIC_MATRIX, layout, 31, 1, 2 * width));
+    add(list, r, "adjoint symmetric matrix", 31, "");
     r.step.kind = SW_STEP_SCAN;
     add(list, keeping(r, 4), "adjoint scan", 31, "");
     r.step.span = r.step.per = r.step.keep;

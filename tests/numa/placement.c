@@ -22,7 +22,7 @@
 #include <sys/syscall.h>
 #include <unistd.h>
 
-#include "engine/team.h"
+#include "run/team.h"
 
 enum { EXIT_MISPLACED = 1, EXIT_BROKEN = 2, REQUIRED_PERCENT = 95, MOST_MAPPINGS = 4096 };
 enum kind { UNWATCHED, OUTPUT, WORKSPACE };

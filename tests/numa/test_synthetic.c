@@ -12,9 +12,9 @@
 #include <stdatomic.h>
 #include <stdlib.h>
 
-#include "engine/split.h"
 #include "plan/plan.h"
 #include "platform/topology.h"
+#include "run/split.h"
 
 enum { MOST_NODES = 8, MOST_CPUS = 512, PAGE = 4096 };
 

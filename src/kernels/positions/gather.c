@@ -1,0 +1,166 @@
+/* Into position lanes, and out again. */
+#include "kernels/simd/functions.h"
+
+/* Real number i of a run, in every lane. */
+INLINE void put_real(char *out, size_t i, vec x, bool widen)
+{
+    if (widen)
+        cstore(out + i * CVEC, (cvec){x, ZERO});
+    else
+        store(out + i * VECTOR, x);
+}
+
+INLINE void transpose_run(char *out, const char *in, size_t lane_stride, size_t reals, bool widen)
+{
+    for (size_t low = 0; low < reals; low += REALS, in += VECTOR) {
+        vec x[REALS];
+        UNROLLED
+        for (size_t l = 0; l < REALS; l++)
+            x[l] = load(in + l * lane_stride);
+        transpose(x, REALS, 1);
+        UNROLLED
+        for (size_t i = 0; i < REALS; i++)
+            if (low + i < reals)
+                put_real(out, low + i, x[i], widen);
+    }
+}
+
+INLINE void gather_rows(sw_gather g, bool widen)
+{
+    const size_t reals = g.real ? g.count : 2 * g.count;
+    char *out = g.out;
+    for (size_t row = 0; row < g.rows; row++, out += reals * (widen ? CVEC : VECTOR))
+        transpose_run(out, g.in + row * g.row_stride, g.lane_stride, reals, widen);
+}
+
+void KERNEL(gather)(const sw_gather *gather)
+{
+    if (gather->real && !gather->keep_real)
+        gather_rows(*gather, true);
+    else
+        gather_rows(*gather, false);
+}
+
+void KERNEL(square)(void *bundles, size_t count, bool real_only)
+{
+    char *at = bundles;
+    for (size_t i = 0; i < count; i++) {
+        if (real_only)
+            store(at + i * VECTOR, load(at + i * VECTOR) * load(at + i * VECTOR));
+        else
+            cstore(at + i * CVEC, (cvec){power_of(cload(at + i * CVEC)), ZERO});
+    }
+}
+
+#define SLOT_ZIP_LOW(i) ((i) / 2 + (i) % 2 * REALS)
+#define SLOT_ZIP_HIGH(i) (SLOT_ZIP_LOW(i) + REALS / 2)
+
+/* So many of each window's values, from number `low` on. */
+INLINE void scatter_square(const sw_scatter *s, size_t b, size_t low, size_t values, size_t lanes)
+{
+    vec x[REALS];
+    UNROLLED
+    for (size_t v = 0; v < REALS; v++)
+        x[v] = ((const vec *)s->planes)[(low + sw_min(v, values - 1)) * s->count + b];
+    transpose(x, REALS, 1);
+    char *to = s->out + b * s->stride + low * sizeof(real);
+    UNROLLED
+    for (size_t l = 0; l < REALS; l++, to += s->lane_stride) {
+        if (l == lanes)
+            break;
+        prefetch_for_store(to, 4 * s->stride);
+        if (values == REALS)
+            store(to, x[l]);
+        else
+            store_part(to, x[l], values * sizeof(real));
+    }
+}
+
+/* The last square overlaps the one before, since masked stores are slow on AMD's processors. */
+INLINE void scatter_squares(const sw_scatter *s, size_t b)
+{
+    const size_t lanes = s->lanes - (b >= s->last_count);
+    if (s->values < REALS)
+        scatter_square(s, b, 0, s->values, lanes);
+    for (size_t low = 0; s->values >= REALS && low < s->values; low += REALS)
+        scatter_square(s, b, sw_min(low, s->values - REALS), REALS, lanes);
+}
+
+void KERNEL(scatter)(const sw_scatter *scatter)
+{
+    const sw_scatter s = *scatter;
+    const vec *planes = s.planes;
+    size_t b = 0;
+    if (s.lanes == REALS && s.values <= 2 && s.lane_stride == s.values * sizeof(real) &&
+        take(s.probe, SW_SHORTCUT_ADJACENT)) {
+        for (; s.values == 1 && b < s.last_count; b++)
+            store(s.out + b * s.stride, planes[b]);
+        for (; b < s.last_count; b++) {
+            store(s.out + b * s.stride, SHUFFLE(planes[b], planes[s.count + b], SLOT_ZIP_LOW));
+            store(s.out + b * s.stride + VECTOR,
+                  SHUFFLE(planes[b], planes[s.count + b], SLOT_ZIP_HIGH));
+        }
+    }
+    if (s.values > 4 && take(s.probe, SW_SHORTCUT_TRANSPOSED))
+        for (; b < s.count; b++)
+            scatter_squares(&s, b);
+    for (; b < s.count; b++) {
+        const size_t lanes = s.lanes - (b >= s.last_count);
+        for (size_t v = 0; v < s.values; v++) {
+            const real *from = (const real *)&planes[v * s.count + b];
+            char *to = s.out + b * s.stride + v * sizeof(real);
+            for (size_t l = 0; l < lanes; l++)
+                *(real *)(to + l * s.lane_stride) = from[l];
+        }
+    }
+}
+
+INLINE void load_square(char *bundles, char *const *spectra, size_t at, size_t room, bool all)
+{
+    vec x[REALS];
+    UNROLLED
+    for (size_t l = 0; l < REALS; l++)
+        x[l] = all ? load(spectra[l] + at) : spectra[l] ? load_part(spectra[l] + at, room) : ZERO;
+    transpose(x, REALS, 1);
+    UNROLLED
+    for (size_t i = 0; i < REALS; i++)
+        if (i * sizeof(real) < room)
+            store(bundles + at * REALS + i * VECTOR, x[i]);
+}
+
+void KERNEL(load_spectra)(char *bundles, char *const *spectra, size_t count, const char *next)
+{
+    char *own[REALS];
+    bool all = true;
+    for (size_t l = 0; l < REALS; l++)
+        all = (own[l] = spectra[l]) && all;
+    const size_t bytes = count * COMPLEX;
+    size_t at = 0;
+    for (; all && at + VECTOR <= bytes; at += VECTOR) {
+        if (next)
+            fetch(&next, REALS * VECTOR);
+        load_square(bundles, own, at, VECTOR, true);
+    }
+    for (; at < bytes; at += VECTOR)
+        load_square(bundles, own, at, sw_min(VECTOR, bytes - at), false);
+}
+
+void KERNEL(store_spectra)(const char *bundles, char *const *spectra, size_t count)
+{
+    const size_t bytes = count * COMPLEX;
+    for (size_t at = 0; at < bytes; at += VECTOR) {
+        const size_t room = sw_min(VECTOR, bytes - at);
+        vec x[REALS];
+        UNROLLED
+        for (size_t i = 0; i < REALS; i++)
+            x[i] = i * sizeof(real) < room ? load(bundles + at * REALS + i * VECTOR) : ZERO;
+        transpose(x, REALS, 1);
+        UNROLLED
+        for (size_t l = 0; l < REALS; l++) {
+            if (spectra[l] && room == VECTOR)
+                store(spectra[l] + at, x[l]);
+            else if (spectra[l])
+                store_part(spectra[l] + at, x[l], room);
+        }
+    }
+}

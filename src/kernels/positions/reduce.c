@@ -1,0 +1,325 @@
+/* Reductions of spectra on position lanes. Each lane is another window, so they are plain running
+ * maxima and sums. A few bundles go together, to share each term and hide each other's latency. */
+#include "kernels/simd/functions.h"
+
+#define MOST_TOGETHER 8
+#define CHUNK 32 /* terms in a partial sum, which limits the growth of errors */
+
+typedef vec bundle_totals[SW_TOTALS];
+
+/* Runs `reduce` on every bundle of the block: `most` at a time, then half as many, then singly. */
+#define SOME_BUNDLES(together, reduce, argument)                                                   \
+    for (; b.count >= (together);                                                                  \
+         b.count -= (together), b.values += (together)*VECTOR, t += (together))                    \
+    reduce(b, list, t, together, argument)
+#define EACH_BUNDLE(most, reduce, argument)                                                        \
+    const sw_terms list = *terms;                                                                  \
+    sw_block b = *block;                                                                           \
+    bundle_totals *t = totals;                                                                     \
+    SOME_BUNDLES(most, reduce, argument);                                                          \
+    SOME_BUNDLES((most) / 2, reduce, argument);                                                    \
+    SOME_BUNDLES(1, reduce, argument)
+
+INLINE char *term_at(sw_block block, sw_terms terms, size_t i)
+{
+    char *at = block.values + terms.bins[i] * block.pitch;
+    OPAQUE(at);
+    return at;
+}
+
+INLINE vec number_at(sw_terms terms, size_t i)
+{
+    return splat(((const real *)terms.numbers)[i]);
+}
+
+void KERNEL(powers)(const sw_block *out, const sw_block *in, size_t bins)
+{
+    const sw_block to = *out, from = *in;
+    for (size_t k = 0; k < bins; k++)
+        for (size_t b = 0; b < from.count; b++)
+            put_power(to.values + k * to.pitch + b * VECTOR,
+                      cload(from.values + k * from.pitch + b * CVEC));
+}
+
+/* Finds the first term with the largest power, for bundles where that may be the peak. */
+INLINE void locate(sw_block block, sw_terms terms, bundle_totals *totals, size_t together,
+                   const vec *largest)
+{
+    bits contends = {0};
+    UNROLLED
+    for (size_t b = 0; b < together; b++)
+        contends |= largest[b] >= totals[b][0];
+    if (!any(contends))
+        return;
+    vec where[MOST_TOGETHER / 2] = {0};
+    for (size_t i = terms.count; i-- > 0;) {
+        const char *at = term_at(block, terms, i);
+        const vec index = (vec)((bits){0} + ((const real_bits *)terms.numbers)[i]);
+        UNROLLED
+        for (size_t b = 0; b < together; b++)
+            where[b] = blend(same_bits(load(at + b * VECTOR), largest[b]), index, where[b]);
+    }
+    UNROLLED
+    for (size_t b = 0; b < together; b++) {
+        vec *t = totals[b];
+        const bits wins =
+            (largest[b] > t[0]) | ((largest[b] == t[0]) & ((bits)where[b] < (bits)t[1]));
+        t[0] = blend(wins, largest[b], t[0]);
+        t[1] = blend(wins, where[b], t[1]);
+    }
+}
+
+/* Most rows do not hold the peak, and need no more than their maximum. */
+INLINE void search(sw_block block, sw_terms terms, bundle_totals *totals, size_t together,
+                   size_t located)
+{
+    vec largest[MOST_TOGETHER] = {0};
+    for (size_t i = 0; i < terms.count; i++) {
+        const char *at = term_at(block, terms, i);
+        UNROLLED
+        for (size_t b = 0; b < together; b++)
+            largest[b] = maximum(largest[b], load(at + b * VECTOR));
+    }
+    UNROLLED
+    for (size_t b = 0; b < together; b += located, block.values += located * VECTOR)
+        locate(block, terms, totals + b, sw_min(located, together), largest + b);
+}
+
+REDUCE_KERNEL(peak)
+{
+    EACH_BUNDLE(MOST_TOGETHER, search, MOST_TOGETHER / 2);
+}
+
+INLINE vec times_logarithm(vec p)
+{
+    return p * logarithm2(p);
+}
+
+/* Of each term's `count` numbers times its power, or with `scales` times p log2 p of its
+ * scaled power p. */
+INLINE void sum_terms(sw_block block, sw_terms terms, bundle_totals *sums, size_t together,
+                      size_t count, const vec *scales)
+{
+    for (size_t low = 0; low < terms.count; low += CHUNK) {
+        bundle_totals partial[MOST_TOGETHER] = {0};
+        for (size_t i = low; i < sw_min(low + CHUNK, terms.count); i++) {
+            const char *at = term_at(block, terms, i);
+            UNROLLED
+            for (size_t b = 0; b < together; b++) {
+                const vec power = load(at + b * VECTOR);
+                const vec x = scales ? times_logarithm(power * scales[b]) : power;
+                UNROLLED
+                for (size_t n = 0; n < count; n++)
+                    partial[b][n] = madd(x, number_at(terms, i * count + n), partial[b][n]);
+            }
+        }
+        UNROLLED
+        for (size_t i = 0; i < together * count; i++) {
+            vec *sum = &sums[i / count][i % count];
+            *sum = low ? *sum + partial[i / count][i % count] : partial[i / count][i % count];
+        }
+    }
+}
+
+INLINE void add_sums(sw_block block, sw_terms terms, bundle_totals *totals, size_t together,
+                     size_t count)
+{
+    bundle_totals sums[MOST_TOGETHER] = {0};
+    sum_terms(block, terms, sums, together, count, NULL);
+    UNROLLED
+    for (size_t i = 0; i < together * count; i++)
+        totals[i / count][i % count] += sums[i / count][i % count];
+}
+
+REDUCE_KERNEL(sum)
+{
+    EACH_BUNDLE(MOST_TOGETHER, add_sums, 1);
+}
+
+REDUCE_KERNEL(two_sums)
+{
+    EACH_BUNDLE(MOST_TOGETHER / 2, add_sums, 2);
+}
+
+REDUCE_KERNEL(three_sums)
+{
+    EACH_BUNDLE(MOST_TOGETHER / 2, add_sums, 3);
+}
+
+/* Shares are always of the total so far, so nothing overflows or cancels. New terms shrink the
+ * earlier shares by a factor a, which turns their entropy H into a H - a log2 a. */
+INLINE void add_entropy(sw_block block, sw_terms terms, bundle_totals *totals, size_t together,
+                        size_t count)
+{
+    bundle_totals sums[MOST_TOGETHER] = {0};
+    vec scales[MOST_TOGETHER];
+    sum_terms(block, terms, sums, together, count, NULL);
+    UNROLLED
+    for (size_t b = 0; b < together; b++) {
+        vec *t = totals[b];
+        const vec total = t[0] + sums[b][0], divisor = maximum(total, splat(REAL_MIN));
+        const vec shrink = t[0] / divisor;
+        scales[b] = 1 / divisor;
+        t[0] = total;
+        t[1] = madd(shrink, t[1], -times_logarithm(shrink));
+    }
+    sum_terms(block, terms, sums, together, count, scales);
+    UNROLLED
+    for (size_t b = 0; b < together; b++)
+        totals[b][1] -= sums[b][0];
+}
+
+REDUCE_KERNEL(entropy)
+{
+    EACH_BUNDLE(MOST_TOGETHER / 2, add_entropy, 1);
+}
+
+INLINE void add_rings(sw_block block, sw_terms terms, bundle_totals *totals, size_t together,
+                      sw_block planes)
+{
+    const real_bits *rings = (const real_bits *)terms.numbers + 1;
+    vec all[MOST_TOGETHER] = {0};
+    for (size_t i = 0; i < terms.count;) {
+        const real_bits ring = rings[2 * i];
+        const size_t end = sw_min(i + CHUNK, terms.count);
+        vec *plane = (vec *)(planes.values + (size_t)ring * planes.pitch),
+            sums[MOST_TOGETHER] = {0};
+        do {
+            const char *at = term_at(block, terms, i);
+            UNROLLED
+            for (size_t b = 0; b < together; b++)
+                sums[b] = madd(load(at + b * VECTOR), number_at(terms, 2 * i), sums[b]);
+        } while (++i < end && rings[2 * i] == ring);
+        UNROLLED
+        for (size_t b = 0; b < together; b++) {
+            plane[b] += sums[b];
+            all[b] += sums[b];
+        }
+    }
+    UNROLLED
+    for (size_t b = 0; b < together; b++)
+        totals[b][0] += all[b];
+}
+
+void KERNEL(rings)(const sw_block *block, const sw_terms *terms, void *totals,
+                   const sw_block *planes)
+{
+    EACH_BUNDLE(MOST_TOGETHER, add_rings,
+                ((sw_block){planes->values + (b.values - block->values), 0, planes->pitch}));
+}
+
+REDUCE_KERNEL(real_part)
+{
+    bundle_totals *t = totals;
+    for (size_t i = 0; i < terms->count; i++)
+        for (size_t b = 0; b < block->count; b++)
+            t[b][0] += load(term_at(*block, *terms, i) + b * CVEC) * number_at(*terms, i);
+}
+
+INLINE void subtract_moments(sw_block block, sw_block powers, sw_terms terms, sw_moments m,
+                             size_t count, bool real_moments)
+{
+    const char *moments[SW_MOST_TERMS];
+    for (size_t j = 0; j < count; j++)
+        moments[j] = m.values + m.offsets[j];
+    for (size_t i = 0; i < terms.count; i++) {
+        parts numbers[SW_MOST_TERMS];
+        for (size_t j = 0; j < count; j++)
+            numbers[j] = factor_at((const char *)terms.numbers + (i * count + j) * COMPLEX);
+        char *at = term_at(block, terms, i),
+             *power = powers.values ? term_at(powers, terms, i) : NULL;
+        for (size_t b = 0; b < block.count; b++, at += CVEC) {
+            cvec x = cload(at);
+            for (size_t j = 0; j < count; j++)
+                x = real_moments
+                        ? cmsub(numbers[j], load(moments[j] + b * m.stride), x)
+                        : times_plus(negated(cload(moments[j] + b * m.stride)), numbers[j], x);
+            if (power)
+                put_power(power + b * VECTOR, x);
+            else
+                cstore(at, x);
+        }
+    }
+}
+
+void KERNEL(subtract)(const sw_block *block, const sw_terms *response, const sw_moments *moments,
+                      const sw_block *powers)
+{
+    const sw_block to = powers ? *powers : (sw_block){0};
+    const sw_moments m = *moments;
+    if (!m.real)
+        subtract_moments(*block, to, *response, m, m.count, false);
+    else if (m.count == 1)
+        subtract_moments(*block, to, *response, m, 1, true);
+    else if (m.count == 2)
+        subtract_moments(*block, to, *response, m, 2, true);
+    else if (m.count == 3)
+        subtract_moments(*block, to, *response, m, 3, true);
+    else if (m.count == 4)
+        subtract_moments(*block, to, *response, m, 4, true);
+    else
+        subtract_moments(*block, to, *response, m, m.count, true);
+}
+
+void KERNEL(add_pedestal)(void *pedestals, size_t count, const sw_moments *moments,
+                          const double *gains)
+{
+    for (size_t i = 0; i < moments->count; i++) {
+        const char *moment = moments->values + moments->offsets[i];
+        const vec gain = splat((real)gains[i]);
+        for (size_t b = 0; gains[i] != 0 && b < count; b++, moment += moments->stride)
+            ((bundle_totals *)pedestals)[b][0] += power_of(scaled(cload(moment), gain));
+    }
+}
+
+void KERNEL(lookup)(const sw_lookup *lookup)
+{
+    const sw_lookup l = *lookup;
+    for (size_t b = 0; b < l.count; b++) {
+        const bits indices = (bits)load((const vec *)l.totals + b * SW_TOTALS + 1);
+        vec found;
+        UNROLLED
+        for (size_t lane = 0; lane < REALS; lane++)
+            found[lane] = ((const real *)l.table)[indices[lane]];
+        store((vec *)l.plane + b, found);
+    }
+}
+
+INLINE vec formula_of(sw_formula formula, const vec *t, const vec *given, real unit)
+{
+    switch (formula) {
+    case SW_FORMULA_GIVEN:
+        return *given;
+    case SW_FORMULA_RATIO:
+        return t[1] / t[0] * unit;
+    case SW_FORMULA_ENTROPY:
+        return maximum(t[1], ZERO);
+    case SW_FORMULA_ANGLE: {
+        const vec twice = angle_of((parts){t[1] / t[0], t[2] / t[0]});
+        return blend(twice <= (real)-M_PI, splat((real)M_PI), twice) / 2;
+    }
+    default:
+        return t[0];
+    }
+}
+
+void KERNEL(finish)(const sw_finish *finish)
+{
+    const sw_finish f = *finish;
+    const vec nan = splat((real)NAN), if_flat = f.formula == SW_FORMULA_ANGLE ? nan : ZERO;
+    vec *plane = f.plane;
+    for (size_t b = 0; b < f.count; b++) {
+        const vec *t = (const vec *)f.totals + b * SW_TOTALS;
+        const vec pedestal = ((const vec *)f.pedestals)[b * SW_TOTALS];
+        const bits finite = ((vec)((bits)t[0] & ~SIGN_BIT) <= REAL_MAX) & (pedestal <= REAL_MAX);
+        if (f.formula == SW_FORMULA_PART) {
+            for (size_t i = any(~finite) ? 0 : f.parts; i < f.parts; i++)
+                plane[i * f.count + b] = blend(finite, plane[i * f.count + b], nan);
+            continue;
+        }
+        vec value = formula_of(f.formula, t, plane + b, (real)f.unit);
+        if (f.formula != SW_FORMULA_TOTAL)
+            value = blend(t[0] <= pedestal * (real)f.flat, if_flat, value);
+        plane[b] = blend(finite, value, nan);
+    }
+}

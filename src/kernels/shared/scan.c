@@ -1,0 +1,199 @@
+/* The scan pass: a window is a suffix sum of one block plus a prefix sum of the next, turned back
+ * to its own first sample. A sum that is saved and resumed keeps its bits, so the result does not
+ * depend on how windows are grouped into calls. */
+#include "kernels/simd/build.h"
+
+/* Sums that advance together. They share each sample, and hide each other's latency. */
+#define TOGETHER ((size_t)SW_SCAN_TOGETHER)
+
+/* Compile-time choices, so that the inner loops test none of them. */
+typedef struct mode {
+    bool across_nodes, compensated, checkpoints, powers;
+} mode;
+
+/* Neighbouring frequencies (or vectors of them) of one vector of lanes. Where there is an odd one
+ * out, it is done twice. */
+typedef struct frequencies {
+    const char *sample, *row; /* scan.first, and its table row */
+    size_t sample_step, row_step;
+    size_t next; /* from a row to the same one of the next frequencies */
+    size_t table_at[TOGETHER], saved_at[TOGETHER], out_at[TOGETHER], room[TOGETHER];
+} frequencies;
+
+typedef struct running {
+    cvec sum[TOGETHER], error[TOGETHER];
+    const char *sample, *row;
+} running;
+
+/* Where each entry is used once, or the window is so long that the table has left the cache. */
+INLINE bool fetches_table(mode m)
+{
+    return m.across_nodes || (SW_POSITIONS && m.compensated);
+}
+
+/* Starts at the sample that lies j after the call's first one. */
+INLINE running resume(mode m, const frequencies *s, size_t j, const char *saved, size_t bytes)
+{
+    running t;
+    t.sample = s->sample + j * s->sample_step;
+    t.row = s->row + j * s->row_step;
+    for (size_t i = 0; i < TOGETHER; i++) {
+        t.sum[i] = saved ? cload(saved + s->saved_at[i]) : CZERO;
+        t.error[i] = saved && m.compensated ? cload(saved + s->saved_at[i] + bytes) : CZERO;
+    }
+    return t;
+}
+
+INLINE void save(mode m, const frequencies *s, const running *t, char *to, size_t bytes)
+{
+    for (size_t i = 0; i < TOGETHER; i++) {
+        cstore(to + s->saved_at[i], t->sum[i]);
+        if (m.compensated)
+            cstore(to + s->saved_at[i] + bytes, t->error[i]);
+    }
+}
+
+INLINE void add_sample(mode m, const frequencies *s, running *t)
+{
+    for (size_t i = 0; i < TOGETHER; i++) {
+        const char *twiddle = t->row + s->table_at[i];
+        if (fetches_table(m))
+            prefetch(twiddle, (ptrdiff_t)s->next);
+        const cvec x = cload(m.across_nodes ? twiddle : t->sample);
+        const parts factor = factor_at(m.across_nodes ? t->sample : twiddle);
+        if (m.compensated) {
+            const cvec term = csub(times(x, factor), t->error[i]), sum = cadd(t->sum[i], term);
+            t->error[i] = csub(csub(sum, t->sum[i]), term);
+            t->sum[i] = sum;
+        } else {
+            t->sum[i] =
+                SW_POSITIONS ? times_plus(x, factor, t->sum[i]) : cadd(t->sum[i], times(x, factor));
+        }
+    }
+}
+
+INLINE void add_earlier(mode m, const frequencies *s, running *t, size_t count)
+{
+    for (; count; count--) {
+        t->sample -= s->sample_step;
+        t->row -= s->row_step;
+        add_sample(m, s, t);
+    }
+}
+
+INLINE void add_later(mode m, const frequencies *s, running *t, size_t count)
+{
+    for (; count; count--) {
+        add_sample(m, s, t);
+        t->sample += s->sample_step;
+        t->row += s->row_step;
+    }
+}
+
+INLINE void save_checkpoints(mode m, const sw_step *step, const sw_call *c, const sw_scan *scan,
+                             const frequencies *s)
+{
+    const size_t period = SW_SCAN_SEGMENT * step->per_in, top = step->inputs - scan->first;
+    running t = resume(m, s, top, NULL, 0);
+    for (size_t i = c->windows, count = top - (i - 1) * period; i-- > 0; count = period) {
+        add_earlier(m, s, &t, count);
+        save(m, s, &t, c->out.base + i * c->out.stride, scan->bytes);
+    }
+}
+
+INLINE parts turn_at(mode m, const char *table)
+{
+#if SW_POSITIONS
+    (void)m;
+    return factor_at(table);
+#else
+    return m.across_nodes ? factors_at(table) : factor_at(table);
+#endif
+}
+
+INLINE void finish_windows(mode m, const sw_step *step, const sw_call *c, const sw_scan *scan,
+                           const frequencies *s, size_t hop)
+{
+    const size_t n = step->inputs, top = scan->top - scan->first;
+    cvec suffixes[SW_SCAN_SEGMENT][TOGETHER];
+    running t = resume(m, s, top, scan->top == n ? NULL : scan->suffix, scan->bytes);
+    add_earlier(m, s, &t, top - (c->windows - 1) * hop);
+    for (size_t w = c->windows - 1;; w--) {
+        for (size_t i = 0; i < TOGETHER; i++)
+            suffixes[w][i] = t.sum[i];
+        if (!w)
+            break;
+        add_earlier(m, s, &t, hop);
+    }
+    t = resume(m, s, scan->reached - scan->first, scan->reached == n ? NULL : scan->prefix,
+               scan->bytes);
+    add_later(m, s, &t, scan->first + n - scan->reached);
+    const char *turn = s->row + 2 * (n - scan->first) * s->row_step;
+    char *out = c->out.base;
+    for (size_t w = 0;; turn -= hop * s->row_step, out += c->out.stride) {
+        for (size_t i = 0; i < TOGETHER; i++) {
+            const cvec sum = cadd(suffixes[w][i], t.sum[i]);
+            if (fetches_table(m))
+                prefetch(turn + s->table_at[i], (ptrdiff_t)s->next);
+            else if (prefetches_output(c))
+                prefetch_for_store(out + s->out_at[i], SW_LINE);
+            const cvec x = times(sum, turn_at(m, turn + s->table_at[i]));
+            if (m.powers)
+                put_power(out + s->out_at[i], x);
+            else
+                put(out + s->out_at[i], x, s->room[i], false);
+        }
+        if (++w == c->windows)
+            break;
+        add_later(m, s, &t, hop);
+    }
+    save(m, s, &t, scan->prefix, scan->bytes);
+}
+
+INLINE void all_frequencies(mode m, const sw_step *step, const sw_call *c, const sw_scan *scan)
+{
+    const size_t width = m.across_nodes ? WIDTH : 1, bytes = c->lanes * COMPLEX;
+    const size_t rows = 2 * step->inputs + 1;
+    const bool unit_hop = !SW_POSITIONS && step->per_in == 1 && !m.compensated && !m.checkpoints &&
+                          take(c->probe, SW_SHORTCUT_UNIT_HOP);
+    frequencies s = {.sample_step = c->in.stride, .row_step = TOGETHER * width * COMPLEX};
+    s.next = rows * s.row_step;
+    for (size_t k = 0; k < step->keep; k += TOGETHER * width) {
+        s.row = (const char *)step->table + k * rows * COMPLEX + scan->first * s.row_step;
+        for (size_t v = 0; v < (m.across_nodes ? 1 : bytes); v += CVEC) {
+            s.sample = c->in.base + v;
+            for (size_t i = 0; i < TOGETHER; i++) {
+                const size_t node = i && k + i * width < step->keep ? k + i * width : k;
+                s.table_at[i] = (node - k) * COMPLEX;
+                s.saved_at[i] = node * scan->pitch + v;
+                s.out_at[i] = node * c->out.pitch + (v >> m.powers);
+                s.room[i] = m.across_nodes ? (step->keep - node) * COMPLEX : bytes - v;
+            }
+            if (m.checkpoints)
+                save_checkpoints(m, step, c, scan, &s);
+            else if (unit_hop)
+                finish_windows(m, step, c, scan, &s, 1);
+            else
+                finish_windows(m, step, c, scan, &s, step->per_in);
+        }
+    }
+}
+
+#define SCAN(name, across_nodes, checkpoints)                                                      \
+    STEP_KERNEL(name)                                                                              \
+    {                                                                                              \
+        const sw_scan scan = *call->scan;                                                          \
+        if (step->scan.compensated)                                                                \
+            all_frequencies((mode){across_nodes, true, checkpoints, gives_powers(call)}, step,     \
+                            call, &scan);                                                          \
+        else                                                                                       \
+            all_frequencies((mode){across_nodes, false, checkpoints, gives_powers(call)}, step,    \
+                            call, &scan);                                                          \
+    }
+
+SCAN(checkpoints, false, true)
+SCAN(scan, false, false)
+#if !SW_POSITIONS
+SCAN(checkpoints_nodes, true, true)
+SCAN(scan_nodes, true, false)
+#endif

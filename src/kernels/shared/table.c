@@ -1,0 +1,98 @@
+/* The function table of one build. */
+#include "kernels/simd/build.h"
+
+#define POSITION_KERNELS PASTE(sw_position_kernels_, SW_BUILD)
+
+/* Both layouts across lanes have these. */
+#define LANE_STEPS                                                                                 \
+    [SW_STEP_LEVEL] = KERNEL(level), [SW_STEP_TAPERED_LEVEL] = KERNEL(tapered_level),              \
+    [SW_STEP_SYMMETRIC_MATRIX] = KERNEL(symmetric_matrix), [SW_STEP_TAPER] = KERNEL(weigh),        \
+    [SW_STEP_CHIRP] = KERNEL(weigh), [SW_STEP_TAPS] = KERNEL(taps), [SW_STEP_SCAN] = KERNEL(scan), \
+    [SW_STEP_CHECKPOINTS] = KERNEL(checkpoints), [SW_STEP_MOMENTS] = KERNEL(moments)
+
+extern const sw_position_kernels POSITION_KERNELS;
+
+#if SW_POSITIONS
+
+const sw_position_kernels POSITION_KERNELS = {
+    .steps = {LANE_STEPS},
+    .gather = KERNEL(gather),
+    .square = KERNEL(square),
+    .powers = KERNEL(powers),
+    .reduce =
+        {
+            [SW_REDUCE_PEAK] = KERNEL(peak),
+            [SW_REDUCE_SUM] = KERNEL(sum),
+            [SW_REDUCE_TWO_SUMS] = KERNEL(two_sums),
+            [SW_REDUCE_THREE_SUMS] = KERNEL(three_sums),
+            [SW_REDUCE_ENTROPY] = KERNEL(entropy),
+            [SW_REDUCE_REAL_PART] = KERNEL(real_part),
+        },
+    .rings = KERNEL(rings),
+    .subtract = KERNEL(subtract),
+    .add_pedestal = KERNEL(add_pedestal),
+    .add_powers = KERNEL(add_powers),
+    .add_lanes = KERNEL(add_lanes),
+    .lookup = KERNEL(lookup),
+    .finish = KERNEL(finish),
+    .scatter = KERNEL(scatter),
+    .synthesis =
+        {
+            .adjoints =
+                {
+                    [SW_STEP_LEVEL] = KERNEL(level_adjoint),
+                    [SW_STEP_TAPERED_LEVEL] = KERNEL(level_adjoint),
+                    [SW_STEP_SYMMETRIC_MATRIX] = KERNEL(symmetric_adjoint),
+                    [SW_STEP_TAPER] = KERNEL(weigh_adjoint),
+                    [SW_STEP_CHIRP] = KERNEL(weigh_adjoint),
+                    [SW_STEP_SCAN] = KERNEL(scan_adjoint),
+                },
+            .apply = KERNEL(apply),
+            .finite_lanes = KERNEL(finite_lanes),
+            .keep_lanes = KERNEL(keep_lanes),
+            .load_spectra = KERNEL(load_spectra),
+            .store_spectra = KERNEL(store_spectra),
+            .overlap = KERNEL(overlap),
+            .divide = KERNEL(divide),
+        },
+};
+
+#else
+
+static void fence(void)
+{
+    store_fence();
+}
+
+const sw_kernels KERNEL(kernels) = {
+    .isa = SW_ISA,
+    .real_bytes = sizeof(real),
+    .vector_bytes = VECTOR,
+    .node_steps =
+        {
+            [SW_STEP_JOINED_LEVEL] = KERNEL(joined_level),
+            [SW_STEP_TRANSPOSED_LEVEL] = KERNEL(transposed_level),
+            [SW_STEP_MATRIX] = KERNEL(matrix),
+            [SW_STEP_TAPER] = KERNEL(weigh_nodes),
+            [SW_STEP_CHIRP] = KERNEL(weigh_nodes),
+            [SW_STEP_TAPS] = KERNEL(taps_nodes),
+            [SW_STEP_UNPAIR] = KERNEL(unpair),
+            [SW_STEP_SCAN] = KERNEL(scan_nodes),
+            [SW_STEP_CHECKPOINTS] = KERNEL(checkpoints_nodes),
+            [SW_STEP_MOMENTS] = KERNEL(moments),
+        },
+    .bin_steps =
+        {
+            LANE_STEPS,
+            [SW_STEP_JOINED_LEVEL] = KERNEL(joined_level),
+        },
+    .positions = &POSITION_KERNELS,
+    .load = KERNEL(load),
+    .subtract = KERNEL(subtract),
+    .multiply = KERNEL(multiply),
+    .convert = KERNEL(convert),
+    .copy_out = KERNEL(copy_out),
+    .fence = fence,
+};
+
+#endif

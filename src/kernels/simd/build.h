@@ -1,0 +1,114 @@
+/* What the files of one build of the kernels share. */
+#ifndef SW_KERNELS_SIMD_BUILD_H
+#define SW_KERNELS_SIMD_BUILD_H
+
+#include "kernels/kernels.h"
+#include "kernels/simd/cvec.h"
+
+/* Gives each build its own symbols. */
+#if SW_POSITIONS
+#define KERNEL(name) PASTE(sw_positions_##name##_, SW_BUILD)
+#else
+#define KERNEL(name) PASTE(sw_##name##_, SW_BUILD)
+#endif
+
+#define STEP_KERNEL(name)                                                                          \
+    void KERNEL(name)(const sw_step *restrict step, const sw_call *restrict call)
+#define REDUCE_KERNEL(name)                                                                        \
+    void KERNEL(name)(const sw_block *block, const sw_terms *terms, void *totals)
+
+STEP_KERNEL(level);
+STEP_KERNEL(tapered_level);
+STEP_KERNEL(symmetric_matrix);
+STEP_KERNEL(weigh);
+STEP_KERNEL(taps);
+STEP_KERNEL(scan);
+STEP_KERNEL(checkpoints);
+STEP_KERNEL(moments);
+/* False if the call does not suit it, and nothing was done. */
+bool KERNEL(slide)(const sw_step *restrict step, const sw_call *restrict call);
+
+#if SW_POSITIONS
+void KERNEL(gather)(const sw_gather *gather);
+void KERNEL(square)(void *bundles, size_t count, bool real_only);
+void KERNEL(powers)(const sw_block *out, const sw_block *in, size_t bins);
+void KERNEL(scatter)(const sw_scatter *scatter);
+REDUCE_KERNEL(peak);
+REDUCE_KERNEL(sum);
+REDUCE_KERNEL(two_sums);
+REDUCE_KERNEL(three_sums);
+REDUCE_KERNEL(entropy);
+REDUCE_KERNEL(real_part);
+void KERNEL(rings)(const sw_block *block, const sw_terms *terms, void *totals,
+                   const sw_block *planes);
+void KERNEL(subtract)(const sw_block *block, const sw_terms *response, const sw_moments *moments,
+                      const sw_block *powers);
+void KERNEL(add_pedestal)(void *pedestals, size_t count, const sw_moments *moments,
+                          const double *gains);
+void KERNEL(add_powers)(void *sums, const sw_block *powers, size_t bins, const void *pedestals);
+void KERNEL(add_lanes)(void *out, const void *sums, size_t count);
+STEP_KERNEL(level_adjoint);
+STEP_KERNEL(weigh_adjoint);
+STEP_KERNEL(symmetric_adjoint);
+STEP_KERNEL(scan_adjoint);
+void KERNEL(apply)(const sw_rule *rule, const sw_block *block, size_t bins);
+unsigned KERNEL(finite_lanes)(const char *bundle);
+void KERNEL(keep_lanes)(char *bundles, size_t count, size_t stride, unsigned lanes, double re,
+                        double im);
+void KERNEL(load_spectra)(char *bundles, char *const *spectra, size_t count, const char *next);
+void KERNEL(store_spectra)(const char *bundles, char *const *spectra, size_t count);
+void KERNEL(overlap)(const sw_overlap *overlap);
+void KERNEL(divide)(const sw_quotients *quotients);
+void KERNEL(lookup)(const sw_lookup *lookup);
+void KERNEL(finish)(const sw_finish *finish);
+#else
+STEP_KERNEL(joined_level);
+STEP_KERNEL(transposed_level);
+STEP_KERNEL(matrix);
+STEP_KERNEL(unpair);
+STEP_KERNEL(weigh_nodes);
+STEP_KERNEL(taps_nodes);
+STEP_KERNEL(scan_nodes);
+STEP_KERNEL(checkpoints_nodes);
+void KERNEL(load)(const sw_load *load);
+void KERNEL(subtract)(char *spectra, size_t count, size_t bins, const sw_terms *response,
+                      const sw_moments *moments);
+void KERNEL(multiply)(char *spectra, size_t count, size_t bins, const void *table);
+void KERNEL(convert)(void *out, const void *in, size_t count, swdft_output output);
+void KERNEL(copy_out)(void *out, const void *in, size_t bytes, sw_destination destination);
+#endif
+
+/* Whether to take a shortcut that applies. */
+INLINE bool take(sw_probe *probe, sw_shortcut shortcut)
+{
+    if (__builtin_expect(!probe, true))
+        return true;
+    probe->offered |= 1U << shortcut;
+    return !(probe->forbidden >> shortcut & 1);
+}
+
+INLINE bool streams(const sw_call *call)
+{
+    return !SW_POSITIONS && call->destination == SW_TO_STREAMED;
+}
+
+INLINE bool gives_powers(const sw_call *call)
+{
+    return SW_POSITIONS && call->powers;
+}
+
+/* True if the call's output lines are worth asking for ahead of its stores. */
+INLINE bool prefetches_output(const sw_call *call)
+{
+    return !SW_POSITIONS && (call->destination == SW_TO_L2 || call->destination == SW_TO_MEMORY);
+}
+
+/* Prefetches the next `bytes` from *next on. */
+INLINE void fetch(const char **next, size_t bytes)
+{
+    for (size_t at = 0; at < bytes; at += SW_LINE)
+        prefetch(*next, (ptrdiff_t)at);
+    *next = sw_displaced(*next, (ptrdiff_t)bytes);
+}
+
+#endif

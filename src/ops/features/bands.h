@@ -1,0 +1,47 @@
+/* Which bins a feature looks at, and how much each counts. */
+#ifndef SW_FEATURES_BANDS_H
+#define SW_FEATURES_BANDS_H
+
+#include "kernels/reduction.h"
+#include "pass/dft.h"
+#include "platform/memory.h"
+
+/* The last axes with a window or several bins, last first. Returns how many of two there are. */
+size_t sw_windowed_axes(const sw_dft *dfts, size_t rank, size_t axes[2]);
+
+/* The bins to compute for the features of the bins `asked`. Real data on a grid needs only half. */
+void sw_halve_dfts(const swdft_desc *desc, const sw_dft *asked, sw_dft *computed);
+
+/* Where a layout holds the bin with these points, or else its mirror image. */
+size_t sw_index_in(const sw_dft *layout, size_t rank, const size_t *points);
+
+/* The power of two nearest below the highest sample rate of a windowed axis. Bands hold frequencies
+ * in this unit, so that their products with powers stay in range. */
+double sw_frequency_unit(const sw_dft *dfts, size_t rank);
+
+static inline size_t sw_feature_values(const swdft_feature *feature, size_t rank)
+{
+    if (feature->kind == SWDFT_FEATURE_RINGS)
+        return feature->edge_count - 1;
+    return feature->kind == SWDFT_FEATURE_PEAK_FREQUENCY ? rank : 1;
+}
+
+static inline bool sw_feature_keeps_dc(const swdft_feature *feature)
+{
+    return feature->kind == SWDFT_FEATURE_BAND_POWER || feature->kind == SWDFT_FEATURE_RINGS;
+}
+
+/* Over all those bins, in row-major order. */
+typedef struct sw_band {
+    sw_reduction reduction;
+    bool *members;
+    double *numbers; /* as the reduction takes them; a peak has none of its own */
+    size_t size;     /* bins of the two-sided spectrum, also those of weight 0 */
+} sw_band;
+
+/* These are false if memory runs out. The first makes an empty band. */
+bool sw_band_open(sw_band *band, sw_reduction reduction, size_t bins, sw_arena *arena);
+bool sw_band_of(sw_band *band, const swdft_desc *desc, const sw_dft *asked,
+                const swdft_feature *feature, sw_arena *arena);
+
+#endif

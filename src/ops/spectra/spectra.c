@@ -1,0 +1,82 @@
+#include "ops/spectra/spectra.h"
+
+#include "run/sink.h"
+
+#include <string.h>
+
+/* In the order of a batch. */
+static void find_moments(const sw_worker *worker, const sw_feed *feeds, const size_t *corner,
+                         size_t rows, size_t columns)
+{
+    const sw_pass *pass = sw_last_pass(worker->program, SW_MOMENTS);
+    const size_t bytes = worker->program->trend.bytes;
+    size_t position[SWDFT_MAX_RANK];
+    memcpy(position, corner, sizeof position);
+    for (size_t c = 0; c < columns; c++, position[worker->program->group_axis]++) {
+        sw_cursor cursor = sw_feed_cursor(worker, feeds, SW_MOMENTS, position);
+        char *moments = sw_worker_buffer(worker, SW_BUFFER_MOMENTS) + c * bytes;
+        sw_cursor_run(&cursor,
+                      (sw_call){.out = sw_trees_linear(moments, columns * bytes,
+                                                       sw_pass_row_bytes(pass, pass->lanes)),
+                                .windows = rows,
+                                .lanes = pass->lanes});
+    }
+}
+
+/* Each row of a batch is another place in memory to fetch lines from. */
+static size_t most_rows(const sw_worker *worker, const sw_pass *pass)
+{
+    if (worker->sink->destination != SW_TO_MEMORY || pass->layout == SW_LAYOUT_NODES ||
+        pass->method == SWDFT_METHOD_SCAN)
+        return SIZE_MAX;
+    return worker->program->spectra->bytes > 8 * SW_KIB ? 4 : 16;
+}
+
+bool sw_spectra_consume(sw_worker *worker, const sw_feed *feeds, const size_t *corner, size_t rows,
+                        size_t columns)
+{
+    const sw_program *program = worker->program;
+    const sw_spectra *own = program->spectra;
+    const sw_sink *sink = worker->sink;
+    const sw_pass *pass = sw_last_pass(program, SW_SPECTRA);
+    const size_t across = program->group_axis, most = most_rows(worker, pass);
+    const char *moments = sw_worker_buffer(worker, SW_BUFFER_MOMENTS);
+    if (program->transform_count > SW_MOMENTS)
+        find_moments(worker, feeds, corner, rows, columns);
+
+    sw_cursor cursors[SW_MAX_GROUP];
+    cursors[0] = sw_feed_cursor(worker, feeds, SW_SPECTRA, corner);
+    for (size_t c = 1; c < columns; c++) {
+        cursors[c] = cursors[0];
+        cursors[c].in.base += c * feeds->windows.stride[across];
+        cursors[c].state += c * pass->state_bytes;
+    }
+    size_t position[SWDFT_MAX_RANK];
+    memcpy(position, corner, sizeof position);
+    sw_batch batch = {position, pass->axis, 0,
+                      across,   columns,    sw_worker_buffer(worker, SW_BUFFER_SPECTRA)};
+    const size_t column_stride = sink->direct ? sink->out.stride[across] : own->bytes;
+    sw_call call = {.lanes = pass->lanes,
+                    .destination = sink->direct ? sink->destination : pass->destination};
+    call.out =
+        sw_trees_linear(NULL, sink->direct ? sink->out.stride[pass->axis] : columns * own->bytes,
+                        sw_pass_row_bytes(pass, pass->lanes));
+    for (; rows; rows -= batch.rows, position[pass->axis] += batch.rows) {
+        char *out = sink->direct ? sw_grid_at(&sink->out, program->rank, position) : batch.values;
+        batch.rows = call.windows = sw_min(sw_min(most, rows), sw_cursor_room(cursors));
+        for (size_t c = 0; c < columns; c++) {
+            call.out.base = out + c * column_stride;
+            call.fetch = feeds->ahead ? sw_displaced(cursors[c].in.base, feeds->ahead) : NULL;
+            sw_cursor_advance(&cursors[c], &call);
+        }
+        const size_t windows = batch.rows * columns;
+        for (size_t e = 0; e < own->edit_count; e++)
+            own->edits[e](program, batch.values, moments, windows);
+        moments += windows * program->trend.bytes;
+        if (!sink->direct)
+            sw_deliver(worker, &batch);
+        if (!sw_advance(&worker->reporter, windows))
+            return false;
+    }
+    return true;
+}

@@ -1,0 +1,44 @@
+/* The denominator of the inverse along one axis: the sum of v w over the windows that hold a
+ * sample. */
+#ifndef SW_SYNTHESIS_COVERAGE_H
+#define SW_SYNTHESIS_COVERAGE_H
+
+#include "transform/source.h"
+
+typedef struct sw_coverage {
+    /* By sample j of a window: v w, and its sums over j, j - hop, ... and over j, j + hop, ... */
+    const double *products, *heads, *tails;
+} sw_coverage;
+
+/* The first window that holds a sample of the padded axis; it may not exist. */
+static inline size_t sw_first_window(const sw_axis *axis, size_t padded)
+{
+    // NOLINTNEXTLINE(clang-analyzer-core.DivideZero): a hop is at least 1
+    return padded < axis->window ? 0 : (padded - axis->window) / axis->hop + 1;
+}
+
+/* The last window that starts at or before it. */
+static inline size_t sw_last_window(const sw_axis *axis, size_t padded)
+{
+    // NOLINTNEXTLINE(clang-analyzer-core.DivideZero)
+    return sw_min(padded / axis->hop, axis->positions - 1);
+}
+
+static inline double sw_coverage_at(const sw_coverage *coverage, const sw_axis *axis, size_t sample)
+{
+    const size_t padded = sample + axis->before;
+    const size_t first = sw_first_window(axis, padded), last = sw_last_window(axis, padded);
+    if (first > last)
+        return 0;
+    const size_t low = padded - last * axis->hop, high = padded - first * axis->hop;
+    if (low < axis->hop)
+        return coverage->heads[high];
+    if (high + axis->hop >= axis->window)
+        return coverage->tails[low];
+    double sum = 0;
+    for (size_t j = low; j <= high; j += axis->hop)
+        sum += coverage->products[j];
+    return sum;
+}
+
+#endif

@@ -1,0 +1,191 @@
+#include "pass/adjoint.h"
+
+#include <string.h>
+
+#define ALL_LANES (~0U)
+
+static const sw_synthesis_kernels *kernels_of(const sw_pass *pass)
+{
+    return &pass->kernels->positions->synthesis;
+}
+
+static const sw_step *last_step(const sw_pass *pass)
+{
+    return &pass->steps[pass->step_count - 1];
+}
+
+/* Half a spectrum stands for the whole. Mirrored levels know that, but their taps need the bins
+ * that are their own mirror images to be real. For other steps, the remaining bins count twice. */
+static void complete_half(const sw_pass *pass, const sw_call *call)
+{
+    const sw_step *last = last_step(pass);
+    const bool taps = last->kind == SW_STEP_TAPS && last->taps.edge == SW_EDGE_MIRRORED;
+    if (last->kind == SW_STEP_LEVEL || last->kind == SW_STEP_TAPERED_LEVEL)
+        return;
+    const size_t grid = pass->half_of, pitch = call->out.pitch;
+    for (size_t w = 0; w < call->windows; w++) {
+        char *spectrum = call->out.base + w * call->out.stride;
+        if (taps)
+            kernels_of(pass)->keep_lanes(spectrum, 2 - grid % 2, grid / 2 * pitch, ALL_LANES, 1, 0);
+        else
+            kernels_of(pass)->keep_lanes(spectrum + pitch, (grid - 1) / 2, pitch, ALL_LANES, 2, 2);
+    }
+}
+
+/* ---- A scan keeps the spectra of a whole block, and after them a tree for its taps. ---- */
+
+static sw_trees block_trees(const sw_pass *pass, char *state)
+{
+    const size_t pitch = sw_pass_row_bytes(pass, pass->burst_lanes);
+    return sw_trees_linear(state, sw_spread(sw_mul(pass->steps[0].keep, pitch)), pitch);
+}
+
+size_t sw_adjoint_scan_bytes(const sw_pass *pass)
+{
+    return sw_mul(sw_ceil_div(pass->window, pass->hop) + 2, block_trees(pass, NULL).stride);
+}
+
+static size_t place_in_block(const sw_cursor *cursor, size_t window)
+{
+    return sw_rest((cursor->start + window) * cursor->pass->hop, cursor->pass->window);
+}
+
+/* The block whose last window so far is the one before the cursor. */
+static void unscan_block(const sw_cursor *cursor, size_t lanes)
+{
+    const sw_pass *pass = cursor->pass;
+    const size_t last = place_in_block(cursor, cursor->done - 1);
+    const size_t windows = sw_min(cursor->done, last / pass->hop + 1);
+    const sw_scan scan = {.first = last - (windows - 1) * pass->hop};
+    sw_call call = {cursor->in, block_trees(pass, cursor->state), windows, .lanes = lanes,
+                    .scan = &scan};
+    call.in.base -= windows * pass->hop * call.in.stride;
+    call.out.base += scan.first / pass->hop * call.out.stride;
+    kernels_of(pass)->adjoints[SW_STEP_SCAN](pass->steps, &call);
+}
+
+/* Taps with a halo are undone by the same taps on a spectrum with zeros around it. */
+static void hold_spectrum(const sw_pass *pass, const char *spectrum, size_t pitch, size_t lanes,
+                          sw_trees block, size_t slot)
+{
+    sw_step taps = *last_step(pass);
+    const size_t halo = pass->steps[0].keep - pass->bins;
+    sw_call call = {block, block, 1, .lanes = lanes};
+    call.out.base += slot * block.stride;
+    call.in.base += sw_ceil_div(pass->window, pass->hop) * block.stride;
+    char *to = halo ? call.in.base + halo * block.pitch : call.out.base;
+    for (size_t k = 0; k < pass->bins; k++)
+        memcpy(to + k * block.pitch, spectrum + k * pitch, lanes * 2 * pass->kernels->real_bytes);
+    if (!halo)
+        return;
+    memset(call.in.base, 0, halo * block.pitch);
+    memset(to + pass->bins * block.pitch, 0, halo * block.pitch);
+    taps.keep = pass->steps[0].keep;
+    taps.nodes = taps.keep + halo;
+    sw_kernel_for(pass->kernels, pass->layout, SW_STEP_TAPS)(&taps, &call);
+}
+
+static void unscan(sw_cursor *cursor, const sw_call *call)
+{
+    const sw_pass *pass = cursor->pass;
+    const sw_trees block = block_trees(pass, cursor->state);
+    size_t place = place_in_block(cursor, cursor->done), slot = place / pass->hop;
+    for (size_t w = 0; w < call->windows; w++, slot++, place += pass->hop) {
+        if (place >= pass->window) {
+            place -= pass->window;
+            slot = 0;
+        }
+        if (!slot && cursor->done)
+            unscan_block(cursor, call->lanes);
+        hold_spectrum(pass, call->out.base + w * call->out.stride, call->out.pitch, call->lanes,
+                      block, slot);
+        sw_cursor_move(cursor, 1);
+    }
+}
+
+/* ---- All other passes ---- */
+
+/* The output trees of step i, from those of the window `windows` after the shelf's start. */
+static sw_trees trees_at(const sw_cursor *cursor, size_t i, size_t windows)
+{
+    const sw_step *step = &cursor->pass->steps[i];
+    const sw_shelf *shelf = &cursor->pass->shelves[i];
+    const sw_trees *trees = &shelf->trees;
+    char *base = (sw_step_is_shared(step) ? cursor->state : cursor->scratch) + shelf->buffer.offset;
+    return sw_trees_linear(base + windows * step->per * trees->stride, trees->stride, trees->pitch);
+}
+
+/* Readies the trees that step i + 1 is about to add to. */
+static sw_trees open_trees(const sw_cursor *cursor, size_t i, size_t windows)
+{
+    const sw_step *step = &cursor->pass->steps[i];
+    const size_t period = cursor->pass->shelves[i].period;
+    const bool opens = sw_adjoint_opens(step + 1);
+    const size_t shared = step->span - step->per;
+    const size_t begun = opens ? (step[1].inputs - 1) * step[1].shift : shared;
+    const size_t kept = cursor->done ? begun : 0;
+    const size_t since = shared ? sw_rest(cursor->done, period) : 0;
+    const sw_trees trees = trees_at(cursor, i, since);
+    if (kept && !since)
+        memcpy(trees.base, trees_at(cursor, i, period).base, kept * trees.stride);
+    const size_t needed = opens ? begun : windows * step->per + shared;
+    if (!sw_adjoint_sets(step + 1) && kept < needed)
+        memset(trees.base + kept * trees.stride, 0, (needed - kept) * trees.stride);
+    return trees;
+}
+
+void sw_adjoint_advance(sw_cursor *cursor, const sw_call *given)
+{
+    const sw_pass *pass = cursor->pass;
+    if (pass->half_of)
+        complete_half(pass, given);
+    if (pass->method == SWDFT_METHOD_SCAN) {
+        unscan(cursor, given);
+        return;
+    }
+    sw_call call = {given->out, .windows = given->windows, .lanes = given->lanes,
+                    .fetch = given->fetch};
+    for (size_t i = pass->step_count; i-- > 0;) {
+        const sw_step *step = &pass->steps[i];
+        call.out = call.in;
+        if (step->kind == SW_STEP_TAPS) {
+            sw_kernel_for(pass->kernels, pass->layout, SW_STEP_TAPS)(step, &call);
+            continue;
+        }
+        call.in = i ? open_trees(cursor, i - 1, call.windows) : cursor->in;
+        kernels_of(pass)->adjoints[step->kind](step, &call);
+        call.fetch = NULL;
+    }
+    sw_cursor_move(cursor, call.windows);
+}
+
+/* The shared trees of step i that no further window will add to. */
+static sw_trees trees_left(const sw_cursor *cursor, size_t i)
+{
+    return trees_at(cursor, i, (cursor->done - 1) % cursor->pass->shelves[i].period + 1);
+}
+
+void sw_adjoint_finish(const sw_cursor *cursor, size_t lanes)
+{
+    const sw_pass *pass = cursor->pass;
+    if (pass->method == SWDFT_METHOD_SCAN)
+        unscan_block(cursor, lanes);
+    for (size_t i = pass->step_count; i-- > 0;) {
+        const sw_step *step = &pass->steps[i];
+        if (!sw_step_is_shared(step))
+            continue;
+        const sw_call call = {i ? trees_left(cursor, i - 1) : cursor->in, trees_left(cursor, i),
+                              .lead = step->span - step->per, .lanes = lanes};
+        kernels_of(pass)->adjoints[step->kind](step, &call);
+    }
+}
+
+void sw_adjoint_run(sw_cursor cursor, sw_call call)
+{
+    for (size_t left = call.windows; left; left -= call.windows) {
+        call.windows = sw_min(left, sw_cursor_room(&cursor));
+        sw_adjoint_advance(&cursor, &call);
+        call.out.base += call.windows * call.out.stride;
+    }
+    sw_adjoint_finish(&cursor, call.lanes);
+}

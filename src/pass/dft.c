@@ -1,0 +1,88 @@
+#include "pass/dft.h"
+
+sw_dft sw_dft_of(const swdft_desc *desc, size_t axis)
+{
+    sw_dft s = {.window = desc->window[axis],
+                .hop = desc->hop[axis] ? desc->hop[axis] : 1,
+                .frequencies = desc->frequencies[axis],
+                .spacing = desc->spacing[axis] != 0 ? desc->spacing[axis] : 1,
+                .bins = desc->frequency_count[axis],
+                .taper = desc->taper[axis],
+                .parameter = desc->taper[axis] == SWDFT_TAPER_GAUSSIAN
+                                 ? desc->sigma[axis]
+                                 : desc->taper_parameter[axis],
+                .weights = desc->weights[axis],
+                .method = desc->method[axis]};
+    /* As in SciPy, every named taper of one sample is 1. */
+    if (s.window == 1 && s.taper != SWDFT_TAPER_WEIGHTS)
+        s.taper = SWDFT_TAPER_NONE;
+    if (s.frequencies)
+        return s;
+    s.grid = desc->nfft[axis] ? desc->nfft[axis] : s.window;
+    s = sw_dft_natural(s, desc->onesided && axis == sw_halved_axis(desc));
+    if (desc->shift && !s.half)
+        s.rotation = s.grid / 2;
+    return s;
+}
+
+sw_dft sw_dft_natural(sw_dft dft, bool half)
+{
+    if (dft.grid) {
+        dft.rotation = 0;
+        dft.half = half;
+        dft.bins = half ? dft.grid / 2 + 1 : dft.grid;
+    }
+    return dft;
+}
+
+bool sw_dft_is_batch(const sw_dft *dft)
+{
+    return dft->window == 1 && dft->bins == 1 && dft->taper == SWDFT_TAPER_NONE;
+}
+
+bool sw_dft_is_plain(const sw_dft *dft)
+{
+    return dft->taper == SWDFT_TAPER_NONE && dft->grid == dft->window;
+}
+
+size_t sw_dft_point(const sw_dft *dft, size_t bin)
+{
+    if (dft->points)
+        return dft->points[bin];
+    return dft->grid ? (bin + dft->grid - dft->rotation) % dft->grid : bin;
+}
+
+double sw_dft_frequency(const sw_dft *dft, size_t bin)
+{
+    return dft->grid ? sw_dft_cycles(dft, bin) / dft->spacing
+                     : dft->frequencies[sw_dft_point(dft, bin)];
+}
+
+double sw_dft_cycles(const sw_dft *dft, size_t bin)
+{
+    if (!dft->grid)
+        return dft->frequencies[sw_dft_point(dft, bin)] * dft->spacing;
+    const size_t point = sw_dft_point(dft, bin), grid = dft->grid;
+    const bool negative = !dft->half && point >= grid - grid / 2;
+    return (negative ? -(double)(grid - point) : (double)point) / (double)grid;
+}
+
+sw_exact sw_dft_factor(const sw_dft *dft, size_t bin, size_t j)
+{
+    if (!dft->grid)
+        return sw_tone(sw_dft_cycles(dft, bin), j);
+    return sw_root(sw_dft_point(dft, bin), j, dft->grid);
+}
+
+bool sw_dft_is_doubled(const sw_dft *dft, size_t bin)
+{
+    return dft->half && bin && 2 * bin < dft->grid;
+}
+
+sw_exact sw_outer_product(const sw_dft *dfts, sw_exact *const *factors, size_t rank, size_t index)
+{
+    sw_exact product = {1, 0};
+    for (size_t a = rank; a-- > 0; index /= dfts[a].bins)
+        product = sw_exact_times(product, factors[a][index % dfts[a].bins]);
+    return product;
+}

@@ -1,0 +1,148 @@
+/* Runs the steps of a pass, one after another, on a burst of windows. */
+#include "pass/pass.h"
+
+#include "pass/scan.h"
+
+#include <string.h>
+
+bool sw_pass_stores_lines(const sw_pass *pass)
+{
+    const sw_step *last = &pass->steps[pass->step_count - 1];
+    const size_t bytes = 2 * pass->kernels->real_bytes;
+    switch (last->kind) {
+    /* These write too many places at once for non-temporal stores to combine. */
+    case SW_STEP_SCAN:
+    case SW_STEP_TRANSPOSED_LEVEL:
+    case SW_STEP_SYMMETRIC_MATRIX:
+    case SW_STEP_UNPAIR:
+        return false;
+    case SW_STEP_JOINED_LEVEL:
+        return last->nodes * pass->lanes * bytes % SW_LINE == 0 &&
+               last->keep == last->nodes * last->inputs;
+    default:
+        return (pass->layout == SW_LAYOUT_NODES ? last->keep : pass->lanes) * bytes % SW_LINE == 0;
+    }
+}
+
+/* Points `trees` at byte `at` of a run, which may be past one wrap. It goes field by field, since a
+ * wide copy of what was just written would wait for all of a kernel's stores. */
+static void point(sw_trees *trees, const sw_trees *like, char *base, size_t at)
+{
+    const size_t wrap = like->wrap;
+    trees->stride = like->stride;
+    trees->pitch = like->pitch;
+    trees->wrap = wrap;
+    trees->base = wrap == SIZE_MAX ? base + at : base;
+    trees->at = wrap == SIZE_MAX ? 0 : sw_wrapped(at, wrap);
+}
+
+/* The byte of a shared shelf at which the trees of the next window start. */
+static size_t find_window(const sw_step *step, const sw_shelf *shelf, char *base, size_t done)
+{
+    const size_t stride = shelf->trees.stride;
+    if (shelf->trees.wrap != SIZE_MAX)
+        return sw_rest(done * step->per, shelf->capacity) * stride;
+    const size_t windows = sw_rest(done, shelf->period);
+    if (!windows)
+        memcpy(base, base + shelf->period * step->per * stride, (step->span - step->per) * stride);
+    return windows * step->per * stride;
+}
+
+static void repeat_near_dc(const sw_cursor *cursor, sw_step last, sw_call *call)
+{
+    if (last.kind == SW_STEP_TAPS) {
+        last.taps.near_zero = true;
+    } else {
+        last.keep = 1;
+        last.level.slides = false;
+    }
+    call->powers = false;
+    point(&call->out, cursor->near_dc, cursor->near_dc->base, 0);
+    sw_kernel_for(cursor->pass->kernels, cursor->pass->layout, last.kind)(&last, call);
+}
+
+static void run_steps(const sw_cursor *cursor, const sw_call *whole)
+{
+    const sw_pass *pass = cursor->pass;
+    const sw_step *step = pass->steps + cursor->from, *last = pass->steps + pass->step_count - 1;
+    const sw_shelf *shelf = pass->shelves + cursor->from;
+    /* The first step to write the output, where a last one works in place. */
+    const sw_step *writer = last - (sw_step_works_in_place(last) && !whole->powers &&
+                                    whole->destination != SW_TO_STREAMED);
+    /* The trees of the step before, and the first one of the first window. */
+    const sw_trees *in = &cursor->in;
+    char *in_base = in->base;
+    size_t in_at = 0;
+    sw_call call;
+    call.windows = whole->windows;
+    call.part = whole->part;
+    call.parts = whole->parts;
+    call.fetch = whole->fetch;
+    call.scan = NULL;
+    call.probe = NULL;
+    for (;; step++, shelf++) {
+        /* The trees that the first window shares are there already, except on a fresh start. */
+        const size_t shared = step->span - step->per, known = cursor->done ? shared : 0;
+        const sw_trees *out = &whole->out;
+        char *base = out->base;
+        call.lanes = whole->lanes;
+        call.destination = whole->destination;
+        if (step < writer) {
+            out = &shelf->trees;
+            base = (shared ? cursor->state : cursor->scratch) + shelf->buffer.offset + shelf->start;
+            call.lanes = (whole->lanes + shelf->unit - 1) & -shelf->unit;
+            call.destination = shelf->destination;
+        }
+        const size_t at = known ? find_window(step, shelf, base, cursor->done) : 0;
+        call.powers = whole->powers && step == last;
+        call.lead = shared - known;
+        call.fetch_step = whole->fetch ? shelf->fetch_step : 0;
+        point(&call.in, in, in_base, in_at + known * in->stride);
+        point(&call.out, out, base, at + known * out->stride);
+        if (step->kind == SW_STEP_SCAN)
+            sw_scan_advance(cursor, call);
+        else
+            sw_kernel_for(pass->kernels, pass->layout, step->kind)(step, &call);
+        if (call.powers && cursor->near_dc)
+            repeat_near_dc(cursor, *step, &call);
+        if (step == last)
+            return;
+        call.fetch =
+            sw_displaced(call.fetch, (ptrdiff_t)(call.windows * step->per * call.fetch_step));
+        in = out;
+        in_base = base;
+        in_at = at;
+    }
+}
+
+static void copy_spectra(const sw_cursor *cursor, const sw_call *call)
+{
+    const sw_trees *in = &cursor->in, *out = &call->out;
+    for (size_t w = 0; w < call->windows; w++)
+        for (size_t k = 0; k < cursor->pass->bins; k++)
+            memcpy(out->base + w * out->stride + k * out->pitch,
+                   in->base + w * in->stride + k * in->pitch,
+                   call->lanes * 2 * cursor->pass->kernels->real_bytes);
+}
+
+void sw_cursor_advance(sw_cursor *cursor, const sw_call *call)
+{
+    if (cursor->from == cursor->pass->step_count)
+        copy_spectra(cursor, call);
+    else
+        run_steps(cursor, call);
+    sw_cursor_move(cursor, call->windows);
+}
+
+void sw_cursor_run(sw_cursor *cursor, sw_call call)
+{
+    for (size_t left = call.windows;; left -= call.windows) {
+        const char *in = cursor->in.base;
+        call.windows = sw_min(left, sw_cursor_room(cursor));
+        sw_cursor_advance(cursor, &call);
+        if (call.windows == left)
+            return;
+        call.fetch = call.fetch ? sw_displaced(call.fetch, cursor->in.base - in) : NULL;
+        call.out.base += call.windows * call.out.stride;
+    }
+}

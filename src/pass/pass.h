@@ -1,0 +1,142 @@
+/* An axis pass: turns a run of samples, each a row of lanes, into `bins` rows per position.
+ *
+ * Trees are anchored at their first sample. A level with shift s holds at p the transform of the
+ * samples p, p + s, p + 2s, ... of a window, so the window at p needs its trees p to p + s - 1: a
+ * span of s. While the span exceeds the hop, neighbouring windows share trees, and the level is
+ * state, to which each window adds `hop` trees. After that each window has trees of its own, and
+ * the level is scratch. A direct pass is one whose steps are all of the second kind. */
+#ifndef SW_PASS_PASS_H
+#define SW_PASS_PASS_H
+
+#include "kernels/kernels.h"
+#include "platform/memory.h"
+
+/* Where a step leaves its trees for the next. */
+typedef struct sw_shelf {
+    sw_trees trees;   /* without a base */
+    sw_buffer buffer; /* in the state if the trees are shared, and in the scratch if not */
+    size_t start;     /* of the first tree, after any margin */
+    size_t capacity;  /* in trees */
+    size_t period;    /* if it does not wrap, the windows after which it is rewound */
+    size_t unit;      /* its rows are a multiple of this many lanes */
+    sw_destination destination;
+    size_t fetch_step; /* the step's share, per tree, of prefetching the samples to come */
+} sw_shelf;
+
+typedef struct sw_pass {
+    const sw_kernels *kernels;
+    sw_layout layout;
+    size_t axis, window, bins;
+    size_t lanes; /* the bins of the passes before, times the width of a bundle on position lanes */
+    size_t hop;   /* in packed samples: see source.h */
+    swdft_method method;
+    sw_step *steps;
+    sw_shelf *shelves; /* the last step has no use for its trees: it writes the pass's output */
+    size_t step_count;
+    double steady, restart; /* modelled work per position, and extra for the first of a run */
+
+    /* The pass runs backwards: see adjoint.h. `half_of` is the grid, if it has half of that. */
+    bool adjoint;
+    size_t half_of;
+
+    /* What a first pass does to the input. */
+    double scale; /* the normalisation costs least here, once per sample */
+    bool squares; /* each sample is replaced by its power */
+
+    size_t burst, burst_lanes;  /* the most windows and lanes of one call */
+    sw_destination destination; /* of its output, where that is in the workspace */
+    size_t state_bytes, scratch_bytes;
+} sw_pass;
+
+static inline bool sw_step_is_shared(const sw_step *step)
+{
+    return step->span > step->per;
+}
+
+static inline size_t sw_pass_samples(const sw_pass *pass, size_t positions)
+{
+    return sw_add(sw_mul(positions - 1, pass->hop), pass->window);
+}
+
+static inline size_t sw_pass_width(const sw_pass *pass)
+{
+    return sw_width(pass->kernels, pass->layout);
+}
+
+static inline size_t sw_pass_row_bytes(const sw_pass *pass, size_t lanes)
+{
+    return sw_mul(lanes, 2 * pass->kernels->real_bytes);
+}
+
+static inline size_t sw_pass_sample_bytes(const sw_pass *pass)
+{
+    return sw_pass_row_bytes(pass, pass->lanes) / (pass->steps[0].real ? 2 : 1);
+}
+
+/* Lays out the shelves, the state and the scratch for the pass's burst. */
+void sw_pass_arrange(sw_pass *pass);
+
+/* See sw_guard. `states` follow each other. */
+void sw_pass_guard(const sw_pass *pass, char *state, size_t states, char *scratch);
+
+/* True if the last step can stream: each of its stores belongs to a run of whole cache lines. */
+bool sw_pass_stores_lines(const sw_pass *pass);
+
+/* A pass on its way along one run of samples. */
+typedef struct sw_cursor {
+    const sw_pass *pass;
+    size_t from;  /* the first step to run; at step_count, the spectra are just copied */
+    size_t start; /* position of the run's first window in the whole array */
+    size_t done;  /* windows so far, whose shared trees are in the state */
+    sw_trees in;  /* the input of step `from` for the next window; it does not wrap */
+    char *state, *scratch;
+    /* If set, a call for powers also leaves here the values of the bins that it repeats. */
+    const sw_trees *near_dc;
+} sw_cursor;
+
+/* True for the few bins that a constant reaches, if the last step can run again for them alone. */
+static inline bool sw_pass_repeats_bin(const sw_pass *pass, size_t bin)
+{
+    const sw_step *last = &pass->steps[pass->step_count - 1];
+    if (last->kind == SW_STEP_LEVEL)
+        return !last->level.mirrored && bin == 0;
+    return last->kind == SW_STEP_TAPS && last->taps.edge == SW_EDGE_CYCLIC &&
+           last->keep == last->nodes && last->nodes > 2 * last->taps.reach + 1 &&
+           sw_min(bin, last->nodes - bin) <= last->taps.reach;
+}
+
+/* The most windows that the next sw_cursor_advance can take. */
+static inline size_t sw_cursor_room(const sw_cursor *cursor)
+{
+    return cursor->pass->burst - sw_rest(cursor->done, cursor->pass->burst);
+}
+
+/* True if its calls may ask for powers. */
+static inline bool sw_cursor_gives_powers(const sw_cursor *cursor)
+{
+    const sw_pass *pass = cursor->pass;
+    return cursor->from < pass->step_count &&
+           sw_step_gives_powers(&pass->steps[pass->step_count - 1]);
+}
+
+/* Input trees from one window to the next, for a cursor that starts at this step. */
+static inline size_t sw_pass_per_in(const sw_pass *pass, size_t from)
+{
+    return from < pass->step_count ? pass->steps[from].per_in : 1;
+}
+
+/* Moves on past windows that have been computed. */
+static inline void sw_cursor_move(sw_cursor *cursor, size_t windows)
+{
+    cursor->in.base += windows * sw_pass_per_in(cursor->pass, cursor->from) * cursor->in.stride;
+    cursor->done += windows;
+}
+
+/* Computes the next call->windows windows into call->out, which does not wrap. call->in is unused.
+ */
+void sw_cursor_advance(sw_cursor *cursor, const sw_call *call);
+
+/* The same for any number of windows. */
+void sw_cursor_run(sw_cursor *cursor, sw_call call);
+
+#endif

@@ -1,0 +1,43 @@
+/* Roots of unity and other constants of a plan, in long double until they are stored. */
+#ifndef SW_PASS_ROOTS_H
+#define SW_PASS_ROOTS_H
+
+#include "kernels/kernels.h"
+
+#define SW_PI 3.14159265358979323846264338327950288L
+
+typedef struct sw_exact {
+    long double re, im;
+} sw_exact;
+
+static inline sw_exact sw_exact_times(sw_exact a, sw_exact b)
+{
+    return (sw_exact){a.re * b.re - a.im * b.im, a.re * b.im + a.im * b.re};
+}
+
+static inline sw_exact sw_exact_scaled(sw_exact a, long double factor)
+{
+    return (sw_exact){a.re * factor, a.im * factor};
+}
+
+static inline sw_exact sw_exact_conjugate(sw_exact a)
+{
+    return (sw_exact){a.re, -a.im};
+}
+
+/* a * b mod n, for n below 2^63. */
+size_t sw_mulmod(size_t a, size_t b, size_t n);
+
+/* exp(-2 pi i j k / n). The angle is reduced in integers, so the error does not grow with j k. */
+sw_exact sw_root(size_t j, size_t k, size_t n);
+
+/* exp(-2 pi i f j), likewise reduced before any rounding. */
+sw_exact sw_tone(double f, size_t j);
+
+/* A plain FFT, for n whose prime factors are at most 5. `in` has values `stride` apart. */
+void sw_exact_fft(sw_exact *out, const sw_exact *in, size_t n, size_t stride);
+
+void sw_store_real(const sw_kernels *kernels, void *table, size_t index, long double value);
+void sw_store_complex(const sw_kernels *kernels, void *table, size_t index, sw_exact value);
+
+#endif

@@ -1,0 +1,99 @@
+/* Lays out the memory of a pass. */
+#include "pass/adjoint.h"
+#include "pass/scan.h"
+
+#define WRAPPING_VECTORS 4
+
+static bool is_joined(const sw_step *step)
+{
+    return step->kind == SW_STEP_JOINED_LEVEL;
+}
+
+/* Returns the bytes that the shelf needs. */
+static size_t arrange_shelf(const sw_pass *pass, const sw_step *step, sw_shelf *shelf)
+{
+    const bool across_nodes = pass->layout == SW_LAYOUT_NODES;
+    shelf->unit =
+        across_nodes || step->kind == SW_STEP_MOMENTS || is_joined(step) || is_joined(step + 1)
+            ? 1
+            : sw_pass_width(pass);
+    const size_t pitch = sw_pass_row_bytes(pass, sw_round_up(pass->burst_lanes, shelf->unit));
+    const size_t margin = sw_step_margin(step + 1);
+    sw_trees *trees = &shelf->trees;
+    if (step->kind == SW_STEP_TAPER || step->kind == SW_STEP_CHIRP) {
+        trees->stride = trees->pitch = !across_nodes ? sw_spread(pitch) : pitch >> step->real;
+    } else {
+        trees->pitch = pitch;
+        trees->stride = sw_spread(sw_mul(step->keep + 2 * margin, pitch));
+    }
+    shelf->start = margin ? SW_LINE : 0;
+    /* Wrapping costs a little for every node. Where nodes are short it is cheaper to move the
+     * shared trees back to the start now and then, which some spare room makes rare. */
+    const size_t shared = step->span - step->per, fresh = sw_mul(pass->burst, step->per);
+    const size_t row = across_nodes ? step->keep : pass->burst_lanes;
+    const bool one_bundle = pass->layout == SW_LAYOUT_POSITIONS && row == sw_pass_width(pass);
+    const bool wraps = shared && !pass->adjoint &&
+                       (step->kind == SW_STEP_LEVEL || is_joined(step)) && !one_bundle &&
+                       (row >= WRAPPING_VECTORS * sw_pass_width(pass) || pass->burst == 1);
+    shelf->period = sw_mul(pass->burst, wraps || !shared ? 1 : sw_ceil_div(2 * shared, fresh));
+    shelf->capacity = sw_add(sw_mul(shelf->period, step->per), shared);
+    const size_t bytes = sw_mul(shelf->capacity, trees->stride);
+    trees->wrap = wraps ? bytes : SIZE_MAX;
+    return sw_add(shelf->start, bytes);
+}
+
+static bool can_fetch(const sw_step *step)
+{
+    const sw_step_kind kind = step->kind;
+    return step->layout == SW_LAYOUT_NODES && kind != SW_STEP_TAPS && kind != SW_STEP_UNPAIR &&
+           kind != SW_STEP_SCAN && kind != SW_STEP_MOMENTS &&
+           !(is_joined(step) && step->level.slides);
+}
+
+/* Each step takes an equal part of the samples that a window adds. */
+static void share_fetching(sw_pass *pass)
+{
+    size_t sharers = 0, left = pass->hop * sw_pass_sample_bytes(pass);
+    for (size_t i = 0; i < pass->step_count; i++)
+        sharers += can_fetch(&pass->steps[i]);
+    for (size_t i = 0; sharers; i++) {
+        if (can_fetch(&pass->steps[i])) {
+            pass->shelves[i].fetch_step = sw_ceil_div(left / sharers--, pass->steps[i].per);
+            left -= sw_min(left, pass->shelves[i].fetch_step * pass->steps[i].per);
+        }
+    }
+}
+
+void sw_pass_arrange(sw_pass *pass)
+{
+    /* Steps that share nothing take turns at two halves of the scratch. */
+    size_t halves[2] = {0, 0};
+    pass->state_bytes = pass->method != SWDFT_METHOD_SCAN ? 0
+                        : pass->adjoint                   ? sw_adjoint_scan_bytes(pass)
+                                                          : sw_scan_state_bytes(pass);
+    for (size_t i = 0; i + 1 < pass->step_count; i++) {
+        const size_t bytes = arrange_shelf(pass, &pass->steps[i], &pass->shelves[i]);
+        if (sw_step_is_shared(&pass->steps[i]))
+            pass->shelves[i].buffer = sw_reserve(&pass->state_bytes, bytes);
+        else
+            halves[i % 2] = sw_max(halves[i % 2], bytes);
+    }
+    pass->scratch_bytes = 0;
+    const sw_buffer even = sw_reserve(&pass->scratch_bytes, halves[0]);
+    const sw_buffer odd = sw_reserve(&pass->scratch_bytes, halves[1]);
+    for (size_t i = 0; i + 1 < pass->step_count; i++)
+        if (!sw_step_is_shared(&pass->steps[i]))
+            pass->shelves[i].buffer = i % 2 ? odd : even;
+    share_fetching(pass);
+}
+
+void sw_pass_guard(const sw_pass *pass, char *state, size_t states, char *scratch)
+{
+    for (size_t i = 0; i + 1 < pass->step_count; i++) {
+        const bool shared = sw_step_is_shared(&pass->steps[i]);
+        for (size_t s = 0; shared && s < states; s++)
+            sw_guard(state + s * pass->state_bytes, pass->shelves[i].buffer);
+        if (!shared && scratch)
+            sw_guard(scratch, pass->shelves[i].buffer);
+    }
+}

@@ -1,0 +1,86 @@
+#include "pass/tapers.h"
+
+#include <math.h>
+
+/* Each is a[0] - a[1] cos(2 pi j / n) + a[2] cos(4 pi j / n) - ... */
+static const long double cosine_sums[SWDFT_TAPER_KAISER + 1][SW_MAX_REACH + 1] = {
+    [SWDFT_TAPER_NONE] = {1},
+    [SWDFT_TAPER_HANN] = {0.5L, 0.5L},
+    [SWDFT_TAPER_HAMMING] = {0.54L, 0.46L},
+    [SWDFT_TAPER_BLACKMAN] = {0.42L, 0.5L, 0.08L},
+    [SWDFT_TAPER_BLACKMANHARRIS] = {0.35875L, 0.48829L, 0.14128L, 0.01168L},
+    [SWDFT_TAPER_NUTTALL] = {0.3635819L, 0.4891775L, 0.1365995L, 0.0106411L},
+    [SWDFT_TAPER_FLATTOP] = {0.21557895L, 0.41663158L, 0.277263158L, 0.083578947L, 0.006947368L},
+};
+
+size_t sw_taper_reach(swdft_taper taper)
+{
+    size_t reach = SW_MAX_REACH;
+    while (reach && cosine_sums[taper][reach] == 0)
+        reach--;
+    return reach;
+}
+
+long double sw_taper_tap(swdft_taper taper, size_t d)
+{
+    return cosine_sums[taper][d] * (d == 0 ? 1 : d % 2 ? -0.5L : 0.5L);
+}
+
+static long double cosine_sum(const sw_dft *s, size_t j)
+{
+    /* Its rounded taps do not quite cancel. */
+    if (s->taper == SWDFT_TAPER_BLACKMAN && j == 0)
+        return 0;
+    long double weight = sw_taper_tap(s->taper, 0);
+    for (size_t d = 1; d <= sw_taper_reach(s->taper); d++)
+        weight += 2 * sw_taper_tap(s->taper, d) * sw_root(d, j, s->window).re;
+    return weight;
+}
+
+/* The modified Bessel function of order 0. No term of its series is negative, so none cancels. */
+static long double bessel_i0(long double x)
+{
+    long double sum = 1, term = 1;
+    for (size_t k = 1; term > sum * LDBL_EPSILON; k++) {
+        term *= x * x / (long double)(4 * k * k);
+        sum += term;
+    }
+    return sum;
+}
+
+/* A periodic taper is the symmetric one of n + 1 samples, without its last. */
+long double sw_taper_weight(const sw_dft *s, size_t j)
+{
+    const long double n = (long double)s->window;
+    const long double edge = (long double)sw_min(j, s->window - j); /* from the nearer end */
+    switch (s->taper) {
+    case SWDFT_TAPER_WEIGHTS:
+        return s->weights[j];
+    case SWDFT_TAPER_GAUSSIAN: {
+        const long double x = ((long double)j - (n - 1) / 2) / s->parameter;
+        return expl(-x * x / 2);
+    }
+    case SWDFT_TAPER_BARTLETT:
+        return 2 * edge / n;
+    case SWDFT_TAPER_TRIANG:
+        return s->window % 2 ? (2 * edge + 1) / (n + 1) : (2 * edge + 2) / (n + 2);
+    case SWDFT_TAPER_COSINE:
+        return sinl(SW_PI * (edge + 0.5L) / (n + 1));
+    case SWDFT_TAPER_TUKEY:
+        return 2 * edge < s->parameter * n ? powl(sinl(SW_PI * edge / (s->parameter * n)), 2) : 1;
+    case SWDFT_TAPER_KAISER:
+        return bessel_i0(s->parameter * 2 * sqrtl(edge * (n - edge)) / n) / bessel_i0(s->parameter);
+    default:
+        return cosine_sum(s, j);
+    }
+}
+
+long double sw_taper_sum(const sw_dft *s, bool squares)
+{
+    long double sum = 0;
+    for (size_t j = 0; j < s->window; j++) {
+        const long double weight = sw_taper_weight(s, j);
+        sum += squares ? weight * weight : weight;
+    }
+    return sum;
+}

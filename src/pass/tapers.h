@@ -1,0 +1,21 @@
+/* The weights of each taper, and the taps of those that are cosine sums. */
+#ifndef SW_PASS_TAPERS_H
+#define SW_PASS_TAPERS_H
+
+#include "pass/dft.h"
+
+#define SW_MOST_BETA 700 /* of a Kaiser taper: the Bessel function of more overflows a double */
+
+/* Taps on each side for a cosine sum, else 0. */
+size_t sw_taper_reach(swdft_taper taper);
+
+/* The weight of the bin d away: a cosine sum is the sum over -reach..reach of tap(|d|) times the
+ * tone d / window. */
+long double sw_taper_tap(swdft_taper taper, size_t d);
+
+long double sw_taper_weight(const sw_dft *dft, size_t j);
+
+/* The sum of the weights, or of their squares. */
+long double sw_taper_sum(const sw_dft *dft, bool squares);
+
+#endif

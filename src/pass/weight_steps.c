@@ -1,0 +1,101 @@
+/* The steps that weigh each sample or bin: tapers, taps, and the chirps of Bluestein's algorithm.
+ */
+#include "pass/steps.h"
+
+const void *sw_taper_table(const sw_builder *b, size_t count, size_t copies)
+{
+    const sw_kernels *kernels = b->pass->kernels;
+    void *weights = sw_arena_take(b->arena, count, copies * kernels->real_bytes);
+    for (size_t j = 0; weights && j < b->dft->window; j++)
+        for (size_t c = 0; c < copies; c++)
+            sw_store_real(kernels, weights, j * copies + c, sw_taper_weight(b->dft, j));
+    return weights;
+}
+
+static double taper_cost(const sw_pass *pass, const sw_step *step)
+{
+    return sw_vectors(pass, step->keep) * (step->real ? 1.5 : 3) + SW_TREE_COST;
+}
+
+static bool fill_taper(const sw_builder *b, sw_step *step)
+{
+    const bool by_reals = step->layout == SW_LAYOUT_NODES && !step->real;
+    return (step->table = sw_taper_table(b, step->inputs, by_reals ? 2 : 1));
+}
+
+const sw_step_type sw_taper_type = {taper_cost, fill_taper};
+
+static double taps_cost(const sw_pass *pass, const sw_step *step)
+{
+    const double taps = (double)step->taps.reach + 1;
+    return sw_vectors(pass, step->keep) * taps * (step->layout == SW_LAYOUT_NODES ? 3 : 2) +
+           sw_trip_cost(pass, step) + SW_TREE_COST;
+}
+
+long double sw_scale_left(const sw_step *last, const sw_dft *dft)
+{
+    const bool leaves = last->kind == SW_STEP_TAPS && last->layout == SW_LAYOUT_POSITIONS;
+    return leaves ? sw_taper_tap(dft->taper, 0) : 1;
+}
+
+static bool fill_taps(const sw_builder *b, sw_step *step)
+{
+    void *table = sw_take_table(b, step, step->taps.reach + 1);
+    for (size_t d = 0; table && d <= step->taps.reach; d++)
+        sw_store_real(b->pass->kernels, table, d,
+                      sw_taper_tap(b->dft->taper, d) / sw_scale_left(step, b->dft));
+    return table;
+}
+
+const sw_step_type sw_taps_type = {taps_cost, fill_taps};
+
+static double chirp_cost(const sw_pass *pass, const sw_step *step)
+{
+    return sw_vectors(pass, step->keep) * (step->layout == SW_LAYOUT_POSITIONS ? 4 : 9) +
+           SW_TREE_COST;
+}
+
+/* With c(j) = exp(-pi i j^2 / grid), bin k is c(k) times the convolution of x(j) c(j) with the
+ * conjugate of c. The inverse FFT is a forward one between two conjugations. */
+static sw_exact chirp(const sw_dft *s, size_t j)
+{
+    return sw_root(j, j, 2 * s->grid);
+}
+
+static bool fill_convolution(const sw_builder *b, void *table, size_t length)
+{
+    const sw_dft *s = b->dft;
+    sw_arena temporary = {0};
+    sw_exact *filter = sw_arena_take(&temporary, length, 2 * sizeof *filter);
+    if (!filter)
+        return sw_arena_close(&temporary, b->arena);
+    for (size_t j = 0; j < s->bins; j++)
+        filter[j] = sw_exact_conjugate(chirp(s, j));
+    for (size_t j = 1; j < s->window; j++)
+        filter[length - j] = sw_exact_conjugate(chirp(s, j));
+    sw_exact_fft(filter + length, filter, length, 1);
+    for (size_t k = 0; k < length; k++)
+        sw_store_complex(b->pass->kernels, table, k,
+                         sw_exact_scaled(sw_exact_conjugate(filter[length + k]), 1.0L / length));
+    sw_arena_release(&temporary);
+    return true;
+}
+
+static bool fill_chirp(const sw_builder *b, sw_step *step)
+{
+    const bool last = step == b->pass->steps + b->pass->step_count - 1;
+    const sw_dft *s = b->dft;
+    void *table = sw_take_table(b, step, step->inputs);
+    if (table && step->chirp.conjugate && !last)
+        return fill_convolution(b, table, step->inputs);
+    for (size_t j = 0; table && j < step->inputs; j++) {
+        sw_exact factor = chirp(s, j);
+        if (!last)
+            factor = sw_exact_scaled(sw_exact_times(factor, sw_dft_factor(s, 0, j)),
+                                     sw_taper_weight(s, j));
+        sw_store_complex(b->pass->kernels, table, j, factor);
+    }
+    return table;
+}
+
+const sw_step_type sw_chirp_type = {chirp_cost, fill_chirp};

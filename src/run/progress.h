@@ -1,0 +1,55 @@
+/* How far an execution has come, and whether it should go on. */
+#ifndef SW_RUN_PROGRESS_H
+#define SW_RUN_PROGRESS_H
+
+#include <stdatomic.h>
+#include <stdbool.h>
+#include <swdft.h>
+
+/* What all workers have in common. */
+typedef struct sw_progress {
+    atomic_bool stopped;
+    atomic_size_t done;
+    atomic_size_t busy; /* workers that have begun and not yet ended */
+    size_t total;
+    swdft_progress_fn callback;
+    void *user;
+    size_t told; /* `done` when the callback last ran */
+} sw_progress;
+
+/* One worker's count. */
+typedef struct sw_reporter {
+    sw_progress *progress;
+    size_t every; /* units of the total between two reports; 0: never */
+    size_t unreported;
+    bool is_caller; /* runs on the calling thread, and so runs the callback */
+} sw_reporter;
+
+static inline bool sw_stopped(const sw_reporter *reporter)
+{
+    return atomic_load_explicit(&reporter->progress->stopped, memory_order_relaxed);
+}
+
+/* Reports about every millisecond, if the total takes this much modelled work. */
+sw_reporter sw_reporter_for(sw_progress *progress, double work);
+
+/* Makes the last report, and tells how the execution ended. */
+swdft_status sw_progress_end(sw_progress *progress);
+
+void sw_report(sw_reporter *reporter);
+
+/* Counts finished work. False if the execution has been stopped. */
+static inline bool sw_advance(sw_reporter *reporter, size_t units)
+{
+    reporter->unreported += units;
+    if (reporter->every && reporter->unreported >= reporter->every)
+        sw_report(reporter);
+    return !sw_stopped(reporter);
+}
+
+/* These go around a worker's share of a parallel region. At its end, the caller goes on reporting
+ * until the others have finished too. */
+void sw_reporter_begin(sw_reporter *reporter);
+void sw_reporter_end(sw_reporter *reporter);
+
+#endif

@@ -1,0 +1,24 @@
+/* The latest slices of a stream, as they came. A twin needs the samples themselves. */
+#ifndef SW_RUN_RECENT_H
+#define SW_RUN_RECENT_H
+
+#include "transform/source.h"
+
+typedef struct sw_recent {
+    sw_source source; /* all slices so far, of which only the latest may be read */
+    char *memory;
+    size_t slice_bytes, capacity;
+} sw_recent;
+
+/* False if memory runs out. */
+bool sw_recent_open(sw_recent *recent, const sw_source *given, sw_arena *arena);
+
+/* Takes as many of `count` slices as fit beside a window of earlier ones, and returns how many. */
+size_t sw_recent_take(sw_recent *recent, const sw_source *given, const char *slices, size_t count);
+
+static inline void sw_recent_reset(sw_recent *recent)
+{
+    recent->source.axes[0].forgotten = recent->source.axes[0].length = 0;
+}
+
+#endif

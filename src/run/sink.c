@@ -1,0 +1,86 @@
+#include "run/sink.h"
+
+#include "ops/spectra/spectra.h"
+#include "platform/topology.h"
+
+#include <string.h>
+
+/* Smaller windows go down their column too fast for memory to bring each one's lines. */
+#define LEAST_DIRECT_BYTES (4 * SW_LINE)
+
+sw_sink sw_sink_for_job(const sw_program *program, const sw_box *region, const swdft_job *job)
+{
+    sw_sink sink = {.visit = job->visit, .user = job->user};
+    if (sink.visit)
+        return sink;
+    sink.out = sw_grid_dense(job->out, region, program->rank, program->window_bytes);
+    /* The last-level cache is shared with other cores, so count on only part of it. */
+    const size_t bytes = sw_box_volume(region, program->rank) * program->window_bytes;
+    const bool large = bytes > sw_min(sw_topology_get()->l3_bytes / 2, 16 * SW_MIB);
+    sink.destination = large && program->spectra ? program->far_destination : SW_TO_L2;
+    /* Streaming 16 bytes at a time into an unaligned output is no faster than a trip by the buffer.
+     */
+    const bool aligned = ((uintptr_t)job->out | program->window_bytes) % SW_LINE == 0 &&
+                         sw_pass_stores_lines(sw_last_pass(program, SW_SPECTRA));
+    const bool scattered = program->pass_count > 1 && program->window_bytes < LEAST_DIRECT_BYTES;
+    sink.direct =
+        program->spectra && !program->spectra->edit_count &&
+        (sink.destination == SW_TO_STREAMED ? aligned : sink.destination == SW_TO_L2 || !scattered);
+    return sink;
+}
+
+static void visit(const sw_worker *worker, const sw_batch *batch)
+{
+    const sw_program *program = worker->program;
+    const size_t rank = program->rank;
+    size_t *positions = (size_t *)sw_worker_buffer(worker, SW_BUFFER_POSITIONS);
+    const size_t rows = batch->rows, columns = batch->columns;
+    for (size_t a = 0; a < rank; a++) {
+        const size_t down = a == batch->row_axis, across = a == batch->column_axis;
+        size_t top = batch->position[a] + program->source.axes[a].origin;
+        for (size_t c = 0; c < columns; c++, top += across)
+            for (size_t r = 0; r < rows; r++)
+                positions[(r * columns + c) * rank + a] = top + r * down;
+    }
+    const swdft_batch shown = {rows * columns, positions, batch->values, worker->index};
+    if (worker->sink->visit(worker->sink->user, &shown))
+        atomic_store(&worker->reporter.progress->stopped, true);
+}
+
+static void store(const sw_worker *worker, const sw_batch *batch)
+{
+    const sw_sink *sink = worker->sink;
+    const size_t row_stride = sink->out.stride[batch->row_axis];
+    const size_t column_stride = sink->out.stride[batch->column_axis];
+    size_t rows = batch->rows, columns = batch->columns, bytes = worker->program->window_bytes;
+    /* Join the windows that are neighbours in the output too. */
+    if (column_stride == bytes) {
+        bytes *= columns;
+        columns = 1;
+    }
+    if (columns == 1 && row_stride == bytes) {
+        bytes *= rows;
+        rows = 1;
+    }
+    const char *results = batch->values;
+    char *first = sw_grid_at(&sink->out, worker->program->rank, batch->position);
+    for (size_t r = 0; r < rows; r++) {
+        for (size_t c = 0; c < columns; c++, results += bytes) {
+            char *to = first + r * row_stride + c * column_stride;
+            if (sink->destination >= SW_TO_MEMORY)
+                worker->program->kernels->copy_out(to, results, bytes, sink->destination);
+            else
+                memcpy(to, results, bytes);
+        }
+    }
+}
+
+void sw_deliver(const sw_worker *worker, const sw_batch *batch)
+{
+    if (worker->sink->relay)
+        worker->sink->relay(worker, batch);
+    else if (worker->sink->visit)
+        visit(worker, batch);
+    else
+        store(worker, batch);
+}

@@ -1,0 +1,219 @@
+#include "transform/moments.h"
+
+#include "pass/recipe.h"
+#include "pass/tapers.h"
+#include "transform/passes.h"
+
+#include <math.h>
+
+#define NOISE (4 * DBL_EPSILON)
+
+size_t sw_find_dc(const sw_dft *dfts, size_t rank)
+{
+    size_t index = 0;
+    for (size_t a = 0; a < rank; a++) {
+        size_t bin = dfts[a].rotation;
+        while (bin < dfts[a].bins && sw_dft_cycles(&dfts[a], bin) != 0)
+            bin++;
+        if (bin == dfts[a].bins)
+            return SIZE_MAX;
+        index = index * dfts[a].bins + bin;
+    }
+    return index;
+}
+
+sw_trend_request sw_trend_request_for(const swdft_desc *desc, const sw_dft *dfts, double scale)
+{
+    /* Without a taper or padding, a constant reaches DC alone. */
+    bool plain = true;
+    for (size_t a = 0; a < desc->rank; a++)
+        plain = plain && sw_dft_is_plain(&dfts[a]);
+    return (sw_trend_request){dfts, scale, .slopes = desc->detrend == SWDFT_DETREND_LINEAR,
+                              .subtracts_mean = desc->detrend != SWDFT_DETREND_NONE && !plain};
+}
+
+/* A first moment is the mean of u x, where u is the distance from the middle, in windows. The
+ * least-squares line is that times u / (the mean of u^2). */
+long double sw_trend_shape(bool slope, size_t window, size_t j)
+{
+    const long double n = (long double)window;
+    return slope ? 6 * n * (2 * (long double)j + 1 - n) / (n * n - 1) : 1;
+}
+
+/* The spectrum of a term's shape at all the points that the axis's bins are among, by a pass of its
+ * own in double precision. Null if memory runs out. */
+static double *transform_shape(sw_dft s, bool slope, sw_isa isa, sw_arena *arena)
+{
+    sw_pass pass = {sw_kernels_get(isa, false),
+                    SW_LAYOUT_NODES,
+                    .lanes = 1,
+                    .hop = s.window,
+                    .burst = 1,
+                    .burst_lanes = 1};
+    s.bins = sw_dft_point(&s, s.bins - 1) + 1;
+    s.points = NULL;
+    s.method = SWDFT_METHOD_DIRECT;
+    s = sw_dft_natural(s, false);
+    if (!sw_pass_build(&pass, &s, false, arena))
+        return NULL;
+    sw_pass_arrange(&pass);
+    const size_t bytes = 2 * sizeof(double);
+    double *shape = sw_arena_take(arena, s.window, bytes);
+    double *response = shape ? sw_arena_take(arena, s.bins, bytes) : NULL;
+    char *scratch = response ? sw_arena_take(arena, 1, pass.scratch_bytes) : NULL;
+    if (!scratch)
+        return NULL;
+    double size = 0;
+    for (size_t j = 0; j < s.window; j++) {
+        shape[2 * j] = (double)sw_trend_shape(slope, s.window, j);
+        size += fabs(shape[2 * j] * (double)sw_taper_weight(&s, j));
+    }
+    sw_cursor cursor = {&pass, .in = sw_trees_linear((char *)shape, bytes, bytes),
+                        .scratch = scratch};
+    sw_cursor_run(
+        &cursor,
+        (sw_call){.out = sw_trees_linear((char *)response, 0, bytes), .windows = 1, .lanes = 1});
+    /* Only a cosine sum on its own grid has bins that are exactly 0, and that is most of them. */
+    const bool sparse =
+        s.grid == s.window && !slope && (s.taper == SWDFT_TAPER_NONE || sw_taper_reach(s.taper));
+    for (double *z = response; sparse && z < response + 2 * s.bins; z += 2)
+        if (fabs(z[0]) + fabs(z[1]) < NOISE * size)
+            z[0] = z[1] = 0;
+    if (s.grid && slope && s.taper == SWDFT_TAPER_NONE)
+        response[0] = response[1] = 0;
+    return response;
+}
+
+/* Each term's response is the product of one factor for each axis. */
+typedef struct product {
+    const sw_program *program;
+    const sw_trend_request *request;
+    sw_exact *factors[SW_MOST_TERMS][SWDFT_MAX_RANK];
+    size_t terms, bins, rows;
+    size_t unit; /* bins that are listed together: a vector of them if they lie in the lanes */
+} product;
+
+static sw_exact *find_factors(const product *r, size_t a, bool slope, sw_arena *arena)
+{
+    const sw_dft *s = &r->request->dfts[a];
+    const double *all = transform_shape(*s, slope, r->program->kernels->isa, arena);
+    sw_exact *factors = all ? sw_arena_take(arena, s->bins, sizeof *factors) : NULL;
+    for (size_t k = 0; factors && k < s->bins; k++) {
+        const double *z = all + 2 * sw_dft_point(s, k);
+        factors[k] = sw_exact_scaled((sw_exact){z[0], z[1]}, a ? 1 : r->request->scale);
+    }
+    return factors;
+}
+
+/* Number n of those that are listed with bin `first` of a row. */
+static sw_exact number_at(const product *r, size_t row, size_t first, size_t n)
+{
+    const size_t index = (first + n % r->unit) * r->rows + row;
+    if (index >= r->bins)
+        return (sw_exact){0};
+    return sw_outer_product(r->request->dfts, r->factors[n / r->unit], r->program->rank, index);
+}
+
+/* Counts a row's entries, and lists them too unless `bins` is null. */
+static size_t list_row(const product *r, size_t row, bool all, uint32_t *bins, void *numbers)
+{
+    const size_t each = r->terms * r->unit;
+    size_t count = 0;
+    for (size_t first = 0; first < r->bins / r->rows; first += r->unit) {
+        bool any = all;
+        for (size_t n = 0; n < each && !any; n++) {
+            const sw_exact z = number_at(r, row, first, n);
+            any = z.re != 0 || z.im != 0;
+        }
+        for (size_t n = 0; any && bins && n < each; n++) {
+            bins[count] = (uint32_t)(first / r->unit);
+            sw_store_complex(r->program->kernels, numbers, count * each + n,
+                             number_at(r, row, first, n));
+        }
+        count += any;
+    }
+    return count;
+}
+
+/* A consumer can skip a trip through a row that is listed in full. */
+static bool nearly_full(const product *r, size_t row)
+{
+    return r->bins / r->rows > 4 && list_row(r, row, false, NULL, NULL) + 1 == r->bins / r->rows;
+}
+
+static const sw_terms *list_rows(const product *r, sw_arena *arena)
+{
+    const size_t bytes = 2 * r->terms * r->unit * r->program->kernels->real_bytes;
+    size_t total = 0;
+    for (size_t row = 0; row < r->rows; row++)
+        total += list_row(r, row, false, NULL, NULL) + 1;
+    sw_terms *rows = sw_arena_take(arena, r->rows, sizeof *rows);
+    uint32_t *bins = rows ? sw_arena_take(arena, total, sizeof *bins) : NULL;
+    char *numbers = bins ? sw_arena_take(arena, total, bytes) : NULL;
+    for (size_t row = 0; numbers && row < r->rows; row++) {
+        rows[row] = (sw_terms){list_row(r, row, nearly_full(r, row), bins, numbers), bins, numbers};
+        bins += rows[row].count;
+        numbers += rows[row].count * bytes;
+    }
+    return numbers ? rows : NULL;
+}
+
+static bool find_response(sw_program *program, const sw_trend_request *request, sw_arena *arena)
+{
+    sw_trend *trend = &program->trend;
+    const sw_pass *last = sw_last_pass(program, SW_SPECTRA);
+    const size_t rows = last->lanes / program->width;
+    product r = {program,
+                 request,
+                 .terms = trend->count - trend->first,
+                 .bins = sw_mul(rows, last->bins),
+                 .rows = request->by_rows ? rows : 1,
+                 .unit = last->layout == SW_LAYOUT_POSITIONS ? 1 : sw_pass_width(last)};
+    sw_arena temporary = {0};
+    if (r.bins >= UINT32_MAX)
+        temporary.failed_bytes = sw_mul(r.bins, 2 * program->kernels->real_bytes);
+    for (size_t a = 0; a < program->rank && !temporary.failed_bytes; a++) {
+        sw_exact *constant = find_factors(&r, a, false, &temporary);
+        for (size_t t = 0; t < r.terms; t++)
+            r.factors[t][a] = trend->axes[trend->first + t] == a
+                                  ? find_factors(&r, a, true, &temporary)
+                                  : constant;
+    }
+    if (!temporary.failed_bytes)
+        trend->response = list_rows(&r, arena);
+    return sw_arena_close(&temporary, arena) && trend->response;
+}
+
+bool sw_plan_trend(sw_program *program, const sw_trend_request *request, sw_arena *arena)
+{
+    if (!request->slopes && !request->subtracts_mean && !request->needs_mean)
+        return true;
+    sw_trend *trend = &program->trend;
+    *trend = (sw_trend){1,
+                        2 * program->width * program->kernels->real_bytes,
+                        !sw_type_is_complex(program->source.type),
+                        {SIZE_MAX},
+                        .first = !request->subtracts_mean};
+    /* The moments are the same windows' transform, untapered and divided by their size. */
+    sw_dft moments[SWDFT_MAX_RANK];
+    sw_transform_request transform = {moments, program->width > 1, .scale = 1};
+    double size = 1;
+    for (size_t p = 0; p < program->pass_count; p++) {
+        const sw_pass *pass = &program->transforms[SW_SPECTRA].passes[p];
+        sw_dft *s = &moments[pass->axis];
+        *s = sw_dft_of_sums(&request->dfts[pass->axis], transform.position_lanes);
+        s->shuns_scan = transform.position_lanes && pass->method != SWDFT_METHOD_SCAN;
+        size *= (double)pass->window;
+        if (request->slopes && pass->window > 1) {
+            *s = (sw_dft){s->window, s->hop, .bins = 2, .moments = true};
+            trend->axes[trend->count] = pass->axis;
+            trend->offsets[trend->count++] = trend->bytes;
+            trend->bytes *= 2;
+        }
+    }
+    transform.scale /= size;
+    if (trend->first < trend->count && !find_response(program, request, arena))
+        return false;
+    return sw_transform_passes(program, &program->transforms[program->transform_count++],
+                               &transform, arena);
+}

@@ -1,0 +1,140 @@
+#include "transform/passes.h"
+
+#include "pass/recipe.h"
+#include "pass/steps.h"
+
+#define ROW_COST 400.0  /* finding a row of the input, and waiting for its first line */
+#define GATHER_COST 6.0 /* of a sample, onto position lanes */
+#define BIN_COST 8.0    /* of carrying a bin that is not needed to the next pass */
+
+/* The shortest run of the grid, which may go round its end, that holds the wanted bins. */
+static sw_dft run_of(sw_dft s, const bool *wanted)
+{
+    size_t gap = 0, longest = 0, start = 0;
+    for (size_t i = 0; i < 2 * s.grid; i++) {
+        const size_t point = i % s.grid;
+        const bool needed = point < s.bins && wanted[point];
+        if (needed && gap >= longest) {
+            longest = gap;
+            start = point;
+        }
+        gap = needed ? 0 : gap + 1;
+    }
+    s.half = false;
+    s.bins = s.grid - longest;
+    s.rotation = (s.grid - start) % s.grid;
+    return s;
+}
+
+static double cost_with(const sw_pass *pass, const sw_dft *s, bool real)
+{
+    const size_t bundles = pass->lanes / sw_pass_width(pass);
+    return sw_pass_cost(pass, s, real) + BIN_COST * (double)s->bins * (double)bundles;
+}
+
+/* Takes the cheapest of all bins, a run of them, and a list. */
+static bool narrow(const sw_pass *pass, sw_dft *dft, const bool *wanted, bool real, sw_arena *arena)
+{
+    sw_dft options[2] = {*dft, *dft}, *list = &options[1];
+    list->half = false;
+    list->bins = 0;
+    for (size_t k = 0; k < dft->bins; k++)
+        list->bins += wanted[k];
+    if (list->bins == dft->bins)
+        return true;
+    size_t *points = sw_arena_take(arena, list->bins, sizeof *points);
+    if (!points)
+        return false;
+    list->points = points;
+    for (size_t k = 0; k < dft->bins; k++)
+        if (wanted[k])
+            *points++ = k;
+    if (dft->grid)
+        options[0] = run_of(*dft, wanted);
+    double least = cost_with(pass, dft, real);
+    for (const sw_dft *option = options; option < options + 2; option++) {
+        const bool usable = !sw_method_obstacle(option, option->method) &&
+                            (option->points || option->bins <= option->grid / 2);
+        const double cost = usable ? cost_with(pass, option, real) : least;
+        if (cost < least) {
+            least = cost;
+            *dft = *option;
+        }
+    }
+    return true;
+}
+
+/* What a first pass spends on getting its samples. */
+static void add_loading(sw_pass *pass, const sw_axis *axis, bool alone)
+{
+    if (pass->layout == SW_LAYOUT_NODES) {
+        pass->restart += ROW_COST;
+        return;
+    }
+    pass->steady += GATHER_COST * (double)pass->hop;
+    /* Separate windows go many rows to a call. */
+    pass->restart = axis->separate && !alone ? pass->restart / 8
+                                             : pass->restart + 4 * ROW_COST +
+                                                   GATHER_COST * (double)(pass->window - pass->hop);
+}
+
+bool sw_transform_passes(const sw_program *program, sw_transform *transform,
+                         const sw_transform_request *request, sw_arena *arena)
+{
+    size_t lanes = program->width;
+    for (size_t p = 0; p < program->pass_count; p++) {
+        const size_t a = program->transforms[SW_SPECTRA].passes[p].axis;
+        const sw_axis *axis = &program->source.axes[a];
+        const bool real = !p && !sw_type_is_complex(program->source.type);
+        sw_pass *pass = &transform->passes[p];
+        sw_dft *dft = &request->dfts[a];
+        *pass = (sw_pass){program->kernels,
+                          request->position_lanes ? SW_LAYOUT_POSITIONS
+                          : p                     ? SW_LAYOUT_BINS
+                                                  : SW_LAYOUT_NODES,
+                          a,
+                          .lanes = lanes,
+                          .hop = sw_axis_packed_hop(axis),
+                          .adjoint = request->adjoint,
+                          .scale = request->scale};
+        if ((request->wanted && !narrow(pass, dft, request->wanted[a], real, arena)) ||
+            !sw_pass_build(pass, dft, real, arena))
+            return false;
+        if (!p)
+            add_loading(pass, axis, program->pass_count == 1);
+        transform->passes[0].scale *=
+            (double)sw_scale_left(&pass->steps[pass->step_count - 1], dft);
+        lanes = sw_mul(lanes, dft->bins);
+    }
+    return true;
+}
+
+void sw_transform_axes(sw_program *program, const sw_transform_request *request)
+{
+    sw_transform *transform = &program->transforms[SW_SPECTRA];
+    /* Every program needs a pass somewhere. */
+    for (size_t a = program->rank; a-- > 0;)
+        if (!sw_dft_is_batch(&request->dfts[a]) ||
+            (!a && (!program->pass_count || request->time_pass)))
+            transform->passes[program->pass_count++].axis = a;
+    program->width = request->position_lanes ? sw_width(program->kernels, SW_LAYOUT_POSITIONS) : 1;
+    /* Its neighbours in a bundle are in other lanes, so there is little for a window to share, and
+     * the later passes have nearly all the work. */
+    for (size_t p = 0; request->position_lanes && p + 1 < program->pass_count; p++)
+        program->source.axes[transform->passes[p].axis].separate |= !p || request->separate;
+}
+
+bool sw_transform_build(sw_program *program, const sw_transform_request *request, sw_arena *arena)
+{
+    sw_transform_axes(program, request);
+    return sw_transform_passes(program, &program->transforms[program->transform_count++], request,
+                               arena);
+}
+
+sw_dft sw_dft_of_sums(const sw_dft *dft, bool position_lanes)
+{
+    static const double zero = 0;
+    /* Only position lanes can prune a tree. */
+    return (sw_dft){dft->window, dft->hop,     position_lanes ? dft->window : 0,
+                    &zero,       .spacing = 1, .bins = 1};
+}

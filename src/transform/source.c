@@ -1,0 +1,195 @@
+#include "transform/source.h"
+
+#include <string.h>
+
+static ptrdiff_t copied_sample(const sw_axis *axis, size_t padded)
+{
+    const ptrdiff_t length = (ptrdiff_t)axis->length;
+    ptrdiff_t index = (ptrdiff_t)padded - (ptrdiff_t)axis->before;
+    if (index >= 0 && index < length)
+        return index;
+    if (axis->pad == SWDFT_PAD_ZERO)
+        return SW_ZERO_SAMPLE;
+    if (axis->pad == SWDFT_PAD_EDGE || length == 1)
+        return index < 0 ? 0 : length - 1;
+    if (axis->pad == SWDFT_PAD_WRAP)
+        return index < 0 ? length - 1 - (-index - 1) % length : index % length;
+    size_t period = 2 * (axis->length - 1), phase = (size_t)(index < 0 ? -index : index) % period;
+    return (ptrdiff_t)(phase < axis->length ? phase : period - phase);
+}
+
+ptrdiff_t sw_axis_sample(const sw_axis *axis, size_t padded)
+{
+    const ptrdiff_t index = copied_sample(axis, padded);
+    return index == SW_ZERO_SAMPLE ? index : index - (ptrdiff_t)axis->forgotten;
+}
+
+static size_t unpack(const sw_axis *axis, size_t packed)
+{
+    if (!axis->separate)
+        return packed;
+    return packed / axis->window * axis->hop + packed % axis->window;
+}
+
+/* How many samples from `padded` on follow each other in the input; 0 in the padding. */
+static size_t unbroken(const sw_axis *axis, size_t padded)
+{
+    const size_t index = padded - axis->before;
+    return padded < axis->before || index >= axis->length ? 0 : axis->length - index;
+}
+
+/* Sample 0 of the row along an axis, or null if the row lies in zero padding. */
+static const char *find_row(const sw_source *source, size_t along, const size_t *at)
+{
+    const char *row = source->data;
+    for (size_t a = 0; a < source->rank; a++) {
+        const sw_axis *axis = &source->axes[a];
+        ptrdiff_t index = a == along ? 0 : sw_axis_sample(axis, unpack(axis, at[a]));
+        if (index == SW_ZERO_SAMPLE)
+            return NULL;
+        row += index * axis->stride;
+    }
+    return row;
+}
+
+/* Without a place to load from or to. */
+static sw_load loader_for(const sw_request *request)
+{
+    const sw_pass *pass = request->pass;
+    const sw_axis *axes = request->source->axes;
+    return (sw_load){.rows = 1,
+                     .stride = axes[pass->axis].stride,
+                     .row_stride = axes[request->row_axis].stride,
+                     .type = request->source->type,
+                     .to_complex = pass->layout != SW_LAYOUT_POSITIONS && !pass->steps[0].real,
+                     .scale = pass->scale,
+                     .prefetches = request->rows > 1};
+}
+
+static size_t loaded_bytes(const sw_request *request, const sw_load *load)
+{
+    const bool two_parts = load->to_complex || sw_type_is_complex(load->type);
+    return request->pass->kernels->real_bytes * (two_parts ? 2 : 1);
+}
+
+/* Loads `count` samples of the padded axis, from `first` on, of rows that start at `from`. Null
+ * rows, and samples from `end` on, are zeros. */
+static void load_padded(const sw_request *request, sw_load load, const char *from, size_t first,
+                        size_t count, size_t end)
+{
+    const sw_axis *axis = &request->source->axes[request->pass->axis];
+    const size_t bytes = loaded_bytes(request, &load);
+    for (; count; first += load.count, count -= load.count, load.out += load.count * bytes) {
+        const bool beyond = !from || first >= end;
+        const ptrdiff_t index = beyond ? SW_ZERO_SAMPLE : sw_axis_sample(axis, first);
+        load.count =
+            beyond ? count : sw_min(sw_max(unbroken(axis, first), 1), sw_min(count, end - first));
+        for (size_t r = 0; index == SW_ZERO_SAMPLE && r < load.rows; r++)
+            memset(load.out + r * load.out_stride, 0, load.count * bytes);
+        if (index != SW_ZERO_SAMPLE) {
+            load.in = from + index * axis->stride;
+            request->pass->kernels->load(&load);
+        }
+    }
+}
+
+/* One lane's part of the patch: `count` samples of each row, from the padded index `first`. It
+ * reads nothing that lies beyond the windows before lanes->end. */
+static void load_lane(const sw_request *request, sw_load load, size_t lane, size_t first,
+                      size_t count)
+{
+    const sw_source *source = request->source;
+    const sw_lanes *lanes = request->lanes;
+    const sw_axis *across = &source->axes[lanes->axis], *down = &source->axes[request->row_axis];
+    const bool along = lanes->axis == request->pass->axis;
+    const size_t hop = along ? across->hop : sw_axis_packed_hop(across);
+    const size_t end = (lanes->end - 1) * hop + across->window;
+    size_t at[SWDFT_MAX_RANK];
+    memcpy(at, request->at, sizeof at);
+    size_t *moved = along ? &first : &at[lanes->axis];
+    *moved = sw_add(*moved, sw_mul(lane * lanes->spacing, hop));
+    for (size_t left = request->rows; left; left -= load.rows) {
+        const size_t row = at[request->row_axis];
+        const char *from = *moved < end ? find_row(source, request->pass->axis, at) : NULL;
+        load.rows =
+            from && left > 1 ? sw_min(left, sw_max(unbroken(down, unpack(down, row)), 1)) : 1;
+        if (load.rows > 1 && down->separate)
+            load.rows = sw_min(load.rows, down->window - row % down->window);
+        if (load.rows > 1 && down == across)
+            load.rows = sw_min(load.rows, end - row);
+        load_padded(request, load, from, first, count, along ? end : SIZE_MAX);
+        load.out += load.rows * load.out_stride;
+        at[request->row_axis] += load.rows;
+    }
+}
+
+/* Puts `runs` runs of `count` samples, a hop apart, on position lanes. They go by way of the patch,
+ * where lanes that overlap are converted only once. */
+static void gather(const sw_request *request, size_t first, size_t count, size_t runs, char *out)
+{
+    const sw_pass *pass = request->pass;
+    const sw_axis *axis = &request->source->axes[pass->axis];
+    sw_load load = loader_for(request);
+    const size_t bytes = loaded_bytes(request, &load), width = sw_pass_width(pass);
+    const size_t span = (runs - 1) * axis->hop + count;
+    const size_t apart = sw_mul(request->lanes->spacing, axis->hop);
+    const bool overlapping = request->lanes->axis == pass->axis && apart <= span;
+    const size_t length = overlapping ? (width - 1) * apart + span : span;
+    load.out_stride = length * bytes;
+    const sw_gather gather = {out,
+                              request->converted,
+                              count,
+                              runs * request->rows,
+                              runs > 1 ? axis->hop * bytes : load.out_stride,
+                              overlapping ? apart * bytes : request->rows * load.out_stride,
+                              !sw_type_is_complex(load.type),
+                              .keep_real = pass->steps[0].real};
+    for (size_t lane = 0; lane < (overlapping ? 1 : width); lane++) {
+        load.out = request->converted + lane * gather.lane_stride;
+        load_lane(request, load, lane, first, length);
+    }
+    pass->kernels->positions->gather(&gather);
+    if (pass->squares)
+        pass->kernels->positions->square(out, count * gather.rows, gather.keep_real);
+}
+
+void sw_source_load(const sw_request *request, char *out)
+{
+    const sw_pass *pass = request->pass;
+    const sw_axis *axis = &request->source->axes[pass->axis];
+    const size_t first = unpack(axis, request->at[pass->axis]);
+    const size_t count = axis->separate ? axis->window : request->count;
+    const size_t runs = axis->separate ? request->count / count : 1;
+    if (pass->layout == SW_LAYOUT_POSITIONS && axis->hop <= axis->window) {
+        gather(request, first, count, runs, out);
+        return;
+    }
+    sw_load load = loader_for(request);
+    load.out = out;
+    for (size_t run = 0; run < runs; run++, load.out += count * sw_pass_sample_bytes(pass)) {
+        if (pass->layout == SW_LAYOUT_POSITIONS)
+            gather(request, first + run * axis->hop, count, 1, load.out);
+        else
+            load_padded(request, load, find_row(request->source, pass->axis, request->at),
+                        first + run * axis->hop, count, SIZE_MAX);
+    }
+}
+
+sw_trees sw_source_samples(const sw_request *request, char *buffer)
+{
+    const sw_source *source = request->source;
+    const sw_pass *pass = request->pass;
+    const sw_axis *axis = &source->axes[pass->axis];
+    const size_t bytes = sw_pass_sample_bytes(pass), first = unpack(axis, request->at[pass->axis]);
+    const bool native = pass->layout == SW_LAYOUT_NODES && source->type <= SWDFT_FLOAT32 &&
+                        sw_type_bytes(source->type) == bytes && axis->stride == (ptrdiff_t)bytes &&
+                        sw_type_is_complex(source->type) != pass->steps[0].real && pass->scale == 1;
+    const bool one_run = unbroken(axis, first) >= request->count &&
+                         (!axis->separate || request->count == axis->window);
+    const char *from = native && one_run ? find_row(source, pass->axis, request->at) : NULL;
+    if (from)
+        return sw_trees_linear(from + (first - axis->before - axis->forgotten) * bytes, bytes,
+                               bytes);
+    sw_source_load(request, buffer);
+    return sw_trees_linear(buffer, bytes, bytes);
+}

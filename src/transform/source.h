@@ -1,0 +1,60 @@
+/* The caller's array: its geometry, its padding, and the loading of samples from it.
+ *
+ * Passes count samples in packed indices. Those are the indices of the padded axis, unless its
+ * windows are separate: then each window's samples follow those of the window before. */
+#ifndef SW_TRANSFORM_SOURCE_H
+#define SW_TRANSFORM_SOURCE_H
+
+#include "pass/pass.h"
+
+#define SW_ZERO_SAMPLE ((ptrdiff_t)-1)
+
+typedef struct sw_axis {
+    size_t length, window, hop, positions;
+    size_t before; /* samples of padding */
+    size_t origin;
+    swdft_pad pad;
+    ptrdiff_t stride;
+    bool separate;    /* always if the hop exceeds the window */
+    size_t forgotten; /* leading samples that a stream holds no more; the data starts after them */
+} sw_axis;
+
+typedef struct sw_source {
+    const char *data;
+    size_t rank;
+    swdft_type type;
+    sw_axis axes[SWDFT_MAX_RANK];
+} sw_source;
+
+/* Which windows share a bundle on position lanes: lane l has the one that lies l * spacing further
+ * along the axis than lane 0's. Lanes at position `end` or beyond have none. */
+typedef struct sw_lanes {
+    size_t axis, spacing, end;
+} sw_lanes;
+
+/* Samples for a first pass: `count` along its axis from the packed indices `at`, in whole windows
+ * if those are separate. On position lanes, one separate window may come from several `rows`, which
+ * follow each other along `row_axis`. */
+typedef struct sw_request {
+    const sw_source *source;
+    const sw_pass *pass;
+    const sw_lanes *lanes;
+    size_t at[SWDFT_MAX_RANK], count, rows, row_axis;
+    char *converted; /* scratch for position lanes, as large as the samples */
+} sw_request;
+
+static inline size_t sw_axis_packed_hop(const sw_axis *axis)
+{
+    return axis->separate ? axis->window : axis->hop;
+}
+
+/* The index in the data that an index of the padded axis copies, or SW_ZERO_SAMPLE. */
+ptrdiff_t sw_axis_sample(const sw_axis *axis, size_t padded);
+
+/* Converts the samples into `out`, without gaps. */
+void sw_source_load(const sw_request *request, char *out);
+
+/* The same samples, in place if they need no conversion and otherwise loaded into `buffer`. */
+sw_trees sw_source_samples(const sw_request *request, char *buffer);
+
+#endif

@@ -1,0 +1,34 @@
+/* The early passes: all but the last. Pass p leaves its result in stage p, a grid with a row of
+ * lanes for each position of the axes up to its own and each sample of the others. The samples of
+ * the next pass vary fastest; a run of them is a column. */
+#ifndef SW_TRANSFORM_STAGES_H
+#define SW_TRANSFORM_STAGES_H
+
+#include "transform/worker.h"
+
+#define SW_FETCHING_HOP 4 /* from here on a first pass prefetches what it will read next */
+
+/* Turns the box's positions into packed samples, along the axes of the passes from `first` on and
+ * before `end`. */
+void sw_box_to_samples(sw_box *box, const sw_pass *passes, size_t first, size_t end);
+
+/* Stage p over such a box, without its base. Returns its bytes. */
+size_t sw_stage_shape(sw_grid *stage, const sw_program *program, const sw_transform *transform,
+                      size_t p, const sw_box *box);
+
+/* Between the samples of a stage. */
+size_t sw_stage_pitch(const sw_pass *reader);
+
+/* The most windows whose samples a first pass can load at once. */
+size_t sw_loadable_windows(const sw_program *program, const sw_transform *transform);
+
+/* For `count` samples of one row, from the packed indices `at`. */
+sw_request sw_request_for(const sw_worker *worker, const sw_transform *transform, const size_t *at,
+                          size_t count);
+
+/* Fills `last`, the stage before the last pass, over a box that has samples along that pass's axis
+ * and positions along the others. With earlier stages the box must fit a tile. */
+void sw_fill_stages(const sw_worker *worker, const sw_transform *transform, const sw_box *box,
+                    const sw_grid *last);
+
+#endif

@@ -59,9 +59,11 @@ static swdft_status refuse_field(const sw_field *field, sw_value value, const ch
     char need[64];
     if (limits.most < DBL_MAX)
         snprintf(need, sizeof need, "from %g to %g", limits.least, limits.most);
+    else if (limits.least == 0)
+        snprintf(need, sizeof need, "%s and not negative",
+                 isinf(limits.most) ? "a number" : "finite");
     else if (limits.least > -DBL_MAX)
-        snprintf(need, sizeof need, "%s%g or more", isinf(limits.most) ? "" : "finite, and ",
-                 limits.least);
+        snprintf(need, sizeof need, "%g or more", limits.least);
     else
         snprintf(need, sizeof need, "finite");
     return SW_REFUSE("%sthe %s (%g) must be %s%s", where, field->name, value.real,

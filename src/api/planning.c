@@ -4,7 +4,13 @@
 #include "api/check.h"
 #include "api/check_inverse.h"
 #include "api/error.h"
+#include "ops/average/op.h"
 #include "ops/features/bands.h"
+#include "ops/features/op.h"
+#include "ops/spectra/op.h"
+#include "ops/synthesis/op.h"
+#include "plan/build.h"
+#include "plan/geometry.h"
 #include "platform/fp_env.h"
 #include "platform/stores.h"
 
@@ -35,7 +41,7 @@ static swdft_status refuse_empty_band(const swdft_plan *plan, const swdft_desc *
     return SW_REFUSE(
         "feature %zu: no bin %slies in its band (%smin_frequency %g, max_frequency %g, "
         "sector_width %g); the unit is cycles per %s, in which Nyquist is %g",
-        plan->empty_feature, sw_feature_keeps_dc(f) ? "" : "but DC ", rings, f->min_frequency,
+        plan->empty_feature, sw_kinds[f->kind].keeps_dc ? "" : "but DC ", rings, f->min_frequency,
         f->max_frequency, f->sector_width, spacing == 1 ? "sample" : "unit of spacing",
         0.5 / spacing);
 }
@@ -52,11 +58,11 @@ static swdft_status check_kept(const swdft_plan *plan, size_t kept)
     return SWDFT_OK;
 }
 
-/* Scaling, features and the way back go through every weight of a taper. A window too long for
+/* Scaling, features and synthesis go through every weight of a taper. A window too long for
  * any table must be refused before that, which could take years. */
 static swdft_status check_room(const swdft_desc *desc, const sw_purpose *purpose)
 {
-    if (!desc->scaling && !desc->feature_count && !purpose->backwards)
+    if (!desc->scaling && !desc->feature_count && purpose->op != &sw_synthesis_op)
         return SWDFT_OK;
     sw_arena trial = {0};
     for (size_t a = 0; a < desc->rank && !trial.failed_bytes; a++)
@@ -83,7 +89,7 @@ static swdft_status build(swdft_plan *plan, swdft_desc *desc, const sw_purpose *
         return status;
     sw_plan_measure(plan, desc, purpose, isa);
     const sw_box all = sw_box_all(&plan->program);
-    if (plan->input_high == PTRDIFF_MAX && purpose->backwards && !purpose->rule)
+    if (plan->input_high == PTRDIFF_MAX && plan->program.reads_spectra)
         return refuse_overflow("the input's positions", layout->positions, desc->rank,
                                layout->window_bytes);
     if (plan->input_high == PTRDIFF_MAX)
@@ -94,7 +100,7 @@ static swdft_status build(swdft_plan *plan, swdft_desc *desc, const sw_purpose *
     if (!sw_fits(layout->output_bytes))
         return refuse_overflow("the output's positions", layout->positions, desc->rank,
                                layout->window_bytes);
-    if (purpose->average && sw_box_volume(&all, desc->rank) == SIZE_MAX)
+    if (plan->program.counts && sw_box_volume(&all, desc->rank) == SIZE_MAX)
         return refuse_overflow("the positions to average", layout->positions, desc->rank,
                                layout->window_bytes);
     if ((status = check_kept(plan, purpose->kept)))
@@ -104,7 +110,7 @@ static swdft_status build(swdft_plan *plan, swdft_desc *desc, const sw_purpose *
     if (!isnormal(sw_plan_scale(plan, desc)))
         return SW_REFUSE("scaling divides by the sum of the taper's %s, which is 0 or out of range",
                          desc->scaling == SWDFT_SCALING_DENSITY ? "squared weights" : "weights");
-    if (purpose->backwards && (status = sw_check_synthesis(plan, desc, purpose)))
+    if (purpose->op == &sw_synthesis_op && (status = sw_check_synthesis(plan, desc, purpose)))
         return status;
     if (sw_plan_build(plan, desc, purpose, stores))
         return sw_fits(layout->workspace_bytes) ? SWDFT_OK
@@ -112,6 +118,11 @@ static swdft_status build(swdft_plan *plan, swdft_desc *desc, const sw_purpose *
     return plan->empty_feature == SIZE_MAX
                ? sw_out_of_memory(plan->arena.failed_bytes, "the plan's tables")
                : refuse_empty_band(plan, desc);
+}
+
+const sw_op *sw_forward_op(const swdft_desc *desc)
+{
+    return desc->feature_count ? &sw_features_op : &sw_spectra_op;
 }
 
 swdft_status sw_plan_create(swdft_plan **plan, swdft_desc *desc, const sw_purpose *purpose)
@@ -136,7 +147,7 @@ swdft_status swdft_plan_create(swdft_plan **plan, const swdft_desc *desc)
     *plan = NULL;
     swdft_desc own;
     swdft_status status = sw_read_struct(&own, sizeof own, SW_FIRST_DESC, desc, "desc");
-    return status ? status : sw_plan_create(plan, &own, &(sw_purpose){0});
+    return status ? status : sw_plan_create(plan, &own, &(sw_purpose){.op = sw_forward_op(&own)});
 }
 
 swdft_status swdft_plan_average(swdft_plan **plan, const swdft_desc *desc, size_t kept)
@@ -153,7 +164,7 @@ swdft_status swdft_plan_average(swdft_plan **plan, const swdft_desc *desc, size_
     if (own.output == SWDFT_OUTPUT_MAGNITUDE || own.output == SWDFT_OUTPUT_PHASE)
         return SW_REFUSE("an average is one of powers: its output can be power or db");
     own.output = own.output == SWDFT_OUTPUT_COMPLEX ? SWDFT_OUTPUT_POWER : own.output;
-    return sw_plan_create(plan, &own, &(sw_purpose){.average = true, .kept = kept});
+    return sw_plan_create(plan, &own, &(sw_purpose){&sw_average_op, .kept = kept});
 }
 
 swdft_status swdft_plan_2d(swdft_plan **plan, size_t rows, size_t cols, size_t window_rows,
@@ -216,8 +227,9 @@ swdft_status swdft_plan_coordinates(const swdft_plan *plan, size_t axis, double 
     sw_fp_call call;
     sw_fp_enter(&call, SW_FP_EXECUTION);
     for (size_t i = 0; !status && i < plan->layout.positions[axis]; i++) {
-        const sw_axis *own = &plan->program.source.axes[axis];
-        const size_t centre = (own->origin + i) * own->hop + own->window / 2 - own->before;
+        const sw_axis *own = &plan->program.sources->axes[axis];
+        const size_t centre =
+            (own->origin + i) * own->hop + sw_pad_first_centre(own->pad, own->window);
         out[i] = (double)centre * plan->asked[axis].spacing;
     }
     sw_fp_leave(&call);

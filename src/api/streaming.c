@@ -5,7 +5,7 @@
 #include "api/planning.h"
 #include "run/stream.h"
 
-/* The length along axis 0 that the plan is tiled for. */
+/* The positions along axis 0 that its plan tells of. */
 #define NOMINAL_SLICES 64
 
 struct swdft_stream {
@@ -28,7 +28,7 @@ static swdft_status plan_stream(swdft_plan **plan, const swdft_desc *desc)
             "the whole-array schedule needs the whole array, which a stream never has");
     const size_t hop = sw_min(sw_max(own.hop[0], 1), own.window[0]);
     own.shape[0] = sw_max(sw_add(own.window[0], sw_mul(hop, NOMINAL_SLICES)), 1);
-    return sw_plan_create(plan, &own, &(sw_purpose){.stream = true});
+    return sw_plan_create(plan, &own, &(sw_purpose){sw_forward_op(&own), .stream = true});
 }
 
 swdft_status swdft_stream_create(swdft_stream **stream, const swdft_desc *desc,
@@ -46,8 +46,8 @@ swdft_status swdft_stream_create(swdft_stream **stream, const swdft_desc *desc,
     sw_fp_call call;
     sw_fp_enter(&call, SW_FP_PLANNING);
     swdft_stream *made = sw_arena_take(&plan->arena, 1, sizeof *made);
-    if (made && sw_stream_open(&made->engine, &plan->program, plan->pool, &plan->arena,
-                               sw_call_visit, &made->callbacks)) {
+    if (made && sw_stream_open(&made->engine, &plan->program, plan->live, plan->pool, &plan->arena,
+                               (sw_sink){.visit = sw_call_visit, .user = &made->callbacks})) {
         plan->layout.workspace_bytes = made->engine.bytes;
         made->plan = plan;
         made->callbacks = (sw_callbacks){.visit = visit, .user = user};
@@ -74,13 +74,13 @@ swdft_status swdft_stream_push(swdft_stream *stream, const void *slices, size_t 
 {
     if (!stream)
         return SW_NULL("stream");
-    const sw_source *source = &stream->plan->program.source;
+    const sw_source *source = stream->plan->program.sources;
     const ptrdiff_t stride = source->axes[0].stride;
     swdft_status status = count ? sw_check_buffer(slices, source->type, "slices") : SWDFT_OK;
     if (status)
         return status;
     if (!sw_fits(sw_mul(count, stride < 0 ? -(size_t)stride : (size_t)stride)) ||
-        !sw_fits(sw_add(count, stream->engine.next)))
+        !sw_fits(sw_add(count, sw_stream_length(&stream->engine) + source->axes[0].window)))
         return SW_FAIL(SWDFT_ERROR_OVERFLOW, "%zu more slices of %td bytes overflow", count,
                        stride);
     sw_fp_enter(&stream->callbacks.call, SW_FP_EXECUTION);

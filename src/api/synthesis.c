@@ -4,6 +4,8 @@
 #include "api/error.h"
 #include "api/planning.h"
 #include "ops/synthesis/noise.h"
+#include "ops/synthesis/op.h"
+#include "plan/geometry.h"
 #include "platform/fp_env.h"
 
 #include <string.h>
@@ -26,8 +28,7 @@ static swdft_status plan_synthesis(swdft_plan **plan, const swdft_desc *desc,
                                 "synthesis");
     if (!status)
         status = sw_check_invertible(&own, filter);
-    const sw_purpose purpose = {.backwards = true,
-                                .rule = filter ? &own_rule : NULL,
+    const sw_purpose purpose = {&sw_synthesis_op, .rule = filter ? &own_rule : NULL,
                                 .synthesis = synthesis ? &own_synthesis : NULL};
     return status ? status : sw_plan_create(plan, &own, &purpose);
 }
@@ -62,12 +63,12 @@ static swdft_status estimate_noise(const swdft_desc *desc, const void *in, doubl
     swdft_plan *plan = sw_alloc(sizeof *plan + SW_NOISE_BYTES, SW_HEAP);
     if (!plan)
         return sw_out_of_memory(sizeof *plan + SW_NOISE_BYTES, "the estimate");
-    sw_plan_measure(plan, &own, &(sw_purpose){0}, SW_ISA_BASELINE);
-    plan->program.source.data = in;
+    sw_plan_measure(plan, &own, &(sw_purpose){.op = sw_forward_op(&own)}, SW_ISA_BASELINE);
+    plan->program.sources->data = in;
     if (plan->input_high == PTRDIFF_MAX)
         status = sw_out_of_memory(SIZE_MAX, "the input");
     else
-        *sigma = sw_estimate_noise(&plan->program.source, (double *)(plan + 1));
+        *sigma = sw_estimate_noise(plan->program.sources, (double *)(plan + 1));
     sw_free(plan);
     return status;
 }

@@ -148,9 +148,6 @@ typedef struct sw_step {
         struct {
             size_t reach, apart;
             sw_edge edge;
-            /* POSITIONS, cyclic, keep = nodes > 2 reach + 1: only the nodes within reach of node 0
-             * are written, and not in place or as powers. */
-            bool near_zero;
         } taps;
         struct {
             bool compensated; /* Kahan sums; each saved sum is then followed by what it has too much
@@ -182,14 +179,14 @@ static inline size_t sw_step_margin(const sw_step *step)
  * lanes. */
 static inline bool sw_step_works_in_place(const sw_step *step)
 {
-    return step->kind == SW_STEP_TAPS && step->layout != SW_LAYOUT_NODES && !step->taps.near_zero &&
+    return step->kind == SW_STEP_TAPS && step->layout != SW_LAYOUT_NODES &&
            (step->taps.edge == SW_EDGE_MIRRORED || step->keep == step->nodes);
 }
 
 static inline bool sw_step_gives_powers(const sw_step *step)
 {
     return step->kind == SW_STEP_LEVEL || step->kind == SW_STEP_TAPERED_LEVEL ||
-           (step->kind == SW_STEP_TAPS && !step->taps.near_zero) || step->kind == SW_STEP_SCAN ||
+           step->kind == SW_STEP_TAPS || step->kind == SW_STEP_SCAN ||
            (step->kind == SW_STEP_SYMMETRIC_MATRIX && step->inputs / 2 <= SW_PAIR_CHUNK);
 }
 

@@ -137,6 +137,7 @@ static sw_trees open_trees(const sw_cursor *cursor, size_t i, size_t windows)
 void sw_adjoint_advance(sw_cursor *cursor, const sw_call *given)
 {
     const sw_pass *pass = cursor->pass;
+    assert(pass->adjoint && given->windows <= sw_cursor_room(cursor));
     if (pass->half_of)
         complete_half(pass, given);
     if (pass->method == SWDFT_METHOD_SCAN) {

@@ -11,6 +11,8 @@
 #include "kernels/kernels.h"
 #include "platform/memory.h"
 
+#include <assert.h>
+
 /* Where a step leaves its trees for the next. */
 typedef struct sw_shelf {
     sw_trees trees;   /* without a base */
@@ -73,15 +75,6 @@ static inline size_t sw_pass_sample_bytes(const sw_pass *pass)
     return sw_pass_row_bytes(pass, pass->lanes) / (pass->steps[0].real ? 2 : 1);
 }
 
-/* Lays out the shelves, the state and the scratch for the pass's burst. */
-void sw_pass_arrange(sw_pass *pass);
-
-/* See sw_guard. `states` follow each other. */
-void sw_pass_guard(const sw_pass *pass, char *state, size_t states, char *scratch);
-
-/* True if the last step can stream: each of its stores belongs to a run of whole cache lines. */
-bool sw_pass_stores_lines(const sw_pass *pass);
-
 /* A pass on its way along one run of samples. */
 typedef struct sw_cursor {
     const sw_pass *pass;
@@ -90,19 +83,16 @@ typedef struct sw_cursor {
     size_t done;  /* windows so far, whose shared trees are in the state */
     sw_trees in;  /* the input of step `from` for the next window; it does not wrap */
     char *state, *scratch;
-    /* If set, a call for powers also leaves here the values of the bins that it repeats. */
-    const sw_trees *near_dc;
+    /* If set, a call for powers also leaves here the value of bin 0: see sw_pass_repeats_dc. */
+    const sw_trees *dc;
 } sw_cursor;
 
-/* True for the few bins that a constant reaches, if the last step can run again for them alone. */
-static inline bool sw_pass_repeats_bin(const sw_pass *pass, size_t bin)
+/* True if the last step can run again for bin 0 alone. Without a taper, a slope reaches no other
+ * bin of most rows, and this spares them a trip through their values. */
+static inline bool sw_pass_repeats_dc(const sw_pass *pass)
 {
     const sw_step *last = &pass->steps[pass->step_count - 1];
-    if (last->kind == SW_STEP_LEVEL)
-        return !last->level.mirrored && bin == 0;
-    return last->kind == SW_STEP_TAPS && last->taps.edge == SW_EDGE_CYCLIC &&
-           last->keep == last->nodes && last->nodes > 2 * last->taps.reach + 1 &&
-           sw_min(bin, last->nodes - bin) <= last->taps.reach;
+    return last->kind == SW_STEP_LEVEL && !last->level.mirrored;
 }
 
 /* The most windows that the next sw_cursor_advance can take. */
@@ -128,15 +118,9 @@ static inline size_t sw_pass_per_in(const sw_pass *pass, size_t from)
 /* Moves on past windows that have been computed. */
 static inline void sw_cursor_move(sw_cursor *cursor, size_t windows)
 {
+    assert(cursor->in.wrap == SIZE_MAX);
     cursor->in.base += windows * sw_pass_per_in(cursor->pass, cursor->from) * cursor->in.stride;
     cursor->done += windows;
 }
-
-/* Computes the next call->windows windows into call->out, which does not wrap. call->in is unused.
- */
-void sw_cursor_advance(sw_cursor *cursor, const sw_call *call);
-
-/* The same for any number of windows. */
-void sw_cursor_run(sw_cursor *cursor, sw_call call);
 
 #endif

@@ -1,6 +1,6 @@
 #include "pass/recipe.h"
 
-#include "pass/steps.h"
+#include "pass/step_types.h"
 
 #include <math.h>
 #include <string.h>
@@ -140,7 +140,6 @@ static sw_step weighing(sw_step_kind kind, size_t inputs, size_t keep)
     return step;
 }
 
-/* Taps are a second trip through the spectrum, but inside the last level they are no faster. */
 static void add_taps(draft *d, size_t nodes, size_t apart, sw_edge edge)
 {
     sw_step taps = once(SW_STEP_TAPS, 1, nodes, d->dft->bins);
@@ -190,7 +189,6 @@ static sw_step first_level(const draft *d, levels shape, sw_step step)
     return step;
 }
 
-/* Each is a step of its own: two short levels in one step, or blocks of lanes, gain nothing. */
 static void add_levels(draft *d, levels shape)
 {
     const size_t least_mirrored = across_nodes(d) ? 3 * sw_pass_width(d->pass) : 1;

@@ -28,16 +28,6 @@ size_t sw_scan_period(const sw_pass *pass)
     return pass->method == SWDFT_METHOD_SCAN ? pass->window / divisor : 1;
 }
 
-/* The means are scanned only where the spectra are. */
-size_t sw_lane_period(const sw_program *program, size_t axis)
-{
-    const sw_pass *passes = program->transforms[SW_SPECTRA].passes;
-    for (size_t p = 0; program->width > 1 && p < program->pass_count; p++)
-        if (passes[p].axis == axis)
-            return sw_scan_period(&passes[p]);
-    return 1;
-}
-
 /* Those of the `windows` that start in the block from the sample scan.top on. */
 static void save_checkpoints(const sw_pass *pass, sw_call call, sw_scan scan, size_t windows)
 {

@@ -6,14 +6,13 @@
 #ifndef SW_PASS_SCAN_H
 #define SW_PASS_SCAN_H
 
-#include "transform/program.h"
+#include "pass/pass.h"
 
 size_t sw_scan_state_bytes(const sw_pass *pass);
 
 /* Blocks start at multiples of the window in the whole array, and the windows of a bundle have to
  * lie alike in theirs. So lanes along an axis must be a multiple of this many positions apart. */
 size_t sw_scan_period(const sw_pass *pass);
-size_t sw_lane_period(const sw_program *program, size_t axis);
 
 /* The first step of the cursor's pass, for the windows of the call. */
 void sw_scan_advance(const sw_cursor *cursor, sw_call call);

@@ -1,4 +1,5 @@
-/* Lays out the memory of a pass. */
+#include "pass/shelves.h"
+
 #include "pass/adjoint.h"
 #include "pass/scan.h"
 
@@ -64,8 +65,10 @@ static void share_fetching(sw_pass *pass)
     }
 }
 
-void sw_pass_arrange(sw_pass *pass)
+void sw_pass_arrange(sw_pass *pass, size_t burst, size_t lanes)
 {
+    pass->burst = sw_min(sw_max(burst, 1), SW_MAX_BURST);
+    pass->burst_lanes = lanes;
     /* Steps that share nothing take turns at two halves of the scratch. */
     size_t halves[2] = {0, 0};
     pass->state_bytes = pass->method != SWDFT_METHOD_SCAN ? 0
@@ -95,5 +98,24 @@ void sw_pass_guard(const sw_pass *pass, char *state, size_t states, char *scratc
             sw_guard(state + s * pass->state_bytes, pass->shelves[i].buffer);
         if (!shared && scratch)
             sw_guard(scratch, pass->shelves[i].buffer);
+    }
+}
+
+bool sw_pass_stores_lines(const sw_pass *pass)
+{
+    const sw_step *last = &pass->steps[pass->step_count - 1];
+    const size_t bytes = 2 * pass->kernels->real_bytes;
+    switch (last->kind) {
+    /* These write too many places at once for non-temporal stores to combine. */
+    case SW_STEP_SCAN:
+    case SW_STEP_TRANSPOSED_LEVEL:
+    case SW_STEP_SYMMETRIC_MATRIX:
+    case SW_STEP_UNPAIR:
+        return false;
+    case SW_STEP_JOINED_LEVEL:
+        return last->nodes * pass->lanes * bytes % SW_LINE == 0 &&
+               last->keep == last->nodes * last->inputs;
+    default:
+        return (pass->layout == SW_LAYOUT_NODES ? last->keep : pass->lanes) * bytes % SW_LINE == 0;
     }
 }

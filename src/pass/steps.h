@@ -30,8 +30,6 @@ extern const sw_step_type sw_level_type, sw_joined_level_type, sw_tapered_level_
     sw_transposed_level_type, sw_unpair_type, sw_matrix_type, sw_symmetric_matrix_type,
     sw_taper_type, sw_chirp_type, sw_taps_type, sw_scan_type, sw_moments_type;
 
-const sw_step_type *sw_type_of(const sw_step *step);
-
 /* True if a level's neighbouring trees have radix-2 levels in common, and its kernel can use that.
  */
 bool sw_level_can_slide(const sw_pass *pass, const sw_step *level);

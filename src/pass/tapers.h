@@ -4,8 +4,6 @@
 
 #include "pass/dft.h"
 
-#define SW_MOST_BETA 700 /* of a Kaiser taper: the Bessel function of more overflows a double */
-
 /* Taps on each side for a cosine sum, else 0. */
 size_t sw_taper_reach(swdft_taper taper);
 

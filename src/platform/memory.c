@@ -89,6 +89,12 @@ void sw_guard(char *base, sw_buffer buffer)
         ASAN_POISON_MEMORY_REGION(base + buffer.offset + buffer.bytes, GAP);
 }
 
+bool sw_unguard(char *base, size_t bytes)
+{
+    ASAN_UNPOISON_MEMORY_REGION(base, bytes);
+    return GAP > 0;
+}
+
 static void *take(sw_arena *arena, size_t count, size_t size, sw_backing if_large)
 {
     size_t bytes = sw_add(sw_mul(count, size), SW_LINE);

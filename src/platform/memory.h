@@ -29,6 +29,9 @@ sw_buffer sw_reserve(size_t *end, size_t bytes);
 /* Under AddressSanitizer a gap follows each buffer, and this makes touching it an error. */
 void sw_guard(char *base, sw_buffer buffer);
 
+/* Lifts all guards from the memory. False if this build has none. */
+bool sw_unguard(char *base, size_t bytes);
+
 /* Many allocations with one lifetime. Starts zeroed. */
 typedef struct sw_arena {
     void *last;

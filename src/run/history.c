@@ -1,13 +1,12 @@
 #include "run/history.h"
 
-#include "pass/scan.h"
+#include "pass/shelves.h"
+#include "run/run.h"
 #include "run/tiles.h"
+#include "transform/passes.h"
 #include "transform/stages.h"
 
 #include <string.h>
-
-#define MOST_SIGNAL_ROWS 2048
-#define MOST_FEATURE_ROWS 16
 
 /* Time cannot be folded, so position lanes lie along the axis that leaves the fewest columns. In
  * 1D there is none, and only lane 0 is used. */
@@ -36,7 +35,7 @@ static void fold_slice(sw_history *history)
 static size_t shape_samples(sw_history *history, size_t t)
 {
     const sw_program *program = history->program;
-    const sw_pass *pass = sw_last_pass(program, t);
+    const sw_pass *pass = sw_last_pass_of(program, t);
     const bool first = program->pass_count == 1;
     const size_t row =
         first ? sw_pass_sample_bytes(pass)
@@ -52,7 +51,7 @@ static size_t shape_samples(sw_history *history, size_t t)
 static bool open_transform(sw_history *history, size_t t, sw_arena *arena)
 {
     const sw_program *program = history->program;
-    const sw_pass *pass = sw_last_pass(program, t);
+    const sw_pass *pass = sw_last_pass_of(program, t);
     const size_t sample_bytes = shape_samples(history, t);
     history->samples[t].base = sw_arena_take_pages(arena, 1, sample_bytes);
     history->bytes += sample_bytes;
@@ -70,42 +69,40 @@ static bool open_transform(sw_history *history, size_t t, sw_arena *arena)
     return true;
 }
 
-size_t sw_history_rows(const sw_program *program)
+bool sw_history_open(sw_history *history, const sw_program *program, size_t rows, sw_arena *arena)
 {
-    if (program->rank == 1)
-        return sw_min(program->tile[0] * program->width, MOST_SIGNAL_ROWS);
-    return program->features ? sw_min(program->tile[0], MOST_FEATURE_ROWS) : 1;
-}
-
-bool sw_history_open(sw_history *history, const sw_program *program, sw_arena *arena)
-{
-    const sw_pass *pass = sw_last_pass(program, SW_SPECTRA);
-    const size_t window = pass->window;
+    const sw_pass *pass = sw_last_pass(program);
+    assert(pass->axis == 0);
     history->program = program;
+    history->rows = rows;
     /* Slices are moved back when it is full, which then costs at most two of them per slice. */
-    history->capacity =
-        sw_add(window, sw_max(window / 2, program->rank == 1
-                                              ? MOST_SIGNAL_ROWS
-                                              : sw_mul(sw_history_rows(program), pass->hop) + 1));
+    history->capacity = sw_add(pass->window, sw_max(pass->window / 2, sw_mul(rows, pass->hop) + 1));
     fold_slice(history);
-    for (size_t t = 0; t < program->transform_count; t++)
+    for (size_t t = 0; t < program->fed_count; t++)
         if (!open_transform(history, t, arena))
             return false;
     return true;
 }
 
+void sw_history_clear(sw_history *history, sw_execution *execution)
+{
+    history->oldest = history->end = history->since = history->next = 0;
+    execution->given.rung = execution->guess;
+    atomic_store(&execution->given.raised, 0);
+}
+
 /* Without early passes the history gets the samples themselves. */
 static void take_samples(const sw_worker *worker, const sw_transform *transform, const sw_box *box,
-                         const sw_grid *samples, size_t offset)
+                         const sw_grid *samples)
 {
-    const sw_program *program = worker->program;
+    const size_t rank = worker->program->rank;
     size_t step[] = SW_UNIT_STEPS;
-    step[0] = sw_pass_samples(transform->passes, program->tile[0]);
+    step[0] = sw_pass_samples(transform->passes, transform->loadable);
     sw_request request = sw_request_for(worker, transform, box->first, 0);
     do {
         request.count = sw_min(step[0], sw_box_left(box, 0, request.at));
-        sw_source_load(&request, sw_grid_at(samples, program->rank, request.at) + offset);
-    } while (sw_box_next(box, program->rank, step, request.at));
+        sw_source_load(&request, sw_grid_at(samples, rank, request.at));
+    } while (sw_box_next(box, rank, step, request.at));
 }
 
 static void take_tiles(const sw_worker *worker, const sw_transform *transform, const sw_box *box,
@@ -125,87 +122,90 @@ static void take_tiles(const sw_worker *worker, const sw_transform *transform, c
     } while (sw_box_next(box, program->rank, sides, tile.first));
 }
 
-void sw_history_take(const sw_history *history, const sw_worker *worker, const sw_box *box,
-                     size_t first)
+/* A worker's share of a box, cut along its longest axis but time. It may be empty. */
+static void narrow(sw_box *box, size_t rank, size_t worker, size_t workers)
 {
-    const sw_program *program = history->program;
-    for (size_t t = 0; t < program->transform_count; t++) {
-        const sw_transform *transform = &program->transforms[t];
-        const size_t offset = (first - history->oldest) * history->samples[t].stride[0];
-        if (program->pass_count == 1) {
-            take_samples(worker, transform, box, &history->samples[t], offset);
-            continue;
-        }
-        sw_grid samples = history->samples[t];
-        samples.base += offset;
-        take_tiles(worker, transform, box, &samples);
-    }
+    size_t axis = rank - 1;
+    for (size_t a = axis; a-- > 1;)
+        axis = box->count[a] >= box->count[axis] ? a : axis;
+    const size_t low = sw_share(box->count[axis], worker, workers);
+    box->count[axis] = sw_share(box->count[axis], worker + 1, workers) - low;
+    box->first[axis] += low;
 }
 
-/* In every column; slices are counted from the oldest. */
-static void move_slices(const sw_history *history, size_t to, size_t from, size_t count)
+static size_t slices_needed(const sw_history *history, const sw_box *region)
 {
-    for (size_t t = 0; t < history->program->transform_count; t++) {
+    return sw_pass_samples(sw_last_pass(history->program), region->first[0] + region->count[0]);
+}
+
+static void take_share(sw_worker *worker, void *context)
+{
+    const sw_history *history = context;
+    const sw_program *program = worker->program;
+    const sw_execution *execution = worker->execution;
+    sw_box box = history->slice;
+    if (execution->workers > 1)
+        narrow(&box, program->rank, worker->index, execution->workers);
+    box.first[0] = history->end;
+    box.count[0] = slices_needed(history, &execution->region) - history->end;
+    for (size_t t = 0; t < program->fed_count && sw_box_volume(&box, program->rank); t++)
+        (program->pass_count == 1 ? take_samples : take_tiles)(worker, &program->transforms[t],
+                                                               &box, &history->samples[t]);
+}
+
+/* Forgets the slices before `first`. */
+static void drop(sw_history *history, size_t first)
+{
+    const size_t kept = history->end - sw_min(first, history->end);
+    for (size_t t = 0; kept && t < history->program->fed_count; t++) {
         const size_t pitch = history->samples[t].stride[0];
         char *column = history->samples[t].base;
         for (size_t c = 0; c < (history->column_bytes[t] ? history->columns : 1);
              c++, column += history->column_bytes[t])
-            memmove(column + to * pitch, column + from * pitch, count * pitch);
+            memmove(column, column + (first - history->oldest) * pitch, kept * pitch);
     }
-}
-
-void sw_history_copy(const sw_history *history, size_t to, size_t from)
-{
-    move_slices(history, to - history->oldest, from - history->oldest, 1);
-}
-
-void sw_history_drop(sw_history *history, size_t first, size_t end)
-{
-    if (first < end)
-        move_slices(history, 0, first - history->oldest, end - first);
     history->oldest = first;
+    history->end = first + kept;
 }
 
-void sw_history_feed(const sw_history *history, size_t position, size_t done, sw_feed *feeds)
+void sw_history_feed(sw_history *history, sw_execution *execution, bool keeps_states)
 {
-    const size_t hop = history->program->source.axes[0].hop;
-    for (size_t t = 0; t < history->program->transform_count; t++) {
-        const size_t pitch = history->samples[t].stride[0];
-        feeds[t] = (sw_feed){history->samples[t], pitch, pitch, .states = history->states[t],
-                             .done = done};
-        feeds[t].windows.base += (position * hop - history->oldest) * pitch;
-        feeds[t].windows.first[0] = position;
-    }
-}
+    const sw_program *program = execution->program;
+    sw_given *given = &execution->given;
+    const size_t position = execution->region.first[0], rows = execution->region.count[0];
+    const size_t hop = sw_last_pass(program)->hop, first = position * hop;
+    const size_t end = slices_needed(history, &execution->region);
+    assert(rows <= history->rows && (!keeps_states || program == history->program));
+    if (given->rung != execution->guess)
+        sw_history_clear(history, execution);
+    if (first >= history->end || end - history->oldest > history->capacity)
+        drop(history, first);
+    given->lanes = program->rank > 1 ? history->lanes : (sw_lanes){0, rows, position + rows};
+    for (size_t t = 0; t < program->fed_count; t++)
+        history->samples[t].first[0] = history->oldest;
+    sw_run_ahead(execution, take_share, history);
+    history->end = end;
 
-void sw_history_spread(const sw_history *history, const sw_worker *worker, size_t count,
-                       sw_feed *feeds)
-{
-    const sw_program *program = history->program;
-    for (size_t t = 0; t < program->transform_count; t++) {
-        const sw_transform *transform = &program->transforms[t];
-        const sw_pass *pass = transform->passes;
-        sw_feed *feed = &feeds[t];
-        const size_t samples = sw_pass_samples(pass, count), bytes = program->kernels->real_bytes;
-        const size_t all = sw_pass_samples(pass, worker->lanes.end - feed->windows.first[0]);
-        const size_t reals = feed->stride / program->kernels->vector_bytes;
-        const size_t apart = worker->lanes.spacing * pass->hop;
-        /* Lane 0 of each vector, and after those zeros for the lanes that run short. */
-        sw_load load = {worker->space + transform->converted.offset,
-                        feed->windows.base,
-                        all * reals,
-                        1,
-                        .stride = (ptrdiff_t)program->kernels->vector_bytes,
-                        .type = bytes == sizeof(float) ? SWDFT_FLOAT32 : SWDFT_FLOAT64,
-                        .scale = 1};
-        program->kernels->load(&load);
-        memset(load.out + all * reals * bytes, 0,
-               ((program->width - 1) * apart + samples - all) * reals * bytes);
-        feed->windows.base = worker->space + transform->samples.offset;
-        program->kernels->positions->gather(
-            &(sw_gather){feed->windows.base, load.out, samples * reals, 1,
-                         .lane_stride = apart * reals * bytes, true, true});
-        feed->states.base = NULL;
-        feed->done = 0;
+    const bool bypassed = program->twin && atomic_exchange(&given->bypassed, false);
+    if (history->next != position || bypassed || !keeps_states)
+        history->since = keeps_states ? position : position + rows;
+    history->next = position + rows;
+    given->count = program->fed_count;
+    for (size_t t = 0; t < program->fed_count; t++) {
+        const sw_grid *samples = &history->samples[t];
+        sw_feed *feed = &given->feeds[t];
+        feed->windows = *samples;
+        feed->stride = feed->pitch = samples->stride[0];
+        feed->windows.base += (first - history->oldest) * feed->stride;
+        feed->windows.first[0] = position;
+        feed->windows.stride[0] *= hop;
+        feed->ahead = keeps_states || program->pass_count == 1 || program->width == 1
+                          ? 0
+                          : (ptrdiff_t)samples->stride[program->rank - 1];
+        feed->states = history->states[t];
+        feed->states.base = keeps_states ? feed->states.base : NULL;
+        feed->since = history->since;
     }
+    memcpy(execution->region.count + 1, history->slice.count + 1,
+           (SWDFT_MAX_RANK - 1) * sizeof(size_t));
 }

@@ -2,6 +2,7 @@
 
 #include "platform/memory.h"
 #include "platform/topology.h"
+#include "run/op.h"
 #include "run/split.h"
 #include "run/team.h"
 
@@ -46,8 +47,10 @@ void *sw_place_output(const sw_program *program)
 {
     const sw_topology *topology = sw_topology_get();
     placement job = {.program = program, .all = sw_box_all(program)};
-    const size_t bytes = sw_box_volume(&job.all, program->rank) * program->window_bytes;
-    if (!topology->placing)
+    const size_t bytes =
+        sw_box_volume(&program->extent, program->output_rank) * program->item_bytes;
+    /* An operation that cuts its own tasks gives no worker a box to place. */
+    if (!topology->placing || program->op->cut)
         return sw_alloc(bytes, bytes >= SW_HUGE_PAGE ? SW_HUGE_PAGES : SW_HEAP);
     const size_t workers = sw_workers_allowed(program);
     /* A huge page across two nodes' runs can be on only one of them. */

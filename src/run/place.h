@@ -4,7 +4,7 @@
 
 #include "transform/program.h"
 
-/* For all positions. Null if memory runs out; release with sw_free. */
+/* For the program's whole extent. Null if memory runs out; release with sw_free. */
 void *sw_place_output(const sw_program *program);
 
 #endif

@@ -5,10 +5,10 @@
 #define WORK_PER_REPORT 4e6
 #define POLL_NANOSECONDS 50000
 
-sw_reporter sw_reporter_for(sw_progress *progress, double work)
+size_t sw_report_interval(const sw_progress *progress, double work)
 {
     const double share = work > WORK_PER_REPORT ? WORK_PER_REPORT / work : 1;
-    return (sw_reporter){progress, .every = 1 + (size_t)((double)progress->total * share)};
+    return 1 + (size_t)((double)progress->total * share);
 }
 
 swdft_status sw_progress_end(sw_progress *progress)

@@ -30,8 +30,8 @@ static inline bool sw_stopped(const sw_reporter *reporter)
     return atomic_load_explicit(&reporter->progress->stopped, memory_order_relaxed);
 }
 
-/* Reports about every millisecond, if the total takes this much modelled work. */
-sw_reporter sw_reporter_for(sw_progress *progress, double work);
+/* The units that pass in about a millisecond, if the total takes this much modelled work. */
+size_t sw_report_interval(const sw_progress *progress, double work);
 
 /* Makes the last report, and tells how the execution ended. */
 swdft_status sw_progress_end(sw_progress *progress);

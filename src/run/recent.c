@@ -4,11 +4,7 @@
 
 #include <string.h>
 
-/* A long push is faster than several short ones. */
-#define LEAST_ROOM 32
-#define ROOM_BYTES (64 * SW_KIB)
-
-bool sw_recent_open(sw_recent *recent, const sw_source *given, sw_arena *arena)
+bool sw_recent_open(sw_recent *recent, const sw_source *given, size_t room, sw_arena *arena)
 {
     size_t bytes = sw_type_bytes(given->type);
     recent->source = *given;
@@ -18,13 +14,27 @@ bool sw_recent_open(sw_recent *recent, const sw_source *given, sw_arena *arena)
     }
     const size_t window = given->axes[0].window;
     recent->slice_bytes = bytes;
-    recent->capacity = sw_add(window, sw_max(sw_max(window, LEAST_ROOM), ROOM_BYTES / bytes));
+    /* Slices are moved back when it is full, which then costs at most two of them per slice. */
+    recent->capacity = sw_add(window, sw_max(window / 2 + 1, room));
     return (recent->source.data = recent->memory = sw_arena_take(arena, recent->capacity, bytes));
 }
 
-static void copy_slices(char *to, const sw_source *given, const char *slices, size_t count)
+static bool is_dense(const sw_recent *recent, const sw_source *given)
+{
+    for (size_t a = 0; a < given->rank; a++)
+        if (given->axes[a].stride != recent->source.axes[a].stride)
+            return false;
+    return true;
+}
+
+static void copy_slices(const sw_recent *recent, char *to, const sw_source *given,
+                        const char *slices, size_t count)
 {
     const size_t last = given->rank - 1, bytes = sw_type_bytes(given->type);
+    if (is_dense(recent, given)) {
+        memcpy(to, slices, count * recent->slice_bytes);
+        return;
+    }
     size_t step[] = SW_UNIT_STEPS;
     sw_box box = {{0}, {0}}, at = box;
     for (size_t a = 0; a <= last; a++)
@@ -52,7 +62,7 @@ size_t sw_recent_take(sw_recent *recent, const sw_source *given, const char *sli
         held = time->window;
     }
     count = sw_min(count, recent->capacity - held);
-    copy_slices(recent->memory + held * bytes, given, slices, count);
+    copy_slices(recent, recent->memory + held * bytes, given, slices, count);
     time->length += count;
     return count;
 }

@@ -1,4 +1,4 @@
-/* The latest slices of a stream, as they came. A twin needs the samples themselves. */
+/* The latest slices of a stream, as they came. They are the source of its executions. */
 #ifndef SW_RUN_RECENT_H
 #define SW_RUN_RECENT_H
 
@@ -10,8 +10,8 @@ typedef struct sw_recent {
     size_t slice_bytes, capacity;
 } sw_recent;
 
-/* False if memory runs out. */
-bool sw_recent_open(sw_recent *recent, const sw_source *given, sw_arena *arena);
+/* With `room` for so many slices beside a window of them. False if memory runs out. */
+bool sw_recent_open(sw_recent *recent, const sw_source *given, size_t room, sw_arena *arena);
 
 /* Takes as many of `count` slices as fit beside a window of earlier ones, and returns how many. */
 size_t sw_recent_take(sw_recent *recent, const sw_source *given, const char *slices, size_t count);

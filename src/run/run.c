@@ -1,95 +1,158 @@
 #include "run/run.h"
 
-#include "ops/redo/redo.h"
 #include "run/levels.h"
-#include "run/sink.h"
+#include "run/op.h"
 #include "run/split.h"
-#include "run/tiles.h"
 
-typedef struct execution {
-    sw_worker model; /* what all workers have in common */
-    sw_workspace *workspace;
-    sw_levels whole;
-    sw_tasks tasks;
-    const sw_feed *feed; /* from the whole-array schedule, whose region is folded as one */
-} execution;
+#include <fenv.h>
 
-static void leave(sw_worker *worker)
+/* What the workers of one parallel region are to do. */
+typedef struct duty {
+    sw_execution *execution;
+    void (*share)(sw_worker *worker, void *context); /* or null, to take tasks */
+    void *context;
+    const sw_tasks *tasks;
+} duty;
+
+static void take_tasks(sw_worker *worker, const sw_tasks *tasks, const sw_member *member)
 {
-    worker->program->kernels->fence();
-    sw_reporter_end(&worker->reporter);
-}
-
-static void store_level(void *context, const sw_member *member)
-{
-    const execution *run = context;
-    sw_worker worker = sw_worker_enter(&run->model, run->workspace, member);
-    sw_levels_run(&run->whole, &worker);
-    leave(&worker);
-}
-
-static void run_tasks(void *context, const sw_member *member)
-{
-    const execution *run = context;
-    sw_worker worker = sw_worker_enter(&run->model, run->workspace, member);
-    sw_taker taker = {0};
-    sw_box task;
-    while (!sw_stopped(&worker.reporter) && sw_tasks_take(&run->tasks, member, &taker, &task)) {
-        if (run->feed)
-            sw_tiles_run(&worker, &task, run->feed);
+    const sw_op *op = worker->program->op;
+    const bool screens = worker->program->rescales || worker->program->twin;
+    sw_taker taker;
+    sw_task task;
+    worker->task = &task;
+    sw_taker_begin(&taker);
+    while (!sw_stopped(worker->reporter) && sw_tasks_take(tasks, member, &taker, &task)) {
+        if (!screens || op->screen(worker))
+            op->task(worker);
         else
-            sw_run_box(&worker, &task);
+            atomic_store(&worker->execution->given.bypassed, true);
+        if (worker->marks->pending)
+            op->redo(worker);
+        if (screens && worker->marks->guess == SW_RUNG_PLAIN)
+            atomic_store_explicit(&worker->execution->ordinary, true, memory_order_relaxed);
     }
-    leave(&worker);
 }
 
-static sw_levels measure(const sw_program *program, const sw_box *region, size_t most,
-                         sw_lanes *lanes)
+static void share_ahead(sw_worker *worker, const duty *s)
 {
-    sw_box folded = *region;
-    *lanes = sw_program_fold(program, &folded);
-    return sw_levels_measure(program, &folded, sw_workers_for(program, region, most));
+    const int watched = worker->program->rescales ? FE_UNDERFLOW | FE_OVERFLOW : 0;
+    if (watched && fetestexcept(watched))
+        feclearexcept(watched);
+    worker->gain = sw_rung_gain(worker->program, s->execution->given.rung);
+    s->share(worker, s->context);
+    if (watched && fetestexcept(watched))
+        atomic_fetch_or(&s->execution->given.raised, fetestexcept(watched));
+}
+
+static void do_duty(void *context, const sw_member *member)
+{
+    const duty *s = context;
+    sw_execution *execution = s->execution;
+    const sw_program *program = execution->program;
+    sw_reporter reporter = {&execution->progress, execution->report_every,
+                            .is_caller = member->is_caller};
+    sw_marks marks;
+    sw_marks_clear(&marks, SW_RUNG_PLAIN);
+    marks.guess = execution->guess;
+    sw_worker worker = {program,
+                        execution->sources,
+                        sw_workspace_enter(execution->workspace, program, member),
+                        member->worker,
+                        execution->given.lanes,
+                        .gain = 1,
+                        execution,
+                        .sink = &execution->sink,
+                        &reporter,
+                        &marks};
+    sw_reporter_begin(&reporter);
+    if (s->share)
+        share_ahead(&worker, s);
+    else
+        take_tasks(&worker, s->tasks, member);
+    if (execution->sink.destination == SW_TO_STREAMED)
+        program->kernels->fence();
+    sw_reporter_end(&reporter);
+}
+
+void sw_run_ahead(sw_execution *execution, void (*share)(sw_worker *worker, void *context),
+                  void *context)
+{
+    sw_team_run(execution->workers, do_duty, &(duty){execution, share, .context = context});
+}
+
+void sw_run_tasks(sw_execution *execution)
+{
+    const sw_op *op = execution->program->op;
+    sw_tasks tasks = {execution, execution->workspace->queues, .count = 0};
+    size_t total = 0;
+    if (op->cut) {
+        op->cut(execution, &execution->cut);
+        total = sw_box_pieces(&execution->region, execution->program->rank, execution->cut.sides);
+    }
+    do {
+        tasks.count = total ? sw_min(execution->cut.round, total - tasks.first) : 0;
+        const size_t workers = total ? sw_min(execution->workers, tasks.count) : execution->workers;
+        sw_tasks_reset(&tasks, workers);
+        sw_team_run(workers, do_duty, &(duty){execution, .tasks = &tasks});
+        if (atomic_load(&execution->progress.stopped))
+            return;
+        if (op->merge)
+            op->merge(execution, tasks.first, tasks.count);
+    } while ((tasks.first += tasks.count) < total);
+}
+
+static sw_needs needs_of(const sw_program *program, const sw_levels *levels)
+{
+    const sw_op *op = program->op;
+    return (sw_needs){levels->workers, levels->bytes,
+                      op->shared_bytes ? op->shared_bytes(program, levels->workers) : 0};
 }
 
 size_t sw_run_bytes(const sw_program *program, const sw_box *region)
 {
-    sw_lanes lanes;
-    const sw_levels whole = measure(program, region, program->workers, &lanes);
-    return sw_workspace_bytes(program, whole.workers, whole.bytes);
+    const sw_levels levels =
+        sw_levels_measure(program, region, sw_workers_for(program, region, program->workers));
+    return sw_workspace_bytes(program, needs_of(program, &levels));
 }
 
-swdft_status sw_run(const sw_program *program, sw_pool *pool, const sw_source *source,
+swdft_status sw_run(const sw_program *program, sw_pool *pool, const sw_source *sources,
                     const sw_box *region, const swdft_job *job)
 {
-    const sw_sink sink = sw_sink_for_job(program, region, job);
-    execution run = {.model = {program, source, .sink = &sink}};
-    sw_levels *whole = &run.whole;
-    *whole = measure(program, region, sw_workers_allowed(program), &run.model.lanes);
-    run.workspace = sw_workspace_take(pool, program, whole->workers, whole->bytes);
-    if (!run.workspace)
+    const size_t workers = sw_workers_for(program, region, sw_workers_allowed(program));
+    sw_levels levels = sw_levels_measure(program, region, workers);
+    sw_execution execution = {
+        program,
+        sources,
+        job,
+        *region,
+        sw_sink_for_job(program, region, job),
+        workers,
+        sw_workspace_take(pool, program, needs_of(program, &levels)),
+        .given = {.lanes = levels.lanes},
+        .progress = {.total = sw_box_volume(region, program->rank) + levels.trees,
+                     .callback = job->progress,
+                     .user = job->user}};
+    if (!execution.workspace)
         return SWDFT_ERROR_MEMORY;
-    const size_t windows = sw_box_volume(region, program->rank);
-    sw_progress progress = {
-        .total = windows + whole->cells, .callback = job->progress, .user = job->user};
-    run.model.reporter = sw_reporter_for(&progress, sw_box_work(program, region));
+    execution.shared = execution.workspace->shared;
+    execution.report_every =
+        sw_report_interval(&execution.progress, program->op->work(program, region));
+    if (program->op->begin)
+        program->op->begin(&execution);
 
     /* The levels-outer loop. The end of each parallel region is the barrier between two levels. */
-    whole->buffers = run.workspace->levels;
-    whole->sink = &sink;
-    while (whole->bytes && !atomic_load(&progress.stopped) && sw_levels_next(whole))
-        sw_team_run(whole->workers, store_level, &run);
-
-    sw_feed feed;
-    run.tasks = (sw_tasks){program, region, program->width, sink.destination >= SW_TO_MEMORY,
-                           run.workspace->queues};
-    if (whole->count) {
-        feed = sw_levels_feed(whole);
-        run.feed = &feed;
-        run.tasks = (sw_tasks){program, &whole->region, 1, true, run.workspace->queues};
+    levels.buffers = execution.workspace->levels;
+    levels.sink = &execution.sink;
+    while (levels.bytes && !atomic_load(&execution.progress.stopped) && sw_levels_next(&levels))
+        sw_run_ahead(&execution, sw_levels_run, &levels);
+    if (levels.count) {
+        execution.given.feeds[execution.given.count++] = sw_levels_feed(&levels);
+        execution.region = levels.region;
     }
-    sw_tasks_reset(&run.tasks, whole->workers);
-    if (!whole->delivered)
-        sw_team_run(whole->workers, run_tasks, &run);
-    sw_workspace_return(pool, run.workspace);
-    return sw_progress_end(&progress);
+
+    if (!levels.delivered)
+        sw_run_tasks(&execution);
+    sw_workspace_return(pool, execution.workspace);
+    return sw_progress_end(&execution.progress);
 }

@@ -1,7 +1,9 @@
 #include "run/sink.h"
 
-#include "ops/spectra/spectra.h"
+#include "pass/shelves.h"
 #include "platform/topology.h"
+#include "run/marks.h"
+#include "run/progress.h"
 
 #include <string.h>
 
@@ -13,18 +15,21 @@ sw_sink sw_sink_for_job(const sw_program *program, const sw_box *region, const s
     sw_sink sink = {.visit = job->visit, .user = job->user};
     if (sink.visit)
         return sink;
-    sink.out = sw_grid_dense(job->out, region, program->rank, program->window_bytes);
+    sink.destination = SW_TO_L2;
+    sink.out = sw_grid_dense(job->out, region, program->output_rank, program->item_bytes);
+    if (program->width > 1)
+        return sink;
     /* The last-level cache is shared with other cores, so count on only part of it. */
     const size_t bytes = sw_box_volume(region, program->rank) * program->window_bytes;
     const bool large = bytes > sw_min(sw_topology_get()->l3_bytes / 2, 16 * SW_MIB);
-    sink.destination = large && program->spectra ? program->far_destination : SW_TO_L2;
+    sink.destination = large ? program->far_destination : SW_TO_L2;
     /* Streaming 16 bytes at a time into an unaligned output is no faster than a trip by the buffer.
      */
     const bool aligned = ((uintptr_t)job->out | program->window_bytes) % SW_LINE == 0 &&
-                         sw_pass_stores_lines(sw_last_pass(program, SW_SPECTRA));
+                         sw_pass_stores_lines(sw_last_pass(program));
     const bool scattered = program->pass_count > 1 && program->window_bytes < LEAST_DIRECT_BYTES;
     sink.direct =
-        program->spectra && !program->spectra->edit_count &&
+        program->stores_directly &&
         (sink.destination == SW_TO_STREAMED ? aligned : sink.destination == SW_TO_L2 || !scattered);
     return sink;
 }
@@ -33,18 +38,19 @@ static void visit(const sw_worker *worker, const sw_batch *batch)
 {
     const sw_program *program = worker->program;
     const size_t rank = program->rank;
-    size_t *positions = (size_t *)sw_worker_buffer(worker, SW_BUFFER_POSITIONS);
+    size_t *positions = (size_t *)sw_worker_buffer(worker, program->positions);
     const size_t rows = batch->rows, columns = batch->columns;
+    assert(rows * columns <= sw_most_visited(program));
     for (size_t a = 0; a < rank; a++) {
         const size_t down = a == batch->row_axis, across = a == batch->column_axis;
-        size_t top = batch->position[a] + program->source.axes[a].origin;
+        size_t top = batch->position[a] + program->sources->axes[a].origin;
         for (size_t c = 0; c < columns; c++, top += across)
             for (size_t r = 0; r < rows; r++)
                 positions[(r * columns + c) * rank + a] = top + r * down;
     }
     const swdft_batch shown = {rows * columns, positions, batch->values, worker->index};
     if (worker->sink->visit(worker->sink->user, &shown))
-        atomic_store(&worker->reporter.progress->stopped, true);
+        atomic_store(&worker->reporter->progress->stopped, true);
 }
 
 static void store(const sw_worker *worker, const sw_batch *batch)
@@ -75,12 +81,58 @@ static void store(const sw_worker *worker, const sw_batch *batch)
     }
 }
 
-void sw_deliver(const sw_worker *worker, const sw_batch *batch)
+static void hand_over(const sw_worker *worker, const sw_batch *batch)
 {
-    if (worker->sink->relay)
-        worker->sink->relay(worker, batch);
-    else if (worker->sink->visit)
+    if (worker->sink->visit)
         visit(worker, batch);
     else
         store(worker, batch);
+}
+
+/* Hands over the runs of due windows in a batch of one column. */
+static void sift_line(const sw_worker *worker, const sw_batch *line)
+{
+    const sw_program *program = worker->program;
+    const sw_marks *marks = worker->marks;
+    const size_t axis = line->row_axis, most = sw_most_visited(program);
+    size_t position[SWDFT_MAX_RANK];
+    memcpy(position, line->position, program->rank * sizeof *position);
+    const unsigned char *own = marks->by_window ? sw_mark_of(marks, program->rank, position) : NULL;
+    for (size_t low = 0; low < line->rows && !sw_stopped(worker->reporter);) {
+        size_t high = own ? low : sw_min(line->rows, low + most);
+        while (high < sw_min(line->rows, low + most) &&
+               own[high * marks->bytes.stride[axis]] == marks->due)
+            high++;
+        position[axis] = line->position[axis] + low;
+        if (high > low)
+            hand_over(worker, &(sw_batch){position, axis, high - low, axis, 1,
+                                          line->values + low * program->window_bytes});
+        low = sw_max(high, low + 1);
+    }
+}
+
+static void sift(const sw_worker *worker, const sw_batch *batch)
+{
+    const sw_program *program = worker->program;
+    if (batch->columns == 1) {
+        sift_line(worker, batch);
+        return;
+    }
+    size_t position[SWDFT_MAX_RANK];
+    memcpy(position, batch->position, program->rank * sizeof *position);
+    for (size_t r = 0; r < batch->rows; r++, position[batch->row_axis]++)
+        sift_line(worker,
+                  &(sw_batch){position, batch->column_axis, batch->columns, batch->column_axis, 1,
+                              batch->values + r * batch->columns * program->window_bytes});
+}
+
+void sw_deliver(const sw_worker *worker, const sw_batch *batch)
+{
+    const sw_marks *marks = worker->marks;
+    if (worker->sink->relay)
+        worker->sink->relay(worker, batch);
+    else if (marks->tried || (marks->by_window && worker->sink->visit))
+        sift(worker, batch);
+    else
+        hand_over(worker, batch);
 }

@@ -11,14 +11,26 @@ typedef struct sw_batch {
     char *values;
 } sw_batch;
 
+typedef struct sw_sink {
+    sw_grid out;
+    swdft_visit_fn visit; /* or null, to store */
+    void *user;
+    sw_destination destination; /* of `out` */
+    bool direct;                /* the last pass writes spectra to `out` itself */
+    /* If set, it gets the batches instead, and `user` is its own. */
+    void (*relay)(const sw_worker *worker, const sw_batch *batch);
+} sw_sink;
+
 sw_sink sw_sink_for_job(const sw_program *program, const sw_box *region, const swdft_job *job);
 
 /* The most windows that one batch for a callback may have. */
 static inline size_t sw_most_visited(const sw_program *program)
 {
-    return program->buffers[SW_BUFFER_POSITIONS].bytes / sizeof(size_t) / program->rank;
+    return program->positions.bytes / sizeof(size_t) / program->rank;
 }
 
+/* Of the windows that are due in the worker's attempt. Others may be stored too, if a later attempt
+ * will overwrite them. */
 void sw_deliver(const sw_worker *worker, const sw_batch *batch);
 
 #endif

@@ -4,13 +4,24 @@
 
 #include "transform/program.h"
 
-/* Only the buffers that grow with program->tile. Returns their bytes. */
-size_t sw_space_for_tile(sw_program *program);
+/* The next buffer of the space. The second is for those that grow with the tile. */
+sw_buffer sw_space_take(sw_program *program, size_t bytes);
+sw_buffer sw_space_take_for_tile(sw_program *program, size_t bytes);
 
+/* For the transforms that the executor feeds, in tiles with these sides: samples, stages, and
+ * the moments of `windows` at a time. */
+void sw_space_stages(sw_program *program, const size_t *sides, size_t windows);
+
+/* A transform's states and scratch. Its last pass gets states for `runs` at a time. */
+void sw_space_states(sw_program *program, sw_transform *transform, size_t runs);
+
+/* Those two, and all else that the driver of rows needs. */
+void sw_space_sweeps(sw_program *program, const size_t *sides);
+
+/* Has the operation lay out the space afresh, for program->tile. */
 void sw_space_map(sw_program *program);
 
-/* Parts of those, for one transform. The last pass gets states for `runs` at a time. */
-void sw_space_stages(const sw_program *program, sw_transform *transform, size_t *end);
-void sw_space_states(const sw_program *program, sw_transform *transform, size_t runs, size_t *end);
+/* See sw_guard. Programs that take turns at one space call this at each turn. */
+void sw_space_guard(const sw_program *program, char *space);
 
 #endif

@@ -1,5 +1,6 @@
 #include "run/split.h"
 
+#include "run/op.h"
 #include "run/team.h"
 
 #include <math.h>
@@ -49,7 +50,7 @@ size_t sw_workers_for(const sw_program *program, const sw_box *box, size_t most)
     /* The whole-array schedule can share out a single window. */
     if (program->schedule != SWDFT_SCHEDULE_WHOLE)
         most = sw_min(most, sw_ceil_div(sw_box_volume(box, program->rank), program->width));
-    return most > 1 ? sw_workers_worth(sw_box_work(program, box), most) : 1;
+    return most > 1 ? sw_workers_worth(program->op->work(program, box), most) : 1;
 }
 
 /* Where to cut a box between two groups of workers. */

@@ -1,191 +1,243 @@
-/* Decides what each slice of a stream makes possible: padding, and complete windows. */
 #include "run/stream.h"
 
-#include "ops/redo/redo.h"
-#include "run/rounds.h"
+#include "run/run.h"
+#include "run/split.h"
 
-static const sw_axis *time_axis(const sw_stream *stream)
+#include <math.h>
+#include <string.h>
+
+#define ROUND_BYTES (256 * SW_KIB) /* of results, for each worker */
+#define RECENT_BYTES SW_MIB        /* of slices that wait for a round */
+#define LEAST_PLANNED_ROWS 64
+#define HISTORY_ROWS 16      /* of a round that the history feeds */
+#define HISTORY_SAMPLES 2048 /* the same in 1D */
+#define LEAST_FRESH_ROWS 4   /* worth a fresh start, and the states' loss */
+
+static size_t slice_windows(const sw_program *program)
 {
-    return &stream->program->source.axes[0];
+    sw_box slice = sw_box_all(program);
+    slice.count[0] = 1;
+    return sw_box_volume(&slice, program->rank);
 }
 
-/* The first slice of the next window. */
-static size_t window_start(const sw_stream *stream)
+size_t sw_stream_rows(const sw_program *program)
 {
-    return sw_mul(stream->position, time_axis(stream)->hop);
+    return sw_max(ROUND_BYTES / sw_mul(slice_windows(program), program->window_bytes),
+                  LEAST_PLANNED_ROWS);
 }
 
-static void correct_and_show(const sw_worker *worker, const sw_batch *batch)
+/* True if a round of so many rows, fed by the history, finishes its windows in row-major order. */
+static bool runs_in_order(const sw_stream *stream, size_t rows)
 {
-    const sw_stream *stream = worker->sink->user;
-    sw_worker own = *worker;
-    own.source = &stream->recent.source;
-    own.sink = &stream->caller;
-    sw_twin_correct(&own, batch);
-    sw_deliver(&own, batch);
+    const sw_program *program = stream->program;
+    return stream->history.program && program->workers == 1 && program->width == 1 &&
+           !program->twin && (rows == 1 || program->rank == 1);
 }
 
-bool sw_stream_open(sw_stream *stream, const sw_program *program, sw_pool *pool, sw_arena *arena,
-                    swdft_visit_fn visit, void *user)
+/* Lanes come from all over a slice, and a pass along another axis than 0 goes all through it. In
+ * those cases a round has whole slices. */
+static void choose_rounds(sw_stream *stream, bool has_history)
 {
+    const sw_program *program = stream->program;
+    const size_t slice = stream->slice_windows = slice_windows(program);
+    const size_t least = !has_history ? 1 : program->width > 1 ? HISTORY_ROWS : 0;
+    stream->room = sw_max(program->workers * sw_ceil_div(ROUND_BYTES, program->window_bytes),
+                          sw_mul(least, slice));
+    stream->rows = sw_max(stream->room / slice, 1);
+}
+
+static size_t recent_room(const sw_stream *stream)
+{
+    const sw_source *source = stream->program->sources;
+    size_t bytes = sw_type_bytes(source->type);
+    for (size_t a = 1; a < source->rank; a++)
+        bytes = sw_mul(bytes, source->axes[a].length);
+    const size_t hop = sw_min(source->axes[0].hop, source->axes[0].window);
+    return sw_max(sw_mul(stream->history.rows, hop),
+                  sw_min(sw_mul(stream->rows, source->axes[0].hop), RECENT_BYTES / bytes));
+}
+
+bool sw_stream_open(sw_stream *stream, const sw_program *program, const sw_program *live,
+                    sw_pool *pool, sw_arena *arena, sw_sink caller)
+{
+    assert(program->source_count == 1 && program->space.bytes == live->space.bytes);
+    const sw_pass *last = sw_last_pass(program);
     stream->program = program;
-    stream->slices = program->source;
-    stream->caller = (sw_sink){.visit = visit, .user = user};
-    stream->sink =
-        program->twin ? (sw_sink){.relay = correct_and_show, .user = stream} : stream->caller;
-    if (program->twin && !sw_recent_open(&stream->recent, &program->source, arena))
+    stream->caller = caller;
+    choose_rounds(stream, last->axis == 0);
+    const size_t fed_rows = program->rank == 1 ? sw_ceil_div(HISTORY_SAMPLES, last->hop)
+                                               : sw_min(stream->rows, HISTORY_ROWS);
+    if (last->axis == 0 && !sw_history_open(&stream->history, live, fed_rows, arena))
         return false;
-    if (sw_last_pass(program, SW_SPECTRA)->axis == 0 &&
-        !sw_history_open(&stream->history, program, arena))
+    if (runs_in_order(stream, SIZE_MAX))
+        stream->rows = fed_rows;
+    if (runs_in_order(stream, stream->rows))
+        stream->room = 0;
+    if (!sw_recent_open(&stream->recent, program->sources, recent_room(stream), arena) ||
+        !(stream->results = sw_arena_take(arena, stream->room, program->window_bytes)))
         return false;
-    stream->room = sw_round_room(stream);
-    stream->results = sw_arena_take(arena, stream->room, program->window_bytes);
-    if (!stream->results)
-        return false;
-    const size_t spaces = sw_workspace_bytes(program, program->workers, 0);
+    const sw_needs needs = {.workers = program->workers};
+    const size_t spaces = sw_workspace_bytes(program, needs);
     stream->bytes = spaces + stream->history.bytes + stream->room * program->window_bytes +
                     stream->recent.capacity * stream->recent.slice_bytes;
-    stream->workspace = sw_workspace_take(pool, program, program->workers, 0);
-    if (!stream->workspace)
+    stream->execution.sources = &stream->recent.source;
+    stream->execution.workers = program->workers;
+    stream->execution.workspace = sw_workspace_take(pool, program, needs);
+    if (!stream->execution.workspace)
         arena->failed_bytes = spaces;
     sw_stream_reset(stream);
-    return stream->workspace;
+    return stream->execution.workspace;
 }
 
 void sw_stream_close(sw_stream *stream, sw_pool *pool)
 {
-    sw_workspace_return(pool, stream->workspace);
+    sw_workspace_return(pool, stream->execution.workspace);
 }
 
 void sw_stream_reset(sw_stream *stream)
 {
-    stream->history.oldest = stream->position = stream->done = 0;
-    stream->next = time_axis(stream)->before;
-    stream->lead_missing = stream->next > 0;
+    stream->position = 0;
+    stream->execution.guess = SW_RUNG_PLAIN;
+    sw_history_clear(&stream->history, &stream->execution);
     sw_recent_reset(&stream->recent);
-    atomic_store(&stream->progress.stopped, false);
+    atomic_store(&stream->execution.progress.stopped, false);
 }
 
-/* The windows from the next one on that end by slice `end`. */
-static size_t windows_until(const sw_stream *stream, size_t end)
+static bool is_stopped(const sw_stream *stream)
 {
-    const sw_axis *axis = time_axis(stream);
-    const size_t first_end = sw_add(window_start(stream), axis->window);
-    return first_end > end ? 0 : first_end == end ? 1 : (end - first_end) / axis->hop + 1;
+    return atomic_load_explicit(&stream->execution.progress.stopped, memory_order_relaxed);
 }
 
-static bool deliver_complete(sw_stream *stream)
+/* Shows the callback the windows of a box, which are in stream->results. */
+static void show(sw_stream *stream, const sw_box *box)
 {
-    /* The history is not packed, so windows with gaps between them go one at a time. */
-    const size_t most = time_axis(stream)->separate ? 1 : SIZE_MAX;
-    for (size_t rows; (rows = sw_min(windows_until(stream, stream->next), most));)
-        if (!sw_round_from_history(stream, rows))
-            return false;
-    return true;
+    sw_execution *execution = &stream->execution;
+    const sw_program *program = execution->program;
+    const size_t last = program->rank - 1;
+    sw_marks none;
+    sw_marks_clear(&none, SW_RUNG_PLAIN);
+    const sw_worker worker = {
+        program, .space = execution->workspace->memory[0].space, .sink = &stream->caller,
+        .reporter = &(sw_reporter){.progress = &execution->progress}, .marks = &none};
+    size_t step[] = SW_UNIT_STEPS, position[SWDFT_MAX_RANK];
+    step[last] = sw_most_visited(program);
+    memcpy(position, box->first, sizeof position);
+    sw_batch batch = {position, last, 0, last, 1, stream->results};
+    do {
+        batch.rows = sw_min(step[last], sw_box_left(box, last, position));
+        sw_deliver(&worker, &batch);
+        batch.values += batch.rows * program->window_bytes;
+    } while (!is_stopped(stream) && sw_box_next(box, program->rank, step, position));
 }
 
-/* Drops the slices before the next window if the history cannot take `count` more. */
-static void make_room(sw_stream *stream, size_t count)
+/* Computes the execution's region, which has these windows, and shows them in order. Where a slice
+ * outgrows the room it is not folded, and goes in parts. */
+static void compute(sw_stream *stream, const sw_box *windows)
 {
-    if (stream->next - stream->history.oldest + count > stream->history.capacity)
-        sw_history_drop(&stream->history, window_start(stream), stream->next);
+    sw_execution *execution = &stream->execution;
+    const sw_program *program = execution->program;
+    if (execution->given.count && runs_in_order(stream, windows->count[0])) {
+        execution->sink = stream->caller;
+        sw_run_tasks(execution);
+        return;
+    }
+    size_t sides[SWDFT_MAX_RANK], room = stream->room;
+    for (size_t a = program->rank; a-- > 0; room /= windows->count[a])
+        sides[a] = sw_max(sw_min(windows->count[a], room), 1);
+    sw_box part = *windows;
+    do {
+        for (size_t a = 0; a < program->rank; a++)
+            part.count[a] = sw_min(sides[a], sw_box_left(windows, a, part.first));
+        if (stream->room < stream->slice_windows)
+            execution->region = part;
+        execution->sink =
+            (sw_sink){sw_grid_dense(stream->results, &part, program->rank, program->window_bytes),
+                      .destination = SW_TO_L2, .direct = program->stores_directly};
+        sw_run_tasks(execution);
+        show(stream, &part);
+    } while (!is_stopped(stream) && sw_box_next(windows, program->rank, sides, part.first));
 }
 
-/* Fills slices of padding, for an axis of `length` samples. Padding only copies samples that lie in
- * a window with it, so those are still in the history. Zeros go through the early passes as they do
- * in a batch, since some come out negative. */
-static void pad(sw_stream *stream, size_t first, size_t end, size_t length)
+/* Lanes that lie along time can be fuller than the history's, but have to start every pass. */
+static bool history_pays(const sw_stream *stream, const sw_box *windows)
 {
-    sw_axis axis = *time_axis(stream);
-    axis.length = length;
-    for (size_t slice = first; slice < end; slice++) {
-        const ptrdiff_t sample = sw_axis_sample(&axis, slice);
-        const size_t from = sample == SW_ZERO_SAMPLE ? first : (size_t)sample + axis.before;
-        if (from == slice)
-            sw_round_take(stream, slice, NULL, 1);
-        else
-            sw_history_copy(&stream->history, slice, from);
+    const sw_program *program = stream->program;
+    const sw_history *history = &stream->history;
+    const size_t rows = windows->count[0];
+    if (!history->program || rows < LEAST_FRESH_ROWS || program->width == 1)
+        return history->program;
+    double endless[SWDFT_MAX_RANK];
+    for (size_t a = 0; a < program->rank; a++)
+        endless[a] = INFINITY;
+    const double restarts = history->next > history->since ? sw_last_pass(program)->restart : 0;
+    return (double)history->columns *
+               ((double)rows * sw_window_work(program, endless) - restarts) <=
+           sw_box_work(program, windows);
+}
+
+/* Takes the execution's region, or its first rows, from the history. The states of many columns
+ * outgrow the caches, so enough rows are better off starting the last pass afresh. */
+static void use_history(sw_stream *stream)
+{
+    sw_execution *execution = &stream->execution;
+    const sw_pass *last = sw_last_pass(stream->program);
+    const size_t rows = sw_min(execution->region.count[0], stream->history.rows);
+    const bool one_column = stream->program->rank == 1;
+    const bool keeps_states =
+        one_column || rows < LEAST_FRESH_ROWS || (double)rows * last->steady < 2 * last->restart;
+    execution->program = keeps_states ? stream->history.program : stream->program;
+    execution->region.count[0] = keeps_states && !one_column ? 1 : rows;
+    sw_history_feed(&stream->history, execution, keeps_states);
+}
+
+/* Delivers the windows before position `end`. */
+static void deliver(sw_stream *stream, size_t end)
+{
+    sw_execution *execution = &stream->execution;
+    sw_box windows = stream->program->extent;
+    for (; stream->position < end && !is_stopped(stream); stream->position += windows.count[0]) {
+        windows.first[0] = stream->position;
+        windows.count[0] = sw_min(end - stream->position, stream->rows);
+        execution->program = stream->program;
+        execution->region = windows;
+        execution->given.count = 0;
+        if (history_pays(stream, &windows))
+            use_history(stream);
+        windows.count[0] = execution->region.count[0];
+        atomic_store_explicit(&execution->ordinary, false, memory_order_relaxed);
+        compute(stream, &windows);
+        if (stream->program->rescales)
+            execution->guess = atomic_load(&execution->ordinary) ? SW_RUNG_PLAIN : SW_RUNG_LOUDER;
     }
 }
 
-static void pad_lead(sw_stream *stream)
+/* The windows that no further slice will change. Leading padding waits for what it copies. */
+static size_t complete_windows(const sw_axis *time)
 {
-    const size_t before = time_axis(stream)->before;
-    pad(stream, 0, before, stream->next - before);
-    stream->lead_missing = false;
-}
-
-static bool push_history(sw_stream *stream, const char *slices, size_t count)
-{
-    const sw_axis *axis = time_axis(stream);
-    const size_t first = stream->next, end = first + count;
-    const size_t lead_ready =
-        axis->before + 1 + (axis->pad == SWDFT_PAD_REFLECT ? axis->before : 0);
-    while (stream->next < end) {
-        const size_t start = window_start(stream);
-        if (stream->next < start) {
-            stream->history.oldest = stream->next = sw_min(end, start);
-            continue;
-        }
-        make_room(stream, 1);
-        size_t stop = sw_min(end, stream->history.oldest + stream->history.capacity);
-        if (axis->separate)
-            stop = sw_min(stop, sw_max(start + axis->window, stream->next + 1));
-        sw_round_take(stream, stream->next,
-                      slices + (ptrdiff_t)(stream->next - first) * axis->stride,
-                      stop - stream->next);
-        stream->next = stop;
-        if (stream->lead_missing && stream->next >= lead_ready)
-            pad_lead(stream);
-        if (!stream->lead_missing && !deliver_complete(stream))
-            return false;
-    }
-    return true;
-}
-
-static bool push(sw_stream *stream, const char *slices, size_t count)
-{
-    if (stream->history.program)
-        return push_history(stream, slices, count);
-    /* Axis 0 has no pass, so each window lies within one slice. */
-    const size_t rows = windows_until(stream, stream->next + count);
-    const ptrdiff_t skipped = rows ? (ptrdiff_t)(window_start(stream) - stream->next) : 0;
-    stream->next += count;
-    return !rows ||
-           sw_rounds_from_piece(stream, slices + skipped * time_axis(stream)->stride, rows);
+    const size_t padded = time->before + time->length;
+    if (padded < time->window || (time->pad == SWDFT_PAD_REFLECT && time->length <= time->before))
+        return 0;
+    return time->hop == 1 ? padded - time->window + 1 : (padded - time->window) / time->hop + 1;
 }
 
 bool sw_stream_push(sw_stream *stream, const char *slices, size_t count)
 {
-    bool going = !atomic_load(&stream->progress.stopped);
-    for (size_t done = 0; going && done < count;) {
-        const char *next = slices + (ptrdiff_t)done * time_axis(stream)->stride;
-        const size_t taken =
-            stream->program->twin
-                ? sw_recent_take(&stream->recent, &stream->program->source, next, count - done)
-                : count;
-        going = push(stream, next, taken);
-        done += taken;
+    const sw_source *given = stream->program->sources;
+    for (size_t done = 0; done < count && !is_stopped(stream);) {
+        done += sw_recent_take(&stream->recent, given,
+                               slices + (ptrdiff_t)done * given->axes[0].stride, count - done);
+        deliver(stream, complete_windows(stream->recent.source.axes));
     }
-    return going;
+    return !is_stopped(stream);
 }
 
 bool sw_stream_flush(sw_stream *stream)
 {
-    const sw_axis *axis = time_axis(stream);
-    const size_t length = stream->next - axis->before;
-    if (atomic_load(&stream->progress.stopped))
+    const sw_axis *time = stream->recent.source.axes;
+    if (time->pad != SWDFT_PAD_NONE)
+        deliver(stream, sw_ceil_div(time->length, time->hop));
+    if (is_stopped(stream))
         return false;
-    if (stream->lead_missing && length)
-        pad_lead(stream);
-    while (axis->pad != SWDFT_PAD_NONE && window_start(stream) < length) {
-        const size_t end = sw_max(window_start(stream) + axis->window, stream->next);
-        make_room(stream, end - stream->next);
-        pad(stream, stream->next, end, length);
-        stream->next = end;
-        if (!deliver_complete(stream))
-            return false;
-    }
     sw_stream_reset(stream);
     return true;
 }

@@ -1,5 +1,8 @@
-/* Trees outermost: axis 0 arrives slice by slice, and each window is delivered as soon as it is
- * complete. Slices are counted in indices of the padded axis. */
+/* Axis 0 arrives slice by slice, and each window is delivered as soon as it is complete.
+ *
+ * The windows that a push completes are computed in rounds. A round is an execution like any other,
+ * whose source is the recent slices. A short one would spend its time on starting each pass, so it
+ * gets its feeds from the history. */
 #ifndef SW_RUN_STREAM_H
 #define SW_RUN_STREAM_H
 
@@ -9,26 +12,25 @@
 
 typedef struct sw_stream {
     const sw_program *program;
-    sw_workspace *workspace;
-    sw_source slices;   /* those being taken, as an array of their own */
+    sw_recent recent;
     sw_history history; /* has no program where axis 0 has no pass */
-    size_t next;        /* slice */
-    size_t position;    /* of the next window */
-    size_t done;        /* windows that the history's states have behind them */
-    bool lead_missing;  /* the leading padding waits for the samples it copies */
-    /* Position lanes and threads finish windows out of order. Up to `room` wait here for the rest.
-     */
+    sw_execution execution;
+    size_t position;            /* of the next window */
+    size_t slice_windows, rows; /* at one position along axis 0; and the most of those in a round */
+    /* Position lanes, tiles and threads finish windows out of order. Up to `room` wait here. */
     char *results;
     size_t room;
-    sw_sink sink, caller; /* the same, unless a twin corrects the batches in between */
-    sw_recent recent;     /* for that twin */
-    sw_progress progress;
+    sw_sink caller;
     size_t bytes;
 } sw_stream;
 
-/* False if memory runs out; it then needs no closing. */
-bool sw_stream_open(sw_stream *stream, const sw_program *program, sw_pool *pool, sw_arena *arena,
-                    swdft_visit_fn visit, void *user);
+/* The positions along axis 0 to plan a stream's program for, once it is measured. */
+size_t sw_stream_rows(const sw_program *program);
+
+/* `live` is the same program arranged for one position at a time, or the program itself. False if
+ * memory runs out; it then needs no closing. */
+bool sw_stream_open(sw_stream *stream, const sw_program *program, const sw_program *live,
+                    sw_pool *pool, sw_arena *arena, sw_sink caller);
 void sw_stream_close(sw_stream *stream, sw_pool *pool);
 
 /* Both are false once the callback has stopped the stream. */
@@ -36,5 +38,11 @@ bool sw_stream_push(sw_stream *stream, const char *slices, size_t count);
 bool sw_stream_flush(sw_stream *stream);
 
 void sw_stream_reset(sw_stream *stream);
+
+/* The slices since the start. */
+static inline size_t sw_stream_length(const sw_stream *stream)
+{
+    return stream->recent.source.axes[0].length;
+}
 
 #endif

@@ -5,8 +5,10 @@
 #include "run/tiles.h"
 
 #include <math.h>
+#include <string.h>
 
-#define LEAST_TASK_WORK 5e4 /* so that taking one costs next to nothing */
+#define LEAST_TASK_WORK 5e4          /* so that taking one costs next to nothing */
+#define TASK_WINDOWS ((size_t)32768) /* at most, unless a tile has more */
 
 void sw_tasks_reset(const sw_tasks *tasks, size_t workers)
 {
@@ -17,30 +19,80 @@ void sw_tasks_reset(const sw_tasks *tasks, size_t workers)
     }
 }
 
-size_t sw_task_sides(const sw_program *program, const sw_box *box, size_t width, double least_work,
-                     size_t *sides)
+size_t sw_task_windows(const sw_program *program)
+{
+    size_t windows = program->width;
+    for (size_t a = 0; a < program->rank; a++)
+        windows = sw_mul(windows, sw_round_up(program->tile[a],
+                                              a == program->lane_axis ? program->lane_period : 1));
+    return sw_max(windows, TASK_WINDOWS);
+}
+
+void sw_task_sides(const sw_program *program, const sw_box *box, size_t width, double work,
+                   size_t most_windows, size_t *sides)
 {
     const size_t axis = program->lane_axis, period = width > 1 ? program->lane_period : 1;
-    if (!sw_box_volume(box, program->rank))
-        return 0;
     sw_box task = *box;
     sw_box_fold(&task, axis, width, period);
     sw_tile_sides(program, &task, task.count);
     task.count[axis] = sw_mul(sw_round_up(task.count[axis], period), width);
-    double factor = least_work / sw_box_work(program, &task);
-    size_t count = 1;
+    const size_t windows = sw_mul(sw_box_volume(&task, program->rank), program->width / width);
+    double factor =
+        fmin(work / sw_box_work(program, &task), (double)most_windows / (double)windows);
     for (size_t a = program->rank; a-- > 0;) {
         const size_t tiles = sw_ceil_div(box->count[a], task.count[a]);
         const size_t together = (size_t)fmax(1, fmin(factor, (double)tiles));
         factor /= (double)together;
         sides[a] = task.count[a] * together;
-        count *= sw_ceil_div(tiles, together);
     }
-    return count;
 }
 
-bool sw_tasks_take(const sw_tasks *tasks, const sw_member *member, sw_taker *taker, sw_box *task)
+/* Each window of a task may need a mark. */
+static size_t most_windows(const sw_program *program)
 {
+    return program->marks.bytes ? program->marks.bytes : SIZE_MAX;
+}
+
+static void open_queue(const sw_tasks *tasks, size_t owner, size_t workers, sw_taker *taker)
+{
+    const sw_execution *execution = tasks->execution;
+    const sw_program *program = execution->program;
+    if (tasks->count) {
+        taker->box = execution->region;
+        memcpy(taker->sides, execution->cut.sides, sizeof taker->sides);
+        taker->low = tasks->first + sw_share(tasks->count, owner, workers);
+        taker->total = tasks->first + sw_share(tasks->count, owner + 1, workers) - taker->low;
+        return;
+    }
+    taker->box = sw_split(program, &execution->region, owner, workers);
+    taker->low = taker->total = 0;
+    if (!sw_box_volume(&taker->box, program->rank))
+        return;
+    sw_task_sides(program, &taker->box, execution->given.count ? 1 : program->width,
+                  LEAST_TASK_WORK, most_windows(program), taker->sides);
+    taker->total = sw_box_pieces(&taker->box, program->rank, taker->sides);
+}
+
+static bool is_one_task(const sw_tasks *tasks, size_t workers)
+{
+    const sw_execution *execution = tasks->execution;
+    const sw_program *program = execution->program;
+    return workers == 1 && !tasks->count &&
+           sw_mul(sw_box_volume(&execution->region, program->rank),
+                  execution->given.count ? program->width : 1) <= most_windows(program);
+}
+
+bool sw_tasks_take(const sw_tasks *tasks, const sw_member *member, sw_taker *taker, sw_task *task)
+{
+    const sw_execution *execution = tasks->execution;
+    task->given = execution->given.count ? &execution->given : NULL;
+    if (!taker->visited && is_one_task(tasks, member->workers)) {
+        task->box = execution->region;
+        taker->visited = 1;
+        return true;
+    }
+    /* Pages that were placed for a worker are best left to its node. */
+    const bool stays_local = task->given || execution->sink.destination >= SW_TO_MEMORY;
     for (; taker->visited < member->workers; taker->visited++, taker->total = 0) {
         const size_t owner = (member->worker + taker->visited) % member->workers;
         sw_queue *queue = &tasks->queues[owner];
@@ -49,16 +101,16 @@ bool sw_tasks_take(const sw_tasks *tasks, const sw_member *member, sw_taker *tak
             if (starting)
                 atomic_store(&queue->node, member->node);
             else if (atomic_load(&queue->empty) ||
-                     (tasks->stay_local && atomic_load(&queue->node) != member->node))
+                     (stays_local && atomic_load(&queue->node) != member->node))
                 continue;
-            taker->box = sw_split(tasks->program, tasks->region, owner, member->workers);
-            taker->total = sw_task_sides(tasks->program, &taker->box, tasks->width, LEAST_TASK_WORK,
-                                         taker->sides);
+            open_queue(tasks, owner, member->workers, taker);
         }
         const size_t next =
             starting ? 0 : atomic_fetch_add_explicit(&queue->taken, 1, memory_order_relaxed);
         if (next < taker->total) {
-            *task = sw_box_piece(&taker->box, tasks->program->rank, taker->sides, next);
+            task->box = sw_box_piece(&taker->box, execution->program->rank, taker->sides,
+                                     taker->low + next);
+            task->slot = taker->low + next - tasks->first;
             return true;
         }
         atomic_store(&queue->empty, true);

@@ -1,14 +1,13 @@
-/* Deals out a region in tasks of a tile or more. Each worker has a box, whose pages may have been
- * placed for it, and takes tasks from there first. Then it helps the others with theirs. */
+/* Deals out a region in tasks of a tile or more. Each worker has a queue, and takes tasks from
+ * there first. Then it helps the others with theirs. A queue is a box of the region, whose pages
+ * may have been placed for its worker, or else a share of the tasks that the operation has cut. */
 #ifndef SW_RUN_TASKS_H
 #define SW_RUN_TASKS_H
 
+#include "run/execution.h"
 #include "run/team.h"
-#include "transform/program.h"
 
-#include <stdatomic.h>
-
-/* Of one worker's box, on a cache line of its own. */
+/* On a cache line of its own. */
 typedef struct sw_queue {
     _Alignas(SW_LINE) atomic_size_t taken; /* the first task is always the owner's */
     atomic_bool empty;
@@ -16,30 +15,38 @@ typedef struct sw_queue {
 } sw_queue;
 
 typedef struct sw_tasks {
-    const sw_program *program;
-    const sw_box *region;
-    size_t width;    /* that each task will be folded by: 1 if the region already is */
-    bool stay_local; /* workers help only on their own node */
+    const sw_execution *execution;
     sw_queue *queues;
+    size_t first, count; /* of this round, among those of execution->cut; none if there is no cut */
 } sw_tasks;
 
-/* One worker's way through the queues. Starts zeroed. */
+/* One worker's way through the queues. */
 typedef struct sw_taker {
     size_t visited; /* queues so far */
-    size_t total;   /* tasks in the current one; 0 before it is opened */
+    size_t low,
+        total; /* the current one's tasks, among the pieces of `box`; 0 before it is opened */
     sw_box box;
     size_t sides[SWDFT_MAX_RANK];
 } sw_taker;
 
-/* Cuts a box into pieces of whole tiles that will be folded by `width`, each with about that much
- * work or more. Returns how many there are. */
-size_t sw_task_sides(const sw_program *program, const sw_box *box, size_t width, double least_work,
-                     size_t *sides);
+static inline void sw_taker_begin(sw_taker *taker)
+{
+    taker->visited = taker->total = 0;
+}
+
+/* The most windows in a task that the operation has not cut. */
+size_t sw_task_windows(const sw_program *program);
+
+/* The sides of pieces of a box that are whole tiles once folded by `width`. Each has about that
+ * much work, or at least a tile, and no more than `most_windows`. */
+void sw_task_sides(const sw_program *program, const sw_box *box, size_t width, double work,
+                   size_t most_windows, size_t *sides);
 
 /* Before the workers start. */
 void sw_tasks_reset(const sw_tasks *tasks, size_t workers);
 
-/* False when nothing is left for this worker. */
-bool sw_tasks_take(const sw_tasks *tasks, const sw_member *member, sw_taker *taker, sw_box *task);
+/* False when nothing is left for this worker. A lone worker gets its tasks in row-major order, and
+ * without marks it gets just one. */
+bool sw_tasks_take(const sw_tasks *tasks, const sw_member *member, sw_taker *taker, sw_task *task);
 
 #endif

@@ -1,8 +1,8 @@
 #include "run/workspace.h"
 
-#include "ops/synthesis/synthesis.h"
 #include "platform/memory.h"
 #include "platform/topology.h"
+#include "run/space.h"
 
 /* Physically contiguous pages also spread a tile evenly over the sets of the level-2 cache. */
 static sw_backing space_backing(size_t bytes)
@@ -14,16 +14,17 @@ static sw_backing space_backing(size_t bytes)
 
 static size_t space_bytes(const sw_program *program)
 {
-    const size_t bytes = program->space_bytes;
+    const size_t bytes = program->space.bytes;
     const sw_backing backing = space_backing(bytes);
     return backing == SW_HEAP
                ? bytes
                : sw_round_up(bytes, backing == SW_PAGES ? sw_page_bytes() : SW_HUGE_PAGE);
 }
 
-size_t sw_workspace_bytes(const sw_program *program, size_t workers, size_t level_bytes)
+size_t sw_workspace_bytes(const sw_program *program, sw_needs needs)
 {
-    return sw_add(sw_mul(workers, space_bytes(program)), sw_mul(2, level_bytes));
+    return sw_add(sw_mul(needs.workers, space_bytes(program)),
+                  sw_add(sw_mul(2, needs.level_bytes), needs.shared_bytes));
 }
 
 static void free_levels(sw_workspace *workspace)
@@ -42,6 +43,7 @@ static void destroy(sw_workspace *workspace)
     for (size_t w = 0; w < workspace->workers; w++)
         sw_free(workspace->memory[w].space);
     free_levels(workspace);
+    sw_free(workspace->shared);
     sw_free(workspace->queues);
     sw_free(workspace);
 }
@@ -65,44 +67,30 @@ static bool provide_levels(sw_workspace *workspace, size_t bytes)
     return true;
 }
 
-static void guard_transform(const sw_transform *own, size_t passes, char *space)
+static bool provide_shared(sw_workspace *workspace, size_t bytes)
 {
-    sw_guard(space, own->samples);
-    sw_guard(space, own->converted);
-    for (size_t p = 0; p < passes + own->has_tall_pass; p++) {
-        sw_guard(space, own->stages[p]);
-        sw_guard(space, own->states[p]);
-        sw_pass_guard(&own->passes[p], space + own->states[p].offset,
-                      p + 1 == passes ? own->last_states : 1, space + own->scratch[p].offset);
-    }
-}
-
-static void guard_space(const sw_program *program, char *space)
-{
-    for (size_t t = 0; t < program->transform_count; t++)
-        guard_transform(&program->transforms[t], program->pass_count, space);
-    for (size_t t = 0; program->synthesis && t < program->synthesis->back_count; t++)
-        guard_transform(&program->synthesis->backs[t], program->pass_count, space);
-    for (size_t i = 0; i < SW_BUFFERS; i++)
-        sw_guard(space, program->buffers[i]);
+    if (workspace->shared_bytes >= bytes)
+        return true;
+    sw_free(workspace->shared);
+    workspace->shared_bytes = bytes;
+    return (workspace->shared = sw_alloc(bytes, SW_HEAP));
 }
 
 static bool provide_spaces(sw_workspace *workspace, const sw_program *program, size_t workers)
 {
-    const size_t bytes = program->space_bytes;
+    const size_t bytes = program->space.bytes;
     for (; workspace->workers < workers; workspace->workers++) {
         char *space = sw_alloc(bytes, space_backing(bytes));
         if (!space)
             return false;
-        guard_space(program, space);
+
         workspace->memory[workspace->workers] =
-            (struct sw_worker_memory){space, SW_NO_NODE, SW_NO_NODE};
+            (struct sw_worker_memory){space, NULL, SW_NO_NODE, SW_NO_NODE};
     }
     return true;
 }
 
-sw_workspace *sw_workspace_take(sw_pool *pool, const sw_program *program, size_t workers,
-                                size_t level_bytes)
+sw_workspace *sw_workspace_take(sw_pool *pool, const sw_program *program, sw_needs needs)
 {
     sw_workspace *workspace = NULL;
     for (size_t i = 0; !workspace && i < SW_POOL_SLOTS; i++)
@@ -113,8 +101,9 @@ sw_workspace *sw_workspace_take(sw_pool *pool, const sw_program *program, size_t
             SW_HEAP);
     if (workspace && !workspace->queues)
         workspace->queues = sw_alloc(sw_mul(program->workers, sizeof(sw_queue)), SW_HEAP);
-    if (workspace && workspace->queues && provide_spaces(workspace, program, workers) &&
-        provide_levels(workspace, level_bytes))
+    if (workspace && workspace->queues && provide_spaces(workspace, program, needs.workers) &&
+        provide_levels(workspace, needs.level_bytes) &&
+        provide_shared(workspace, needs.shared_bytes))
         return workspace;
     destroy(workspace);
     return NULL;
@@ -146,16 +135,9 @@ char *sw_workspace_enter(sw_workspace *workspace, const sw_program *program,
         for (size_t i = 0; i < 2; i++)
             sw_pages_bind(workspace->levels[i] + start, end - start, member->node);
     }
+    if (own->guarded != program)
+        sw_space_guard(program, own->space);
+    own->guarded = program;
     own->node = own->level_node = member->node;
     return own->space;
-}
-
-sw_worker sw_worker_enter(const sw_worker *model, sw_workspace *workspace, const sw_member *member)
-{
-    sw_worker worker = *model;
-    worker.space = sw_workspace_enter(workspace, worker.program, member);
-    worker.index = member->worker;
-    worker.reporter.is_caller = member->is_caller;
-    sw_reporter_begin(&worker.reporter);
-    return worker;
 }

@@ -4,19 +4,25 @@
 #define SW_RUN_WORKSPACE_H
 
 #include "run/tasks.h"
-#include "transform/worker.h"
 
 #include <stdatomic.h>
 
 #define SW_POOL_SLOTS 16
 
+/* What an execution needs. */
+typedef struct sw_needs {
+    size_t workers, level_bytes, shared_bytes;
+} sw_needs;
+
 typedef struct sw_workspace {
-    char *levels[2]; /* of the whole-array schedule, or whatever else all workers share */
-    size_t level_bytes;
+    char *levels[2]; /* of the whole-array schedule */
+    void *shared;    /* the operation's */
+    size_t level_bytes, shared_bytes;
     size_t workers; /* that have a space */
     sw_queue *queues;
     struct sw_worker_memory {
         char *space;
+        const sw_program *guarded; /* whose buffers the space was last laid out for */
         int node, level_node; /* where its space, and its share of the levels, were last placed */
     } memory[];
 } sw_workspace;
@@ -27,19 +33,15 @@ typedef struct sw_pool {
 } sw_pool;
 
 /* What sw_workspace_take allocates at most. */
-size_t sw_workspace_bytes(const sw_program *program, size_t workers, size_t level_bytes);
+size_t sw_workspace_bytes(const sw_program *program, sw_needs needs);
 
 /* Null if memory runs out. No page is touched here: the worker that uses it does that. */
-sw_workspace *sw_workspace_take(sw_pool *pool, const sw_program *program, size_t workers,
-                                size_t level_bytes);
+sw_workspace *sw_workspace_take(sw_pool *pool, const sw_program *program, sw_needs needs);
 void sw_workspace_return(sw_pool *pool, sw_workspace *workspace);
 void sw_pool_empty(sw_pool *pool);
 
 /* The member's space, with that and its share of the levels placed on its node. */
 char *sw_workspace_enter(sw_workspace *workspace, const sw_program *program,
                          const sw_member *member);
-
-/* A copy of the model on that space, whose reporter has begun. */
-sw_worker sw_worker_enter(const sw_worker *model, sw_workspace *workspace, const sw_member *member);
 
 #endif

@@ -38,6 +38,15 @@ static inline bool sw_box_next(const sw_box *box, size_t rank, const size_t *ste
     return false;
 }
 
+/* How many steps sw_box_next takes through a box, and one. */
+static inline size_t sw_box_pieces(const sw_box *box, size_t rank, const size_t *step)
+{
+    size_t pieces = 1;
+    for (size_t a = 0; a < rank; a++)
+        pieces = sw_mul(pieces, sw_ceil_div(box->count[a], step[a]));
+    return pieces;
+}
+
 /* The piece of a box that sw_box_next reaches after `n` steps. */
 static inline sw_box sw_box_piece(const sw_box *box, size_t rank, const size_t *step, size_t n)
 {

@@ -1,6 +1,8 @@
 #include "transform/moments.h"
 
+#include "pass/cursor.h"
 #include "pass/recipe.h"
+#include "pass/shelves.h"
 #include "pass/tapers.h"
 #include "transform/passes.h"
 
@@ -44,19 +46,14 @@ long double sw_trend_shape(bool slope, size_t window, size_t j)
  * own in double precision. Null if memory runs out. */
 static double *transform_shape(sw_dft s, bool slope, sw_isa isa, sw_arena *arena)
 {
-    sw_pass pass = {sw_kernels_get(isa, false),
-                    SW_LAYOUT_NODES,
-                    .lanes = 1,
-                    .hop = s.window,
-                    .burst = 1,
-                    .burst_lanes = 1};
+    sw_pass pass = {sw_kernels_get(isa, false), SW_LAYOUT_NODES, .lanes = 1, .hop = s.window};
     s.bins = sw_dft_point(&s, s.bins - 1) + 1;
     s.points = NULL;
     s.method = SWDFT_METHOD_DIRECT;
     s = sw_dft_natural(s, false);
     if (!sw_pass_build(&pass, &s, false, arena))
         return NULL;
-    sw_pass_arrange(&pass);
+    sw_pass_arrange(&pass, 1, 1);
     const size_t bytes = 2 * sizeof(double);
     double *shape = sw_arena_take(arena, s.window, bytes);
     double *response = shape ? sw_arena_take(arena, s.bins, bytes) : NULL;
@@ -135,7 +132,7 @@ static size_t list_row(const product *r, size_t row, bool all, uint32_t *bins, v
     return count;
 }
 
-/* A consumer can skip a trip through a row that is listed in full. */
+/* The driver of rows can skip a trip through a row that is listed in full. */
 static bool nearly_full(const product *r, size_t row)
 {
     return r->bins / r->rows > 4 && list_row(r, row, false, NULL, NULL) + 1 == r->bins / r->rows;
@@ -161,13 +158,13 @@ static const sw_terms *list_rows(const product *r, sw_arena *arena)
 static bool find_response(sw_program *program, const sw_trend_request *request, sw_arena *arena)
 {
     sw_trend *trend = &program->trend;
-    const sw_pass *last = sw_last_pass(program, SW_SPECTRA);
+    const sw_pass *last = sw_last_pass(program);
     const size_t rows = last->lanes / program->width;
     product r = {program,
                  request,
                  .terms = trend->count - trend->first,
                  .bins = sw_mul(rows, last->bins),
-                 .rows = request->by_rows ? rows : 1,
+                 .rows = program->width > 1 ? rows : 1,
                  .unit = last->layout == SW_LAYOUT_POSITIONS ? 1 : sw_pass_width(last)};
     sw_arena temporary = {0};
     if (r.bins >= UINT32_MAX)
@@ -191,12 +188,12 @@ bool sw_plan_trend(sw_program *program, const sw_trend_request *request, sw_aren
     sw_trend *trend = &program->trend;
     *trend = (sw_trend){1,
                         2 * program->width * program->kernels->real_bytes,
-                        !sw_type_is_complex(program->source.type),
+                        !sw_type_is_complex(program->sources->type),
                         {SIZE_MAX},
                         .first = !request->subtracts_mean};
     /* The moments are the same windows' transform, untapered and divided by their size. */
     sw_dft moments[SWDFT_MAX_RANK];
-    sw_transform_request transform = {moments, program->width > 1, .scale = 1};
+    sw_transform_request transform = {moments, .position_lanes = program->width > 1, .scale = 1};
     double size = 1;
     for (size_t p = 0; p < program->pass_count; p++) {
         const sw_pass *pass = &program->transforms[SW_SPECTRA].passes[p];
@@ -214,6 +211,5 @@ bool sw_plan_trend(sw_program *program, const sw_trend_request *request, sw_aren
     transform.scale /= size;
     if (trend->first < trend->count && !find_response(program, request, arena))
         return false;
-    return sw_transform_passes(program, &program->transforms[program->transform_count++],
-                               &transform, arena);
+    return sw_transform_add(program, &transform, arena);
 }

@@ -9,15 +9,15 @@ typedef struct sw_trend_request {
     const sw_dft *dfts; /* by axis, as the program's passes compute them */
     double scale;       /* of those spectra */
     bool slopes;
-    bool subtracts_mean; /* else the consumer clears DC, or does not detrend */
+    bool subtracts_mean; /* else the operation clears DC, or does not detrend */
     bool needs_mean;     /* even so */
-    bool by_rows;        /* responses are listed for each row, and not for the whole spectrum */
+
 } sw_trend_request;
 
-/* What the description asks of a consumer that can clear DC. */
+/* What the description asks of an operation that can clear DC. */
 sw_trend_request sw_trend_request_for(const swdft_desc *desc, const sw_dft *dfts, double scale);
 
-/* True if it is left to that consumer to remove the mean, by clearing DC. */
+/* True if it is left to that operation to remove the mean, by clearing DC. */
 static inline bool sw_clears_dc(const swdft_desc *desc, const sw_trend_request *request)
 {
     return desc->detrend != SWDFT_DETREND_NONE && !request->subtracts_mean;

@@ -1,6 +1,7 @@
 #include "transform/passes.h"
 
 #include "pass/recipe.h"
+#include "pass/scan.h"
 #include "pass/steps.h"
 
 #define ROW_COST 400.0  /* finding a row of the input, and waiting for its first line */
@@ -78,14 +79,19 @@ static void add_loading(sw_pass *pass, const sw_axis *axis, bool alone)
                                                    GATHER_COST * (double)(pass->window - pass->hop);
 }
 
-bool sw_transform_passes(const sw_program *program, sw_transform *transform,
-                         const sw_transform_request *request, sw_arena *arena)
+sw_transform *sw_transform_add(sw_program *program, const sw_transform_request *request,
+                               sw_arena *arena)
 {
+    assert(program->pass_count && program->transform_count < SW_MOST_TRANSFORMS);
+    assert(request->adjoint || program->fed_count == program->transform_count);
+    sw_transform *transform = &program->transforms[program->transform_count++];
+    program->fed_count += !request->adjoint;
+    transform->source = request->source;
     size_t lanes = program->width;
     for (size_t p = 0; p < program->pass_count; p++) {
-        const size_t a = program->transforms[SW_SPECTRA].passes[p].axis;
-        const sw_axis *axis = &program->source.axes[a];
-        const bool real = !p && !sw_type_is_complex(program->source.type);
+        const size_t a = program->pass_axes[p];
+        const sw_axis *axis = &program->sources->axes[a];
+        const bool real = !p && !sw_type_is_complex(program->sources[request->source].type);
         sw_pass *pass = &transform->passes[p];
         sw_dft *dft = &request->dfts[a];
         *pass = (sw_pass){program->kernels,
@@ -99,36 +105,40 @@ bool sw_transform_passes(const sw_program *program, sw_transform *transform,
                           .scale = request->scale};
         if ((request->wanted && !narrow(pass, dft, request->wanted[a], real, arena)) ||
             !sw_pass_build(pass, dft, real, arena))
-            return false;
+            return NULL;
         if (!p)
             add_loading(pass, axis, program->pass_count == 1);
         transform->passes[0].scale *=
             (double)sw_scale_left(&pass->steps[pass->step_count - 1], dft);
         lanes = sw_mul(lanes, dft->bins);
     }
-    return true;
+    return transform;
 }
 
 void sw_transform_axes(sw_program *program, const sw_transform_request *request)
 {
-    sw_transform *transform = &program->transforms[SW_SPECTRA];
+
     /* Every program needs a pass somewhere. */
     for (size_t a = program->rank; a-- > 0;)
-        if (!sw_dft_is_batch(&request->dfts[a]) ||
-            (!a && (!program->pass_count || request->time_pass)))
-            transform->passes[program->pass_count++].axis = a;
+        if (!sw_dft_is_batch(&request->dfts[a]) || (!a && !program->pass_count))
+            program->pass_axes[program->pass_count++] = a;
     program->width = request->position_lanes ? sw_width(program->kernels, SW_LAYOUT_POSITIONS) : 1;
     /* Its neighbours in a bundle are in other lanes, so there is little for a window to share, and
      * the later passes have nearly all the work. */
     for (size_t p = 0; request->position_lanes && p + 1 < program->pass_count; p++)
-        program->source.axes[transform->passes[p].axis].separate |= !p || request->separate;
+        for (size_t i = 0; i < program->source_count; i++)
+            program->sources[i].axes[program->pass_axes[p]].separate |= !p || request->separate;
 }
 
-bool sw_transform_build(sw_program *program, const sw_transform_request *request, sw_arena *arena)
+/* The periods of an axis's passes are all 1 or one other number. */
+size_t sw_lane_period(const sw_program *program, size_t axis)
 {
-    sw_transform_axes(program, request);
-    return sw_transform_passes(program, &program->transforms[program->transform_count++], request,
-                               arena);
+    size_t period = 1;
+    for (size_t t = 0; program->width > 1 && t < program->transform_count; t++)
+        for (size_t p = 0; p < program->pass_count; p++)
+            if (program->pass_axes[p] == axis)
+                period = sw_max(period, sw_scan_period(&program->transforms[t].passes[p]));
+    return period;
 }
 
 sw_dft sw_dft_of_sums(const sw_dft *dft, bool position_lanes)

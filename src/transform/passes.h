@@ -7,9 +7,9 @@
 
 typedef struct sw_transform_request {
     sw_dft *dfts; /* by axis */
+    size_t source;
     bool position_lanes;
-    bool time_pass; /* axis 0 gets a pass even if it is a batch axis */
-    bool separate;  /* all early passes take separate windows */
+    bool separate; /* all early passes take separate windows */
     bool adjoint;
     double scale;
     /* Null, or for each axis null or a flag for each bin that is needed. If fewer bins are cheaper,
@@ -17,13 +17,16 @@ typedef struct sw_transform_request {
     bool *const *wanted;
 } sw_transform_request;
 
-/* These are false if memory runs out. */
-bool sw_transform_build(sw_program *program, const sw_transform_request *request, sw_arena *arena);
-
-/* The two halves of that: the axes that have passes, and then any transform along them. */
+/* Chooses the axes that have passes, for all of a program's transforms. */
 void sw_transform_axes(sw_program *program, const sw_transform_request *request);
-bool sw_transform_passes(const sw_program *program, sw_transform *transform,
-                         const sw_transform_request *request, sw_arena *arena);
+
+/* Appends a transform to the program's list: those that the executor feeds first, and then any
+ * adjoints. Null if memory runs out. */
+sw_transform *sw_transform_add(sw_program *program, const sw_transform_request *request,
+                               sw_arena *arena);
+
+/* Lanes along an axis must be a multiple of this many positions apart: see sw_scan_period. */
+size_t sw_lane_period(const sw_program *program, size_t axis);
 
 /* The same axis with only the bin of frequency 0, for a program on position lanes or not. */
 sw_dft sw_dft_of_sums(const sw_dft *dft, bool position_lanes);

@@ -1,90 +1,131 @@
-/* What the planner hands to the engine: constant tables and sizes, shared by all threads. */
+/* What planning makes and executions read: constant tables and sizes, shared by all threads. */
 #ifndef SW_TRANSFORM_PROGRAM_H
 #define SW_TRANSFORM_PROGRAM_H
 
-#include "pass/pass.h"
 #include "transform/box.h"
 #include "transform/source.h"
 #include "transform/trend.h"
 
-/* The passes that make a spectrum of every window, and their buffers in a worker's space. */
+#define SW_MOST_SOURCES 2
+#define SW_MOST_FED (2 * SW_MOST_SOURCES)
+#define SW_MOST_TRANSFORMS (SW_MOST_FED + 1 + SW_MOST_TERMS)
+#define SW_MOST_BUFFERS (SW_MOST_TRANSFORMS * (4 + 3 * SWDFT_MAX_RANK) + 16)
+
+/* The passes that make something of every window, and their buffers in a worker's space. */
 typedef struct sw_transform {
-    /* In running order, from the last axis to the first. Batch axes have none. */
-    sw_pass passes[SWDFT_MAX_RANK + 1];
-    /* A stream of features arranges its last pass for one window of many rows. If this is set, the
-     * same pass follows it as a batch would have it, for pushes of many slices. */
-    bool has_tall_pass;
-    sw_buffer samples, converted;         /* for the first pass */
-    sw_buffer stages[SWDFT_MAX_RANK + 1]; /* the result of each pass but the last, for one tile */
-    sw_buffer states[SWDFT_MAX_RANK + 1], scratch[SWDFT_MAX_RANK + 1];
-    size_t last_states; /* how many the last pass has, for as many runs at a time */
+    size_t source;                  /* among the program's */
+    sw_pass passes[SWDFT_MAX_RANK]; /* along the program's pass_axes */
+    size_t loadable;                /* the most windows whose samples the first pass gets at once */
+    sw_buffer samples, converted;   /* for the first pass */
+    sw_buffer stages[SWDFT_MAX_RANK]; /* the result of each pass but the last, for one tile */
+    sw_buffer states[SWDFT_MAX_RANK], scratch[SWDFT_MAX_RANK];
+    size_t last_states;       /* how many the last pass has, for as many runs at a time */
+    sw_buffer values, powers; /* what the last pass leaves */
 } sw_transform;
 
-/* Every schedule treats a program's transforms alike, and only consumers tell them apart. The
- * second, if there is one, gives the moments of a window's trend. */
-enum { SW_SPECTRA, SW_MOMENTS, SW_TRANSFORMS };
+/* The transforms of one source follow each other in this order. Moments come with a trend. */
+enum { SW_SPECTRA, SW_MOMENTS };
 
-/* The consumers' buffers. */
-enum {
-    SW_BUFFER_SPECTRA,
-    SW_BUFFER_POWERS,
-    SW_BUFFER_MOMENTS,
-    SW_BUFFER_TOTALS,
-    SW_BUFFER_PLANES,
-    SW_BUFFER_RESULTS,
-    SW_BUFFER_POSITIONS,
-    SW_BUFFER_SPARE_SAMPLES,
-    SW_BUFFER_SPARE_TOTALS,
-    SW_BUFFER_SPARE_STATE, /* one for each transform */
-    SW_BUFFER_SPARE_MOMENTS_STATE,
-    SW_BUFFER_TWIN,
-    SW_BUFFER_SUMS,
-    SW_BUFFER_WEIGHTS,
-    SW_BUFFER_MASKS,
-    SW_BUFFER_COVERAGE,
-    SW_BUFFERS
-};
+/* What an operation takes of a row, after detrending. */
+enum { SW_NEEDS_POWERS = 1, SW_NEEDS_VALUES = 2 };
+
+/* What the driver of rows is to do: see sweep.h. */
+typedef struct sw_rows {
+    size_t count;
+    const unsigned char *needs; /* by row */
+    unsigned kept;              /* the one need that is also met after the last row, or 0 */
+    bool by_window;             /* all rows go at once, and each bundle's spectrum is unbroken */
+    /* A window's pedestal is its power at DC before detrending, plus that of the trend's slopes. It
+     * is not finite if a sample is not. Where no bin is DC, the mean stands in. */
+    bool has_pedestals;
+    size_t pedestal_row;
+    sw_terms pedestal_bin; /* none, or one: the next two */
+    uint32_t bin;
+    union {
+        float single;
+        double twice;
+    } weight;
+    sw_buffer pedestals; /* as the totals of a reduction */
+} sw_rows;
+
+/* The buffers of one worker. */
+typedef struct sw_space {
+    size_t bytes;
+    size_t tile_bytes; /* of those that grow with the tile */
+    size_t count;
+    sw_buffer buffers[SW_MOST_BUFFERS];
+} sw_space;
 
 typedef struct sw_program {
+    const struct sw_op *op;
+    void *own; /* the operation's tables and buffers */
     const sw_kernels *kernels;
     size_t rank;
-    sw_source source; /* without data */
-    sw_transform transforms[SW_TRANSFORMS];
-    size_t transform_count, pass_count;
-    sw_trend trend;
 
-    /* Exactly one is set. Whole spectra have bins in the lanes, and the others positions. */
-    const struct sw_spectra *spectra;
-    const struct sw_features *features;
-    const struct sw_synthesis *synthesis;
-    const struct sw_average *average; /* or null; it goes with features */
-    size_t window_bytes;              /* of a window's result */
-    const struct sw_program *twin;    /* or null; see twin.h */
+    /* Without data. All have the same shape, windows and padding. */
+    sw_source sources[SW_MOST_SOURCES];
+    size_t source_count;
+    size_t pass_axes[SWDFT_MAX_RANK], pass_count; /* in running order; batch axes have no pass */
+    /* The executor feeds the first `fed_count` from their sources. The rest are the operation's. */
+    size_t transform_count, fed_count;
+    sw_trend trend;
+    sw_rows rows;
+
+    sw_box extent;      /* of which a job picks a region */
+    size_t output_rank; /* the leading axes of a region that its output has too */
+    size_t item_bytes;  /* of the output, for each index along those */
+    size_t window_bytes;
+    swdft_type input_type;
+    bool reads_spectra;             /* as its input, one for each position */
+    bool visits, counts, edits;     /* what a job may have; an edit it then must */
+    bool stores_directly;           /* the last pass can write the output itself */
+    sw_destination far_destination; /* of an output that is too large for the caches */
 
     /* On position lanes a box of windows is folded along this axis into as many parts as a bundle
      * is wide, a multiple of lane_period apart. Passes then see only the first. */
     size_t lane_axis, lane_period, width;
-    size_t tile[SWDFT_MAX_RANK]; /* most positions in a tile, after folding */
-    size_t group, group_axis;    /* neighbouring columns that the last pass may deliver together */
-    sw_buffer buffers[SW_BUFFERS];
-    size_t space_bytes; /* of one worker */
+    size_t tile[SWDFT_MAX_RANK];  /* most positions in a tile, after folding */
+    size_t abreast, abreast_axis; /* neighbouring columns that the last pass may take together */
+    bool live; /* the last pass is arranged for one position along its axis at a time */
+
+    /* For windows that have to be done again: see run/marks.h. */
+    bool rescales;                 /* powers may leave the range of the precision */
+    double louder, quieter;        /* the gains that bring them back */
+    const struct sw_program *twin; /* in double, or null */
+    sw_buffer marks;
 
     swdft_schedule schedule;
     size_t workers;      /* the most */
     bool follows_openmp; /* an execution takes no more than OpenMP's limit of the moment */
-    sw_destination far_destination; /* of an output that is too large for the caches */
+    size_t most_shown;   /* windows in one batch for a callback */
+    sw_buffer positions; /* of those */
+
+    sw_space space;
+    sw_transform transforms[SW_MOST_TRANSFORMS];
 } sw_program;
 
-static inline const sw_pass *sw_last_pass(const sw_program *program, size_t transform)
+static inline const sw_pass *sw_last_pass_of(const sw_program *program, size_t transform)
 {
+    assert(transform < program->transform_count);
     return &program->transforms[transform].passes[program->pass_count - 1];
+}
+
+static inline const sw_pass *sw_last_pass(const sw_program *program)
+{
+    return sw_last_pass_of(program, 0);
+}
+
+/* From the transforms of one source to those of the next. */
+static inline size_t sw_transforms_per_source(const sw_program *program)
+{
+    return program->trend.count ? 2 : 1;
 }
 
 static inline sw_box sw_box_all(const sw_program *program)
 {
     sw_box box = {{0}, {0}};
     for (size_t a = 0; a < program->rank; a++)
-        box.count[a] = program->source.axes[a].positions;
+        box.count[a] = program->sources->axes[a].positions;
     return box;
 }
 

@@ -2,26 +2,11 @@
 
 #include <string.h>
 
-static ptrdiff_t copied_sample(const sw_axis *axis, size_t padded)
-{
-    const ptrdiff_t length = (ptrdiff_t)axis->length;
-    ptrdiff_t index = (ptrdiff_t)padded - (ptrdiff_t)axis->before;
-    if (index >= 0 && index < length)
-        return index;
-    if (axis->pad == SWDFT_PAD_ZERO)
-        return SW_ZERO_SAMPLE;
-    if (axis->pad == SWDFT_PAD_EDGE || length == 1)
-        return index < 0 ? 0 : length - 1;
-    if (axis->pad == SWDFT_PAD_WRAP)
-        return index < 0 ? length - 1 - (-index - 1) % length : index % length;
-    size_t period = 2 * (axis->length - 1), phase = (size_t)(index < 0 ? -index : index) % period;
-    return (ptrdiff_t)(phase < axis->length ? phase : period - phase);
-}
-
 ptrdiff_t sw_axis_sample(const sw_axis *axis, size_t padded)
 {
-    const ptrdiff_t index = copied_sample(axis, padded);
-    return index == SW_ZERO_SAMPLE ? index : index - (ptrdiff_t)axis->forgotten;
+    const ptrdiff_t index =
+        sw_pad_sample(axis->pad, axis->length, (ptrdiff_t)padded - (ptrdiff_t)axis->before);
+    return index == SW_NO_SAMPLE ? index : index - (ptrdiff_t)axis->forgotten;
 }
 
 static size_t unpack(const sw_axis *axis, size_t packed)
@@ -45,7 +30,7 @@ static const char *find_row(const sw_source *source, size_t along, const size_t 
     for (size_t a = 0; a < source->rank; a++) {
         const sw_axis *axis = &source->axes[a];
         ptrdiff_t index = a == along ? 0 : sw_axis_sample(axis, unpack(axis, at[a]));
-        if (index == SW_ZERO_SAMPLE)
+        if (index == SW_NO_SAMPLE)
             return NULL;
         row += index * axis->stride;
     }
@@ -62,7 +47,7 @@ static sw_load loader_for(const sw_request *request)
                      .row_stride = axes[request->row_axis].stride,
                      .type = request->source->type,
                      .to_complex = pass->layout != SW_LAYOUT_POSITIONS && !pass->steps[0].real,
-                     .scale = pass->scale,
+                     .scale = pass->scale * request->gain,
                      .prefetches = request->rows > 1};
 }
 
@@ -81,19 +66,19 @@ static void load_padded(const sw_request *request, sw_load load, const char *fro
     const size_t bytes = loaded_bytes(request, &load);
     for (; count; first += load.count, count -= load.count, load.out += load.count * bytes) {
         const bool beyond = !from || first >= end;
-        const ptrdiff_t index = beyond ? SW_ZERO_SAMPLE : sw_axis_sample(axis, first);
+        const ptrdiff_t index = beyond ? SW_NO_SAMPLE : sw_axis_sample(axis, first);
         load.count =
             beyond ? count : sw_min(sw_max(unbroken(axis, first), 1), sw_min(count, end - first));
-        for (size_t r = 0; index == SW_ZERO_SAMPLE && r < load.rows; r++)
+        for (size_t r = 0; index == SW_NO_SAMPLE && r < load.rows; r++)
             memset(load.out + r * load.out_stride, 0, load.count * bytes);
-        if (index != SW_ZERO_SAMPLE) {
+        if (index != SW_NO_SAMPLE) {
             load.in = from + index * axis->stride;
             request->pass->kernels->load(&load);
         }
     }
 }
 
-/* One lane's part of the patch: `count` samples of each row, from the padded index `first`. It
+/* Converts one lane's samples: `count` of each row, from the padded index `first`. It
  * reads nothing that lies beyond the windows before lanes->end. */
 static void load_lane(const sw_request *request, sw_load load, size_t lane, size_t first,
                       size_t count)
@@ -123,8 +108,8 @@ static void load_lane(const sw_request *request, sw_load load, size_t lane, size
     }
 }
 
-/* Puts `runs` runs of `count` samples, a hop apart, on position lanes. They go by way of the patch,
- * where lanes that overlap are converted only once. */
+/* Puts `runs` runs of `count` samples, a hop apart, on position lanes. Lanes that overlap are
+ * converted only once. */
 static void gather(const sw_request *request, size_t first, size_t count, size_t runs, char *out)
 {
     const sw_pass *pass = request->pass;
@@ -183,7 +168,8 @@ sw_trees sw_source_samples(const sw_request *request, char *buffer)
     const size_t bytes = sw_pass_sample_bytes(pass), first = unpack(axis, request->at[pass->axis]);
     const bool native = pass->layout == SW_LAYOUT_NODES && source->type <= SWDFT_FLOAT32 &&
                         sw_type_bytes(source->type) == bytes && axis->stride == (ptrdiff_t)bytes &&
-                        sw_type_is_complex(source->type) != pass->steps[0].real && pass->scale == 1;
+                        sw_type_is_complex(source->type) != pass->steps[0].real &&
+                        pass->scale * request->gain == 1;
     const bool one_run = unbroken(axis, first) >= request->count &&
                          (!axis->separate || request->count == axis->window);
     const char *from = native && one_run ? find_row(source, pass->axis, request->at) : NULL;

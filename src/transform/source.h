@@ -5,9 +5,8 @@
 #ifndef SW_TRANSFORM_SOURCE_H
 #define SW_TRANSFORM_SOURCE_H
 
+#include "options/padding.h"
 #include "pass/pass.h"
-
-#define SW_ZERO_SAMPLE ((ptrdiff_t)-1)
 
 typedef struct sw_axis {
     size_t length, window, hop, positions;
@@ -39,6 +38,7 @@ typedef struct sw_request {
     const sw_source *source;
     const sw_pass *pass;
     const sw_lanes *lanes;
+    double gain;
     size_t at[SWDFT_MAX_RANK], count, rows, row_axis;
     char *converted; /* scratch for position lanes, as large as the samples */
 } sw_request;
@@ -48,7 +48,7 @@ static inline size_t sw_axis_packed_hop(const sw_axis *axis)
     return axis->separate ? axis->window : axis->hop;
 }
 
-/* The index in the data that an index of the padded axis copies, or SW_ZERO_SAMPLE. */
+/* The index in the data that an index of the padded axis copies, or SW_NO_SAMPLE. */
 ptrdiff_t sw_axis_sample(const sw_axis *axis, size_t padded);
 
 /* Converts the samples into `out`, without gaps. */

@@ -1,6 +1,10 @@
 #include "transform/stages.h"
 
+#include "pass/cursor.h"
+
 #include <string.h>
+
+#define FETCHING_HOP 4 /* from here on a first pass prefetches what it will read next */
 
 void sw_box_to_samples(sw_box *box, const sw_pass *passes, size_t first, size_t end)
 {
@@ -33,25 +37,16 @@ size_t sw_stage_shape(sw_grid *stage, const sw_program *program, const sw_transf
     return bytes;
 }
 
-/* On position lanes, the windows of a first pass that is not also the last are separate. A call can
- * then take those of several rows, and a tile can be a single bundle wide. */
-static bool takes_rows(const sw_program *program, const sw_transform *transform)
-{
-    return transform->passes[0].layout == SW_LAYOUT_POSITIONS && program->pass_count > 1;
-}
-
-size_t sw_loadable_windows(const sw_program *program, const sw_transform *transform)
-{
-    const sw_pass *pass = transform->passes;
-    return takes_rows(program, transform) ? pass->burst : program->tile[pass->axis];
-}
-
 sw_request sw_request_for(const sw_worker *worker, const sw_transform *transform, const size_t *at,
                           size_t count)
 {
-    sw_request request = {worker->source, transform->passes,
-                          &worker->lanes, .count = count,
-                          .rows = 1,      .converted = worker->space + transform->converted.offset};
+    sw_request request = {&worker->sources[transform->source],
+                          transform->passes,
+                          &worker->lanes,
+                          worker->gain,
+                          .count = count,
+                          .rows = 1,
+                          .converted = sw_worker_buffer(worker, transform->converted)};
     memcpy(request.at, at, sizeof request.at);
     return request;
 }
@@ -62,12 +57,12 @@ static void run_first_pass(const sw_worker *worker, const sw_transform *transfor
     const sw_program *program = worker->program;
     const sw_pass *pass = transform->passes;
     const size_t axis = pass->axis, down = pass[1].axis;
-    const bool by_rows = takes_rows(program, transform) && box->count[down] > box->count[axis];
+    const bool by_rows = sw_first_pass_takes_rows(program) && box->count[down] > box->count[axis];
     const size_t along = by_rows ? down : axis;
     size_t step[] = SW_UNIT_STEPS, index[SWDFT_MAX_RANK];
-    step[along] = sw_loadable_windows(program, transform);
+    step[along] = transform->loadable;
     memcpy(index, box->first, sizeof index);
-    char *buffer = worker->space + transform->samples.offset;
+    char *buffer = sw_worker_buffer(worker, transform->samples);
     sw_request request = sw_request_for(worker, transform, index, 0);
     request.row_axis = down;
     sw_call call = {.lanes = pass->lanes, .destination = pass->destination};
@@ -81,9 +76,9 @@ static void run_first_pass(const sw_worker *worker, const sw_transform *transfor
         sw_cursor cursor = sw_worker_cursor(worker, transform, 0, index[axis]);
         cursor.in = sw_source_samples(&request, buffer);
         /* With a large hop, reading the input takes as long as transforming it. */
-        const bool fetches = pass->hop >= SW_FETCHING_HOP && cursor.in.base != buffer;
+        const bool fetches = pass->hop >= FETCHING_HOP && cursor.in.base != buffer;
         call.fetch =
-            fetches ? sw_displaced(cursor.in.base, worker->source->axes[down].stride) : NULL;
+            fetches ? sw_displaced(cursor.in.base, request.source->axes[down].stride) : NULL;
         call.out.base = sw_grid_at(stage, program->rank, index);
         sw_cursor_run(&cursor, call);
     } while (sw_box_next(box, program->rank, step, index));
@@ -123,11 +118,37 @@ void sw_fill_stages(const sw_worker *worker, const sw_transform *transform, cons
             *stage = *last;
         } else {
             sw_stage_shape(stage, worker->program, transform, p, &extent);
-            stage->base = worker->space + transform->stages[p].offset;
+            stage->base = sw_worker_buffer(worker, transform->stages[p]);
         }
         if (p)
             run_later_pass(worker, transform, p, &extent, &stages[(p - 1) % 2], stage);
         else
             run_first_pass(worker, transform, &extent, stage);
     }
+}
+
+void sw_feed_tile(const sw_worker *worker, const sw_transform *transform, const sw_box *tile,
+                  sw_feed *feed)
+{
+    const size_t last = worker->program->pass_count - 1;
+    const sw_pass *pass = &transform->passes[last];
+    sw_box box = *tile;
+    sw_box_to_samples(&box, transform->passes, last, last + 1);
+    *feed = (sw_feed){0};
+    if (last) {
+        sw_stage_shape(&feed->windows, worker->program, transform, last - 1, &box);
+        feed->windows.base = sw_worker_buffer(worker, transform->stages[last - 1]);
+        sw_fill_stages(worker, transform, &box, &feed->windows);
+        feed->stride = feed->pitch = sw_stage_pitch(pass);
+    } else {
+        char *buffer = sw_worker_buffer(worker, transform->samples);
+        const sw_request request =
+            sw_request_for(worker, transform, box.first, box.count[pass->axis]);
+        feed->windows.base = sw_source_samples(&request, buffer).base;
+        feed->stride = feed->pitch = sw_pass_sample_bytes(pass);
+        if (pass->hop >= FETCHING_HOP && feed->windows.base != buffer)
+            feed->ahead = (ptrdiff_t)(sw_pass_samples(pass, pass->burst) * feed->stride);
+    }
+    feed->windows.first[pass->axis] = tile->first[pass->axis];
+    feed->windows.stride[pass->axis] = pass->hop * feed->stride;
 }

@@ -4,9 +4,7 @@
 #ifndef SW_TRANSFORM_STAGES_H
 #define SW_TRANSFORM_STAGES_H
 
-#include "transform/worker.h"
-
-#define SW_FETCHING_HOP 4 /* from here on a first pass prefetches what it will read next */
+#include "transform/feed.h"
 
 /* Turns the box's positions into packed samples, along the axes of the passes from `first` on and
  * before `end`. */
@@ -19,8 +17,12 @@ size_t sw_stage_shape(sw_grid *stage, const sw_program *program, const sw_transf
 /* Between the samples of a stage. */
 size_t sw_stage_pitch(const sw_pass *reader);
 
-/* The most windows whose samples a first pass can load at once. */
-size_t sw_loadable_windows(const sw_program *program, const sw_transform *transform);
+/* On position lanes, the windows of a first pass that is not also the last are separate. A call can
+ * then take those of several rows, and a tile can be a single bundle wide. */
+static inline bool sw_first_pass_takes_rows(const sw_program *program)
+{
+    return program->width > 1 && program->pass_count > 1;
+}
 
 /* For `count` samples of one row, from the packed indices `at`. */
 sw_request sw_request_for(const sw_worker *worker, const sw_transform *transform, const size_t *at,
@@ -30,5 +32,9 @@ sw_request sw_request_for(const sw_worker *worker, const sw_transform *transform
  * and positions along the others. With earlier stages the box must fit a tile. */
 void sw_fill_stages(const sw_worker *worker, const sw_transform *transform, const sw_box *box,
                     const sw_grid *last);
+
+/* Runs the early passes of a tile, or if there are none loads its samples. */
+void sw_feed_tile(const sw_worker *worker, const sw_transform *transform, const sw_box *tile,
+                  sw_feed *feed);
 
 #endif

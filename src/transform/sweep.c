@@ -1,183 +1,212 @@
 #include "transform/sweep.h"
 
+#include "pass/cursor.h"
+
 #include <string.h>
 
-sw_sweep sw_sweep_open(sw_worker *worker, const sw_feed *feeds, const size_t *corner,
-                       sw_cursor *cursors)
+enum { NEEDS_DC = 2 * SW_NEEDS_VALUES }; /* the value of bin 0 */
+
+bool sw_rows_need_all(sw_program *program, unsigned needs, sw_arena *arena)
+{
+    sw_rows *rows = &program->rows;
+    rows->count = sw_last_pass(program)->lanes / program->width;
+    unsigned char *all = sw_arena_take(arena, rows->count, sizeof *all);
+    return all && (rows->needs = memset(all, (int)needs, rows->count));
+}
+
+void sw_sweep_open(sw_sweep *s, sw_worker *worker, const sw_feed *feeds, const size_t *corner)
 {
     const sw_program *program = worker->program;
-    cursors[SW_SPECTRA] = sw_feed_cursor(worker, feeds, SW_SPECTRA, corner);
-    if (program->trend.count)
-        cursors[SW_MOMENTS] = sw_feed_cursor(worker, feeds, SW_MOMENTS, corner);
-    sw_sweep s = {worker,
-                  program->features,
-                  cursors[SW_SPECTRA].pass,
-                  .ahead = feeds->ahead,
-                  .bundle_totals = SW_TOTALS * program->kernels->vector_bytes,
-                  .totals = sw_worker_buffer(worker, SW_BUFFER_TOTALS),
-                  .planes = sw_worker_buffer(worker, SW_BUFFER_PLANES)};
-    memcpy(s.position, corner, sizeof s.position);
-    return s;
+    assert(program->width > 1 && program->fed_count);
+    s->worker = worker;
+    s->pass = sw_last_pass(program);
+    s->count = 0;
+    s->lasting = program->rows.kept || feeds->states.base;
+    s->ahead = feeds->ahead;
+    memcpy(s->position, corner, sizeof s->position);
+    for (size_t t = 0; t < program->fed_count; t++)
+        s->cursors[t] = sw_feed_cursor(worker, feeds, t, corner);
 }
 
-void sw_sweep_take(sw_sweep *s, size_t count)
+void sw_sweep_next(sw_sweep *s, size_t left)
 {
+    const sw_program *program = s->worker->program;
     const sw_lanes *lanes = &s->worker->lanes;
-    s->count = count;
-    s->lanes = sw_ceil_div(lanes->end - s->position[lanes->axis], lanes->spacing);
+    assert(s->lasting || !s->count);
+    for (size_t t = 0; t < program->fed_count; t++)
+        sw_cursor_move(&s->cursors[t], s->count);
+    s->position[s->pass->axis] += s->count;
+    s->count = program->rows.kept ? sw_min(left, sw_cursor_room(s->cursors)) : left;
+    const size_t positions = lanes->end - s->position[lanes->axis];
+    s->lanes = sw_ceil_div(positions, lanes->spacing);
+    s->last_count = lanes->axis == s->pass->axis
+                        ? sw_min(positions - (s->lanes - 1) * lanes->spacing, s->count)
+                        : s->count;
 }
 
-size_t sw_sweep_last_count(const sw_sweep *s)
+static char *moments_of(const sw_sweep *s, size_t spectra)
 {
-    const sw_lanes *lanes = &s->worker->lanes;
-    const size_t left = lanes->end - s->position[lanes->axis] - (s->lanes - 1) * lanes->spacing;
-    return lanes->axis == s->pass->axis ? sw_min(left, s->count) : s->count;
+    return sw_worker_buffer(s->worker, s->worker->program->transforms[spectra + SW_MOMENTS].values);
 }
 
-static void magnify(const sw_sweep *s, char *bundles, size_t count, size_t stride)
+static void find_moments(const sw_sweep *s, size_t spectra)
 {
-    if (s->gain != 1)
-        s->pass->kernels->positions->synthesis.keep_lanes(bundles, count, stride, ~0U, s->gain,
-                                                          s->gain);
-}
-
-static void find_moments(const sw_sweep *s, sw_cursor cursor)
-{
-    const sw_trend *trend = &s->worker->program->trend;
-    const size_t bundle = 2 * s->pass->kernels->vector_bytes;
-    char *buffer = sw_worker_buffer(s->worker, SW_BUFFER_MOMENTS);
-    sw_cursor_run(&cursor, (sw_call){.out = sw_trees_linear(buffer, trend->bytes,
+    const sw_program *program = s->worker->program;
+    const sw_trend *trend = &program->trend;
+    sw_cursor cursor = s->cursors[spectra + SW_MOMENTS];
+    sw_cursor_run(&cursor, (sw_call){.out = sw_trees_linear(moments_of(s, spectra), trend->bytes,
                                                             sw_pass_sample_bytes(cursor.pass)),
                                      .windows = s->count,
                                      .lanes = cursor.pass->lanes});
-    magnify(s, buffer, s->count * trend->bytes / bundle, bundle);
-    const sw_moments moments = sw_moments_at(trend, 0, buffer, 0);
-    s->pass->kernels->positions->add_pedestal(sw_sweep_totals(s, SW_PEDESTAL_REDUCER, 0), s->count,
-                                              &moments, trend->gains);
+    const sw_moments moments = sw_moments_at(trend, 0, moments_of(s, spectra), 0);
+    if (program->rows.has_pedestals)
+        program->kernels->positions->add_pedestal(sw_sweep_pedestals(s, 0), s->count, &moments,
+                                                  trend->gains);
 }
 
-static void run_reducer(const sw_sweep *s, size_t r, size_t row, const sw_block *block, size_t done)
+/* The bins of a row that the trend reaches. */
+static size_t trend_bins(const sw_program *program, size_t row)
 {
-    const sw_kernels *kernels = s->pass->kernels;
-    const sw_reducer *reducer = &s->features->reducers[r];
-    const sw_terms *terms = &reducer->rows[row];
-    if (terms->count && reducer->reduction == SW_REDUCE_RINGS)
-        kernels->positions->rings(
-            block, terms, sw_sweep_totals(s, r, done),
-            &(sw_block){sw_sweep_plane(s, reducer->feature->value) + done * kernels->vector_bytes,
-                        block->count, s->count * kernels->vector_bytes});
-    else if (terms->count)
-        kernels->positions->reduce[reducer->reduction](block, terms, sw_sweep_totals(s, r, done));
+    return program->trend.response && program->rows.needs[row] ? program->trend.response[row].count
+                                                               : 0;
 }
 
-/* Finds the level, and leaves the powers after detrending. Unless `has_powers`, the pass has given
- * only values. */
-static void detrend_row(const sw_sweep *s, size_t row, bool has_powers, const sw_block *values,
-                        const sw_block *powers, size_t done)
+/* What it takes to subtract the trend from a row. */
+static unsigned trend_needs(const sw_program *program, size_t row)
 {
-    const sw_position_kernels *kernels = s->pass->kernels->positions;
-    const sw_trend *trend = &s->worker->program->trend;
-    const sw_terms *level = &s->features->reducers[SW_PEDESTAL_REDUCER].rows[row];
-    const size_t reached =
-        trend->response && s->features->needs[row] ? trend->response[row].count : 0;
-    const bool in_place = reached && s->features->keeps_values;
-    if (!has_powers && !in_place && reached < s->pass->bins)
-        kernels->powers(powers, values, s->pass->bins);
-    else if (!has_powers && level->count)
-        kernels->powers(
-            &(sw_block){powers->values + *level->bins * powers->pitch, powers->count, 0},
-            &(sw_block){values->values + *level->bins * values->pitch, values->count, 0}, 1);
-    run_reducer(s, SW_PEDESTAL_REDUCER, row, powers, done);
+    const size_t reached = trend_bins(program, row);
+    if (reached == 1 && !*program->trend.response[row].bins &&
+        sw_pass_repeats_dc(sw_last_pass(program)))
+        return NEEDS_DC;
+    return reached ? SW_NEEDS_VALUES : 0;
+}
+
+static sw_block bin_of(sw_block block, size_t bin)
+{
+    return (sw_block){block.values + bin * block.pitch, block.count, 0};
+}
+
+/* From what the last pass left of a row, its powers or else its values, to what the operation
+ * needs. */
+static void finish_row(const sw_sweep *s, size_t spectra, size_t row, size_t first, bool has_powers,
+                       sw_block values, sw_block powers)
+{
+    const sw_program *program = s->worker->program;
+    const sw_position_kernels *kernels = program->kernels->positions;
+    const sw_rows *rows = &program->rows;
+    const size_t reached = trend_bins(program, row), bins = s->pass->bins;
+    const bool in_place = reached && rows->needs[row] & SW_NEEDS_VALUES;
+    const bool lacks_powers = !has_powers && rows->needs[row] & SW_NEEDS_POWERS;
+    const bool has_pedestal = rows->pedestal_bin.count && row == rows->pedestal_row;
+    if (lacks_powers && !in_place && reached < bins) {
+        kernels->powers(&powers, &values, bins);
+    } else if (lacks_powers && has_pedestal) {
+        const sw_block to = bin_of(powers, *rows->pedestal_bin.bins);
+        const sw_block from = bin_of(values, *rows->pedestal_bin.bins);
+        kernels->powers(&to, &from, 1);
+    }
+    if (has_pedestal)
+        kernels->reduce[SW_REDUCE_SUM](&powers, &rows->pedestal_bin, sw_sweep_pedestals(s, first));
     if (!reached)
         return;
-    const sw_moments moments =
-        sw_moments_at(trend, trend->first, sw_worker_buffer(s->worker, SW_BUFFER_MOMENTS), done);
-    kernels->subtract(values, &trend->response[row], &moments, in_place ? NULL : powers);
-    if (in_place)
-        kernels->powers(powers, values, s->pass->bins);
+    const sw_trend *trend = &program->trend;
+    const sw_moments moments = sw_moments_at(trend, trend->first, moments_of(s, spectra), first);
+    kernels->subtract(&values, &trend->response[row], &moments, in_place ? NULL : &powers);
+    if (in_place && lacks_powers)
+        kernels->powers(&powers, &values, bins);
 }
 
-/* One row of a batch that starts at bundle `done` of the span. */
-static void reduce_row(const sw_sweep *s, size_t row, bool has_powers, const sw_block *values,
-                       const sw_block *powers, size_t done)
-{
-    const sw_features *features = s->features;
-    const sw_kernels *kernels = s->pass->kernels;
-    detrend_row(s, row, has_powers, values, powers, done);
-    for (size_t r = SW_FIRST_REDUCER; r < features->reducer_count; r++)
-        run_reducer(s, r, row,
-                    sw_reduction_takes_powers(features->reducers[r].reduction) ? powers : values,
-                    done);
-    if (s->sums)
-        kernels->positions->add_powers(s->sums + row * s->pass->bins * kernels->vector_bytes,
-                                       powers, s->pass->bins,
-                                       sw_sweep_totals(s, SW_PEDESTAL_REDUCER, done));
-}
+/* The last pass of one source, on its way down the sweep with some rows. */
+typedef struct descent {
+    sw_cursor cursor;
+    sw_call call;
+    sw_trees values;
+} descent;
 
-/* A copy of some rows of the span's samples, times the gain. They are far fewer than the bins. */
-static sw_trees magnified_samples(const sw_sweep *s, sw_trees in, size_t lanes)
+/* Where nothing needs the values themselves, the last step leaves only their powers. */
+static void begin_descent(const sw_sweep *s, size_t source, sw_burst *burst, unsigned needs,
+                          descent *d)
 {
-    const size_t count = sw_pass_samples(s->pass, s->count),
-                 bundle = 2 * s->pass->kernels->vector_bytes;
-    const size_t bytes = sw_min(lanes * 2 * s->pass->kernels->real_bytes, in.stride);
-    char *copy = sw_worker_buffer(s->worker, SW_BUFFER_SPARE_SAMPLES);
-    for (size_t j = 0; j < count; j++)
-        memcpy(copy + j * bytes, in.base + j * in.stride, bytes);
-    magnify(s, copy, sw_ceil_div(count * bytes, bundle), bundle);
-    return sw_trees_linear(copy, bytes, bytes);
-}
-
-/* Takes the rows from `low` up to `high` down the span, and reduces each batch as it comes. Where
- * nothing needs the values themselves, the last step leaves only their powers. */
-static void run_rows(const sw_sweep *s, sw_cursor cursor, bool lasting, size_t low, size_t high,
-                     char *values, char *powers)
-{
+    const sw_program *program = s->worker->program;
+    const size_t spectra = source * sw_transforms_per_source(program);
+    const sw_transform *transform = &program->transforms[spectra];
     const sw_pass *pass = s->pass;
-    const size_t vector = pass->kernels->vector_bytes, pitch = sw_group_pitch(pass);
-    /* A state that lasts must not keep the gain. */
-    const bool gain_first = s->gain > 1 && !lasting && !cursor.from,
-               gain_last = s->gain != 1 && !gain_first;
-    sw_need need = SW_NEEDS_NOTHING;
-    for (size_t row = low; row < high; row++)
-        need = s->features->needs[row] > need ? s->features->needs[row] : need;
-    sw_call call = {.out = sw_trees_linear(values, 2 * vector, 2 * pitch),
-                    .lanes = (high - low) * sw_pass_width(pass),
-                    .powers =
-                        need < SW_NEEDS_VALUES && !gain_last && sw_cursor_gives_powers(&cursor)};
-    const sw_trees to_values = call.out;
-    cursor.near_dc = need == SW_NEEDS_NEAR_DC ? &to_values : NULL;
-    if (call.powers)
-        call.out = sw_trees_linear(powers, vector, pitch);
-    cursor.in.base += low * 2 * vector;
-    for (size_t j = 0; s->ahead && need != SW_NEEDS_NOTHING && j < sw_pass_samples(pass, s->count);
-         j++)
-        __builtin_prefetch(sw_displaced(cursor.in.base + j * cursor.in.stride, s->ahead), 0, 2);
-    if (gain_first && need != SW_NEEDS_NOTHING)
-        cursor.in = magnified_samples(s, cursor.in, call.lanes);
-    for (size_t done = 0; need != SW_NEEDS_NOTHING && done < s->count; done += call.windows) {
-        call.windows = sw_min(s->count - done, sw_cursor_room(&cursor));
-        sw_cursor_advance(&cursor, &call);
-        if (gain_last)
-            magnify(s, values, pass->bins * pitch / vector, 2 * vector);
-        for (size_t row = low, at = 0; row < high; row++, at += vector)
-            reduce_row(s, row, call.powers, &(sw_block){values + 2 * at, call.windows, 2 * pitch},
-                       &(sw_block){powers + at, call.windows, pitch}, done);
-    }
+    const size_t vector = pass->kernels->vector_bytes;
+    const size_t group =
+        pass->burst_lanes == program->width ? burst->low : burst->low / sw_burst_rows(pass);
+    const size_t kept = program->rows.kept ? group * sw_burst_bytes(pass) : 0;
+    const size_t pitch =
+        program->rows.by_window ? program->rows.count * vector : sw_burst_pitch(pass);
+    const size_t stride = program->rows.by_window ? pass->bins * pitch : vector;
+    sw_block *values = &burst->values[source], *powers = &burst->powers[source];
+    *values = (sw_block){sw_worker_buffer(s->worker, transform->values), 0, 2 * pitch};
+    *powers = (sw_block){sw_worker_buffer(s->worker, transform->powers), 0, pitch};
+    values->values += program->rows.kept == SW_NEEDS_VALUES ? 2 * kept : 0;
+    powers->values += program->rows.kept == SW_NEEDS_POWERS ? kept : 0;
+
+    d->cursor = s->cursors[spectra];
+    d->cursor.in.base += burst->low * 2 * vector;
+    d->cursor.state += s->lasting ? group * pass->state_bytes : 0;
+    d->values = sw_trees_linear(values->values, 2 * stride, 2 * pitch);
+    d->cursor.dc = needs & NEEDS_DC ? &d->values : NULL;
+    const bool gives_powers = !(needs & SW_NEEDS_VALUES) && sw_cursor_gives_powers(&d->cursor);
+    d->call =
+        (sw_call){.out = gives_powers ? sw_trees_linear(powers->values, stride, pitch) : d->values,
+                  .lanes = (burst->high - burst->low) * program->width,
+                  .powers = gives_powers};
+    const sw_trees *in = &d->cursor.in;
+    for (size_t j = 0; s->ahead && j < sw_pass_samples(pass, s->count); j++)
+        __builtin_prefetch(sw_displaced(in->base + j * in->stride, s->ahead), 0, 2);
 }
 
-void sw_sweep_reduce(const sw_sweep *s, const sw_cursor *cursors, bool lasting)
+static void descend(const sw_sweep *s, size_t source, sw_burst *burst, size_t bundles, descent *d)
 {
-    if (s->worker->program->trend.count)
-        find_moments(s, cursors[SW_MOMENTS]);
-    sw_cursor own = cursors[SW_SPECTRA];
-    const sw_features *features = s->features;
-    const size_t group = sw_group_rows(s->pass), bytes = sw_group_bytes(s->pass);
-    char *values = sw_worker_buffer(s->worker, SW_BUFFER_SPECTRA);
-    char *powers = sw_worker_buffer(s->worker, SW_BUFFER_POWERS);
-    for (size_t low = 0; low < features->rows; low += group) {
-        run_rows(s, own, lasting, low, sw_min(low + group, features->rows), values, powers);
-        own.state += lasting ? s->pass->state_bytes : 0;
-        values += features->keeps_values ? 2 * bytes : 0;
-        powers += features->keeps_powers ? bytes : 0;
+    const sw_program *program = s->worker->program;
+    d->call.windows = bundles;
+    sw_cursor_advance(&d->cursor, &d->call);
+    sw_block values = burst->values[source], powers = burst->powers[source];
+    burst->values[source].count = burst->powers[source].count = bundles;
+    values.count = powers.count = program->rows.by_window ? 1 : bundles;
+    for (size_t b = 0; b < bundles; b += values.count, values.values += d->call.out.stride)
+        for (size_t row = burst->low; row < burst->high; row++)
+            finish_row(s, source * sw_transforms_per_source(program), row, burst->first + b,
+                       d->call.powers, sw_block_row(s, values, row - burst->low, 2),
+                       sw_block_row(s, powers, row - burst->low, 1));
+}
+
+/* Takes the rows from `low` up to `high` down the sweep. */
+static bool drive_rows(const sw_sweep *s, size_t low, size_t high, sw_burst_fn *take, void *context)
+{
+    const sw_program *program = s->worker->program;
+    unsigned needs = 0;
+    for (size_t row = low; row < high; row++)
+        needs |= program->rows.needs[row] | trend_needs(program, row);
+    if (!needs)
+        return true;
+    sw_burst burst = {low, high, .first = 0};
+    descent descents[SW_MOST_SOURCES];
+    for (size_t source = 0; source < program->source_count; source++)
+        begin_descent(s, source, &burst, needs, &descents[source]);
+    for (size_t bundles; burst.first < s->count; burst.first += bundles) {
+        bundles = sw_min(s->count - burst.first, sw_cursor_room(&descents->cursor));
+        for (size_t source = 0; source < program->source_count; source++)
+            descend(s, source, &burst, bundles, &descents[source]);
+        if (!take(context, s, &burst))
+            return false;
     }
+    return true;
+}
+
+bool sw_sweep_drive(const sw_sweep *s, sw_burst_fn *take, void *context)
+{
+    const sw_program *program = s->worker->program;
+    const size_t rows = program->rows.count, together = sw_burst_rows(s->pass);
+    if (program->rows.has_pedestals)
+        memset(sw_sweep_pedestals(s, 0), 0, s->count * SW_TOTALS * program->kernels->vector_bytes);
+    for (size_t t = 0; program->trend.count && t < program->fed_count; t += 2)
+        find_moments(s, t);
+    for (size_t low = 0; low < rows; low += together)
+        if (!drive_rows(s, low, sw_min(low + together, rows), take, context))
+            return false;
+    return true;
 }

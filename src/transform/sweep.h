@@ -1,61 +1,98 @@
-/* The features of a span: some bundles of windows that follow each other down a column. */
+/* The driver of rows, which runs the last pass for every operation on position lanes.
+ *
+ * A row is one bin of the early passes, and the last pass makes all its bins along the last axis.
+ * A sweep is some bundles of windows that follow each other down a column. The driver takes one row
+ * at a time down the sweep, a burst at a time. It removes any trend, and hands each burst to the
+ * operation while it is in the level-1 cache. So no spectrum need ever be whole. */
 #ifndef SW_TRANSFORM_SWEEP_H
 #define SW_TRANSFORM_SWEEP_H
 
-#include "ops/features/features.h"
+#include "transform/feed.h"
 
 typedef struct sw_sweep {
     sw_worker *worker;
-    const sw_features *features;
-    const sw_pass *pass;
+    const sw_pass *pass; /* the last */
     size_t position[SWDFT_MAX_RANK], count;
-    size_t lanes;         /* that have windows */
-    size_t bundle_totals; /* bytes */
-    char *totals, *planes;
-    char *sums;      /* for an average: a vector for each bin, by row; else null */
+    size_t lanes, last_count; /* that have windows; and the bundles in which the last of them has */
+    sw_cursor cursors[SW_MOST_FED];
+    bool lasting;    /* each row has a state of its own, since a later sweep goes on from there */
     ptrdiff_t ahead; /* see sw_feed */
-    double gain;     /* a power of two that multiplies the spectra */
 } sw_sweep;
 
-static inline char *sw_sweep_totals(const sw_sweep *s, size_t reducer, size_t bundle)
+/* One burst of the rows from `low` up to `high`, which starts at bundle `first` of the sweep. It is
+ * a single row, unless it has a single bundle or rows.by_window is set. The blocks are by source,
+ * and are those of the first row. */
+typedef struct sw_burst {
+    size_t low, high, first;
+    sw_block values[SW_MOST_SOURCES], powers[SW_MOST_SOURCES];
+} sw_burst;
+
+/* False ends the sweep. */
+typedef bool sw_burst_fn(void *context, const sw_sweep *sweep, const sw_burst *burst);
+
+/* At the top of a column. It has no bundles yet. */
+void sw_sweep_open(sw_sweep *sweep, sw_worker *worker, const sw_feed *feeds, const size_t *corner);
+
+/* Moves on to the next bundles, at most `left` of them. */
+void sw_sweep_next(sw_sweep *sweep, size_t left);
+
+/* Finds the moments and the pedestals, and gives `take` the rows that the program needs. False if
+ * `take` ended it. */
+bool sw_sweep_drive(const sw_sweep *sweep, sw_burst_fn *take, void *context);
+
+static inline size_t sw_sweep_windows(const sw_sweep *sweep)
 {
-    return s->totals + (reducer * s->count + bundle) * s->bundle_totals;
+    return (sweep->lanes - 1) * sweep->count + sweep->last_count;
 }
 
-static inline char *sw_sweep_plane(const sw_sweep *s, size_t value)
+static inline char *sw_sweep_pedestals(const sw_sweep *sweep, size_t bundle)
 {
-    return s->planes + value * s->count * s->pass->kernels->vector_bytes;
+    return sw_worker_buffer(sweep->worker, sweep->worker->program->rows.pedestals) +
+           bundle * SW_TOTALS * sweep->pass->kernels->vector_bytes;
 }
 
-/* At the top of a column, and with a cursor for each transform there. It has no bundles yet. */
-sw_sweep sw_sweep_open(sw_worker *worker, const sw_feed *feeds, const size_t *corner,
-                       sw_cursor *cursors);
-
-/* Makes it `count` bundles from its position. */
-void sw_sweep_take(sw_sweep *s, size_t count);
-
-/* The bundles in which the last of its lanes has a window. */
-size_t sw_sweep_last_count(const sw_sweep *s);
-
-/* Adds all rows to the totals, and to any sums. It advances the cursors' states but not them.
- * Unless `lasting`, rows take turns at one state. */
-void sw_sweep_reduce(const sw_sweep *s, const sw_cursor *cursors, bool lasting);
-
-/* The same from totals of zero, and then leaves each value of the features in a plane. */
-void sw_sweep_compute(const sw_sweep *s, const sw_cursor *cursors, bool lasting);
-
-/* The same, with whatever gain each window needs for its powers to stay in range. */
-void sw_sweep_compute_in_range(sw_sweep *s, const sw_cursor *cursors, bool lasting);
-
-/* As exponents of two. Above `faint`, a power that is just not flat still has all its digits. */
-typedef struct sw_range {
-    int faint, loud, gain;
-} sw_range;
-
-static inline sw_range sw_range_of(const sw_kernels *kernels)
+/* The block of the row that lies `rows` after a block's own. A value is `parts` vectors. */
+static inline sw_block sw_block_row(const sw_sweep *sweep, sw_block block, size_t rows,
+                                    size_t parts)
 {
-    return sw_is_single(kernels) ? (sw_range){-57, 112, SW_GAIN_SINGLE}
-                                 : (sw_range){-866, 1008, SW_GAIN_DOUBLE};
+    block.values += rows * parts * sweep->pass->kernels->vector_bytes;
+    return block;
+}
+
+/* The rows of a burst. Their powers are laid out by bin, row and bundle, and their values take
+ * twice as much. */
+static inline size_t sw_burst_rows(const sw_pass *last)
+{
+    return last->burst_lanes / sw_pass_width(last);
+}
+
+static inline size_t sw_burst_pitch(const sw_pass *last)
+{
+    return sw_mul(last->burst * last->kernels->real_bytes, last->burst_lanes);
+}
+
+static inline size_t sw_burst_bytes(const sw_pass *last)
+{
+    return sw_spread(sw_mul(last->bins, sw_burst_pitch(last)));
+}
+
+/* Plans to take the same of every row. False if memory runs out. */
+bool sw_rows_need_all(sw_program *program, unsigned needs, sw_arena *arena);
+
+/* Takes the pedestals from this bin. Unless it is DC, it only tells whether they are finite. */
+static inline void sw_rows_set_pedestal(sw_rows *rows, const sw_kernels *kernels, size_t row,
+                                        size_t bin, bool is_dc)
+{
+    rows->pedestal_row = row;
+    rows->bin = (uint32_t)bin;
+    sw_real_set(kernels, &rows->weight, 0, is_dc);
+    rows->pedestal_bin = (sw_terms){1, &rows->bin, &rows->weight};
+}
+
+/* The most bundles of a sweep in a column of so many. One whose rows are kept is a single burst. */
+static inline size_t sw_sweep_most(const sw_program *program, size_t column)
+{
+    return program->rows.kept ? sw_last_pass(program)->burst : column;
 }
 
 #endif

@@ -14,10 +14,10 @@ typedef struct sw_trend {
     bool real;
     size_t axes[SW_MOST_TERMS];    /* of the slope; SIZE_MAX for the mean */
     size_t offsets[SW_MOST_TERMS]; /* of the moment among those bytes */
-    double gains[SW_MOST_TERMS];   /* of the moment, in a window's level; see features.h */
-    size_t first; /* to be subtracted: 1 if the consumer has no need to do that for the mean */
-    /* By row of the spectrum: the bins that any of those terms reaches, with the response of each.
-     * Null if there is no such term. */
+    double gains[SW_MOST_TERMS];   /* of the moment, in a window's pedestal; see sw_rows */
+    size_t first; /* to be subtracted: 1 if the operation has no need to do that for the mean */
+    /* By row on position lanes, and else as one list: the bins that any of those terms reaches,
+     * with the response of each. Null if there is no such term. */
     const sw_terms *response;
 } sw_trend;
 

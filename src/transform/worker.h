@@ -2,37 +2,28 @@
 #ifndef SW_TRANSFORM_WORKER_H
 #define SW_TRANSFORM_WORKER_H
 
-#include "run/progress.h"
 #include "transform/program.h"
-
-struct sw_worker;
-struct sw_batch;
-
-/* Where finished windows go. */
-typedef struct sw_sink {
-    sw_grid out;
-    swdft_visit_fn visit; /* or null, to store */
-    void *user;
-    sw_destination destination; /* of `out` */
-    bool direct;                /* the last pass writes spectra to `out` itself */
-    /* If set, it gets the batches instead, and `user` is its own. */
-    void (*relay)(const struct sw_worker *worker, const struct sw_batch *batch);
-} sw_sink;
 
 typedef struct sw_worker {
     const sw_program *program;
-    const sw_source *source;
-    const sw_sink *sink;
-    sw_reporter reporter;
+    const sw_source *sources; /* the program's, with their data */
     char *space;
     size_t index;
     sw_lanes lanes; /* of the box in hand */
-    bool faint;     /* so were all windows of the last span; see range.c */
+    double gain;    /* a power of two that multiplies the samples */
+
+    /* For the executor and the operations. */
+    struct sw_execution *execution;
+    const struct sw_task *task;
+    const struct sw_sink *sink;
+    struct sw_reporter *reporter;
+    struct sw_marks *marks;
 } sw_worker;
 
-static inline char *sw_worker_buffer(const sw_worker *worker, size_t which)
+static inline char *sw_worker_buffer(const sw_worker *worker, sw_buffer buffer)
 {
-    return worker->space + worker->program->buffers[which].offset;
+    assert(buffer.offset + buffer.bytes <= worker->program->space.bytes);
+    return worker->space + buffer.offset;
 }
 
 /* At the start of a run, on the worker's own state, and without its input. */
@@ -40,9 +31,9 @@ static inline sw_cursor sw_worker_cursor(const sw_worker *worker, const sw_trans
                                          size_t p, size_t position)
 {
     const sw_pass *pass = &transform->passes[p];
-    return (sw_cursor){pass, .start = worker->source->axes[pass->axis].origin + position,
-                       .state = worker->space + transform->states[p].offset,
-                       .scratch = worker->space + transform->scratch[p].offset};
+    return (sw_cursor){pass, .start = worker->sources->axes[pass->axis].origin + position,
+                       .state = sw_worker_buffer(worker, transform->states[p]),
+                       .scratch = sw_worker_buffer(worker, transform->scratch[p])};
 }
 
 #endif

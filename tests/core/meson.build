@@ -23,6 +23,7 @@ core_tests = {
   'properties': [],
   'threads': [openmp_dep, thread_dep],
   'values': [],
+  'workspace': [],
 }
 fftw_dep = dependency('fftw3', required: get_option('tests'))
 if fftw_dep.found()

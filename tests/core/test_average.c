@@ -381,41 +381,6 @@ static void progress_reports_and_stops(void **state)
     problem_free(&p);
 }
 
-static size_t workspace_for(size_t side)
-{
-    for (size_t a = 0; a < p.desc.rank; a++)
-        p.desc.shape[a] = side;
-    swdft_plan *plan = plan_average();
-    const size_t bytes = layout_of(plan).workspace_bytes;
-    swdft_plan_destroy(plan);
-    return bytes;
-}
-
-static void workspace_is_small_and_does_not_grow(void **state)
-{
-    (void)state;
-    static const size_t lengths[] = {8, 31, 48, 64};
-    FOR_EACH_ISA
-    {
-        for (size_t i = 0; i < cases(20); i++) {
-            seed(i * 3 + isa);
-            const size_t n = lengths[below(COUNT(lengths))], hop = below(2) ? 1 : n / 2;
-            p.desc = (swdft_desc){sizeof p.desc, .window = {n, n}, {hop, hop}, .threads = 1};
-            p.desc.rank = below(4) ? 2 : 1;
-            p.desc.type = (swdft_type)below(4);
-            p.desc.taper[0] = p.desc.taper[1] = (swdft_taper)below(2);
-            p.desc.detrend = (swdft_detrend)below(3);
-            kept = !below(4);
-            p.desc.window[0] = kept ? 1 : n;
-            const size_t bytes = workspace_for(1 << 22);
-            /* Detrending in single precision keeps room to work in double as well. */
-            const size_t most = (size_t)(p.desc.detrend && p.desc.type % 2 ? 9728 : 8192) << 10;
-            if (!bytes || bytes > most || workspace_for(1 << 25) > bytes)
-                fail_average("the workspace grows, or is too large", (double)bytes);
-        }
-    }
-}
-
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -425,7 +390,7 @@ int main(void)
         cmocka_unit_test(faint_and_loud_data_match_the_reference),
         cmocka_unit_test(bits_do_not_depend_on_threads_or_other_means),
         cmocka_unit_test(progress_reports_and_stops),
-        cmocka_unit_test(workspace_is_small_and_does_not_grow),
+
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

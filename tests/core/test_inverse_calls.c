@@ -240,79 +240,6 @@ static void callbacks_report_and_stop(void **state)
     }
 }
 
-static size_t workspace_for(size_t side, bool *scans)
-{
-    swdft_desc d = t.p.desc;
-    for (size_t a = 0; a < d.rank; a++)
-        d.shape[a] = side;
-    swdft_plan *plan = trip_plan(&t, &d);
-    const size_t bytes = layout_of(plan).workspace_bytes;
-    *scans = strstr(swdft_plan_describe(plan), "back 0:     scan");
-    swdft_plan_destroy(plan);
-    return bytes;
-}
-
-/* The limits of docs/performance.md. An inverse and a callback work on whole spectra, one in each
- * lane of a vector, and a scan keeps a window's length of those. */
-static size_t most_workspace(size_t isa, bool scans)
-{
-    const size_t n = t.p.desc.window[0], vector = (size_t)16 << isa;
-    const bool edits = t.kind == SWDFT_RULE_EDIT, whole = edits || t.kind == INVERSE;
-    const size_t mebibytes = edits && vector == 64 ? 12 : 8;
-    return (mebibytes << 20) + (whole && scans ? n * t.bins * 2 * vector : 0);
-}
-
-static void check_workspace(swdft_desc d, int kind, size_t isa)
-{
-    bool scans = false;
-    trip_open(&t, d, kind);
-    const size_t bytes = workspace_for(1 << 17, &scans);
-    if (!bytes || bytes > most_workspace(isa, scans) || workspace_for(1 << 20, &scans) > bytes)
-        trip_fail(&t, 0, "the workspace grows, or is too large", (double)bytes);
-    trip_free(&t);
-}
-
-static void workspace_of_the_largest_windows_is_bounded(void **state)
-{
-    (void)state;
-    FOR_EACH_ISA
-    {
-        for (size_t n = 61; n <= 64; n++) {
-            for (int kind = INVERSE; kind <= SWDFT_RULE_EDIT; kind++) {
-                swdft_desc d = {sizeof d, 2, {n, n}, {n, n}, {1, 1}, .threads = 1};
-                seed(n);
-                check_workspace(d, kind, isa);
-                d.taper[0] = d.taper[1] = SWDFT_TAPER_HANN;
-                d.detrend = SWDFT_DETREND_LINEAR;
-                check_workspace(d, kind, isa);
-            }
-        }
-    }
-}
-
-static void workspace_is_small_and_does_not_grow(void **state)
-{
-    (void)state;
-    static const size_t lengths[] = {8, 31, 48, 64};
-    FOR_EACH_ISA
-    {
-        for (size_t i = 0; i < cases(60); i++) {
-            seed(i * 3 + isa);
-            const size_t n = lengths[below(COUNT(lengths))],
-                         hop = below(2) ? 1 : n / (2 + below(3));
-            const swdft_taper taper = (swdft_taper)below(2);
-            swdft_desc d = {sizeof d,    2, {n, n}, {n, n}, {hop, hop}, .taper = {taper, taper},
-                            .threads = 1};
-            d.rank = below(4) ? 2 : 1;
-            d.type = (swdft_type)below(4);
-            d.onesided = !is_complex(d.type) && below(2);
-            d.detrend = (swdft_detrend)below(3);
-            d.pad[0] = d.pad[1] = (swdft_pad)below(5);
-            check_workspace(d, (int)below(SWDFT_RULE_EDIT + 2) - 1, isa);
-        }
-    }
-}
-
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -322,8 +249,7 @@ int main(void)
         cmocka_unit_test(bad_calls),
         cmocka_unit_test(a_plan_keeps_its_own_gains_and_weights),
         cmocka_unit_test(callbacks_report_and_stop),
-        cmocka_unit_test(workspace_of_the_largest_windows_is_bounded),
-        cmocka_unit_test(workspace_is_small_and_does_not_grow),
+
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -317,9 +317,7 @@ void reference_step(const sw_step *step, const sw_call *call)
     out.shares = NULL;
     for (size_t tree = 0; tree < output_trees(step, call); tree++) {
         for (size_t k = 0; k < output_nodes(step); k++) {
-            if (step->kind == SW_STEP_TAPS && step->taps.near_zero &&
-                sw_min(k, step->nodes - k) > step->taps.reach)
-                continue;
+
             start(&out, step, call, tree, k);
             terms[step->kind](&out, step);
             if (step->kind == SW_STEP_CHECKPOINTS)

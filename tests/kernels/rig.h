@@ -2,7 +2,7 @@
 #ifndef RIG_H
 #define RIG_H
 
-#include "pass/steps.h"
+#include "pass/step_types.h"
 
 typedef struct rig {
     sw_step step; /* without its tables, and without what follows from the rest */

@@ -199,9 +199,6 @@ static void taps(rig *r, size_t number)
     } else if (s->taps.edge == SW_EDGE_MIRRORED) {
         s->keep = sw_max(s->keep, reach + 1);
         s->nodes = 2 * (s->keep - 1) + between(0, 1);
-    } else if (s->layout == SW_LAYOUT_POSITIONS && one_in(3)) {
-        s->taps.near_zero = true;
-        s->nodes = s->keep = 2 * reach + 1 + between(1, 9);
     } else {
         s->nodes = sw_max(s->keep + (one_in(3) ? between(1, 3) : 0), reach);
     }

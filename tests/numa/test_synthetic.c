@@ -188,8 +188,9 @@ static int node_at(const sw_program *program, const sw_box *boxes, const int *no
 {
     sw_box point = {{0}, {0}};
     size_t window = byte / program->window_bytes, w = 0;
-    for (size_t axis = program->rank; axis-- > 0; window /= program->source.axes[axis].positions) {
-        point.first[axis] = window % program->source.axes[axis].positions;
+    for (size_t axis = program->rank; axis-- > 0;
+         window /= program->sources->axes[axis].positions) {
+        point.first[axis] = window % program->sources->axes[axis].positions;
         point.count[axis] = 1;
     }
     while (!common_volume(&point, &boxes[w], program->rank))

@@ -134,33 +134,9 @@ INLINE void taps_lanes(const sw_step *restrict step, const sw_call *restrict cal
     }
 }
 
-INLINE void taps_near_zero(const sw_step *restrict step, const sw_call *restrict call, size_t reach)
-{
-    const taps t = taps_of(step, reach);
-    const sw_trees in = call->in, out = call->out;
-    size_t nodes[4 * SW_MAX_REACH + 1];
-    for (size_t i = 0; i <= 4 * reach; i++)
-        nodes[i] = i < 2 * reach ? step->nodes + i - 2 * reach : i - 2 * reach;
-    for (size_t tree = 0; tree < call->windows; tree++) {
-        for (size_t v = 0; v < call->lanes * COMPLEX; v += CVEC) {
-            cvec x[4 * SW_MAX_REACH + 1];
-            for (size_t i = 0; i <= 4 * reach; i++)
-                x[i] = cload(in.base + tree * in.stride + nodes[i] * in.pitch + v);
-            for (size_t i = 0; i <= 2 * reach; i++)
-                cstore(out.base + tree * out.stride + nodes[i + reach] * out.pitch + v,
-                       tap_sum(&t, x + i));
-        }
-    }
-}
-
 STEP_KERNEL(taps)
 {
-    const bool near_zero = SW_POSITIONS && step->taps.near_zero;
-    if (near_zero && step->taps.reach == 1)
-        taps_near_zero(step, call, 1);
-    else if (near_zero)
-        taps_near_zero(step, call, sw_min(step->taps.reach, SW_MAX_REACH));
-    else if (step->taps.reach == 1 && gives_powers(call))
+    if (step->taps.reach == 1 && gives_powers(call))
         taps_lanes(step, call, 1, true);
     else if (step->taps.reach == 1)
         taps_lanes(step, call, 1, false);

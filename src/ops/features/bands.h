@@ -2,34 +2,16 @@
 #ifndef SW_FEATURES_BANDS_H
 #define SW_FEATURES_BANDS_H
 
-#include "kernels/reduction.h"
+#include "ops/features/kinds.h"
 #include "pass/dft.h"
 #include "platform/memory.h"
 
 /* The last axes with a window or several bins, last first. Returns how many of two there are. */
 size_t sw_windowed_axes(const sw_dft *dfts, size_t rank, size_t axes[2]);
 
-/* The bins to compute for the features of the bins `asked`. Real data on a grid needs only half. */
-void sw_halve_dfts(const swdft_desc *desc, const sw_dft *asked, sw_dft *computed);
-
-/* Where a layout holds the bin with these points, or else its mirror image. */
-size_t sw_index_in(const sw_dft *layout, size_t rank, const size_t *points);
-
 /* The power of two nearest below the highest sample rate of a windowed axis. Bands hold frequencies
  * in this unit, so that their products with powers stay in range. */
 double sw_frequency_unit(const sw_dft *dfts, size_t rank);
-
-static inline size_t sw_feature_values(const swdft_feature *feature, size_t rank)
-{
-    if (feature->kind == SWDFT_FEATURE_RINGS)
-        return feature->edge_count - 1;
-    return feature->kind == SWDFT_FEATURE_PEAK_FREQUENCY ? rank : 1;
-}
-
-static inline bool sw_feature_keeps_dc(const swdft_feature *feature)
-{
-    return feature->kind == SWDFT_FEATURE_BAND_POWER || feature->kind == SWDFT_FEATURE_RINGS;
-}
 
 /* Over all those bins, in row-major order. */
 typedef struct sw_band {

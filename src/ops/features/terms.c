@@ -29,7 +29,7 @@ bool sw_demand_find_wanted(sw_demand *demand, const sw_features *features, sw_ar
     const sw_box all = all_bins(demand);
     if (!(demand->wanted = sw_arena_take(arena, demand->bins, sizeof *demand->wanted)))
         return false;
-    for (size_t r = SW_FIRST_REDUCER; r < features->reducer_count; r++) {
+    for (size_t r = 0; r < features->reducer_count; r++) {
         EACH_BIN (demand, &all) {
             if (!demand->bands[r].members[index])
                 continue;
@@ -61,7 +61,7 @@ typedef struct member {
 /* Where the passes leave the bins of the natural order. */
 typedef struct placing {
     const sw_demand *demand;
-    const sw_program *program;
+    sw_program *program;
     const sw_pass *last;
     sw_box all;
     size_t *slots[SWDFT_MAX_RANK]; /* by axis and bin: the computed bin, or 0 if there is none */
@@ -141,8 +141,8 @@ static bool list_terms(const placing *p, const sw_band *band, size_t rows, sw_re
     sw_terms *terms = sw_arena_take(arena, rows, sizeof *terms);
     reducer->reduction = band->reduction;
     reducer->rows = terms;
-    if (!terms || !band->members)
-        return terms;
+    if (!terms)
+        return false;
     const size_t total = list_members(p, band);
     uint32_t *bins = sw_arena_take(arena, total, sizeof *bins);
     char *numbers = bins ? sw_arena_take(arena, total, bytes) : NULL;
@@ -167,55 +167,45 @@ static bool list_frequencies(const placing *p, sw_peak_axis *axis, size_t a, sw_
     return true;
 }
 
-sw_need sw_row_need(const sw_program *program, size_t row)
-{
-    const sw_terms *response = program->trend.response;
-    if (!response || !response[row].count)
-        return SW_NEEDS_POWERS;
-    for (size_t i = 0; i < response[row].count; i++)
-        if (!sw_pass_repeats_bin(sw_last_pass(program, SW_SPECTRA), response[row].bins[i]))
-            return SW_NEEDS_VALUES;
-    return SW_NEEDS_NEAR_DC;
-}
-
 static bool list_rows(const placing *p, sw_features *features, sw_arena *arena)
 {
     const sw_pass *last = p->last;
-    const size_t group = sw_group_rows(last);
-    const bool keeps = sw_features_keep(features);
-    sw_need *needs = sw_arena_take(arena, features->rows, sizeof *needs);
-    size_t *places = needs && keeps ? sw_arena_take(arena, p->demand->bins, sizeof *places) : NULL;
-    if (!needs || (keeps && !places))
+    sw_rows *rows = &p->program->rows;
+    const size_t together = sw_burst_rows(last);
+    unsigned char *needs = sw_arena_take(arena, rows->count, sizeof *needs);
+    size_t *places =
+        needs && rows->kept ? sw_arena_take(arena, p->demand->bins, sizeof *places) : NULL;
+    if (!needs || (rows->kept && !places))
         return false;
+    const unsigned reduced = sw_reduction_takes_powers(features->reducers->reduction)
+                                 ? SW_NEEDS_POWERS
+                                 : SW_NEEDS_VALUES;
     EACH_BIN (p->demand, &p->all) {
         if (!p->demand->wanted[index])
             continue;
         const size_t row = row_of(p, bin), slot = p->slots[last->axis][bin[last->axis]];
-        needs[row] = features->keeps_values ? SW_NEEDS_VALUES : sw_row_need(p->program, row);
+        needs[row] = (unsigned char)(reduced | rows->kept);
         if (places)
-            places[index] = row / group * sw_group_bytes(last) + slot * sw_group_pitch(last) +
-                            row % group * last->kernels->vector_bytes;
+            places[index] = row / together * sw_burst_bytes(last) + slot * sw_burst_pitch(last) +
+                            row % together * last->kernels->vector_bytes;
+        if (index == p->demand->pedestal)
+            sw_rows_set_pedestal(rows, last->kernels, row, slot, p->demand->pedestal_is_dc);
     }
-    for (sw_reducer *r = features->reducers; r < features->reducers + features->reducer_count;
-         r++) {
-        r->peak.places = places;
-        for (size_t row = 0; row < features->rows; row++)
-            if (r->rows[row].count && !sw_reduction_takes_powers(r->reduction))
-                needs[row] = SW_NEEDS_VALUES;
-    }
-    features->needs = needs;
+    for (size_t r = 0; r < features->reducer_count; r++)
+        features->reducers[r].peak.places = places;
+    rows->needs = needs;
     return true;
 }
 
 static bool place_all(placing *p, sw_features *features, sw_arena *arena)
 {
-    features->rows = p->last->lanes / sw_pass_width(p->last);
+    const size_t rows = p->program->rows.count = p->last->lanes / sw_pass_width(p->last);
     for (size_t r = 0; r < features->reducer_count; r++)
-        if (!list_terms(p, &p->demand->bands[r], features->rows, &features->reducers[r], arena))
+        if (!list_terms(p, &p->demand->bands[r], rows, &features->reducers[r], arena))
             return false;
     for (const sw_feature *f = features->list; f < features->list + features->count; f++) {
         const bool looks_up =
-            f->kind == SWDFT_FEATURE_PEAK_FREQUENCY && !features->reducers[f->reducer].peak.kernels;
+            f->kind->peak == SW_PEAK_FREQUENCY && !features->reducers[f->reducer].peak.kernels;
         for (size_t a = 0; looks_up && a < p->demand->rank; a++)
             if (!features->axes[a].by_index && !list_frequencies(p, &features->axes[a], a, arena))
                 return false;
@@ -223,12 +213,12 @@ static bool place_all(placing *p, sw_features *features, sw_arena *arena)
     return list_rows(p, features, arena);
 }
 
-bool sw_demand_to_terms(const sw_demand *demand, const sw_program *program, sw_features *features,
-                        sw_arena *arena)
+bool sw_demand_to_terms(const sw_demand *demand, sw_program *program, sw_arena *arena)
 {
     sw_arena temporary = {0};
-    placing p = {demand, program, sw_last_pass(program, SW_SPECTRA), .all = all_bins(demand)};
+    placing p = {demand, program, sw_last_pass(program), .all = all_bins(demand)};
     p.members = sw_arena_take(&temporary, demand->bins, sizeof *p.members);
-    const bool placed = p.members && find_slots(&p, &temporary) && place_all(&p, features, arena);
+    const bool placed =
+        p.members && find_slots(&p, &temporary) && place_all(&p, program->own, arena);
     return sw_arena_close(&temporary, arena) && placed;
 }

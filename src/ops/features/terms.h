@@ -9,8 +9,10 @@ typedef struct sw_demand {
     size_t rank, bins;
     sw_dft dfts[SWDFT_MAX_RANK];     /* in natural order: the bins that bands are over */
     sw_dft computed[SWDFT_MAX_RANK]; /* those of the passes, which hold the wanted ones */
-    sw_band *bands;                  /* by reducer; one without members does nothing */
+    sw_band *bands;                  /* by reducer */
     bool *wanted;                    /* by bin */
+    size_t pedestal;                 /* the bin that gives it, or SIZE_MAX */
+    bool pedestal_is_dc;
 } sw_demand;
 
 /* These are false if memory runs out. */
@@ -21,11 +23,7 @@ bool sw_demand_find_wanted(sw_demand *demand, const sw_features *features, sw_ar
 /* For each axis, the bins that some wanted one lies on. */
 bool sw_demand_project(const sw_demand *demand, bool **by_axis, sw_arena *arena);
 
-/* What detrending needs of a row whose powers are wanted. */
-sw_need sw_row_need(const sw_program *program, size_t row);
-
-/* Completes the features, once the program has its passes and its tiles. */
-bool sw_demand_to_terms(const sw_demand *demand, const sw_program *program, sw_features *features,
-                        sw_arena *arena);
+/* Completes the features and program->rows, once the program has its passes and its tiles. */
+bool sw_demand_to_terms(const sw_demand *demand, sw_program *program, sw_arena *arena);
 
 #endif

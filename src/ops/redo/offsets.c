@@ -1,5 +1,7 @@
 #include "ops/redo/offsets.h"
 
+#include "ops/redo/ladder.h"
+
 #include <math.h>
 #include <string.h>
 
@@ -18,20 +20,20 @@ typedef struct run {
 static size_t probe_index(const run *r, size_t a, size_t probe)
 {
     static const size_t steps[SWDFT_MAX_RANK] = {7, 5, 11, 3, 6, 10, 12, 14};
-    const sw_axis *axis = &r->worker->source->axes[a];
+    const sw_axis *axis = &r->worker->sources->axes[a];
     return r->position[a] * axis->hop + (8 + probe * steps[a]) % 17 * axis->window / 17;
 }
 
 static void load_probe(const run *r, size_t probe, float *out)
 {
-    const sw_source *source = r->worker->source;
+    const sw_source *source = r->worker->sources;
     const sw_axis *along = &source->axes[r->axis];
     const char *row = source->data;
     memset(out, 0, r->count * r->parts * sizeof *out);
     for (size_t a = 0; a < source->rank; a++) {
         const ptrdiff_t index =
             a == r->axis ? 0 : sw_axis_sample(&source->axes[a], probe_index(r, a, probe));
-        if (index == SW_ZERO_SAMPLE)
+        if (index == SW_NO_SAMPLE)
             return;
         row += index * source->axes[a].stride;
     }
@@ -44,7 +46,7 @@ static void load_probe(const run *r, size_t probe, float *out)
                          ? sw_min(sw_ceil_div(along->length + along->before - padded, along->hop),
                                   r->count - i)
                          : 1;
-        if (index == SW_ZERO_SAMPLE)
+        if (index == SW_NO_SAMPLE)
             continue;
         load.out = (char *)(out + i * r->parts);
         load.in = row + index * along->stride;
@@ -84,53 +86,49 @@ static bool mark_run(const run *r, int *marked)
     return true;
 }
 
-static void include(sw_marks *marks, size_t rank, const size_t *position)
-{
-    sw_box *bounds = &marks->bounds;
-    for (size_t a = 0; a < rank; a++) {
-        const size_t end = sw_max(bounds->first[a] + bounds->count[a], position[a] + 1);
-        bounds->first[a] = bounds->count[a] ? sw_min(bounds->first[a], position[a]) : position[a];
-        bounds->count[a] = end - bounds->first[a];
-    }
-}
-
-static void record(sw_marks *marks, const run *r, const int *marked)
-{
-    const size_t rank = r->worker->program->rank;
-    char *bytes = sw_grid_at(&marks->grid, rank, r->position);
-    size_t low = SIZE_MAX, high = 0, position[SWDFT_MAX_RANK];
-    for (size_t i = 0; i < r->count; i++) {
-        if (!marked[i])
-            continue;
-        bytes[i * marks->grid.stride[r->axis]] = 1;
-        marks->count++;
-        low = sw_min(low, i);
-        high = i;
-    }
-    memcpy(position, r->position, sizeof position);
-    position[r->axis] += low;
-    include(marks, rank, position);
-    position[r->axis] += high - low;
-    include(marks, rank, position);
-}
-
-sw_marks sw_mark(const sw_worker *worker, const sw_box *box)
+/* Returns how many windows of the box have an offset. It marks them if `marking`, and otherwise
+ * stops at the first run that is not like the windows before it. */
+static size_t survey(const sw_worker *worker, const sw_box *box, bool marking)
 {
     const size_t rank = worker->program->rank;
-    size_t step[] = SW_UNIT_STEPS, position[SWDFT_MAX_RANK];
-    run r = {worker, position, rank - 1, .parts = sw_type_is_complex(worker->source->type) ? 2 : 1};
+    size_t step[] = SW_UNIT_STEPS, position[SWDFT_MAX_RANK], found = 0, seen = 0;
+    run r = {worker, position, rank - 1,
+             .parts = sw_type_is_complex(worker->sources->type) ? 2 : 1};
     for (size_t a = rank - 1; a-- > 0;)
         r.axis = box->count[r.axis] < 16 && box->count[a] > box->count[r.axis] ? a : r.axis;
     step[r.axis] = RUN;
-    sw_marks marks = {sw_grid_dense(sw_worker_buffer(worker, SW_BUFFER_MASKS), box, rank, 1),
-                      .count = 0};
-    memset(marks.grid.base, 0, sw_box_volume(box, rank));
     memcpy(position, box->first, sizeof position);
     do {
         int marked[RUN];
-        r.count = sw_min(RUN, sw_box_left(box, r.axis, position));
-        if (mark_run(&r, marked))
-            record(&marks, &r, marked);
-    } while (sw_box_next(box, rank, step, position));
-    return marks;
+        seen += r.count = sw_min(RUN, sw_box_left(box, r.axis, position));
+        if (!mark_run(&r, marked))
+            continue;
+        for (size_t i = 0; i < r.count; i++, position[r.axis]++) {
+            found += (size_t)marked[i];
+            if (marking && marked[i])
+                sw_ladder_mark(worker, position, SW_RUNG_DOUBLE);
+        }
+        position[r.axis] -= r.count;
+    } while ((marking || !found || found == seen) && sw_box_next(box, rank, step, position));
+    return found;
+}
+
+void sw_mark_offsets(const sw_worker *worker, bool by_window)
+{
+    const sw_program *program = worker->program;
+    const size_t parts = sw_task_parts(program, worker->task);
+    size_t found = 0, windows = 0;
+    for (size_t part = 0; part < parts; part++) {
+        const sw_box box = sw_task_part(program, worker->task, part);
+        found += survey(worker, &box, false);
+        windows += sw_box_volume(&box, program->rank);
+    }
+    if (found && (found == windows || !by_window)) {
+        sw_ladder_mark_all(worker, SW_RUNG_DOUBLE);
+        return;
+    }
+    for (size_t part = 0; found && part < parts; part++) {
+        const sw_box box = sw_task_part(program, worker->task, part);
+        survey(worker, &box, true);
+    }
 }

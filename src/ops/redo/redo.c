@@ -1,18 +1,61 @@
 #include "ops/redo/redo.h"
 
+#include "ops/redo/ladder.h"
 #include "ops/redo/offsets.h"
-#include "run/tiles.h"
+#include "run/op.h"
+#include "run/space.h"
 
-#include <math.h>
 #include <string.h>
 
 #define ROUNDED_TOGETHER ((size_t)512)
 
-/* Passes on the marked windows of the twin, or the others of the program itself. */
-typedef struct sieve {
-    const sw_worker *outer;
-    const sw_grid *marks;
-} sieve;
+/* The samples are multiplied by a gain and a scale at once, so their product must be in range. */
+void sw_redo_plan_gains(sw_program *program)
+{
+    const bool single = sw_is_single(program->kernels);
+    const int limit = (single ? FLT_MAX_EXP : DBL_MAX_EXP) - 3;
+    int up = single ? SW_GAIN_SINGLE : SW_GAIN_DOUBLE, down = -up;
+    for (size_t t = 0; t < program->fed_count; t++) {
+        const double scale = program->transforms[t].passes[0].scale;
+        const int exponent = isnormal(scale) ? ilogb(scale) : 0;
+        up = exponent + up > limit ? limit - exponent : up;
+        down = exponent + down < -limit ? -limit - exponent : down;
+    }
+    program->rescales = true;
+    program->louder = ldexp(1, up > 0 ? up : 0);
+    program->quieter = ldexp(1, down < 0 ? down : 0);
+}
+
+bool sw_redo_wants_twin(const sw_program *program, const swdft_desc *desc)
+{
+    /* The offset of 8-bit samples is never large enough. */
+    return program->op->redo && desc->detrend != SWDFT_DETREND_NONE &&
+           sw_is_single(program->kernels) && sw_type_bytes(desc->type) > 1;
+}
+
+static void begin_attempt(sw_worker *worker, sw_rung rung)
+{
+    const int raised = worker->program->rescales ? fetestexcept(FE_UNDERFLOW | FE_OVERFLOW) : 0;
+    if (raised)
+        feclearexcept(raised);
+    worker->marks->rung = rung;
+    worker->gain = sw_rung_gain(worker->program, rung);
+}
+
+/* Faint data tends to stay so, and then it saves time to start on its rung. */
+bool sw_redo_screen(sw_worker *worker)
+{
+    const sw_given *given = worker->task->given;
+    sw_marks *marks = worker->marks;
+    sw_marks_clear(marks, given ? given->rung : marks->guess);
+    marks->guess = marks->rung;
+    marks->raised = given ? atomic_load(&given->raised) : 0;
+    /* Results that are merged cannot be corrected window by window. */
+    if (worker->program->twin)
+        sw_mark_offsets(worker, !worker->program->op->merge);
+    begin_attempt(worker, marks->rung);
+    return marks->by_window || !marks->pending;
+}
 
 /* In place. A feature that is too large for its precision is NaN. */
 static void round_values(const sw_program *program, char *values, size_t count)
@@ -24,135 +67,118 @@ static void round_values(const sw_program *program, char *values, size_t count)
         load.in = values + done * sizeof(double);
         load.count = sw_min(count - done, ROUNDED_TOGETHER);
         program->kernels->load(&load);
-        for (size_t i = 0; program->features && i < load.count; i++)
+        for (size_t i = 0; program->width > 1 && i < load.count; i++)
             rounded[i] = isinf(rounded[i]) ? NAN : rounded[i];
         memcpy(values + done * sizeof *rounded, rounded, load.count * sizeof *rounded);
     }
 }
 
-/* Delivers the runs that have this mark, in one line of a batch. */
-static void sift_line(const sieve *s, sw_batch line, char mark)
+static void round_and_deliver(const sw_worker *twin, const sw_batch *batch)
 {
-    const sw_program *program = s->outer->program;
-    const char *marks = sw_grid_at(s->marks, program->rank, line.position);
-    const size_t axis = line.row_axis, stride = s->marks->stride[axis],
-                 most = sw_most_visited(program);
-    size_t position[SWDFT_MAX_RANK];
-    memcpy(position, line.position, program->rank * sizeof *position);
-    for (size_t low = 0; low < line.rows && !sw_stopped(&s->outer->reporter);) {
-        size_t high = low;
-        while (high < sw_min(line.rows, low + most) && marks[high * stride] == mark)
-            high++;
-        position[axis] = line.position[axis] + low;
-        if (high > low)
-            sw_deliver(s->outer, &(sw_batch){position, axis, high - low, axis, 1,
-                                             line.values + low * program->window_bytes});
-        low = sw_max(high, low + 1);
-    }
+    const sw_worker *worker = twin->sink->user;
+    const sw_program *program = worker->program;
+    round_values(program, batch->values,
+                 batch->rows * batch->columns * program->window_bytes / sizeof(float));
+    sw_deliver(worker, batch);
 }
 
-static void sift(const sw_worker *worker, const sw_batch *batch)
-{
-    const sieve *s = worker->sink->user;
-    const sw_program *program = s->outer->program;
-    const char mark = (char)(worker->program != program);
-    if (mark)
-        round_values(program, batch->values,
-                     batch->rows * batch->columns * program->window_bytes / sizeof(float));
-    if (batch->columns == 1) {
-        sift_line(s, *batch, mark);
-        return;
-    }
-    size_t position[SWDFT_MAX_RANK];
-    memcpy(position, batch->position, program->rank * sizeof *position);
-    for (size_t r = 0; r < batch->rows; r++, position[batch->row_axis]++)
-        sift_line(s,
-                  (sw_batch){position, batch->column_axis, batch->columns, batch->column_axis, 1,
-                             batch->values + r * batch->columns * program->window_bytes},
-                  mark);
-}
-
-static void run_tiles(sw_worker *worker, sw_box box)
-{
-    worker->lanes = sw_program_fold(worker->program, &box);
-    sw_tiles_run(worker, &box, NULL);
-}
-
-/* Both return the worker's reporter as it is afterwards. */
-static sw_reporter run_unmarked(const sw_worker *worker, const sw_box *box, const sw_marks *marks)
-{
-    const sw_sink sink = {.relay = sift, .user = &(sieve){worker, &marks->grid}};
-    sw_worker own = *worker;
-    own.sink = &sink;
-    run_tiles(&own, *box);
-    return own.reporter;
-}
-
-static sw_reporter run_marked(const sw_worker *worker, const sw_marks *marks, bool reporting)
+static void run_twin(sw_worker *worker)
 {
     const sw_program *twin = worker->program->twin;
-    const sw_sink sink = {.relay = sift, .user = &(sieve){worker, &marks->grid}};
-    sw_source source = *worker->source;
-    for (size_t a = 0; a < source.rank; a++)
-        source.axes[a].separate = twin->source.axes[a].separate;
-    sw_worker own = {twin, &source, twin->average ? worker->sink : &sink, worker->reporter,
-                     .space = sw_worker_buffer(worker, SW_BUFFER_TWIN)};
-    own.reporter.every = reporting ? own.reporter.every : 0;
-    run_tiles(&own, marks->bounds);
-    return reporting ? own.reporter : worker->reporter;
-}
-
-void sw_twin_sides(const sw_program *program, size_t *sides)
-{
-    const size_t axis = program->lane_axis;
-    memcpy(sides, program->tile, sizeof program->tile);
-    sides[axis] = sw_mul(sw_round_up(sides[axis], program->lane_period), program->width);
-}
-
-void sw_run_box(sw_worker *worker, const sw_box *box)
-{
-    if (!worker->program->twin) {
-        run_tiles(worker, *box);
-        return;
-    }
-    const size_t rank = worker->program->rank;
-    size_t sides[SWDFT_MAX_RANK];
-    sw_twin_sides(worker->program, sides);
-    sw_box piece = *box;
-    do {
-        for (size_t a = 0; a < rank; a++)
-            piece.count[a] = sw_min(sides[a], sw_box_left(box, a, piece.first));
-        sw_marks marks = sw_mark(worker, &piece);
-        /* A sum cannot be corrected afterwards. */
-        if (marks.count && worker->program->average)
-            marks = (sw_marks){.count = sw_box_volume(&piece, rank), .bounds = piece};
-        const bool all = marks.count == sw_box_volume(&piece, rank);
-        /* What is stored can simply be overwritten. */
-        if (!all && marks.count && worker->sink->visit)
-            worker->reporter = run_unmarked(worker, &piece, &marks);
-        else if (!all)
-            run_tiles(worker, piece);
-        if (marks.count && !sw_stopped(&worker->reporter))
-            worker->reporter = run_marked(worker, &marks, all);
-    } while (!sw_stopped(&worker->reporter) && sw_box_next(box, rank, sides, piece.first));
-}
-
-void sw_twin_correct(const sw_worker *worker, const sw_batch *batch)
-{
-    const sw_program *program = worker->program;
-    sw_box box = {.count = SW_UNIT_STEPS};
-    sw_sink sink = {{batch->values, {0}, {0}}, .destination = SW_TO_L2};
-    memcpy(box.first, batch->position, program->rank * sizeof *box.first);
-    memcpy(sink.out.first, box.first, sizeof box.first);
-    box.count[batch->column_axis] = batch->columns;
-    sink.out.stride[batch->column_axis] = program->window_bytes;
-    if (batch->rows > 1) {
-        box.count[batch->row_axis] = batch->rows;
-        sink.out.stride[batch->row_axis] = batch->columns * program->window_bytes;
+    sw_source sources[SW_MOST_SOURCES];
+    for (size_t i = 0; i < twin->source_count; i++) {
+        sources[i] = worker->sources[i];
+        for (size_t a = 0; a < twin->rank; a++)
+            sources[i].axes[a].separate = twin->sources[i].axes[a].separate;
     }
     sw_worker own = *worker;
-    own.sink = &sink;
-    const sw_marks marks = sw_mark(&own, &box);
-    if (marks.count)
-        run_marked(&own, &marks, false);
+    own.program = twin;
+    own.sources = sources;
+    own.sink = &(sw_sink){.relay = round_and_deliver, .user = worker};
+
+    sw_space_guard(twin, worker->space);
+    twin->op->task(&own);
+    sw_space_guard(worker->program, worker->space);
+}
+
+/* Narrows a box to the windows that have one mark, and gives those another. False if none has. */
+static bool replace_marks(const sw_marks *marks, size_t rank, sw_box *box, unsigned char old,
+                          unsigned char fresh)
+{
+    const size_t last = rank - 1;
+    size_t step[] = SW_UNIT_STEPS, low[SWDFT_MAX_RANK], high[SWDFT_MAX_RANK] = {0};
+    sw_box at = *box;
+    step[last] = box->count[last];
+    memset(low, 0xff, sizeof low);
+    do {
+        unsigned char *line = sw_mark_of(marks, rank, at.first);
+        size_t first = SIZE_MAX, end = 0;
+        for (size_t i = 0; i < step[last]; i++) {
+            first = line[i] == old ? sw_min(first, i) : first;
+            end = line[i] == old ? i + 1 : end;
+            line[i] = line[i] == old ? fresh : line[i];
+        }
+        for (size_t a = 0; end && a < rank; a++) {
+            low[a] = sw_min(low[a], at.first[a] + (a == last ? first : 0));
+            high[a] = sw_max(high[a], at.first[a] + (a == last ? end : 1));
+        }
+    } while (sw_box_next(box, rank, step, at.first));
+    for (size_t a = 0; high[0] && a < rank; a++) {
+        box->first[a] = low[a];
+        box->count[a] = high[a] - low[a];
+    }
+    return high[0];
+}
+
+/* Computes the box around the windows of a rung, from the sources. */
+static void attempt(const sw_worker *outer, sw_rung rung, sw_reporter *reporter)
+{
+    const sw_program *program = outer->program;
+    sw_marks *marks = outer->marks;
+    marks->due = SW_MARK(rung);
+    marks->raised = 0;
+    for (size_t part = 0; part < sw_task_parts(program, outer->task); part++) {
+        sw_task task = {sw_task_part(program, outer->task, part), .slot = outer->task->slot};
+        if (sw_stopped(reporter) ||
+            (marks->by_window &&
+             !replace_marks(marks, program->rank, &task.box, marks->due, marks->due)))
+            continue;
+        sw_worker worker = *outer;
+        worker.task = &task;
+        worker.reporter = reporter;
+        begin_attempt(&worker, rung);
+        if (rung == SW_RUNG_DOUBLE)
+            run_twin(&worker);
+        else
+            program->op->task(&worker);
+        if (marks->by_window)
+            replace_marks(marks, program->rank, &task.box, marks->due, SW_FINISHED);
+    }
+}
+
+static bool is_all_faint(const sw_worker *worker)
+{
+    const sw_marks *marks = worker->marks;
+    size_t windows = 0;
+    for (size_t part = 0; part < sw_task_parts(worker->program, worker->task); part++) {
+        const sw_box box = sw_task_part(worker->program, worker->task, part);
+        windows += sw_box_volume(&box, worker->program->rank);
+    }
+    return marks->pending == 1U << SW_RUNG_LOUDER && (!marks->by_window || marks->count == windows);
+}
+
+void sw_redo(sw_worker *worker)
+{
+    sw_marks *marks = worker->marks;
+    /* Progress counts each window once, in the task's first attempt. */
+    const bool first = !marks->by_window && marks->pending == 1U << SW_RUNG_DOUBLE;
+    sw_reporter silent = {.progress = worker->reporter->progress};
+    marks->guess = is_all_faint(worker) ? SW_RUNG_LOUDER : SW_RUNG_PLAIN;
+    while (marks->pending) {
+        marks->tried |= 1U << marks->rung;
+        const sw_rung rung = (sw_rung)__builtin_ctz(marks->pending);
+        marks->pending &= ~(1U << rung);
+        marks->rung = rung;
+        attempt(worker, rung, first ? worker->reporter : &silent);
+    }
 }

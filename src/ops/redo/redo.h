@@ -1,18 +1,24 @@
-/* A program that detrends in single precision has a twin in double, for the windows that marks.h
- * finds. The twin works in SW_BUFFER_TWIN, and its results are rounded on their way to the sink. */
+/* Does a task's marked windows again, more carefully: see run/marks.h. It serves any operation that
+ * has sw_redo_screen and sw_redo in its table.
+ *
+ * Powers leave the floating-point range long before spectra do, so a window whose powers come out
+ * very faint or very loud is done again with its samples times a power of two. And a program that
+ * detrends in single precision has a twin in double, which takes turns with it at its space. */
 #ifndef SW_REDO_REDO_H
 #define SW_REDO_REDO_H
 
-#include "run/sink.h"
+#include "transform/worker.h"
 
-/* The sides of the largest box whose marks are held at once. */
-void sw_twin_sides(const sw_program *program, size_t *sides);
+/* ---- Planning ---- */
 
-/* Computes each window of a box, which is not folded, with the program that suits it. Without a
- * twin there is only one. */
-void sw_run_box(sw_worker *worker, const sw_box *box);
+/* For a program with all its transforms, whose powers may leave the range. */
+void sw_redo_plan_gains(sw_program *program);
 
-/* Replaces the values of a batch's marked windows. The worker's source has their samples. */
-void sw_twin_correct(const sw_worker *worker, const sw_batch *batch);
+bool sw_redo_wants_twin(const sw_program *program, const swdft_desc *desc);
+
+/* ---- Running ---- */
+
+bool sw_redo_screen(sw_worker *worker);
+void sw_redo(sw_worker *worker);
 
 #endif

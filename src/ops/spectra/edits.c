@@ -1,19 +1,19 @@
-/* What the options do to whole spectra, between the last pass and the sink. */
-#include "ops/spectra/spectra.h"
+#include "ops/spectra/edits.h"
 
 #include <math.h>
 
 void sw_subtract_trend(const sw_program *program, char *spectra, const char *moments, size_t count)
 {
     const sw_trend *trend = &program->trend;
-    const sw_moments own = sw_moments_at(trend, trend->first, moments, 0);
-    program->kernels->subtract(spectra, count, program->spectra->bins, trend->response, &own);
+    const sw_spectra *own = program->own;
+    const sw_moments terms = sw_moments_at(trend, trend->first, moments, 0);
+    program->kernels->subtract(spectra, count, own->bins, trend->response, &terms);
 }
 
 void sw_clear_dc(const sw_program *program, char *spectra, const char *moments, size_t count)
 {
     (void)moments;
-    const sw_spectra *own = program->spectra;
+    const sw_spectra *own = program->own;
     for (char *spectrum = spectra; count; count--, spectrum += own->bytes) {
         for (size_t i = 2 * own->dc; i < 2 * own->dc + 2; i++) {
             const double part = sw_real_get(program->kernels, spectrum, i);
@@ -25,20 +25,21 @@ void sw_clear_dc(const sw_program *program, char *spectra, const char *moments, 
 void sw_turn(const sw_program *program, char *spectra, const char *moments, size_t count)
 {
     (void)moments;
-    program->kernels->multiply(spectra, count, program->spectra->bins, program->spectra->turns);
+    const sw_spectra *own = program->own;
+    program->kernels->multiply(spectra, count, own->bins, own->turns);
 }
 
 void sw_convert(const sw_program *program, char *spectra, const char *moments, size_t count)
 {
     (void)moments;
-    const sw_spectra *own = program->spectra;
+    const sw_spectra *own = program->own;
     program->kernels->convert(spectra, spectra, count * own->bins, own->output);
 }
 
 void sw_halve_ends(const sw_program *program, char *spectra, const char *moments, size_t count)
 {
     (void)moments;
-    const sw_spectra *own = program->spectra;
+    const sw_spectra *own = program->own;
     const size_t row = own->doubled_grid / 2 + 1, apart = own->doubled_grid % 2 ? row : row - 1;
     for (size_t first = 0; first < count * own->bins; first += row) {
         for (size_t k = first; k < first + row; k += apart) {

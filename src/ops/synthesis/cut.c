@@ -1,145 +1,162 @@
-/* One execution of an inverse or a filter: cuts its region into tiles, and deals them out. */
-#include "ops/synthesis/noise.h"
+#include "ops/synthesis/cut.h"
+
 #include "ops/synthesis/synthesis.h"
-#include "run/run.h"
-#include "run/split.h"
 
 #include <math.h>
 
-#define TILES_PER_WORKER 4 /* from here on it matters little whether they come out even */
+#define COLUMN_COST 400.0 /* of each of its rows: starting and finishing the last pass */
+#define SUM_COST 1.0      /* of a sample of the patch: clearing and dividing it */
 
-typedef struct execution {
-    sw_worker model;
-    sw_workspace *workspace;
-    sw_patch patch; /* what all have in common */
-    const sw_box *region;
-    size_t sides[SWDFT_MAX_RANK], tiles;
-    atomic_size_t taken;
-} execution;
-
-static bool estimates_noise(const sw_synthesis *own)
+size_t sw_patch_windows(const sw_program *program, size_t a)
 {
-    return !own->whole && own->rule.kind == SWDFT_RULE_DENOISE && own->rule.a == 0;
+    const sw_axis *axis = &program->sources->axes[a];
+    size_t windows = program->tile[a];
+    if (a == program->lane_axis && !sw_has_stretches(program)) {
+        windows = sw_mul(windows, program->width);
+    } else if (a == program->lane_axis && windows < axis->positions) {
+        const size_t period = program->lane_period,
+                     own = (windows - sw_halo(axis)) / period * period;
+        windows = sw_add(sw_mul(own, program->width), sw_halo(axis));
+    }
+    return sw_min(windows, axis->positions);
 }
 
-static double region_work(const sw_program *program, const sw_box *region)
+size_t sw_patch_samples(const sw_program *program, size_t a)
 {
-    double work = program->synthesis->window_work;
-    for (size_t a = 0; a < program->rank; a++)
-        work *= (double)region->count[a] / (double)program->source.axes[a].hop;
-    return work;
-}
-
-size_t sw_back_workers(const sw_program *program, const sw_box *region, size_t most)
-{
-    return sw_workers_worth(region_work(program, region),
-                            sw_min(most, sw_box_volume(region, program->rank)));
-}
-
-size_t sw_back_bytes(const sw_program *program, const sw_box *region)
-{
-    return sw_workspace_bytes(program, sw_back_workers(program, region, program->workers),
-                              estimates_noise(program->synthesis) ? SW_NOISE_BYTES : 0);
-}
-
-/* The most samples along an axis whose windows fit a tile, wherever they start. */
-static size_t longest_side(const sw_program *program, size_t a)
-{
-    const sw_axis *axis = &program->source.axes[a];
-    const size_t windows = program->synthesis->most[a];
+    const sw_axis *axis = &program->sources->axes[a];
+    const size_t windows = sw_patch_windows(program, a);
     return windows >= axis->positions ? axis->length : windows * axis->hop - axis->window + 1;
 }
 
-/* Halos are computed twice, so it takes the fewest tiles that keep all workers equally busy. */
-static void cut_region(execution *run, size_t workers)
+/* The windows along an axis that a lane computes for so many samples. */
+static double lane_windows(const sw_program *program, size_t a, size_t samples)
 {
-    const sw_program *program = run->model.program;
-    const size_t *count = run->region->count;
-    size_t cuts[SWDFT_MAX_RANK];
-    for (size_t a = 0; a < program->rank; a++)
-        cuts[a] = sw_ceil_div(count[a], longest_side(program, a));
-    for (;;) {
-        size_t best = SIZE_MAX;
-        double widest = 1;
-        run->tiles = 1;
-        for (size_t a = 0; a < program->rank; a++) {
-            const sw_axis *axis = &program->source.axes[a];
-            run->sides[a] = sw_ceil_div(count[a], cuts[a]);
-            run->tiles *= sw_ceil_div(count[a], run->sides[a]);
-            /* A cut costs a window's length, and may leave some lanes empty. */
-            const size_t lost =
-                axis->window + (a == program->lane_axis ? program->width * axis->hop : 0);
-            if ((double)run->sides[a] / (double)lost > widest) {
-                widest = (double)run->sides[a] / (double)lost;
-                best = a;
-            }
-        }
-        if (best == SIZE_MAX || run->tiles % workers == 0 ||
-            run->tiles >= TILES_PER_WORKER * workers)
-            return;
-        cuts[best]++;
-    }
-}
-
-/* Where tiles are narrow, empty lanes cost much. This widens all but the last to whole bundles. */
-static void fill_lanes(execution *run)
-{
-    const sw_program *program = run->model.program;
-    const size_t a = program->lane_axis, count = run->region->count[a];
-    const sw_axis *axis = &program->source.axes[a];
+    const sw_axis *axis = &program->sources->axes[a];
     const size_t windows =
-        sw_round_up(sw_ceil_div(run->sides[a] + axis->window - 1, axis->hop), program->width);
-    run->tiles /= sw_ceil_div(count, run->sides[a]);
-    run->sides[a] = sw_min(windows * axis->hop - axis->window + 1, longest_side(program, a));
-    run->tiles *= sw_ceil_div(count, run->sides[a]);
+        sw_min(sw_ceil_div(samples + axis->window - 1, axis->hop), axis->positions);
+    if (a != program->lane_axis)
+        return (double)windows;
+    if (!sw_has_stretches(program))
+        return (double)sw_ceil_div(windows, program->width);
+    const size_t own = windows - sw_min(sw_halo(axis), windows - 1);
+    return (double)sw_min(sw_round_up(sw_ceil_div(own, program->width), program->lane_period) +
+                              sw_halo(axis),
+                          windows);
 }
 
-static void run_tiles(void *context, const sw_member *member)
+double sw_patch_work(const sw_program *program, const size_t *sides)
 {
-    execution *run = context;
-    sw_worker worker = sw_worker_enter(&run->model, run->workspace, member);
-    sw_patch patch = run->patch;
-    patch.worker = &worker;
-    for (size_t tile = member->worker; tile < run->tiles; tile = atomic_fetch_add(&run->taken, 1)) {
-        patch.samples = sw_box_piece(run->region, worker.program->rank, run->sides, tile);
-        if (sw_stopped(&worker.reporter) || !sw_patch_run(&patch))
-            break;
+    const sw_synthesis *own = program->own;
+    double bundles = 1, samples = 1, extent[SWDFT_MAX_RANK], work = 0, runs = 1;
+    for (size_t a = 0; a < program->rank; a++) {
+        bundles *= extent[a] = lane_windows(program, a, sides[a]);
+        samples *= (double)sides[a];
     }
-    sw_reporter_end(&worker.reporter);
+    for (size_t p = program->pass_count; p-- > 0;) {
+        const sw_pass *pass = &own->adjoints->passes[p];
+        const bool last = p + 1 == program->pass_count;
+        const double start = pass->restart + COLUMN_COST * (double)program->rows.count;
+        work += runs * (pass->steady + (last ? start / extent[pass->axis] : 0));
+        runs *= (double)pass->hop + (double)(pass->window - pass->hop) / extent[pass->axis];
+    }
+    return bundles * work * (program->fed_count ? 3 : 2) + SUM_COST * samples;
 }
 
-swdft_status sw_run_back(const sw_program *program, sw_pool *pool, const sw_source *source,
-                         const sw_box *region, const swdft_job *job)
+/* Of a region in tasks with these sides, where those at its far edges are smaller. */
+static double total_work(const sw_program *program, const sw_box *region, const size_t *sides)
 {
-    const sw_synthesis *own = program->synthesis;
-    const size_t workers = sw_back_workers(program, region, sw_workers_allowed(program));
-    const size_t samples = sw_box_volume(region, program->rank);
-    const sw_sink sink = {.out =
-                              sw_grid_dense(job->out, region, program->rank,
-                                            program->kernels->real_bytes << own->complex_result)};
-    sw_progress progress = {.total = samples, .callback = job->progress, .user = job->user};
-    execution run = {
-        {program, source, &sink,
-         .reporter = sw_reporter_for(&progress, region_work(program, region))},
-        sw_workspace_take(pool, program, workers, estimates_noise(own) ? SW_NOISE_BYTES : 0),
-        {.own = own, .rule = own->rule, .job = job},
-        .region = region};
-    if (!run.workspace)
-        return SWDFT_ERROR_MEMORY;
-    if (!own->whole && own->rule.kind == SWDFT_RULE_DENOISE) {
-        const double sigma = estimates_noise(own)
-                                 ? sw_estimate_noise(source, (double *)run.workspace->levels[0])
-                                 : own->rule.a;
-        const double limit = sqrt(own->noise_power) * fmax(sigma, DBL_MIN);
-        const double largest = sw_is_single(program->kernels) ? FLT_MAX : DBL_MAX;
-        run.patch.rule.unit = sw_rule_unit(program->kernels, fmax(limit, DBL_MIN));
-        run.patch.rule.a = fmin(pow(limit * run.patch.rule.unit, -2), largest);
+    double work = 0;
+    for (size_t edges = 0; edges < (size_t)1 << program->rank; edges++) {
+        size_t own[SWDFT_MAX_RANK];
+        double tasks = 1;
+        for (size_t a = 0; a < program->rank && tasks > 0; a++) {
+            own[a] = edges >> a & 1 ? region->count[a] % sides[a] : sides[a];
+            const size_t count = edges >> a & 1 ? own[a] > 0 : region->count[a] / sides[a];
+            tasks *= (double)count;
+        }
+        work += tasks > 0 ? tasks * sw_patch_work(program, own) : 0;
     }
-    cut_region(&run, workers);
-    if (program->pass_count > 1 && (workers == 1 || run.tiles >= TILES_PER_WORKER * workers))
-        fill_lanes(&run);
-    atomic_init(&run.taken, sw_min(workers, run.tiles));
-    sw_team_run(sw_min(workers, run.tiles), run_tiles, &run);
-    sw_workspace_return(pool, run.workspace);
-    return sw_progress_end(&progress);
+    return work;
+}
+
+static void longest_sides(const sw_program *program, const sw_box *region, size_t *sides)
+{
+    for (size_t a = 0; a < program->rank; a++)
+        sides[a] = sw_min(sw_patch_samples(program, a), region->count[a]);
+}
+
+double sw_synthesis_work(const sw_program *program, const sw_box *region)
+{
+    size_t sides[SWDFT_MAX_RANK];
+    longest_sides(program, region, sides);
+    return total_work(program, region, sides);
+}
+
+/* For about so many tasks along an axis. Where lanes are neighbours, all but the last fill them. */
+static size_t side_for(const sw_program *program, size_t a, size_t count, size_t tasks)
+{
+    const sw_axis *axis = &program->sources->axes[a];
+    size_t side = sw_ceil_div(count, tasks);
+    if (a == program->lane_axis && !sw_has_stretches(program))
+        side = sw_round_up(sw_ceil_div(side + axis->window - 1, axis->hop), program->width) *
+                   axis->hop -
+               axis->window + 1;
+    return sw_min(sw_min(side, count), sw_patch_samples(program, a));
+}
+
+/* Until the last worker is done, if the largest tasks go first. */
+static double time_for(const sw_execution *execution, const size_t *sides)
+{
+    const sw_program *program = execution->program;
+    const size_t tasks = sw_box_pieces(&execution->region, program->rank, sides);
+    const double mean = total_work(program, &execution->region, sides) / (double)tasks;
+    return fmax((double)sw_ceil_div(tasks, execution->workers) * mean,
+                sw_patch_work(program, sides));
+}
+
+/* From the fewest tasks that fit, it cuts again and again along the axis where that adds least
+ * work, and keeps the fastest cut on the way. */
+void sw_synthesis_cut(const sw_execution *execution, sw_cut *cut)
+{
+    const sw_program *program = execution->program;
+    const sw_box *region = &execution->region;
+    size_t sides[SWDFT_MAX_RANK];
+    longest_sides(program, region, sides);
+    for (size_t a = 0; a < program->rank; a++)
+        cut->sides[a] = sides[a] =
+            side_for(program, a, region->count[a], sw_ceil_div(region->count[a], sides[a]));
+    cut->round = SIZE_MAX;
+    double fastest = time_for(execution, sides);
+    while (execution->workers > 1 &&
+           sw_box_pieces(region, program->rank, sides) < 4 * execution->workers) {
+        const double work = total_work(program, region, sides);
+        const double before = (double)sw_box_pieces(region, program->rank, sides);
+        size_t best = SIZE_MAX, best_tasks = 0;
+        double least = INFINITY;
+        for (size_t a = 0; a < program->rank; a++) {
+            const size_t side = sides[a], count = region->count[a];
+            size_t more = sw_ceil_div(count, side) + 1;
+            while (more < count && more < 8 * execution->workers &&
+                   sw_ceil_div(count, side_for(program, a, count, more)) <=
+                       sw_ceil_div(count, side))
+                more++;
+            sides[a] = side_for(program, a, count, more);
+            const double gain = (double)sw_box_pieces(region, program->rank, sides) / before;
+            const double price =
+                log(total_work(program, region, sides) / work) / log(fmax(gain, 1.001));
+            if (gain > 1 && price < least) {
+                least = price;
+                best = a;
+                best_tasks = more;
+            }
+            sides[a] = side;
+        }
+        if (best == SIZE_MAX)
+            return;
+        sides[best] = side_for(program, best, region->count[best], best_tasks);
+        const double time = time_for(execution, sides);
+        for (size_t a = 0; time < fastest && a < program->rank; a++)
+            cut->sides[a] = sides[a];
+        fastest = fmin(fastest, time);
+    }
 }

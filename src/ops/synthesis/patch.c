@@ -1,20 +1,23 @@
-/* Adds up the columns of a tile. */
-#include "ops/synthesis/synthesis.h"
+#include "ops/synthesis/patch.h"
+
+#include "ops/synthesis/column.h"
+#include "ops/synthesis/quotients.h"
 #include "pass/adjoint.h"
+#include "run/execution.h"
 
 #include <string.h>
 
 size_t sw_patch_shape(sw_patch *patch, const sw_program *program)
 {
     const sw_pass *passes = program->transforms[SW_SPECTRA].passes;
-    const sw_axis *axis = &program->source.axes[passes->axis];
+    const sw_axis *axis = &program->sources->axes[passes->axis];
     const size_t columns = sw_round_up(patch->windows.count[passes->axis], program->width);
     patch->phase_stride = sw_mul(columns + sw_halo(axis) + 1, program->kernels->real_bytes);
     patch->sums = (sw_grid){0};
     size_t bytes = sw_spread(sw_mul(patch->phase_stride, axis->hop));
     for (size_t p = 1; p < program->pass_count; p++) {
         const size_t a = passes[p].axis;
-        axis = &program->source.axes[a];
+        axis = &program->sources->axes[a];
         patch->sums.first[a] = patch->windows.first[a] * axis->hop;
         patch->sums.stride[a] = bytes;
         bytes = sw_mul(bytes, sw_add(sw_mul(patch->windows.count[a], axis->hop), axis->window));
@@ -28,10 +31,10 @@ static void run_early_adjoints(const sw_worker *worker, size_t t, size_t first, 
                                bool adding)
 {
     size_t p = worker->program->pass_count - 1;
-    sw_trees trees = sw_back_cursor(worker, t, p, 0).in;
+    sw_trees trees = sw_adjoint_cursor(worker, t, p, 0).in;
     trees.base += first * trees.stride;
     while (p-- > 0) {
-        const sw_cursor cursor = sw_back_cursor(worker, t, p, 0);
+        const sw_cursor cursor = sw_adjoint_cursor(worker, t, p, 0);
         const sw_pass *pass = cursor.pass;
         if (!sw_adjoint_sets(pass->steps) && (p || !adding))
             memset(cursor.in.base, 0, count * pass->window * cursor.in.stride);
@@ -47,18 +50,19 @@ static void overlap_chunk(const sw_patch *patch, const sw_column *column, size_t
                           size_t count, char *sums, bool two_parts)
 {
     const sw_program *program = patch->worker->program;
-    const sw_pass *passes = patch->own->backs[SW_SPECTRA].passes;
+    const sw_pass *passes = patch->own->adjoints->passes;
     const size_t axis = passes[0].axis, down = passes[1].axis, last = program->pass_count - 1;
     sw_box box = {.count = SW_UNIT_STEPS};
     for (size_t p = 1; p <= last; p++) {
         const size_t a = passes[p].axis;
-        box.first[a] = column->position[a] * program->source.axes[a].hop + (p == last ? first : 0);
+        box.first[a] =
+            column->position[a] * program->sources->axes[a].hop + (p == last ? first : 0);
         box.count[a] = p == last ? count : passes[p].window;
     }
-    sw_overlap overlap = {.bundles = sw_back_cursor(patch->worker, SW_SPECTRA, 0, 0).in.base,
+    sw_overlap overlap = {.bundles = sw_adjoint_cursor(patch->worker, 0, 0, 0).in.base,
                           .lines = box.count[down],
                           .window = passes[0].window,
-                          .hop = program->source.axes[axis].hop,
+                          .hop = program->sources->axes[axis].hop,
                           .line_stride = patch->sums.stride[down],
                           .phase_stride = patch->phase_stride,
                           .imaginary = two_parts ? patch->plane_bytes : 0};
@@ -74,32 +78,28 @@ static void overlap_chunk(const sw_patch *patch, const sw_column *column, size_t
     } while (sw_box_next(&box, program->rank, NULL, at.first));
 }
 
-/* Spreads one term's numbers in the buffer of the moments along the last pass: into `samples`, or
- * if that is null into its own stage. All backs share the stage of their first pass. */
+/* Spreads a number for each window along the last pass, as that term of the trend: into `samples`,
+ * or if that is null into the term's own stage. */
 static void spread_numbers(const sw_patch *patch, const sw_column *column, size_t term,
-                           char *samples, bool clear)
+                           sw_trees numbers, char *samples, bool clear)
 {
     const sw_worker *worker = patch->worker;
-    const sw_program *program = worker->program;
-    sw_cursor cursor = sw_back_cursor(worker, SW_MOMENTS + term, program->pass_count - 1, 0);
+    sw_cursor cursor =
+        sw_adjoint_cursor(worker, SW_SPREAD_TERMS + term, worker->program->pass_count - 1, 0);
     if (samples)
         cursor.in.base = samples;
     if (clear)
         memset(cursor.in.base, 0,
                sw_pass_samples(cursor.pass, column->count + 1) * cursor.in.stride);
-    const char *numbers =
-        sw_worker_buffer(worker, SW_BUFFER_MOMENTS) + program->trend.offsets[term];
-    sw_adjoint_run(cursor, (sw_call){.out = sw_trees_linear(numbers, sw_moments_stride(program), 0),
-                                     .windows = column->count,
-                                     .lanes = cursor.pass->lanes});
+    sw_adjoint_run(
+        cursor, (sw_call){.out = numbers, .windows = column->count, .lanes = cursor.pass->lanes});
 }
 
-/* Of the backs from `low` up to `high`. */
+/* Of the adjoints from `low` up to `high`. */
 static void add_column(const sw_patch *patch, const sw_column *column, size_t low, size_t high,
                        char *sums, bool two_parts)
 {
-    const sw_pass *last =
-        &patch->own->backs[SW_SPECTRA].passes[patch->worker->program->pass_count - 1];
+    const sw_pass *last = &patch->own->adjoints->passes[patch->worker->program->pass_count - 1];
     const size_t samples = sw_pass_samples(last, column->count);
     for (size_t first = 0; first < samples; first += patch->own->chunk) {
         const size_t count = sw_min(patch->own->chunk, samples - first);
@@ -111,14 +111,20 @@ static void add_column(const sw_patch *patch, const sw_column *column, size_t lo
 
 static bool sum_column(sw_patch *patch, const sw_column *column)
 {
-    const bool alone = patch->worker->program->pass_count == 1;
-    const size_t terms = patch->worker->program->trend.count;
+    const sw_program *program = patch->worker->program;
+    const bool alone = program->pass_count == 1;
+    const size_t terms = program->trend.count;
+    const char *moments =
+        terms ? sw_worker_buffer(patch->worker, program->transforms[SW_MOMENTS].values) : NULL;
     if (!sw_column_run(patch, column))
         return false;
     for (size_t term = 0; term < terms; term++)
-        spread_numbers(patch, column, term, NULL, !alone);
+        spread_numbers(
+            patch, column, term,
+            sw_trees_linear(moments + program->trend.offsets[term], program->trend.bytes, 0), NULL,
+            !alone);
     if (!alone)
-        add_column(patch, column, SW_SPECTRA, SW_MOMENTS + terms, patch->sums.base,
+        add_column(patch, column, 0, SW_SPREAD_TERMS + terms, patch->sums.base,
                    patch->own->complex_result);
     return true;
 }
@@ -129,18 +135,20 @@ static bool weigh_column(sw_patch *patch, const sw_column *column)
 {
     const sw_program *program = patch->worker->program;
     const size_t width = program->width;
-    char *numbers = sw_worker_buffer(patch->worker, SW_BUFFER_MOMENTS);
-    char *weights = sw_worker_buffer(patch->worker, SW_BUFFER_WEIGHTS);
-    for (size_t w = 0; w < column->count; w++, numbers += sw_moments_stride(program)) {
+    const size_t bundle = 2 * program->kernels->vector_bytes;
+    char *const counted = sw_worker_buffer(patch->worker, patch->own->counted), *numbers = counted;
+    char *weights = sw_worker_buffer(patch->worker, patch->own->weights);
+    for (size_t w = 0; w < column->count; w++, numbers += bundle) {
         const unsigned out = column->left_out[w], in = sw_column_lanes(patch, column, w) & ~out;
         for (size_t l = 0; l < width; l++) {
             sw_real_set(program->kernels, numbers, l, in >> l & 1);
             sw_real_set(program->kernels, numbers, width + l, out >> l & 1);
         }
     }
-    spread_numbers(patch, column, 0, program->pass_count == 1 ? weights : NULL, true);
+    spread_numbers(patch, column, 0, sw_trees_linear(counted, bundle, 0),
+                   program->pass_count == 1 ? weights : NULL, true);
     if (program->pass_count > 1)
-        add_column(patch, column, SW_MOMENTS, SW_MOMENTS + 1, weights, true);
+        add_column(patch, column, SW_SPREAD_TERMS, SW_SPREAD_TERMS + 1, weights, true);
     return true;
 }
 
@@ -149,13 +157,13 @@ static bool weigh_column(sw_patch *patch, const sw_column *column)
 static size_t choose_lanes(const sw_patch *patch)
 {
     const sw_program *program = patch->worker->program;
-    const size_t axis = program->lane_axis, along = sw_last_pass(program, SW_SPECTRA)->axis;
+    const size_t axis = program->lane_axis, along = sw_last_pass(program)->axis;
     const size_t count = patch->windows.count[along];
     sw_lanes *lanes = &patch->worker->lanes;
     *lanes = (sw_lanes){axis, 1, patch->windows.first[axis] + patch->windows.count[axis]};
     if (axis != along)
         return count;
-    const size_t halo = sw_halo(&program->source.axes[axis]);
+    const size_t halo = sw_halo(&program->sources->axes[axis]);
     const size_t own = count > halo ? count - halo : 1;
     lanes->spacing = sw_round_up(sw_ceil_div(own, program->width), program->lane_period);
     return sw_min(lanes->spacing + halo, count);
@@ -165,48 +173,49 @@ static size_t choose_lanes(const sw_patch *patch)
 static bool each_column(sw_patch *patch, bool (*run)(sw_patch *, const sw_column *), size_t units)
 {
     const sw_program *program = patch->worker->program;
-    const size_t along = sw_last_pass(program, SW_SPECTRA)->axis;
+    const size_t along = sw_last_pass(program)->axis;
     sw_column column = {.count = choose_lanes(patch),
-                        .left_out = (uint16_t *)sw_worker_buffer(patch->worker, SW_BUFFER_MASKS)};
+                        .left_out =
+                            (uint16_t *)sw_worker_buffer(patch->worker, patch->own->left_out)};
     size_t step[] = SW_UNIT_STEPS, left = 1;
     step[program->lane_axis] = program->width;
     step[along] = patch->windows.count[along];
     for (size_t a = 0; a < program->rank; a++)
         left *= sw_ceil_div(patch->windows.count[a], step[a]);
+    assert(column.count <= program->tile[along]);
     memcpy(column.position, patch->windows.first, sizeof column.position);
     do {
         const size_t share = units / left--;
         units -= share;
-        if (!run(patch, &column) || !sw_advance(&patch->worker->reporter, share))
+        if (!run(patch, &column) || !sw_advance(patch->worker->reporter, share))
             return false;
-        column.left_out += patch->own->back_count > SW_MOMENTS ? column.count : 0;
+        column.left_out += program->fed_count ? column.count : 0;
     } while (sw_box_next(&patch->windows, program->rank, step, column.position));
     return true;
 }
 
-bool sw_patch_run(sw_patch *patch)
+void sw_patch_run(sw_worker *worker)
 {
-    const sw_worker *worker = patch->worker;
+    sw_patch *patch = &(sw_patch){worker, worker->program->own, .samples = worker->task->box};
     const sw_program *program = worker->program;
     for (size_t a = 0; a < program->rank; a++) {
-        const sw_axis *axis = &program->source.axes[a];
+        const sw_axis *axis = &program->sources->axes[a];
         const size_t first = patch->samples.first[a] + axis->before;
         const size_t last = sw_last_window(axis, first + patch->samples.count[a] - 1);
         patch->windows.first[a] = sw_min(sw_first_window(axis, first), last);
         patch->windows.count[a] = last + 1 - patch->windows.first[a];
     }
     const size_t plane = sw_patch_shape(patch, program);
-    patch->sums.base = plane ? sw_worker_buffer(worker, SW_BUFFER_SUMS)
-                             : sw_back_cursor(worker, SW_SPECTRA, 0, 0).in.base;
-    patch->has_holes = false;
+    patch->sums.base = plane ? sw_worker_buffer(worker, patch->own->sums)
+                             : sw_adjoint_cursor(worker, 0, 0, 0).in.base;
+
     memset(patch->sums.base, 0, patch->own->complex_result ? 2 * plane : plane);
     if (!each_column(patch, sum_column, sw_box_volume(&patch->samples, program->rank)))
-        return false;
+        return;
     if (patch->has_holes) {
-        memset(sw_worker_buffer(worker, SW_BUFFER_WEIGHTS), 0, 2 * plane);
+        memset(sw_worker_buffer(worker, patch->own->weights), 0, 2 * plane);
         if (!each_column(patch, weigh_column, 0))
-            return false;
+            return;
     }
     sw_patch_divide(patch);
-    return true;
 }

@@ -1,10 +1,11 @@
-/* Divides the sums of a tile by their weights, into the output. */
-#include "ops/synthesis/synthesis.h"
+#include "ops/synthesis/quotients.h"
+
+#include "run/sink.h"
 
 #include <math.h>
 #include <string.h>
 
-/* A line of the tile, along the first pass's axis. */
+/* A line of the patch, along the first pass's axis. */
 typedef struct line {
     const sw_patch *patch;
     const sw_program *program;
@@ -19,8 +20,8 @@ typedef struct line {
 
 static void weigh_axis(line *l)
 {
-    const sw_axis *axis = &l->program->source.axes[l->axis];
-    double *weights = (double *)sw_worker_buffer(l->patch->worker, SW_BUFFER_COVERAGE);
+    const sw_axis *axis = &l->program->sources->axes[l->axis];
+    double *weights = (double *)sw_worker_buffer(l->patch->worker, l->patch->own->line);
     char *reciprocals = (char *)(weights + l->count);
     const sw_kernels *kernels = l->program->kernels;
     l->least = INFINITY;
@@ -43,8 +44,8 @@ static void weigh_axis(line *l)
 /* A filter leaves a sample of no weight as it was, and an inverse has 0. */
 static void keep_sample(const line *l, size_t i, char *out)
 {
-    const sw_source *source = l->patch->worker->source;
-    if (!l->program->transform_count) {
+    const sw_source *source = l->patch->worker->sources;
+    if (!l->program->fed_count) {
         memset(out, 0, l->parts * l->program->kernels->real_bytes);
         return;
     }
@@ -62,7 +63,7 @@ static void divide_carefully(const line *l, size_t i, const char *sum, char *out
     double weight = l->weight * l->weights[i];
     if (patch->has_holes) {
         const char *counted =
-            sw_worker_buffer(patch->worker, SW_BUFFER_WEIGHTS) + (sum - patch->sums.base);
+            sw_worker_buffer(patch->worker, patch->own->weights) + (sum - patch->sums.base);
         if (sw_real_get(kernels, counted + l->imaginary, 0) != 0) {
             const double own = sw_real_get(kernels, counted, 0);
             weight = own * patch->own->factor;
@@ -101,11 +102,11 @@ static void divide_run(const line *l, size_t first, size_t end, size_t step, con
 static void divide_phases(const line *l, size_t start)
 {
     const sw_patch *patch = l->patch;
-    const size_t hop = l->program->source.axes[l->axis].hop,
+    const size_t hop = l->program->sources->axes[l->axis].hop,
                  bytes = l->program->kernels->real_bytes;
     size_t padded[SWDFT_MAX_RANK];
     for (size_t a = 0; a < l->program->rank; a++)
-        padded[a] = l->at[a] + l->program->source.axes[a].before;
+        padded[a] = l->at[a] + l->program->sources->axes[a].before;
     const char *sums = sw_grid_at(&patch->sums, l->program->rank, padded);
     for (size_t i = 0; i < sw_min(hop, l->count); i++)
         divide_run(l, i, l->count, hop,
@@ -118,9 +119,9 @@ static void divide_lanes(const line *l, size_t start)
 {
     const sw_patch *patch = l->patch;
     const sw_lanes *lanes = &patch->worker->lanes;
-    const sw_axis *axis = &l->program->source.axes[l->axis];
+    const sw_axis *axis = &l->program->sources->axes[l->axis];
     const size_t bytes = l->program->kernels->real_bytes;
-    const size_t pitch = sw_back_cursor(patch->worker, SW_SPECTRA, 0, 0).in.stride;
+    const size_t pitch = sw_adjoint_cursor(patch->worker, 0, 0, 0).in.stride;
     if (lanes->axis != l->axis) {
         const size_t lane = l->at[lanes->axis] - patch->windows.first[lanes->axis];
         divide_run(l, 0, l->count, 1, patch->sums.base + start * pitch + lane * bytes, pitch);
@@ -142,8 +143,8 @@ static void divide_lanes(const line *l, size_t start)
 void sw_patch_divide(const sw_patch *patch)
 {
     const sw_program *program = patch->worker->program;
-    const sw_axis *axes = program->source.axes;
-    const size_t axis = program->transforms[SW_SPECTRA].passes[0].axis;
+    const sw_axis *axes = program->sources->axes;
+    const size_t axis = program->pass_axes[0];
     line l = {patch,
               program,
               axis,

@@ -1,11 +1,11 @@
-/* Plans features: the reducers that they need, and from those the bins to compute. */
-#include "ops/features/features.h"
+#include "ops/features/reducers.h"
 
-#include "ops/features/bands.h"
 #include "ops/features/terms.h"
+#include "ops/redo/redo.h"
 #include "pass/tapers.h"
-#include "plan/consumers.h"
+#include "run/bursts.h"
 #include "run/tiling.h"
+#include "transform/mirrors.h"
 #include "transform/moments.h"
 #include "transform/passes.h"
 
@@ -15,29 +15,17 @@
 #define FLAT_ULPS 32
 
 typedef struct planner {
-    swdft_plan *plan;
+    sw_program *program;
+    sw_problem *problem;
     const swdft_desc *desc;
-    double scale;
     sw_features *own;
     sw_demand demand;
     sw_arena temporary;
 } planner;
 
-static const sw_formula formulas[] = {
-    [SWDFT_FEATURE_PEAK_FREQUENCY] = SW_FORMULA_GIVEN,
-    [SWDFT_FEATURE_PEAK_POWER] = SW_FORMULA_LARGEST,
-    [SWDFT_FEATURE_PEAK_PHASE] = SW_FORMULA_GIVEN,
-    [SWDFT_FEATURE_POWER] = SW_FORMULA_TOTAL,
-    [SWDFT_FEATURE_BAND_POWER] = SW_FORMULA_TOTAL,
-    [SWDFT_FEATURE_CENTROID] = SW_FORMULA_RATIO,
-    [SWDFT_FEATURE_ENTROPY] = SW_FORMULA_ENTROPY,
-    [SWDFT_FEATURE_ORIENTATION] = SW_FORMULA_ANGLE,
-    [SWDFT_FEATURE_RINGS] = SW_FORMULA_PART,
-};
-
 static bool is_peak(const swdft_feature *feature)
 {
-    return feature->kind <= SWDFT_FEATURE_PEAK_PHASE;
+    return sw_kinds[feature->kind].peak;
 }
 
 static bool same_search(const swdft_feature *a, const swdft_feature *b)
@@ -51,25 +39,27 @@ static bool same_search(const swdft_feature *a, const swdft_feature *b)
 static void assign_reducers(planner *p)
 {
     sw_features *own = p->own;
-    own->reducer_count = SW_FIRST_REDUCER;
+
     for (size_t i = 0; i < own->count; i++) {
         const swdft_feature *asked = &p->desc->features[i];
-        size_t twin = 0;
-        while (twin < i && !same_search(asked, &p->desc->features[twin]))
-            twin++;
-        const size_t reducer = twin < i ? own->list[twin].reducer : own->reducer_count++;
-        own->list[i] = (sw_feature){asked->kind, formulas[asked->kind], reducer, own->values,
-                                    sw_feature_values(asked, p->desc->rank)};
+        const sw_kind *kind = &sw_kinds[asked->kind];
+        size_t sharer = 0;
+        while (sharer < i && !same_search(asked, &p->desc->features[sharer]))
+            sharer++;
+        const size_t reducer = sharer < i ? own->list[sharer].reducer : own->reducer_count++;
+        own->list[i] =
+            (sw_feature){kind,    kind->formula, sw_feature_rows[asked->kind].is_power,
+                         reducer, own->values,   sw_feature_value_count(asked, p->desc->rank)};
         own->values += own->list[i].values;
         own->reducers[reducer].feature = &own->list[i];
         sw_peak_query *query = &own->reducers[reducer].peak;
         query->refine = is_peak(asked) && asked->refine;
-        query->power = query->power || asked->kind == SWDFT_FEATURE_PEAK_POWER;
-        query->phase = query->phase || asked->kind == SWDFT_FEATURE_PEAK_PHASE;
+        query->power = query->power || kind->peak == SW_PEAK_POWER;
+        query->phase = query->phase || kind->peak == SW_PEAK_PHASE;
         if (query->refine)
             own->list[i].formula = SW_FORMULA_GIVEN;
         if (query->refine || query->phase) {
-            query->kernels = p->plan->program.kernels;
+            query->kernels = p->program->kernels;
             query->axes = own->axes;
             query->rank = p->desc->rank;
         }
@@ -83,21 +73,23 @@ static void choose_what_to_keep(planner *p)
     bool plain = false;
     for (const sw_dft *s = p->demand.dfts; s < p->demand.dfts + p->desc->rank; s++)
         plain = plain || (sw_dft_is_plain(s) && s->grid > 2);
-    for (size_t r = SW_FIRST_REDUCER; r < own->reducer_count; r++) {
+    unsigned *kept = &p->program->rows.kept;
+    for (size_t r = 0; r < own->reducer_count; r++) {
         const sw_peak_query *query = &own->reducers[r].peak;
-        own->keeps_values = own->keeps_values || query->phase || (query->refine && plain);
-        own->keeps_powers = own->keeps_powers || query->refine;
+        if (query->phase || (query->refine && plain))
+            *kept = SW_NEEDS_VALUES;
+        else if (query->refine && !*kept)
+            *kept = SW_NEEDS_POWERS;
     }
-    own->keeps_powers = own->keeps_powers && !own->keeps_values;
-    for (size_t r = SW_FIRST_REDUCER; r < own->reducer_count; r++)
-        own->reducers[r].peak.has_values = own->keeps_values;
+    for (size_t r = 0; r < own->reducer_count; r++)
+        own->reducers[r].peak.has_values = *kept == SW_NEEDS_VALUES;
 }
 
 /* Returns the sum of the taper's weights, or NaN if memory runs out. */
 static double describe_axis(planner *p, size_t a)
 {
     const sw_dft *s = &p->demand.dfts[a];
-    double *frequencies = sw_arena_take(&p->plan->arena, s->bins, sizeof *frequencies);
+    double *frequencies = sw_arena_take(p->problem->arena, s->bins, sizeof *frequencies);
     if (!frequencies)
         return NAN;
     for (size_t k = 0; k < s->bins; k++)
@@ -124,10 +116,10 @@ static bool find_bands(planner *p)
     for (size_t i = 0; i < p->own->count; i++) {
         sw_band *band = &p->demand.bands[p->own->list[i].reducer];
         const swdft_feature *asked = &p->desc->features[i];
-        if (!band->members && !sw_band_of(band, p->desc, p->plan->asked, asked, &p->temporary))
+        if (!band->members && !sw_band_of(band, p->desc, p->problem->asked, asked, &p->temporary))
             return false;
         if (!band->size) {
-            p->plan->empty_feature = i;
+            p->problem->empty_feature = i;
             return false;
         }
     }
@@ -136,19 +128,18 @@ static bool find_bands(planner *p)
 
 /* Every bin depends on every sample, so without DC any other reveals a sample that is not finite.
  */
-static void find_level(planner *p, size_t dc)
+static void find_pedestal(sw_demand *demand, size_t dc)
 {
-    sw_band *level = &p->demand.bands[SW_PEDESTAL_REDUCER];
-    const bool *wanted = memchr(p->demand.wanted, true, p->demand.bins);
-    const size_t bin = dc != SIZE_MAX ? dc : wanted ? (size_t)(wanted - p->demand.wanted) : 0;
-    level->members[bin] = p->demand.wanted[bin] = true;
-    level->numbers[bin] = dc != SIZE_MAX;
+    const bool *wanted = memchr(demand->wanted, true, demand->bins);
+    demand->pedestal = dc != SIZE_MAX ? dc : wanted ? (size_t)(wanted - demand->wanted) : 0;
+    demand->pedestal_is_dc = dc != SIZE_MAX;
+    demand->wanted[demand->pedestal] = true;
 }
 
 /* A slope is as loud as the mean that has the same power in the window. */
-static void weigh_levels(planner *p, double gain, bool of_mean)
+static void weigh_pedestals(planner *p, double gain, bool of_mean)
 {
-    sw_trend *trend = &p->plan->program.trend;
+    sw_trend *trend = &p->program->trend;
     trend->gains[0] = of_mean ? gain : 0;
     for (size_t t = 1; t < trend->count; t++) {
         const double n = (double)p->demand.dfts[trend->axes[t]].window;
@@ -156,38 +147,40 @@ static void weigh_levels(planner *p, double gain, bool of_mean)
     }
 }
 
+static bool add_spectra(sw_program *program, const sw_transform_request *request, sw_arena *arena)
+{
+    sw_transform_axes(program, request);
+    return sw_transform_add(program, request, arena);
+}
+
 static bool plan_reductions(planner *p)
 {
     const size_t rank = p->desc->rank;
     sw_demand *demand = &p->demand;
-    sw_program *program = &p->plan->program;
+    sw_program *program = p->program;
     const size_t dc = sw_find_dc(demand->dfts, rank);
-    sw_trend_request trend = sw_trend_request_for(p->desc, demand->computed, p->scale);
-    trend.by_rows = true;
+    sw_trend_request trend = sw_trend_request_for(p->desc, demand->computed, p->problem->scale);
+
     for (const sw_feature *f = p->own->list; f < p->own->list + p->own->count; f++)
-        trend.needs_mean |=
-            dc == SIZE_MAX && f->formula != SW_FORMULA_TOTAL && f->formula != SW_FORMULA_PART;
-    double gain = p->scale;
+        trend.needs_mean |= dc == SIZE_MAX && !sw_kind_is_sum(f->kind);
+    double gain = p->problem->scale;
     for (size_t a = 0; a < rank && !isnan(gain); a++)
         gain *= describe_axis(p, a);
-    if (p->plan->arena.failed_bytes || !find_bands(p) ||
-        !sw_band_open(&demand->bands[SW_PEDESTAL_REDUCER], SW_REDUCE_SUM, demand->bins,
-                      &p->temporary))
+    if (p->problem->arena->failed_bytes || !find_bands(p))
         return false;
-    for (size_t r = SW_FIRST_REDUCER; sw_clears_dc(p->desc, &trend) && r < p->own->reducer_count;
-         r++)
+    for (size_t r = 0; sw_clears_dc(p->desc, &trend) && r < p->own->reducer_count; r++)
         demand->bands[r].members[dc] = false;
     if (!sw_demand_find_wanted(demand, p->own, &p->temporary))
         return false;
-    find_level(p, dc);
+    find_pedestal(demand, dc);
     bool *by_axis[SWDFT_MAX_RANK];
-    const sw_transform_request request = {demand->computed, true, .scale = p->scale,
-                                          .wanted = by_axis};
+    const sw_transform_request request = {demand->computed, .position_lanes = true,
+                                          .scale = p->problem->scale, .wanted = by_axis};
     if (!sw_demand_project(demand, by_axis, &p->temporary) ||
-        !sw_transform_build(program, &request, &p->plan->arena) ||
-        !sw_plan_trend(program, &trend, &p->plan->arena))
+        !add_spectra(program, &request, p->problem->arena) ||
+        !sw_plan_trend(program, &trend, p->problem->arena))
         return false;
-    weigh_levels(p, gain, trend.needs_mean);
+    weigh_pedestals(p, gain, trend.needs_mean);
     return true;
 }
 
@@ -207,7 +200,8 @@ static bool needs_no_spectrum(const swdft_desc *desc)
 static bool plan_parseval(planner *p)
 {
     sw_demand *demand = &p->demand;
-    sw_transform_request request = {demand->computed, true, .scale = p->scale};
+    sw_transform_request request = {demand->computed, .position_lanes = true,
+                                    .scale = p->problem->scale};
     for (size_t a = 0; a < demand->rank; a++) {
         const sw_dft s = demand->dfts[a];
         sw_dft sums = sw_dft_of_sums(&s, true);
@@ -224,36 +218,36 @@ static bool plan_parseval(planner *p)
         demand->dfts[a] = demand->computed[a] = sums;
     }
     demand->bins = 1;
-    for (size_t r = SW_FIRST_REDUCER; r < p->own->reducer_count; r++) {
+    for (size_t r = 0; r < p->own->reducer_count; r++) {
         if (!sw_band_open(&demand->bands[r], SW_REDUCE_REAL_PART, 1, &p->temporary))
             return false;
         demand->bands[r].members[0] = true;
         demand->bands[r].numbers[0] = 1;
     }
     if (!sw_demand_find_wanted(demand, p->own, &p->temporary) ||
-        !sw_transform_build(&p->plan->program, &request, &p->plan->arena))
+        !add_spectra(p->program, &request, p->problem->arena))
         return false;
-    p->plan->program.transforms[SW_SPECTRA].passes[0].squares = true;
+    p->program->transforms[SW_SPECTRA].passes[0].squares = true;
     return true;
 }
 
-static bool plan_all(planner *p, bool for_stream)
+static bool plan_all(planner *p)
 {
-    sw_arena *arena = &p->plan->arena;
-    sw_program *program = &p->plan->program;
+    sw_arena *arena = p->problem->arena;
+    sw_program *program = p->program;
     sw_demand *demand = &p->demand;
-    const size_t count = p->desc->feature_count, most = sw_add(count, SW_FIRST_REDUCER);
-    sw_features *own = p->own = sw_arena_take(arena, 1, sizeof *own);
+    const size_t count = p->desc->feature_count;
+    sw_features *own = p->own = program->own = sw_arena_take(arena, 1, sizeof *own);
     if (!own || !(own->list = sw_arena_take(arena, count, sizeof *own->list)) ||
-        !(own->reducers = sw_arena_take(arena, most, sizeof *own->reducers)) ||
-        !(demand->bands = sw_arena_take(&p->temporary, most, sizeof *demand->bands)))
+        !(own->reducers = sw_arena_take(arena, count, sizeof *own->reducers)) ||
+        !(demand->bands = sw_arena_take(&p->temporary, count, sizeof *demand->bands)))
         return false;
     own->count = count;
     own->flat = pow(FLAT_ULPS * sw_epsilon(program->kernels), 2);
-    own->unit = sw_frequency_unit(p->plan->asked, demand->rank);
+    own->unit = sw_frequency_unit(p->problem->asked, demand->rank);
     if (p->desc->scaling && p->desc->onesided)
-        own->doubled_grid = p->plan->asked[sw_halved_axis(p->desc)].grid;
-    sw_halve_dfts(p->desc, p->plan->asked, demand->dfts);
+        own->doubled_grid = p->problem->asked[sw_halved_axis(p->desc)].grid;
+    sw_halve_dfts(p->desc, p->problem->asked, demand->dfts);
     assign_reducers(p);
     choose_what_to_keep(p);
     memcpy(demand->computed, demand->dfts, sizeof demand->computed);
@@ -267,15 +261,18 @@ static bool plan_all(planner *p, bool for_stream)
     }
     if (parseval ? !plan_parseval(p) : !plan_reductions(p))
         return false;
-    own->may_leave_range = !parseval;
-    program->features = own;
-    return sw_tiling_choose(program, for_stream, arena) &&
-           sw_demand_to_terms(demand, program, own, arena);
+    if (!parseval)
+        sw_redo_plan_gains(program);
+    program->rows.has_pedestals = true;
+    sw_bursts_choose(program);
+    sw_tiling_choose(program);
+    return sw_demand_to_terms(demand, program, arena);
 }
 
-bool sw_plan_features(swdft_plan *plan, const swdft_desc *desc, double scale, bool for_stream)
+bool sw_features_plan(sw_program *program, sw_problem *problem)
 {
-    planner p = {plan, desc, scale, .demand = {.rank = desc->rank, .bins = 1}};
-    const bool planned = plan_all(&p, for_stream);
-    return sw_arena_close(&p.temporary, &plan->arena) && planned;
+    planner p = {program, problem, problem->desc,
+                 .demand = {.rank = program->rank, .bins = 1, .pedestal = SIZE_MAX}};
+    const bool planned = plan_all(&p);
+    return sw_arena_close(&p.temporary, problem->arena) && planned;
 }

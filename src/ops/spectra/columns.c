@@ -1,6 +1,7 @@
-#include "ops/spectra/spectra.h"
+#include "ops/spectra/columns.h"
 
-#include "run/sink.h"
+#include "ops/spectra/spectra.h"
+#include "pass/cursor.h"
 
 #include <string.h>
 
@@ -8,13 +9,14 @@
 static void find_moments(const sw_worker *worker, const sw_feed *feeds, const size_t *corner,
                          size_t rows, size_t columns)
 {
-    const sw_pass *pass = sw_last_pass(worker->program, SW_MOMENTS);
+    const sw_pass *pass = sw_last_pass_of(worker->program, SW_MOMENTS);
     const size_t bytes = worker->program->trend.bytes;
     size_t position[SWDFT_MAX_RANK];
     memcpy(position, corner, sizeof position);
-    for (size_t c = 0; c < columns; c++, position[worker->program->group_axis]++) {
+    for (size_t c = 0; c < columns; c++, position[worker->program->abreast_axis]++) {
         sw_cursor cursor = sw_feed_cursor(worker, feeds, SW_MOMENTS, position);
-        char *moments = sw_worker_buffer(worker, SW_BUFFER_MOMENTS) + c * bytes;
+        char *moments =
+            sw_worker_buffer(worker, worker->program->transforms[SW_MOMENTS].values) + c * bytes;
         sw_cursor_run(&cursor,
                       (sw_call){.out = sw_trees_linear(moments, columns * bytes,
                                                        sw_pass_row_bytes(pass, pass->lanes)),
@@ -29,22 +31,26 @@ static size_t most_rows(const sw_worker *worker, const sw_pass *pass)
     if (worker->sink->destination != SW_TO_MEMORY || pass->layout == SW_LAYOUT_NODES ||
         pass->method == SWDFT_METHOD_SCAN)
         return SIZE_MAX;
-    return worker->program->spectra->bytes > 8 * SW_KIB ? 4 : 16;
+    const sw_spectra *own = worker->program->own;
+    return own->bytes > 8 * SW_KIB ? 4 : 16;
 }
 
-bool sw_spectra_consume(sw_worker *worker, const sw_feed *feeds, const size_t *corner, size_t rows,
-                        size_t columns)
+bool sw_spectra_columns(sw_worker *worker, const sw_columns *given)
 {
+    const sw_feed *feeds = given->feeds;
+    const size_t *corner = given->corner, columns = given->abreast;
+    size_t rows = given->count;
     const sw_program *program = worker->program;
-    const sw_spectra *own = program->spectra;
+    const sw_spectra *own = program->own;
     const sw_sink *sink = worker->sink;
-    const sw_pass *pass = sw_last_pass(program, SW_SPECTRA);
-    const size_t across = program->group_axis, most = most_rows(worker, pass);
-    const char *moments = sw_worker_buffer(worker, SW_BUFFER_MOMENTS);
-    if (program->transform_count > SW_MOMENTS)
+    const sw_pass *pass = sw_last_pass(program);
+    const size_t across = program->abreast_axis, most = most_rows(worker, pass);
+    const char *moments = sw_worker_buffer(worker, worker->program->transforms[SW_MOMENTS].values);
+    if (program->trend.count)
         find_moments(worker, feeds, corner, rows, columns);
 
-    sw_cursor cursors[SW_MAX_GROUP];
+    assert(columns == 1 || (columns <= program->abreast && pass->axis != across));
+    sw_cursor cursors[SW_MOST_ABREAST];
     cursors[0] = sw_feed_cursor(worker, feeds, SW_SPECTRA, corner);
     for (size_t c = 1; c < columns; c++) {
         cursors[c] = cursors[0];
@@ -53,8 +59,9 @@ bool sw_spectra_consume(sw_worker *worker, const sw_feed *feeds, const size_t *c
     }
     size_t position[SWDFT_MAX_RANK];
     memcpy(position, corner, sizeof position);
-    sw_batch batch = {position, pass->axis, 0,
-                      across,   columns,    sw_worker_buffer(worker, SW_BUFFER_SPECTRA)};
+    sw_batch batch = {position, pass->axis,
+                      0,        across,
+                      columns,  sw_worker_buffer(worker, program->transforms[SW_SPECTRA].values)};
     const size_t column_stride = sink->direct ? sink->out.stride[across] : own->bytes;
     sw_call call = {.lanes = pass->lanes,
                     .destination = sink->direct ? sink->destination : pass->destination};
@@ -75,7 +82,7 @@ bool sw_spectra_consume(sw_worker *worker, const sw_feed *feeds, const size_t *c
         moments += windows * program->trend.bytes;
         if (!sink->direct)
             sw_deliver(worker, &batch);
-        if (!sw_advance(&worker->reporter, windows))
+        if (!sw_advance(worker->reporter, windows))
             return false;
     }
     return true;

@@ -1,28 +1,8 @@
-/* Runs the steps of a pass, one after another, on a burst of windows. */
-#include "pass/pass.h"
+#include "pass/cursor.h"
 
 #include "pass/scan.h"
 
 #include <string.h>
-
-bool sw_pass_stores_lines(const sw_pass *pass)
-{
-    const sw_step *last = &pass->steps[pass->step_count - 1];
-    const size_t bytes = 2 * pass->kernels->real_bytes;
-    switch (last->kind) {
-    /* These write too many places at once for non-temporal stores to combine. */
-    case SW_STEP_SCAN:
-    case SW_STEP_TRANSPOSED_LEVEL:
-    case SW_STEP_SYMMETRIC_MATRIX:
-    case SW_STEP_UNPAIR:
-        return false;
-    case SW_STEP_JOINED_LEVEL:
-        return last->nodes * pass->lanes * bytes % SW_LINE == 0 &&
-               last->keep == last->nodes * last->inputs;
-    default:
-        return (pass->layout == SW_LAYOUT_NODES ? last->keep : pass->lanes) * bytes % SW_LINE == 0;
-    }
-}
 
 /* Points `trees` at byte `at` of a run, which may be past one wrap. It goes field by field, since a
  * wide copy of what was just written would wait for all of a kernel's stores. */
@@ -48,63 +28,61 @@ static size_t find_window(const sw_step *step, const sw_shelf *shelf, char *base
     return windows * step->per * stride;
 }
 
-static void repeat_near_dc(const sw_cursor *cursor, sw_step last, sw_call *call)
+static void repeat_dc(const sw_cursor *cursor, sw_step last, sw_call *call)
 {
-    if (last.kind == SW_STEP_TAPS) {
-        last.taps.near_zero = true;
-    } else {
-        last.keep = 1;
-        last.level.slides = false;
-    }
+    assert(sw_pass_repeats_dc(cursor->pass));
+    last.keep = 1;
+    last.level.slides = false;
     call->powers = false;
-    point(&call->out, cursor->near_dc, cursor->near_dc->base, 0);
+    point(&call->out, cursor->dc, cursor->dc->base, 0);
     sw_kernel_for(cursor->pass->kernels, cursor->pass->layout, last.kind)(&last, call);
 }
 
-static void run_steps(const sw_cursor *cursor, const sw_call *whole)
+static void run_steps(const sw_cursor *cursor, const sw_call *asked)
 {
     const sw_pass *pass = cursor->pass;
     const sw_step *step = pass->steps + cursor->from, *last = pass->steps + pass->step_count - 1;
     const sw_shelf *shelf = pass->shelves + cursor->from;
     /* The first step to write the output, where a last one works in place. */
-    const sw_step *writer = last - (sw_step_works_in_place(last) && !whole->powers &&
-                                    whole->destination != SW_TO_STREAMED);
+    const sw_step *writer = last - (sw_step_works_in_place(last) && !asked->powers &&
+                                    asked->destination != SW_TO_STREAMED);
     /* The trees of the step before, and the first one of the first window. */
     const sw_trees *in = &cursor->in;
     char *in_base = in->base;
     size_t in_at = 0;
     sw_call call;
-    call.windows = whole->windows;
-    call.part = whole->part;
-    call.parts = whole->parts;
-    call.fetch = whole->fetch;
+    call.windows = asked->windows;
+    call.part = asked->part;
+    call.parts = asked->parts;
+    call.fetch = asked->fetch;
     call.scan = NULL;
     call.probe = NULL;
     for (;; step++, shelf++) {
         /* The trees that the first window shares are there already, except on a fresh start. */
         const size_t shared = step->span - step->per, known = cursor->done ? shared : 0;
-        const sw_trees *out = &whole->out;
+        const sw_trees *out = &asked->out;
         char *base = out->base;
-        call.lanes = whole->lanes;
-        call.destination = whole->destination;
+        call.lanes = asked->lanes;
+        call.destination = asked->destination;
         if (step < writer) {
             out = &shelf->trees;
             base = (shared ? cursor->state : cursor->scratch) + shelf->buffer.offset + shelf->start;
-            call.lanes = (whole->lanes + shelf->unit - 1) & -shelf->unit;
+            call.lanes = (asked->lanes + shelf->unit - 1) & -shelf->unit;
             call.destination = shelf->destination;
         }
         const size_t at = known ? find_window(step, shelf, base, cursor->done) : 0;
-        call.powers = whole->powers && step == last;
+        call.powers = asked->powers && step == last;
         call.lead = shared - known;
-        call.fetch_step = whole->fetch ? shelf->fetch_step : 0;
+        call.fetch_step = asked->fetch ? shelf->fetch_step : 0;
         point(&call.in, in, in_base, in_at + known * in->stride);
         point(&call.out, out, base, at + known * out->stride);
         if (step->kind == SW_STEP_SCAN)
             sw_scan_advance(cursor, call);
         else
             sw_kernel_for(pass->kernels, pass->layout, step->kind)(step, &call);
-        if (call.powers && cursor->near_dc)
-            repeat_near_dc(cursor, *step, &call);
+
+        if (call.powers && cursor->dc)
+            repeat_dc(cursor, *step, &call);
         if (step == last)
             return;
         call.fetch =
@@ -127,6 +105,8 @@ static void copy_spectra(const sw_cursor *cursor, const sw_call *call)
 
 void sw_cursor_advance(sw_cursor *cursor, const sw_call *call)
 {
+    assert(call->windows && call->windows <= sw_cursor_room(cursor));
+    assert(call->lanes <= cursor->pass->burst_lanes);
     if (cursor->from == cursor->pass->step_count)
         copy_spectra(cursor, call);
     else

@@ -1,0 +1,132 @@
+#include "ops/average/op.h"
+
+#include "ops/average/average.h"
+#include "ops/average/means.h"
+#include "ops/average/sums.h"
+#include "ops/redo/redo.h"
+#include "run/bursts.h"
+#include "run/space.h"
+#include "run/split.h"
+#include "run/tiling.h"
+#include "transform/mirrors.h"
+#include "transform/moments.h"
+#include "transform/passes.h"
+#include "transform/sweep.h"
+
+#include <string.h>
+
+#define MOST_SUMMED 128 /* bursts in a sum of the working precision */
+
+static void measure(sw_program *program, const sw_problem *problem, swdft_layout *layout)
+{
+    (void)layout;
+    program->output_rank = sw_min(problem->purpose->kept, program->rank);
+    program->visits = false;
+    program->counts = true;
+    /* Whole levels would leave no way to bound the memory. */
+    program->schedule = SWDFT_SCHEDULE_TILED;
+}
+
+static bool list_values(const sw_program *program, const sw_problem *problem,
+                        const sw_dft *computed)
+{
+    const swdft_desc *desc = problem->desc;
+    const sw_dft *asked = problem->asked;
+    const size_t last = sw_halved_axis(desc), rows = program->rows.count;
+    sw_average *own = program->own;
+    own->values = program->window_bytes / program->kernels->real_bytes;
+    own->result = sw_arena_take(problem->arena, own->values, sizeof *own->result);
+    for (size_t value = 0; own->result && value < own->values; value++) {
+        size_t points[SWDFT_MAX_RANK] = {0};
+        for (size_t a = desc->rank, rest = value; a-- > 0; rest /= asked[a].bins)
+            points[a] = sw_dft_point(&asked[a], rest % asked[a].bins);
+        const size_t index = sw_index_in(computed, desc->rank, points);
+        own->result[value].bin = index % rows * (own->bins / rows) + index / rows;
+        own->result[value].weight =
+            desc->scaling && sw_dft_is_doubled(&asked[last], points[last]) ? 2 : 1;
+    }
+    return own->result;
+}
+
+static bool plan(sw_program *program, sw_problem *problem)
+{
+    const swdft_desc *desc = problem->desc;
+    sw_dft computed[SWDFT_MAX_RANK];
+    sw_halve_dfts(desc, problem->asked, computed);
+    const sw_transform_request request = {computed, .position_lanes = true,
+                                          .scale = problem->scale};
+    const sw_trend_request trend = sw_trend_request_for(desc, computed, problem->scale);
+    sw_average *own = program->own = sw_arena_take(problem->arena, 1, sizeof *own);
+    sw_transform_axes(program, &request);
+    if (!own || !sw_transform_add(program, &request, problem->arena) ||
+        !sw_plan_trend(program, &trend, problem->arena) ||
+        !sw_rows_need_all(program, SW_NEEDS_POWERS, problem->arena))
+        return false;
+    /* Any bin tells whether a window is finite, and the first row has to know. */
+    program->rows.has_pedestals = true;
+    sw_rows_set_pedestal(&program->rows, program->kernels, 0, 0, true);
+    own->bins = sw_mul(program->rows.count, sw_last_pass(program)->bins);
+    own->dc = sw_clears_dc(desc, &trend) ? 0 : SIZE_MAX;
+    own->decibels = desc->output == SWDFT_OUTPUT_DB;
+    if (!list_values(program, problem, computed))
+        return false;
+    sw_redo_plan_gains(program);
+    sw_bursts_choose(program);
+    sw_tiling_choose(program);
+    return true;
+}
+
+/* The positions of a kept axis stay apart. */
+static bool may_fold(const sw_program *program, size_t axis)
+{
+    return axis >= program->output_rank;
+}
+
+static void limit_tile(const sw_program *program, size_t *least, size_t *most)
+{
+    sw_tiles_limit(program, least, most);
+    for (size_t p = 0; p < program->pass_count; p++) {
+        const sw_pass *pass = &program->transforms->passes[p];
+        most[pass->axis] = sw_min(most[pass->axis], MOST_SUMMED * pass->burst);
+    }
+}
+
+static void reserve(sw_program *program)
+{
+    sw_average *own = program->own;
+    sw_space_sweeps(program, program->tile);
+    own->lanes = sw_space_take(program, sw_mul(own->bins, program->kernels->vector_bytes));
+    own->column = sw_space_take(
+        program, sw_mul(sw_round_up(own->bins, program->width), program->kernels->real_bytes));
+}
+
+static void describe(const sw_program *program, const swdft_layout *layout, sw_text *text)
+{
+    const size_t kept = program->output_rank;
+    sw_say_shape(text, layout->positions, kept);
+    sw_say(text, kept ? " means over " : "the mean over ");
+    sw_say_shape(text, layout->positions + kept, program->rank - kept);
+    sw_say(text, " positions of ");
+    sw_say_shape(text, layout->bins, program->rank);
+}
+
+const sw_op sw_average_op = {
+    .name = "an average",
+    .region_unit = "positions",
+    .measure = measure,
+    .plan = plan,
+    .may_fold = may_fold,
+    .limit_tile = limit_tile,
+    .reserve = reserve,
+    .tile_work = sw_tiles_work,
+    .describe = describe,
+    .work = sw_box_work,
+    .shared_bytes = sw_average_shared_bytes,
+    .begin = sw_average_begin,
+    .cut = sw_average_cut,
+    .screen = sw_redo_screen,
+    .task = sw_average_task,
+    .columns = sw_average_columns,
+    .redo = sw_redo,
+    .merge = sw_average_merge,
+};

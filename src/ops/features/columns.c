@@ -1,0 +1,97 @@
+#include "ops/features/columns.h"
+
+#include "ops/features/planes.h"
+#include "ops/features/range.h"
+
+#include <string.h>
+
+static void clear_totals(const sw_sweep *s, const sw_features *own)
+{
+    const size_t plane = s->count * s->pass->kernels->vector_bytes;
+    memset(sw_totals_at(s, 0, 0), 0, own->reducer_count * SW_TOTALS * plane);
+    for (const sw_feature *f = own->list; f < own->list + own->count; f++)
+        if (f->formula == SW_FORMULA_PART)
+            memset(sw_plane_at(s, f->value), 0, f->values * plane);
+}
+
+static void reduce_row(const sw_sweep *s, const sw_features *own, size_t r, const sw_burst *burst,
+                       size_t row)
+{
+    const sw_kernels *kernels = s->pass->kernels;
+    const sw_reducer *reducer = &own->reducers[r];
+    const sw_block block = sw_reduction_takes_powers(reducer->reduction)
+                               ? sw_block_row(s, *burst->powers, row - burst->low, 1)
+                               : sw_block_row(s, *burst->values, row - burst->low, 2);
+    char *totals = sw_totals_at(s, r, burst->first);
+    if (reducer->reduction == SW_REDUCE_RINGS)
+        kernels->positions->rings(&block, &reducer->rows[row], totals,
+                                  &(sw_block){sw_plane_at(s, reducer->feature->value) +
+                                                  burst->first * kernels->vector_bytes,
+                                              block.count, s->count * kernels->vector_bytes});
+    else
+        kernels->positions->reduce[reducer->reduction](&block, &reducer->rows[row], totals);
+}
+
+static bool reduce(void *context, const sw_sweep *s, const sw_burst *burst)
+{
+    const sw_features *own = context;
+    for (size_t row = burst->low; row < burst->high; row++)
+        for (size_t r = 0; r < own->reducer_count; r++)
+            if (own->reducers[r].rows[row].count)
+                reduce_row(s, own, r, burst, row);
+    return true;
+}
+
+/* A callback gets each lane's windows as a batch. */
+static void visit_lanes(const sw_sweep *s, sw_scatter scatter)
+{
+    const sw_worker *worker = s->worker;
+    const sw_features *own = worker->program->own;
+    size_t position[SWDFT_MAX_RANK];
+    memcpy(position, s->position, sizeof position);
+    scatter.out = sw_worker_buffer(worker, own->results);
+    scatter.stride = worker->program->window_bytes;
+    scatter.lane_stride = s->count * scatter.stride;
+    s->pass->kernels->positions->scatter(&scatter);
+    for (size_t l = 0; l < scatter.lanes && !sw_stopped(worker->reporter); l++) {
+        const size_t count = l + 1 < scatter.lanes ? s->count : scatter.last_count;
+        sw_deliver(worker, &(sw_batch){position, s->pass->axis, count, s->pass->axis, 1,
+                                       scatter.out + l * scatter.lane_stride});
+        position[worker->lanes.axis] += worker->lanes.spacing;
+    }
+}
+
+static void deliver(const sw_sweep *s, const sw_features *own)
+{
+    const sw_worker *worker = s->worker;
+    const sw_sink *sink = worker->sink;
+    sw_scatter scatter = {.planes = sw_plane_at(s, 0), .values = own->values, .count = s->count};
+    scatter.lanes = s->lanes;
+    scatter.last_count = s->last_count;
+    if (sink->visit || sink->relay || worker->marks->tried) {
+        visit_lanes(s, scatter);
+        return;
+    }
+    scatter.out = sw_grid_at(&sink->out, worker->program->rank, s->position);
+    scatter.stride = sink->out.stride[s->pass->axis];
+    scatter.lane_stride = worker->lanes.spacing * sink->out.stride[worker->lanes.axis];
+    s->pass->kernels->positions->scatter(&scatter);
+}
+
+bool sw_features_columns(sw_worker *worker, const sw_columns *columns)
+{
+    sw_features *own = worker->program->own;
+    sw_sweep s;
+    sw_sweep_open(&s, worker, columns->feeds, columns->corner);
+    for (size_t left = columns->count; left; left -= s.count) {
+        sw_sweep_next(&s, left);
+        clear_totals(&s, own);
+        sw_sweep_drive(&s, reduce, own);
+        sw_planes_finish(&s);
+        sw_features_judge(&s);
+        deliver(&s, own);
+        if (!sw_advance(worker->reporter, sw_sweep_windows(&s)))
+            return false;
+    }
+    return true;
+}

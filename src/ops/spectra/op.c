@@ -1,0 +1,136 @@
+#include "ops/spectra/op.h"
+
+#include "ops/redo/redo.h"
+#include "ops/spectra/columns.h"
+#include "ops/spectra/edits.h"
+#include "run/bursts.h"
+#include "run/space.h"
+#include "run/split.h"
+#include "run/tiles.h"
+#include "run/tiling.h"
+#include "transform/moments.h"
+#include "transform/passes.h"
+#include "transform/turns.h"
+
+#include <math.h>
+#include <string.h>
+
+#define OUTPUT_RUN (4 * SW_KIB) /* written in one piece, so that few cache lines are shared */
+/* A load waits for recent stores to the same place in any page. Where rows are powers of two long
+ * that can halve the speed, unless the loads of the last step run a little ahead of its stores. */
+#define ALIASING (4 * SW_KIB)
+#define LOADS_AHEAD (5 * SW_LINE)
+
+static bool plan_edits(sw_program *program, const sw_problem *problem, double scale,
+                       sw_spectra *own)
+{
+    const swdft_desc *desc = problem->desc;
+    const sw_trend_request trend = sw_trend_request_for(desc, problem->asked, scale);
+    if (!sw_plan_trend(program, &trend, problem->arena))
+        return false;
+    if (program->trend.response)
+        own->edits[own->edit_count++] = sw_subtract_trend;
+    if (sw_clears_dc(desc, &trend)) {
+        own->dc = sw_find_dc(problem->asked, program->rank);
+        own->edits[own->edit_count++] = sw_clear_dc;
+    }
+    own->output = desc->output;
+    if (desc->phase_origin == SWDFT_PHASE_CENTER &&
+        (own->output == SWDFT_OUTPUT_COMPLEX || own->output == SWDFT_OUTPUT_PHASE)) {
+        own->turns =
+            sw_turns_table(problem->asked, program->rank, false, program->kernels, problem->arena);
+        own->edits[own->edit_count++] = sw_turn;
+        if (!own->turns)
+            return false;
+    }
+    if (own->output != SWDFT_OUTPUT_COMPLEX)
+        own->edits[own->edit_count++] = sw_convert;
+    if (own->doubled_grid)
+        own->edits[own->edit_count++] = sw_halve_ends;
+    return true;
+}
+
+static void choose_abreast(sw_program *program, size_t bytes)
+{
+    program->abreast_axis = program->live ? program->rank - 1 : program->pass_axes[0];
+    if (program->pass_count > 1 || program->live)
+        program->abreast = sw_min(sw_min(sw_ceil_div(OUTPUT_RUN, bytes), SW_MOST_ABREAST),
+                                  program->sources->axes[program->abreast_axis].positions);
+}
+
+static bool plan(sw_program *program, sw_problem *problem)
+{
+    const swdft_desc *desc = problem->desc;
+    const sw_dft *last = &problem->asked[sw_halved_axis(desc)];
+    /* It costs least to double all bins by way of the samples, and then halve the few others. */
+    const bool doubles = desc->scaling && sw_dft_is_doubled(last, 1);
+    const double scale = problem->scale * (doubles ? M_SQRT2 : 1);
+    sw_dft dfts[SWDFT_MAX_RANK];
+    memcpy(dfts, problem->asked, desc->rank * sizeof *dfts);
+    const sw_transform_request request = {dfts, .scale = scale};
+    sw_spectra *own = program->own = sw_arena_take(problem->arena, 1, sizeof *own);
+    sw_transform_axes(program, &request);
+    if (!own || !sw_transform_add(program, &request, problem->arena))
+        return false;
+    own->bins = sw_mul(sw_last_pass(program)->lanes, sw_last_pass(program)->bins);
+    own->bytes = sw_mul(own->bins, 2 * program->kernels->real_bytes);
+    own->doubled_grid = doubles ? last->grid : 0;
+    if (!plan_edits(program, problem, scale, own))
+        return false;
+    program->stores_directly = !own->edit_count;
+    sw_bursts_choose(program);
+    choose_abreast(program, own->bytes);
+    sw_tiling_choose(program);
+    return true;
+}
+
+/* Where the last step reads, or any offset if that is the samples. */
+static size_t last_input(const sw_program *program)
+{
+    const size_t p = program->pass_count - 1;
+    const sw_transform *transform = &program->transforms[SW_SPECTRA];
+    const sw_pass *pass = &transform->passes[p];
+    const size_t steps =
+        pass->step_count - sw_step_works_in_place(&pass->steps[pass->step_count - 1]);
+    if (steps < 2)
+        return 0;
+    const bool shared = sw_step_is_shared(&pass->steps[steps - 2]);
+    return (shared ? transform->states : transform->scratch)[p].offset +
+           pass->shelves[steps - 2].buffer.offset;
+}
+
+static void reserve(sw_program *program)
+{
+    const sw_spectra *own = program->own;
+    const sw_pass *last = sw_last_pass(program);
+    const size_t windows = last->burst * program->abreast;
+    sw_space_stages(program, program->tile, program->abreast * program->tile[last->axis]);
+    for (size_t t = 0; t < program->fed_count; t++)
+        sw_space_states(program, &program->transforms[t], t == SW_SPECTRA ? program->abreast : 1);
+    size_t *end = &program->space.bytes;
+    *end = sw_add(*end, (last_input(program) - LOADS_AHEAD - *end) % ALIASING);
+    program->transforms[SW_SPECTRA].values = sw_space_take(program, sw_mul(windows, own->bytes));
+    program->most_shown = windows;
+}
+
+static void describe(const sw_program *program, const swdft_layout *layout, sw_text *text)
+{
+    sw_say_shape(text, layout->positions, program->rank);
+    sw_say(text, " positions of ");
+    sw_say_shape(text, layout->bins, program->rank);
+}
+
+const sw_op sw_spectra_op = {
+    .name = "a transform",
+    .region_unit = "positions",
+    .plan = plan,
+    .limit_tile = sw_tiles_limit,
+    .reserve = reserve,
+    .tile_work = sw_tiles_work,
+    .describe = describe,
+    .work = sw_box_work,
+    .screen = sw_redo_screen,
+    .task = sw_tiles_run,
+    .columns = sw_spectra_columns,
+    .redo = sw_redo,
+};

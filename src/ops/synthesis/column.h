@@ -1,0 +1,20 @@
+/* Takes one column of windows to samples: from their own through a rule, or from stored spectra. */
+#ifndef SW_SYNTHESIS_COLUMN_H
+#define SW_SYNTHESIS_COLUMN_H
+
+#include "ops/synthesis/synthesis.h"
+
+/* `count` windows from `position` on, in lane 0. */
+typedef struct sw_column {
+    size_t position[SWDFT_MAX_RANK], count;
+    uint16_t *left_out; /* for each window, the lanes that hold a NaN or an infinity */
+} sw_column;
+
+/* Leaves the column's samples in the last stage of the first adjoint, and any moments in their
+ * buffer. False if the execution has been stopped. */
+bool sw_column_run(sw_patch *patch, const sw_column *column);
+
+/* The lanes that have a window `index` after the column's first. */
+unsigned sw_column_lanes(const sw_patch *patch, const sw_column *column, size_t index);
+
+#endif

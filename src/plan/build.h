@@ -1,0 +1,13 @@
+/* Builds the programs of a plan. */
+#ifndef SW_PLAN_BUILD_H
+#define SW_PLAN_BUILD_H
+
+#include "plan/plan.h"
+#include "platform/stores.h"
+
+/* Once it is measured, and its sizes are known to fit. On failure see arena.failed_bytes and
+ * empty_feature. */
+bool sw_plan_build(swdft_plan *plan, const swdft_desc *desc, const sw_purpose *purpose,
+                   sw_stores stores);
+
+#endif

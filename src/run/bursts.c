@@ -1,0 +1,98 @@
+#include "run/bursts.h"
+
+#include "pass/shelves.h"
+#include "platform/topology.h"
+#include "transform/stages.h"
+
+/* Of one window in one call. */
+static size_t spectrum_bytes(const sw_pass *pass)
+{
+    return sw_mul(pass->bins, sw_pass_row_bytes(pass, pass->burst_lanes));
+}
+
+/* Small windows go in bursts that stay in the level-1 cache with the trees they come from. Large
+ * ones cannot, and then a longer burst reads each shared tree for more windows at once. */
+static size_t best_burst(const sw_pass *pass)
+{
+    const sw_topology *caches = sw_topology_get();
+    const size_t bytes = spectrum_bytes(pass), in_l1 = caches->l1_bytes / 2 / bytes;
+    if (pass->method == SWDFT_METHOD_SCAN) {
+        /* A short burst repeats part of each suffix sum. It may be as large as the checkpoints. */
+        const size_t checkpoints = pass->window / pass->hop / SW_SCAN_SEGMENT + 1;
+        return sw_max(sw_min(sw_max(caches->l2_bytes / bytes, checkpoints), SW_SCAN_SEGMENT),
+                      in_l1);
+    }
+    const sw_step *first = pass->steps;
+    const bool slides = (first->kind == SW_STEP_LEVEL || first->kind == SW_STEP_JOINED_LEVEL) &&
+                        first->level.slides;
+    /* Without sharing, a level or a hop's samples take as much room as the spectra. */
+    const size_t copies = pass->step_count > 1 || pass->hop > 1 ? 2 : 1;
+    if (!sw_step_is_shared(first) && !slides)
+        return in_l1 ? in_l1 / copies : sw_min(caches->l2_bytes / 4 / bytes, 2);
+    return in_l1 >= 4 ? in_l1 : sw_min(caches->l2_bytes / 4 / bytes, 8);
+}
+
+/* Position lanes take the last pass a row at a time. A stream that has only one window to do takes
+ * as many rows as fit the level-1 cache instead. */
+static size_t lanes_at_once(const sw_pass *pass, bool one_window)
+{
+    const size_t width = sw_pass_width(pass), rows = pass->lanes / width;
+    const size_t fit =
+        sw_topology_get()->l1_bytes / sw_mul(pass->bins, sw_pass_row_bytes(pass, width));
+    return width * (one_window ? sw_ceil_div(rows, sw_ceil_div(rows, sw_max(fit, 1))) : 1);
+}
+
+/* On position lanes the last pass leaves powers, which reductions take 4 or 8 bundles at a time. */
+static size_t reduced_burst(const sw_rows *rows, const sw_pass *pass)
+{
+    const sw_topology *caches = sw_topology_get();
+    const size_t bytes = sw_max(spectrum_bytes(pass) / 2, 1);
+    /* Starting a burst costs more than leaving the level-1 cache, if windows share trees. */
+    const bool shares = sw_step_is_shared(pass->steps) || pass->method == SWDFT_METHOD_SCAN;
+    const size_t least = shares ? sw_min(caches->l2_bytes / 4 / bytes, 16) : 4;
+    size_t burst = sw_max(caches->l1_bytes / (shares ? 2 : 4) / bytes, sw_max(least, 2));
+    if (rows->kept) {
+        const size_t kept = sw_mul(pass->bins, sw_pass_row_bytes(pass, pass->lanes)) /
+                            (rows->kept == SW_NEEDS_VALUES ? 1 : 2);
+        burst = sw_min(burst, sw_max(caches->l2_bytes * 5 / 8 / kept, 2));
+    }
+    return burst > 8 ? burst / 8 * 8 : burst > 4 ? 4 : burst;
+}
+
+void sw_burst_set(sw_pass *pass, size_t burst, size_t lanes, bool is_last)
+{
+    const size_t room = sw_topology_get()->l1_bytes / 2;
+    sw_pass_arrange(pass, burst, lanes);
+    pass->destination =
+        is_last && sw_mul(pass->burst, spectrum_bytes(pass)) <= room ? SW_TO_L1 : SW_TO_L2;
+    for (sw_shelf *shelf = pass->shelves; shelf + 1 < pass->shelves + pass->step_count; shelf++)
+        shelf->destination =
+            sw_mul(shelf->capacity, shelf->trees.stride) <= room ? SW_TO_L1 : SW_TO_L2;
+}
+
+static void choose_burst(const sw_program *program, sw_pass *pass, size_t p, bool moments)
+{
+    const bool last = p + 1 == program->pass_count;
+    const bool reduced = last && program->width > 1 && !moments;
+    const size_t positions = program->sources->axes[pass->axis].positions;
+    pass->burst_lanes = reduced ? lanes_at_once(pass, program->live) : pass->lanes;
+    size_t burst = sw_min(best_burst(pass), positions);
+    if (last && program->live)
+        burst = 1;
+    else if (reduced)
+        burst = sw_min(reduced_burst(&program->rows, pass), positions);
+    else if (!p && sw_first_pass_takes_rows(program))
+        burst = sw_topology_get()->l1_bytes / 2 /
+                sw_mul(pass->window, sw_pass_row_bytes(pass, pass->lanes));
+    else if (p) /* The burst is also the least height of a tile, in rows of the input. */
+        burst = sw_min(burst, sw_ceil_div(SW_MAX_BURST, pass->hop));
+    sw_burst_set(pass, burst, pass->burst_lanes, last);
+}
+
+void sw_bursts_choose(sw_program *program)
+{
+    for (size_t t = 0; t < program->fed_count; t++)
+        for (size_t p = 0; p < program->pass_count; p++)
+            choose_burst(program, &program->transforms[t].passes[p], p,
+                         t % sw_transforms_per_source(program) == SW_MOMENTS);
+}

@@ -91,13 +91,50 @@ size_t cases(size_t usual)
     return scale ? (size_t)ceil((double)usual * strtod(scale, NULL)) : usual;
 }
 
+void note_skipped(const char *what)
+{
+    printf("skipped: %s\n", what);
+    fflush(stdout);
+}
+
+bool skips_case(skip_count *count, bool skipped)
+{
+    count->met++;
+    count->skipped += skipped;
+    return skipped;
+}
+
+void report_skips(skip_count *count, const char *what, double most)
+{
+    const skip_count c = *count;
+    *count = (skip_count){0};
+    char line[256];
+    snprintf(line, sizeof line, "%zu of %zu %s", c.skipped, c.met, what);
+    if (c.skipped)
+        note_skipped(line);
+    if (!c.met || (double)c.skipped > most * (double)c.met)
+        fail_msg("the test shows too little, since it skipped %s", line);
+}
+
 bool next_isa(size_t *index)
 {
+#ifdef __x86_64__
     static const char *const names[] = {"baseline", "avx2", "avx512"};
+#else
+    static const char *const names[] = {"baseline"};
+#endif
+    static bool noted[COUNT(names)];
     for (; *index < COUNT(names); ++*index) {
         unsetenv("SWDFT_ISA");
         if (strstr(strstr(swdft_machine_describe(), "supported:"), names[*index]))
             return !setenv("SWDFT_ISA", names[*index], 1);
+        if (*index == 0)
+            fail_msg("not even the baseline is supported:\n%s", swdft_machine_describe());
+        char line[64];
+        snprintf(line, sizeof line, "%s, which this processor lacks", names[*index]);
+        if (!noted[*index])
+            note_skipped(line);
+        noted[*index] = true;
     }
     unsetenv("SWDFT_ISA");
     return false;

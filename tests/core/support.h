@@ -62,7 +62,22 @@ void guarded_free(guarded g);
 /* SWDFT_TEST_SCALE multiplies the number of random cases. */
 size_t cases(size_t usual);
 
-/* Forces the next supported instruction set from *index on. False, and unforced, after the last. */
+/* Prints the line by which .ci/run counts and shows what a test leaves unchecked. */
+void note_skipped(const char *what);
+
+/* Of the cases that a test has met, those that it could not check. */
+typedef struct skip_count {
+    size_t skipped, met;
+} skip_count;
+
+/* Counts a case, and returns `skipped`. */
+bool skips_case(skip_count *count, bool skipped);
+/* Notes any that were skipped, and clears the count. Fails the test if they are more than the share
+ * `most` of those met, or if none was met. */
+void report_skips(skip_count *count, const char *what, double most);
+
+/* Forces the next supported instruction set from *index on. False, and unforced, after the last.
+ * Those of this architecture that the processor lacks are noted as skipped, once. */
 bool next_isa(size_t *index);
 #define FOR_EACH_ISA for (size_t isa = 0; next_isa(&isa); isa++)
 

@@ -227,7 +227,7 @@ static int add_batch(void *user, const swdft_batch *batch)
 }
 
 /* The reference would take too long here, and other tests tie the transform to it. */
-static void check_against_transform(void)
+static void check_against_transform(skip_count *empty)
 {
     const means m = average(everywhere());
     swdft_desc d = p.desc;
@@ -242,10 +242,12 @@ static void check_against_transform(void)
     const bool single = m.layout.precision == SWDFT_PRECISION_SINGLE;
     for (size_t index = 0; index < m.count; index++) {
         const double *sums = t.powers + index * t.bins, windows = (double)t.windows[index];
+        if (skips_case(empty, !t.windows[index]))
+            continue;
         double largest = 0;
         for (size_t k = 0; k < t.bins; k++)
             largest = fmax(largest, sums[k] / windows);
-        for (size_t k = 0; windows && k < t.bins; k++) {
+        for (size_t k = 0; k < t.bins; k++) {
             const double error =
                 fabs((double)creall(value_get(mean_at(&m, index), m.layout.type, k)) -
                      sums[k] / windows);
@@ -261,6 +263,7 @@ static void check_against_transform(void)
 static void large_arrays_match_their_spectra_at_any_offset(void **state)
 {
     (void)state;
+    skip_count empty = {0};
     FOR_EACH_ISA
     {
         for (size_t i = 0; i < cases(7); i++) {
@@ -270,10 +273,11 @@ static void large_arrays_match_their_spectra_at_any_offset(void **state)
                 problem_scale(&p, 1, 101325);
             if (below(2))
                 problem_spoil(&p);
-            check_against_transform();
+            check_against_transform(&empty);
             problem_free(&p);
         }
     }
+    report_skips(&empty, "means of large arrays, which have no finite window", 0.1);
 }
 
 /* Powers then leave the range of single precision, or come near the ends of that of double. */

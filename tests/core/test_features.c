@@ -215,7 +215,7 @@ static void a_feature_is_the_same_alone_as_in_company(void **state)
     (void)state;
     static problem p;
     static const double edges[] = {0, 0.1, 0.2, 0.3, 0.35, 0.5};
-    size_t compared = 0;
+    skip_count refused = {0};
     FOR_EACH_ISA
     {
         for (size_t i = 0; i < cases(400); i++) {
@@ -232,7 +232,7 @@ static void a_feature_is_the_same_alone_as_in_company(void **state)
             d->precision = SWDFT_PRECISION_DOUBLE;
             ask_for_all(d, options, kinds);
             swdft_plan *plan;
-            if (!swdft_plan_create(&plan, d)) {
+            if (!skips_case(&refused, swdft_plan_create(&plan, d))) {
                 const result all = transform(d, p.data);
                 const swdft_feature_kind kind = features[chosen].kind;
                 d->features = &features[chosen];
@@ -252,7 +252,6 @@ static void a_feature_is_the_same_alone_as_in_company(void **state)
                         !(fabs(remainder(got - wanted, period)) <= 1e-9 * (1 + fabs(wanted))))
                         fail_with_plan(d, "the feature differs by", got - wanted);
                 }
-                compared++;
                 free(all.values);
                 free(one.values);
             }
@@ -260,7 +259,7 @@ static void a_feature_is_the_same_alone_as_in_company(void **state)
             problem_free(&p);
         }
     }
-    assert_true(compared > cases(400) / 2);
+    report_skips(&refused, "features alone and in company, whose plan is refused", 0.3);
 }
 
 static void cost_follows_the_band(void **state)

@@ -43,6 +43,17 @@ static void apply(setting s)
 #endif
 }
 
+static bool can_trap(void)
+{
+    bool traps = false;
+#ifdef __GLIBC__
+    apply(unusual[2]);
+    traps = fegetexcept() == unusual[2].traps;
+    apply(usual);
+#endif
+    return traps;
+}
+
 /* All modes and flags, in one number. */
 static uint64_t environment(void)
 {
@@ -150,6 +161,16 @@ static void forwards(record *r, swdft_desc d, const float *in)
     }
 }
 
+static void averaged(record *r, swdft_desc d, const float *in)
+{
+    swdft_plan *plan;
+    d.output = SWDFT_OUTPUT_DB;
+    /* Work for every thread: after a smaller team, OpenMP would start the others afresh. */
+    d.hop[0] = d.hop[1] = 1;
+    note(r, swdft_plan_average(&plan, &d, 0));
+    run(r, plan, in, NULL);
+}
+
 static void there_and_back(record *r, swdft_desc d, const float *in)
 {
     swdft_plan *plan;
@@ -196,6 +217,7 @@ static record record_calls(setting s, size_t threads, const float *in)
     r.caller = environment();
     note(&r, swdft_machine_describe() ? SWDFT_OK : SWDFT_ERROR_NULL);
     forwards(&r, d, in);
+    averaged(&r, d, in);
     there_and_back(&r, d, in);
     streamed(&r, d, in);
     swdft_plan *refused;
@@ -239,7 +261,9 @@ static void pool_threads_keep_their_environment(void **state)
     free(record_calls(unusual[1], THREADS, in).bytes);
     pool_environments(after);
     /* LLVM's runtime itself hands the modes of the thread that starts a region to the others. */
-#ifndef KMP_VERSION_MAJOR
+#ifdef KMP_VERSION_MAJOR
+    note_skipped("the environment of idle threads, which LLVM's OpenMP overwrites");
+#else
     assert_memory_equal(before, after, sizeof before);
 #endif
     free(in);
@@ -272,6 +296,8 @@ static void phases_of_zeros_and_infinity_do_not_trap(void **state)
                                              {WINDOW},
                                              .type = SWDFT_FLOAT64,
                                              .output = SWDFT_OUTPUT_PHASE});
+    if (!can_trap())
+        note_skipped("floating-point traps, which cannot be enabled here");
     apply(unusual[2]);
     const swdft_status status = swdft_execute(plan, in, out);
     apply(usual);
@@ -294,6 +320,8 @@ static void executions_flush_subnormals_but_planning_does_not(void **state)
     swdft_plan_destroy(plan);
 #if defined(__x86_64__) || defined(__aarch64__)
     assert_true(out[1][1][0] == 0);
+#else
+    note_skipped("flushing of subnormals, which this architecture is not asked for");
 #endif
     const swdft_rule negative = {sizeof negative, SWDFT_RULE_THRESHOLD, .threshold = -DBL_TRUE_MIN};
     const swdft_desc desc = {sizeof desc, 1, {4}, {2}, .type = SWDFT_FLOAT64};

@@ -37,6 +37,8 @@ static void flushing_can_be_suspended(void **state)
     sw_fp_leave(&call);
 #if defined(__x86_64__) || defined(__aarch64__)
     assert_int_equal(before, WORKERS);
+#else
+    note_skipped("flushing of subnormals, which this architecture is not asked for");
 #endif
     assert_int_equal(during, 0);
     assert_int_equal(after, before);

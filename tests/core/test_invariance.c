@@ -10,6 +10,8 @@ typedef struct trial {
     result whole;
 } trial;
 
+static skip_count refused_features, uncut_pieces, wrapped_streams;
+
 /* Unless the problem has no bins for them. */
 static void ask_for_features(trial *t)
 {
@@ -30,7 +32,7 @@ static void ask_for_features(trial *t)
     d.output = SWDFT_OUTPUT_COMPLEX;
     random_scaling(&d);
     swdft_plan *plan;
-    if (!swdft_plan_create(&plan, &d))
+    if (!skips_case(&refused_features, swdft_plan_create(&plan, &d)))
         t->p.desc = d;
     swdft_plan_destroy(plan);
 }
@@ -177,6 +179,7 @@ static void run_piece(trial *t)
         d.shape[a] = (job.count[a] - 1) * hop + d.window[a];
         start[a] = first[a] * hop;
     }
+    skips_case(&uncut_pieces, !memcmp(d.shape, t->p.desc.shape, sizeof d.shape));
     result r = transform(&d, sample_address(&t->p, start));
     check_box(t, first, r.layout.positions, r.values);
     free(r.values);
@@ -186,6 +189,7 @@ static void pieces_with_an_origin(void **state)
 {
     (void)state;
     for_random_problems(100, 40000, run_piece);
+    report_skips(&uncut_pieces, "pieces of a transform, which are the whole array", 0.6);
 }
 
 typedef struct witness {
@@ -250,7 +254,7 @@ static void run_stream(trial *t)
 {
     swdft_desc d = t->p.desc;
     const size_t length = d.shape[0], columns = t->whole.windows / t->whole.layout.positions[0];
-    if (d.pad[0] == SWDFT_PAD_WRAP)
+    if (skips_case(&wrapped_streams, d.pad[0] == SWDFT_PAD_WRAP))
         return;
     d.shape[0] = 0;
     d.threads = below(4);
@@ -280,7 +284,9 @@ static void run_stream(trial *t)
 static void streams_in_any_chunks(void **state)
 {
     (void)state;
+    wrapped_streams = (skip_count){0};
     for_random_problems(250, 30000, run_stream);
+    report_skips(&wrapped_streams, "streams, which would wrap around", 0.3);
 }
 
 static void check_trial(trial *t, swdft_desc d, bool features, void (*check)(trial *))
@@ -402,6 +408,14 @@ static void streams_pad_with_the_same_zeros(void **state)
     }
 }
 
+/* It comes last, to count over all the others. */
+static void most_requests_for_features_are_honoured(void **state)
+{
+    (void)state;
+    report_skips(&refused_features, "lists of features, which are refused and give way to spectra",
+                 0.6);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -414,6 +428,7 @@ int main(void)
         cmocka_unit_test(streams_of_wide_slices_use_threads),
         cmocka_unit_test(the_whole_array_schedule_shares_out_single_windows),
         cmocka_unit_test(streams_pad_with_the_same_zeros),
+        cmocka_unit_test(most_requests_for_features_are_honoured),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

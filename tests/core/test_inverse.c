@@ -17,7 +17,7 @@ static void check_layout(const swdft_layout *layout)
 }
 
 /* Returns the number of samples of no weight. */
-static size_t check_against_reference(void)
+static size_t check_against_reference(skip_count *doubtful)
 {
     result r = trip_run(&t, &t.p.desc, trip_input(&t));
     check_layout(&r.layout);
@@ -27,7 +27,7 @@ static size_t check_against_reference(void)
         const expectation *e = &wanted[i];
         const exact got = value_get(r.values, t.sample_type, i);
         weightless += e->weightless;
-        if (isinf(e->error))
+        if (skips_case(doubtful, isinf(e->error)))
             continue;
         if (is_finite(got) != is_finite(e->value))
             trip_fail(&t, i, "only one of result and reference is finite; the result",
@@ -45,6 +45,7 @@ static size_t check_against_reference(void)
 static void check_random_trips(const int *kinds, size_t kind_count, size_t count, bool spoilt)
 {
     size_t weightless = 0;
+    skip_count doubtful = {0};
     FOR_EACH_ISA
     {
         for (size_t i = 0; i < cases(count) + 20; i++) {
@@ -52,11 +53,12 @@ static void check_random_trips(const int *kinds, size_t kind_count, size_t count
             trip_random(&t, kinds[i % kind_count], 2500, false);
             if (spoilt)
                 trip_spoil(&t);
-            weightless += check_against_reference();
+            weightless += check_against_reference(&doubtful);
             trip_free(&t);
         }
     }
     assert_true(weightless > 0);
+    report_skips(&doubtful, "samples on the way back, which the reference leaves open", 0.05);
 }
 
 static const int inverse[] = {INVERSE};

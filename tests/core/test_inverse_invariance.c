@@ -4,6 +4,7 @@
 static trip t;
 static result whole;
 static size_t threaded_runs;
+static skip_count unlike_nans, idle_pieces;
 
 /* Arrays of many tiles, which random problems seldom are. */
 static const swdft_desc large[] = {
@@ -71,6 +72,7 @@ static void for_trips(uint64_t first_seed, size_t count, size_t coefficients, vo
             check_trip(check);
         }
     }
+    report_skips(&unlike_nans, "samples whose bits differ, but which are not finite", 0.1);
 }
 
 /* Which NaN an operation on two of them gives is the compiler's choice. */
@@ -78,7 +80,8 @@ static void check_sample(const size_t *index, const char *values, size_t i)
 {
     const size_t sample = ravel(index, t.p.desc.shape, t.p.desc.rank);
     const size_t bytes = type_bytes[t.sample_type];
-    if (!memcmp(values + i * bytes, whole.values + sample * bytes, bytes))
+    if (!skips_case(&unlike_nans,
+                    memcmp(values + i * bytes, whole.values + sample * bytes, bytes) != 0))
         return;
     const exact got = value_get(values, t.sample_type, i);
     const exact wanted = value_get(whole.values, t.sample_type, sample);
@@ -186,6 +189,7 @@ static void run_piece(void)
     }
     char *spectra = t.kind == INVERSE ? cut_spectra(d.origin, count) : NULL;
     result r = trip_run(&t, &d, spectra ? spectra : sample_address(&t.p, start));
+    size_t checked = 0;
     for (size_t i = 0, samples = product(d.shape, d.rank); i < samples; i++) {
         bool complete = true;
         unravel(i, d.shape, d.rank, index);
@@ -195,7 +199,9 @@ static void run_piece(void)
         }
         if (complete)
             check_sample(index, r.values, i);
+        checked += complete;
     }
+    skips_case(&idle_pieces, !checked || checked == t.samples);
     free(r.values);
     free(spectra);
 }
@@ -204,6 +210,7 @@ static void pieces_with_an_origin(void **state)
 {
     (void)state;
     for_trips(2000000, 80, 40000, run_piece);
+    report_skips(&idle_pieces, "pieces on the way back, which complete no sample or all", 0.6);
 }
 
 static void run_fenced(void)

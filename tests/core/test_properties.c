@@ -216,6 +216,7 @@ static void bad_samples_stay_in_their_windows(void **state)
     (void)state;
     static const double poisons[] = {NAN, INFINITY, 1e30};
     static problem p;
+    skip_count integers = {0};
     FOR_EACH_ISA
     {
         for (size_t i = 0; i < cases(300); i++) {
@@ -223,11 +224,12 @@ static void bad_samples_stay_in_their_windows(void **state)
             problem_random(&p, 10000);
             for (size_t a = 0; a < p.desc.rank; a++)
                 p.desc.pad[a] = p.desc.pad[a] ? SWDFT_PAD_ZERO : SWDFT_PAD_NONE;
-            if (p.desc.type <= SWDFT_FLOAT32)
+            if (!skips_case(&integers, p.desc.type > SWDFT_FLOAT32))
                 check_locality(&p, poisons[i % COUNT(poisons)]);
             problem_free(&p);
         }
     }
+    report_skips(&integers, "poisoned arrays, which hold integers", 0.5);
 }
 
 #define ENDS ((size_t)64)

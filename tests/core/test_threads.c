@@ -217,9 +217,10 @@ static int count_together(void *user, const swdft_batch *batch)
 }
 
 /* Fewer threads would wait for each other for ever. */
-static bool has_full_teams(void)
+static void skip_without_full_teams(void)
 {
-    return !omp_get_dynamic() && omp_get_thread_limit() >= WORKERS;
+    if (omp_get_dynamic() || omp_get_thread_limit() < WORKERS)
+        skip();
 }
 
 static void every_shape_is_shared_out_and_a_stalled_worker_is_helped(void **state)
@@ -228,8 +229,9 @@ static void every_shape_is_shared_out_and_a_stalled_worker_is_helped(void **stat
     static const size_t shapes[][4] = {
         {8, 200000, 8, 8}, {10, 60000, 8, 8}, {200000, 8, 8, 8}, {1, 200000, 1, 16}};
     const swdft_feature peak = {.size = sizeof peak};
+    skip_without_full_teams();
     float *in = allocate(1600000 * sizeof *in);
-    for (size_t i = 0; has_full_teams() && i < 3 * COUNT(shapes); i++) {
+    for (size_t i = 0; i < 3 * COUNT(shapes); i++) {
         const size_t *s = shapes[i / 3], longer = i % 3 == 2 && s[0] == 1 ? 8 : 1;
         swdft_plan *plan = plan_of(&(swdft_desc){sizeof(swdft_desc),
                                                  2,
@@ -281,16 +283,15 @@ static void an_idle_caller_still_reports_and_can_stop(void **state)
 {
     (void)state;
     enum { LENGTH = 20000, WINDOW = 8192 };
+    skip_without_full_teams();
     float *in = allocate(LENGTH * sizeof *in);
     swdft_plan *plan = plan_of(&(swdft_desc){
         sizeof(swdft_desc), 1, {LENGTH}, {WINDOW}, .type = SWDFT_FLOAT32, .threads = 2});
     census c = {0};
     const swdft_job job = {sizeof job, .visit = finish_last, .progress = stop_when_idle,
                            .user = &c};
-    if (has_full_teams()) {
-        assert_int_equal(swdft_run(plan, in, &job), SWDFT_STOPPED);
-        assert_true(c.fraction > 0.5 && c.fraction < 1);
-    }
+    assert_int_equal(swdft_run(plan, in, &job), SWDFT_STOPPED);
+    assert_true(c.fraction > 0.5 && c.fraction < 1);
     swdft_plan_destroy(plan);
     free(in);
 }

@@ -26,9 +26,13 @@ static const char *build_name(const sw_kernels *kernels)
 
 static int check(uint64_t seed, double scale)
 {
-    bool failed = false;
+    bool failed = !sw_isa_supported(SW_ISA_BASELINE);
     verdict_report_crashes();
     for (sw_isa isa = 0; isa < SW_ISA_COUNT; isa++) {
+#ifdef __x86_64__
+        if (!sw_isa_supported(isa))
+            printf("skipped: %s, which this processor lacks\n", sw_isa_name(isa));
+#endif
         for (int single = 0; single < 2 && sw_isa_supported(isa); single++) {
             const sw_kernels *kernels = sw_kernels_get(isa, single);
             const check_options options = {build_name(kernels), seed, scale};
@@ -36,7 +40,7 @@ static int check(uint64_t seed, double scale)
             const size_t failures = verdict_close(kernels);
             printf("%s: %zu cases, %zu failures\n", options.build, cases, failures);
             fflush(stdout);
-            failed |= failures > 0;
+            failed |= failures > 0 || cases == 0;
         }
     }
     return failed;

@@ -51,7 +51,8 @@ aarch64)
     configure build-arm64 --cross-file "$sysroot/cross.ini" -Dwerror=true \
         -Dauto_features=disabled -Dtests=enabled
     meson test -C build-arm64 --print-errorlogs \
-        errors kernels features invariance properties options fftw threads inverse values
+        errors kernels features invariance properties options fftw threads inverse values \
+        fp_env fp_team average
     aarch64-linux-gnu-objdump -d build-arm64/src/libswdft.so >build-arm64/libswdft.s
     for lanes in 2d 4s; do
         count=$(grep -cE "fmla\s+v[0-9]+\.$lanes" build-arm64/libswdft.s)

@@ -1,46 +1,15 @@
 /* Relative L2 error against FFTW in long double, beside FFTW's own in the working precision. */
+#include "error_meter.h"
 #include "groups.h"
 #include "peer.h"
-
-#include <complex.h>
-#include <fftw3.h>
-#include <math.h>
-#include <stdlib.h>
-
-static long double complex value_at(const workload *w, const void *values, size_t index,
-                                    bool is_real)
-{
-    if (w->real_bytes == sizeof(float))
-        return is_real ? ((const float *)values)[index] : ((const float complex *)values)[index];
-    return is_real ? ((const double *)values)[index] : ((const double complex *)values)[index];
-}
 
 /* In units of the precision's epsilon. */
 static double stored_error(const workload *w)
 {
-    const size_t last = w->desc->rank - 1, columns = w->desc->window[last];
-    const size_t rows = last ? w->desc->window[0] : 1, kept = w->layout.bins[last];
-    long double complex *x = must_allocate(rows * columns * sizeof *x);
-    fftwl_plan plan = fftwl_plan_dft_2d((int)rows, (int)columns, x, x, FFTW_FORWARD, FFTW_ESTIMATE);
-    long double error = 0, energy = 0;
-    for (size_t window = 0; window < w->windows; window += w->windows / 97 + 1) {
-        const size_t line = w->layout.positions[last], stride = w->desc->shape[last];
-        const size_t first = window / line * stride + window % line;
-        for (size_t i = 0; i < rows * columns; i++)
-            x[i] =
-                value_at(w, w->in, first + i / columns * stride + i % columns, w->desc->onesided);
-        fftwl_execute(plan);
-        for (size_t k = 0; k < w->bins; k++) {
-            const long double complex exact = x[k / kept * columns + k % kept];
-            const long double complex wrong =
-                value_at(w, w->out, window * w->bins + k, false) - exact;
-            error += creall(wrong * conjl(wrong));
-            energy += creall(exact * conjl(exact));
-        }
-    }
-    fftwl_destroy_plan(plan);
-    free(x);
-    return (double)sqrtl(error / energy) / (w->real_bytes == sizeof(float) ? 0x1p-23 : 0x1p-52);
+    error_meter *m = error_meter_open(w);
+    for (size_t window = 0; window < w->windows; window += w->windows / 97 + 1)
+        error_meter_add(m, window, w->out + window * w->layout.window_bytes);
+    return error_meter_close(m) / (w->real_bytes == sizeof(float) ? 0x1p-23 : 0x1p-52);
 }
 
 void bench_accuracy(const settings *s)

@@ -68,14 +68,14 @@ static double bin_width(const swdft_desc *d, size_t axis)
 /* In bins. Refinement divides by differences between neighbours, which can be small. */
 static double peak_tolerance(const workload *w)
 {
-    return w->problem.feature.refine ? 32 * sqrt(epsilon(w)) : 1e-3;
+    return w->problem.features->refine ? 32 * sqrt(epsilon(w)) : 1e-3;
 }
 
 /* Whether the bin, whose frequency goes to f, can have given the reported peak. */
 static bool could_be(const spectrum *s, size_t bin, const void *peak, double *f)
 {
     const workload *w = s->w;
-    const double reach = (w->problem.feature.refine ? 0.5 : 0) + peak_tolerance(w);
+    const double reach = (w->problem.features->refine ? 0.5 : 0) + peak_tolerance(w);
     bin_frequency(w->desc, s->layout.bins, bin, f);
     for (size_t a = 0; a < w->desc->rank; a++)
         if (!(fabs(remainder(get_real(peak, a, w->real_bytes) - f[a], 1)) <=
@@ -105,6 +105,18 @@ static bool peaks_tie(const spectrum *s, const void *expected, const void *got)
                 return true;
     }
     return false;
+}
+
+/* Such a window has no peak. swdft reports 0 for it, and a peer any bin. */
+static bool is_flat(const spectrum *s)
+{
+    double f[MOST_RANK];
+    for (size_t k = 0; k < s->layout.window_values; k++) {
+        bin_frequency(s->w->desc, s->layout.bins, k, f);
+        if (bin_in_band(s->w->desc, f) && !(magnitude(s, k) <= coefficient_tolerance(s->w)))
+            return false;
+    }
+    return true;
 }
 
 /* From 0, where no direction stands out and the orientation is all rounding error, to 1. */
@@ -138,11 +150,19 @@ static ptrdiff_t compare_peaks(const workload *w, size_t window, const void *exp
         if (fabs(error) <= peak_tolerance(w) * bin_width(w->desc, a))
             continue;
         const spectrum s = spectrum_of(w, window);
-        const bool tie = peaks_tie(&s, expected, got);
+        const bool tie = (isfinite(error) && is_flat(&s)) || peaks_tie(&s, expected, got);
         free(s.values);
         return tie ? -1 : (ptrdiff_t)a;
     }
-    return -1;
+    /* A peak that is off by some part of a bin turns the phase by pi times that, on each axis. */
+    const size_t phase = w->desc->rank;
+    if (w->desc->feature_count < 2)
+        return -1;
+    const double turn =
+        get_real(got, phase, w->real_bytes) - get_real(expected, phase, w->real_bytes);
+    return fabs(remainder(turn, 2 * M_PI)) <= M_PI * (double)w->desc->rank * peak_tolerance(w)
+               ? -1
+               : (ptrdiff_t)phase;
 }
 
 static bool orientations_agree(const workload *w, size_t window, double expected, double got)
@@ -166,22 +186,39 @@ static ptrdiff_t compare_spectra(const workload *w, const void *expected, const 
     return -1;
 }
 
+/* A few bins can be far weaker than the spectrum whose rounding errors they have. */
+static double power_tolerance(const workload *w, double power)
+{
+    return relative_tolerance(w) * fabs(power) + 2 * sqrt(fabs(power)) * coefficient_tolerance(w);
+}
+
+static ptrdiff_t compare_means(const workload *w, const void *expected, const void *got)
+{
+    for (size_t k = 0; k < w->bins; k++) {
+        const double wanted = get_real(expected, k, w->real_bytes);
+        if (!(fabs(get_real(got, k, w->real_bytes) - wanted) <= power_tolerance(w, wanted)))
+            return (ptrdiff_t)k;
+    }
+    return -1;
+}
+
 ptrdiff_t first_disagreement(const workload *w, size_t window, const void *expected,
                              const void *got)
 {
+    if (w->problem.sink == AVERAGE)
+        return compare_means(w, expected, got);
     if (w->problem.sink != FEATURE_MAP)
         return compare_spectra(w, expected, got);
     const double wanted = get_real(expected, 0, w->real_bytes),
                  value = get_real(got, 0, w->real_bytes);
     double tolerance = relative_tolerance(w) * fabs(wanted);
-    switch (w->problem.feature.kind) {
+    switch (w->problem.features->kind) {
     case SWDFT_FEATURE_PEAK_FREQUENCY:
         return compare_peaks(w, window, expected, got);
     case SWDFT_FEATURE_ORIENTATION:
         return orientations_agree(w, window, wanted, value) ? -1 : 0;
     case SWDFT_FEATURE_BAND_POWER:
-        /* A narrow band can be far weaker than the spectrum whose rounding errors it has. */
-        tolerance += 2 * sqrt(fabs(wanted)) * coefficient_tolerance(w);
+        tolerance = power_tolerance(w, wanted);
         break;
     case SWDFT_FEATURE_ENTROPY:
         /* It is a difference of logarithms, so it keeps their errors when it is near 0. */

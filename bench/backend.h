@@ -12,13 +12,13 @@ extern "C" {
 #endif
 
 /* `count` unscaled transforms, out of place; r2c or c2r if real. Strides are in elements of each
- * side. A c2r transform may overwrite its input. */
+ * side. A c2r transform may overwrite its input, unless `keeps_input`, which needs a rank of 1. */
 typedef struct fft_batch {
     bool single, real;
     size_t rank;
     size_t length[3], in_stride[3], out_stride[3];
     size_t count, in_distance, out_distance;
-    bool backward;
+    bool backward, keeps_input;
 } fft_batch;
 
 /* A plan is used by one thread, on arrays that are aligned to 16 bytes like those it was made with.

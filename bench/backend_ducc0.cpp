@@ -23,13 +23,19 @@ template <typename T> void transform(const fft_batch &b, void *in, void *out)
     if (b.real)
         bins.back() = bins.back() / 2 + 1;
     using C = std::complex<T>;
-    ducc0::vfmav<C> spectra(static_cast<C *>(out), bins, out_strides);
-    if (b.real)
-        ducc0::r2c(ducc0::cfmav<T>(static_cast<T *>(in), shape, in_strides), spectra, axes, true,
+    if (!b.real) {
+        ducc0::c2c(ducc0::cfmav<C>(static_cast<C *>(in), shape, in_strides),
+                   ducc0::vfmav<C>(static_cast<C *>(out), shape, out_strides), axes, !b.backward,
                    T(1));
-    else
-        ducc0::c2c(ducc0::cfmav<C>(static_cast<C *>(in), shape, in_strides), spectra, axes, true,
-                   T(1));
+    } else if (b.backward) {
+        // Along one axis it leaves its input as it is.
+        ducc0::c2r_mut(ducc0::vfmav<C>(static_cast<C *>(in), bins, in_strides),
+                       ducc0::vfmav<T>(static_cast<T *>(out), shape, out_strides), axes, false,
+                       T(1));
+    } else {
+        ducc0::r2c(ducc0::cfmav<T>(static_cast<T *>(in), shape, in_strides),
+                   ducc0::vfmav<C>(static_cast<C *>(out), bins, out_strides), axes, true, T(1));
+    }
 }
 
 // Its vectors are fixed when it is compiled.
@@ -44,9 +50,9 @@ const char *prepare([[maybe_unused]] isa kernels)
 #endif
 }
 
-void *plan(const fft_batch *b, void *in, void *)
+void *plan(const fft_batch *, void *in, void *)
 {
-    return b->backward ? nullptr : in;
+    return in;
 }
 
 void execute(void *, const fft_batch *b, void *in, void *out)

@@ -1,15 +1,26 @@
 #include "backend.h"
 
+#include <dlfcn.h>
 #include <fftw3.h>
 #include <stdio.h>
+#include <string.h>
 
-/* The version names the instruction sets that the build has code for. */
+/* The version names the instruction sets that the build has code for. It is looked up by name,
+ * since linking to it would copy as many bytes as the build of that time had. */
 static const char *prepare(isa kernels)
 {
-    (void)kernels;
-    static char note[160];
-    snprintf(note, sizeof note, "%s with FFTW_MEASURE; Debian's build has no AVX2 or AVX-512 code",
-             fftw_version);
+    const char *version = dlsym(RTLD_DEFAULT, "fftwf_version");
+    Dl_info library;
+    if (!version || !dladdr(version, &library))
+        return "linked statically, with FFTW_MEASURE";
+    const isa widest = strstr(version, "avx512") ? AVX512
+                       : strstr(version, "avx2") ? AVX2
+                                                 : BASELINE;
+    static char note[512];
+    snprintf(note, sizeof note, "%s with FFTW_MEASURE, from %s%s", version, library.dli_fname,
+             widest < kernels   ? "; NARROWER VECTORS than swdft's: see scripts/bench.sh --peers"
+             : widest > kernels ? "; wider vectors than swdft's"
+                                : "");
     return note;
 }
 
@@ -22,11 +33,11 @@ static void *plan(const fft_batch *b, void *in, void *out)
     for (size_t a = 0; a < b->rank; a++)
         dims[a] = (fftw_iodim64){(ptrdiff_t)b->length[a], (ptrdiff_t)b->in_stride[a],
                                  (ptrdiff_t)b->out_stride[a]};
-    if (b->real && b->backward)
-        return b->single
-                   ? (void *)fftwf_plan_guru64_dft_c2r(rank, dims, 1, &many, in, out, FFTW_MEASURE)
-                   : (void *)fftw_plan_guru64_dft_c2r(rank, dims, 1, &many, in, out, FFTW_MEASURE);
-    const unsigned flags = FFTW_MEASURE | FFTW_PRESERVE_INPUT;
+    const bool c2r = b->real && b->backward;
+    const unsigned flags = FFTW_MEASURE | (c2r && !b->keeps_input ? 0 : FFTW_PRESERVE_INPUT);
+    if (c2r)
+        return b->single ? (void *)fftwf_plan_guru64_dft_c2r(rank, dims, 1, &many, in, out, flags)
+                         : (void *)fftw_plan_guru64_dft_c2r(rank, dims, 1, &many, in, out, flags);
     const int sign = b->backward ? FFTW_BACKWARD : FFTW_FORWARD;
     if (b->single)
         return b->real ? fftwf_plan_guru64_dft_r2c(rank, dims, 1, &many, in, out, flags)

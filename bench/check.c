@@ -16,7 +16,7 @@ struct check {
 check *check_open(workload *w)
 {
     check *c = must_allocate(sizeof *c);
-    *c = (check){w, .arrivals = must_allocate(w->windows * sizeof *c->arrivals)};
+    *c = (check){w, .arrivals = must_allocate(w->results * sizeof *c->arrivals)};
     must(swdft_alloc_output(w->plan, &c->expected));
     must(swdft_execute(w->plan, w->in, c->expected));
     return c;
@@ -33,8 +33,8 @@ static void inspect(void *user, size_t window, const void *result)
 {
     check *c = user;
     const workload *w = c->w;
-    if (window >= w->windows)
-        give_up("%s: %s gave window %zu of %zu", w->name, c->contender, window, w->windows);
+    if (window >= w->results)
+        give_up("%s: %s gave window %zu of %zu", w->name, c->contender, window, w->results);
     const char *expected = (const char *)c->expected + window * w->layout.window_bytes;
     const ptrdiff_t i = first_disagreement(w, window, expected, result);
     if (i >= 0)
@@ -58,7 +58,7 @@ void check_begin(check *c, const char *contender, bool stores)
 void check_end(check *c)
 {
     workload *w = c->w;
-    for (size_t window = 0; window < w->windows; window++) {
+    for (size_t window = 0; window < w->results; window++) {
         if (!w->inspect)
             inspect(c, window, w->out + window * w->layout.window_bytes);
         const unsigned arrivals = atomic_exchange(&c->arrivals[window], 0);

@@ -74,7 +74,8 @@ static double time_plain_tree(workload *w, size_t rounds)
     check *c = check_open(w);
     check_begin(c, "paper.c", false);
     for (size_t i = 0; i < line; i++)
-        workload_consume(w, 0, i * line, trees + ((i + n - 1) * side + n - 1) * w->bins, line);
+        workload_consume(w, 0, i * line, trees + ((i + n - 1) * side + n - 1) * w->bins, line,
+                         w->layout.window_bytes);
     check_end(c);
     check_close(c);
 

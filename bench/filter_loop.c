@@ -48,20 +48,6 @@ static void add(const rows *r, void *to, const void *from)
         move(*r, to, from, false, true);
 }
 
-static vector swap_parts(vector v)
-{
-#if defined(X86) && SINGLE
-    return X86(shuffle)(v, v, 0xb1);
-#elif defined(X86)
-    return X86(shuffle)(v, v, 0x55 & ((1 << LANES) - 1));
-#else
-    vector swapped;
-    for (size_t lane = 0; lane < LANES; lane++)
-        swapped[lane] = v[lane ^ 1];
-    return swapped;
-#endif
-}
-
 static void threshold(void *values, size_t bytes, double size)
 {
     const real least = (real)(size * size);
@@ -71,20 +57,22 @@ static void threshold(void *values, size_t bytes, double size)
     }
 }
 
-static void finish(void *row, const void *kept, const void *weights, double factor, size_t reals)
+static void finish(void *to, const void *sums, const void *kept, const void *weights, double factor,
+                   size_t reals)
 {
-    real *x = row;
-    const real *original = kept, *w = weights;
+    real *out = to;
+    const real *x = sums, *original = kept, *w = weights;
     size_t i = 0;
     for (; i + LANES <= reals; i += LANES) {
         const vector both = load(w + i) * (real)factor;
-        const vector v =
-            load(x + i) * both + (vector)((mask)(both == 0) & (mask)load(original + i));
-        memcpy(x + i, &v, sizeof v);
+        vector v = load(x + i) * both;
+        if (original)
+            v += (vector)((mask)(both == 0) & (mask)load(original + i));
+        memcpy(out + i, &v, sizeof v);
     }
     for (; i < reals; i++) {
         const real both = w[i] * (real)factor;
-        x[i] = both == 0 ? original[i] : x[i] * both;
+        out[i] = original && both == 0 ? original[i] : x[i] * both;
     }
 }
 

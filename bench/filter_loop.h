@@ -1,4 +1,4 @@
-/* The inner loops of the peers' filter, compiled once per instruction set and precision. */
+/* The inner loops of the peers' way back, compiled once per instruction set and precision. */
 #ifndef BENCH_FILTER_LOOP_H
 #define BENCH_FILTER_LOOP_H
 
@@ -17,8 +17,10 @@ typedef struct filter_loop {
     void (*add)(const rows *r, void *to, const void *from);
     /* Zeroes the complex values that are smaller. They fill whole cache lines. */
     void (*threshold)(void *values, size_t bytes, double size);
-    /* Multiplies a row by `factor` and `weights`, or restores it from `kept` where either is 0. */
-    void (*finish)(void *row, const void *kept, const void *weights, double factor, size_t reals);
+    /* Multiplies sums by `factor` and `weights`, in place or not. Where either is 0 the result is
+     * taken from `kept`, unless that is null. */
+    void (*finish)(void *to, const void *sums, const void *kept, const void *weights, double factor,
+                   size_t reals);
 } filter_loop;
 
 extern const filter_loop filter_loop_baseline_float, filter_loop_baseline_double,

@@ -9,6 +9,8 @@ typedef struct settings {
     double scale; /* of every problem's size */
     race_rules rules;
     FILE *csv;
+    const char *images[8]; /* paths of the user's photographs */
+    size_t image_count;
 } settings;
 
 /* The plain races of one group, or of all if it is null. False if there is no such group. */
@@ -29,5 +31,12 @@ void bench_large(const settings *s);
 void bench_stream(const settings *s);
 void bench_latency(const settings *s);
 void bench_accuracy(const settings *s);
+void bench_recursive(const settings *s);
+void bench_drift(const settings *s);
+
+/* A thread that spins would count as working, and OpenMP reads how to wait when a process starts.
+ * So call wait_passively before any output: it starts the program again if it has to. */
+void wait_passively(char **argv);
+void bench_cpu_time(const settings *s);
 
 #endif

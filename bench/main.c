@@ -13,36 +13,41 @@ static const char usage[] =
     "  --scale X       multiplies the size of each problem (1)\n"
     "  --csv FILE      also write the rows there\n"
     "  --alone         leave out the other FFT libraries\n"
-    "groups of feature maps: peak refined features shapes fringe band peak-hops\n"
+    "  --image FILE    a photograph, for which peak and overview get rows; may be repeated\n"
+    "groups of feature maps: peak refined features shapes fringe band peak-hops feature-hops\n"
+    "       of averages:     average-hops\n"
     "       of spectra:      stored callback primes sizes hann ranks hops\n"
-    "       of samples:      filter filter-hops inverse\n"
-    "       others:          options threads stream latency memory large accuracy paper, and\n"
-    "                        overview and sweep, which run only when named\n";
+    "       of samples:      filter filter-hops inverse signal\n"
+    "       of the recursive sliding DFT: recursive (its speed), drift (its error)\n"
+    "       others:          options threads stream latency memory large accuracy paper\n"
+    "       only when named: overview sweep cpu-time (in a run with which all threads wait "
+    "asleep)\n";
 
 static const struct {
     const char *name;
     void (*run)(const settings *);
-} specials[] = {{"options", bench_options},   {"threads", bench_threads}, {"stream", bench_stream},
-                {"latency", bench_latency},   {"memory", bench_memory},   {"large", bench_large},
-                {"accuracy", bench_accuracy}, {"paper", bench_paper}};
+    bool only_when_named;
+} specials[] = {{"options", bench_options, false},     {"threads", bench_threads, false},
+                {"stream", bench_stream, false},       {"latency", bench_latency, false},
+                {"memory", bench_memory, false},       {"large", bench_large, false},
+                {"accuracy", bench_accuracy, false},   {"paper", bench_paper, false},
+                {"recursive", bench_recursive, false}, {"drift", bench_drift, false},
+                {"overview", bench_overview, true},    {"sweep", bench_sweep, true},
+                {"cpu-time", bench_cpu_time, true}};
 
-/* A group's name or a case; null for every group but the overview and the sweep. */
+/* A group's name or a case; null for every group that need not be named. */
 static void run(const settings *s, const char *name)
 {
     bool known = bench_races(s, name);
     for (size_t i = 0; i < COUNT(specials); i++) {
-        if (!name || !strcmp(name, specials[i].name)) {
+        if (name ? !strcmp(name, specials[i].name) : !specials[i].only_when_named) {
             specials[i].run(s);
             known = true;
         }
     }
     if (known || !name)
         return;
-    if (!strcmp(name, "overview"))
-        bench_overview(s);
-    else if (!strcmp(name, "sweep"))
-        bench_sweep(s);
-    else if (strchr(name, '+'))
+    if (strstr(name, " +"))
         bench_option(s, name);
     else if (name[0] >= '1' && name[0] <= '9')
         bench_case(s, name);
@@ -63,10 +68,13 @@ static void parse_threads(settings *s, const char *list)
 
 int main(int argc, char **argv)
 {
-    static const struct option options[] = {{"release", 1, NULL, 'l'}, {"threads", 1, NULL, 't'},
-                                            {"rounds", 1, NULL, 'r'},  {"scale", 1, NULL, 's'},
-                                            {"csv", 1, NULL, 'c'},     {"alone", 0, NULL, 'a'},
-                                            {"help", 0, NULL, 'h'},    {0}};
+    static const struct option options[] = {
+        {"release", 1, NULL, 'l'}, {"threads", 1, NULL, 't'}, {"rounds", 1, NULL, 'r'},
+        {"scale", 1, NULL, 's'},   {"csv", 1, NULL, 'c'},     {"alone", 0, NULL, 'a'},
+        {"image", 1, NULL, 'i'},   {"help", 0, NULL, 'h'},    {0}};
+    for (int i = 1; i < argc; i++)
+        if (!strcmp(argv[i], "cpu-time"))
+            wait_passively(argv);
     settings s = {{1, 2}, 2, .scale = 1, .rules = {.rivals = EVERYONE, .rounds = 7}};
     build release;
     for (int option; (option = getopt_long(argc, argv, "", options, NULL)) != -1;) {
@@ -86,6 +94,11 @@ int main(int argc, char **argv)
             break;
         case 'a':
             s.rules.rivals &= ~PEERS;
+            break;
+        case 'i':
+            if (s.image_count == COUNT(s.images))
+                give_up("--image can be given at most %zu times", COUNT(s.images));
+            s.images[s.image_count++] = optarg;
             break;
         case 'c':
             if (!(s.csv = fopen(optarg, "w")))

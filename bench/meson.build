@@ -15,16 +15,19 @@ common_sources = files(
   'bins.c',
   'build.c',
   'check.c',
-  'filter_peer.c',
+  'data.c',
+  'image_peer.c',
   'isa.c',
   'machine_limits.c',
   'peak_search.c',
   'peer.c',
   'race.c',
   'sample_check.c',
+  'signal_peer.c',
   'spec.c',
   'support.c',
   'taper.c',
+  'way_back.c',
   'workload.c',
 )
 dl_dep = cc.find_library('dl', required: false)
@@ -38,7 +41,7 @@ if host_machine.cpu_family() == 'x86_64'
 endif
 foreach isa, flags : loop_flags
   foreach type, single : {'float': 1, 'double': 0}
-    foreach loop : ['filter_loop', 'peak_loop']
+    foreach loop : ['filter_loop', 'peak_loop', 'recursion_loop']
       name = '_'.join([loop, isa, type])
       peer_libraries += static_library(
         name,
@@ -48,6 +51,14 @@ foreach isa, flags : loop_flags
     endforeach
   endforeach
 endforeach
+
+# Only this file sees the program's readers; the rest knows no header of swdft but the public one.
+peer_libraries += static_library(
+  'image_file',
+  'image_file.c',
+  c_args: formats_dep.found() ? ['-DHAVE_FORMATS'] : [],
+  dependencies: [swdft_dep, formats_dep],
+)
 
 mkl_root = get_option('mkl_root')
 if mkl_root != ''
@@ -94,10 +105,14 @@ bench_program = executable(
   files(
     '../docs/examples/paper.c',
     'accuracy.c',
+    'cpu_time.c',
     'crowding.c',
+    'error_meter.c',
     'experiment.c',
     'main.c',
     'options.c',
+    'recursion.c',
+    'recursive.c',
     'report.c',
     'resources.c',
     'streams.c',
@@ -119,6 +134,11 @@ test(
     ['8x8 f64 peak', '4x4x4 f32 peak', '6x7 c64 peak hamming max=0.3', '5x5 f32 peak gaussian nfft=8'],
     ['8x8 f32 filter', '6x9 f64 filter blackman hop=2', '8x8 f32 filter hann shape=300x45'],
     ['4x4x4 c64 filter', '8x8 f32 inverse hann hop=2', '16 inverse'],
+    ['8x6 c64 filter hann hop=2', '5x7 f32 inverse hamming hop=3', '6x6 inverse', '5x5 c64 inverse'],
+    ['64 f32 filter hann hop=16 shape=9001', '15 c128 filter hop=15 shape=2001', '8 f64 filter'],
+    ['64 f32 inverse hann hop=16 shape=9001', '900 c64 inverse hann hop=7 shape=1500'],
+    ['16x16 f32 peak fringes', '8x8 c64 peak hann texture', '4x4x4 f32 filter texture'],
+    ['recursive', 'drift', 'cpu-time'],
     ['8x8 f32 detrend +linear', '8x8 f32 band-power +average', '8x8 f32 power +rings'],
   ],
   suite: 'bench',
@@ -129,6 +149,16 @@ test(
   executable('test_check', 'test_check.c', dependencies: bench_common_dep),
   suite: 'bench',
 )
+
+if formats_dep.found()
+  # Half of this picture is flat, where a peak has no meaning.
+  test(
+    'bench-reads-a-file',
+    bench_program,
+    args: ['--rounds', '1', '4x4 f32 peak shape=20x30 file=' + meson.current_source_dir() / 'half_flat.csv'],
+    suite: 'bench',
+  )
+endif
 
 # A second copy of the library stands in for the release. Sanitizers refuse RTLD_DEEPBIND.
 if get_option('b_sanitize') == 'none' and get_option('b_staticpic')
@@ -141,7 +171,10 @@ if get_option('b_sanitize') == 'none' and get_option('b_staticpic')
   test(
     'bench-loads-another-build',
     bench_program,
-    args: [quickly, '--alone', '--release', twin, 'refined', 'features', 'fringe', 'band'],
+    args: [
+      [quickly, '--alone', '--release', twin, 'peak', 'refined', 'features', 'fringe', 'band'],
+      ['average-hops', 'signal', 'latency', '8x8 f32 peak +linear'],
+    ],
     suite: 'bench',
     timeout: 120,
   )

@@ -1,5 +1,5 @@
 /* The peers' search for the peak frequency, with the band, DC and sign rules of docs/features.md.
- * It has none for flat windows or NaN, which the benchmark's noise never has. */
+ * It has none for flat windows, or for NaN, which the benchmark's data never holds. */
 #ifndef BENCH_PEAK_SEARCH_H
 #define BENCH_PEAK_SEARCH_H
 

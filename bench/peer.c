@@ -94,7 +94,7 @@ static void deliver(const peer *p, size_t thread, size_t window, size_t batch, s
     const char *spectra = p->lanes[thread].spectra + (batch - count) * bytes;
     char *out = w->out ? w->out + (window + batch - count) * w->layout.window_bytes : NULL;
     if (!out)
-        workload_consume(w, thread, window + batch - count, spectra, count);
+        workload_consume(w, thread, window + batch - count, spectra, count, bytes);
     else if (p->search)
         for (size_t i = 0; i < count; i++)
             peak_search_run(p->search, spectra + i * bytes, out + i * w->layout.window_bytes);
@@ -199,9 +199,8 @@ static void describe_batches(peer *p, size_t batch_bytes)
     if (p->how == SHARED) {
         b->count = ROW_BATCH;
         b->out_distance = round_up(bins, b->single ? 2 : 1);
-        p->second = (fft_batch){
-            b->single, false, 1,    {transform_length(w, 0)}, {b->out_distance}, {bins}, bins,
-            1,         1,     false};
+        p->second = (fft_batch){b->single, false, 1, {transform_length(w, 0)}, {b->out_distance},
+                                {bins},    bins,  1, .out_distance = 1};
         p->column_weights = taper_table(w, 0, 1, 2 * b->out_distance);
     } else {
         b->count = smaller(larger(batch_bytes / (p->pitch * 2 * w->real_bytes), 1),
@@ -239,12 +238,11 @@ static bool open_lane(const peer *p, lane *own)
 static bool is_job_for_peers(const problem *job)
 {
     const swdft_desc *d = &job->desc;
-    const bool plain_peak =
-        job->feature.kind == SWDFT_FEATURE_PEAK_FREQUENCY && !job->feature.refine;
+    const bool plain_peak = is_peak_map(job) && !job->features->refine && d->feature_count == 1;
     bool on_grid = true;
     for (size_t a = 0; a < d->rank; a++)
         on_grid &= !d->frequencies[a];
-    return on_grid && d->type != SWDFT_UINT8 && !d->detrend &&
+    return on_grid && d->type != SWDFT_UINT8 && !d->detrend && job->sink != AVERAGE &&
            (job->sink != FEATURE_MAP || plain_peak);
 }
 

@@ -13,9 +13,10 @@ typedef enum entrant {
     FFTW_SHARED,
     MKL,
     DUCC0,
-    FILL,     /* of a stored output */
-    READ,     /* of the spectra that an inverse takes */
-    PEAK_MAP, /* swdft's, of the windows that a filter takes */
+    RECURSIVE, /* the recursive sliding DFT, which has groups of its own */
+    FILL,      /* of a stored output */
+    READ,      /* of the spectra that an inverse takes */
+    PEAK_MAP,  /* swdft's, of the windows that a filter takes */
     ENTRANTS
 } entrant;
 

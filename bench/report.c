@@ -3,11 +3,11 @@
 #include <math.h>
 #include <string.h>
 
-#define LABELS "%-11s %-46s "
+#define LABELS "%-12s %-56s "
 
 static int width_of(size_t column)
 {
-    return (int)larger(strlen(entrant_names[column]), 7);
+    return (int)larger(strlen(entrant_names[column]), 8);
 }
 
 row row_new(const char *group, const char *name, size_t threads, const char *unit)
@@ -48,7 +48,11 @@ static void print_target(FILE *to, const char *before, const figure *f, const ch
 
 static void write_csv(FILE *csv, const row *r)
 {
-    fprintf(csv, "%s,%s,%zu,%s", r->group, r->name, r->threads, r->unit);
+    /* A file's name may hold commas and quotes. */
+    fprintf(csv, "%s,\"", r->group);
+    for (const char *c = r->name; *c; c++)
+        fprintf(csv, *c == '"' ? "\"%c" : "%c", *c);
+    fprintf(csv, "\",%zu,%s", r->threads, r->unit);
     for (size_t e = 0; e < ENTRANTS; e++)
         fprintf(csv, isnan(r->values[e]) ? "," : ",%.4g", r->values[e]);
     for (const figure *f = r->figures; f < r->figures + MOST_FIGURES; f++) {
@@ -70,7 +74,8 @@ void report(FILE *csv, const row *r)
     }
     for (const figure *f = r->figures; f < r->figures + r->figure_count; f++) {
         printf("  %.2f %s", f->value, f->name);
-        print_target(stdout, " (", f, ")");
+        const bool missed = f->bound == AT_LEAST ? f->value < f->target : f->value > f->target;
+        print_target(stdout, " (", f, missed ? ", MISSED)" : ")");
     }
     putchar('\n');
     fflush(stdout);

@@ -67,7 +67,7 @@ void bench_large(const settings *s)
     double times[2], growth[2];
     for (size_t i = 0; i < 2; i++) {
         const size_t side = (size_t)fmax(4096 * sqrt(s->scale * (i ? 1 : 0.1)), 32);
-        snprintf(specs[i], sizeof *specs, "32x32 f32 peak shape=%zux%zu", side, side);
+        snprintf(specs[i], sizeof *specs, "32x32 f32 peak noise shape=%zux%zu", side, side);
         workload_open(&w[i], specs[i], s->threads[s->thread_counts - 1], 1);
         growth[i] = resident_growth(&w[i], &times[i]);
     }

@@ -1,5 +1,6 @@
 #include "spec.h"
 
+#include "image_file.h"
 #include "support.h"
 
 #include <math.h>
@@ -10,6 +11,8 @@
 /* Positions a side. In a smaller map the edges of tiles would count for more than they do in use.
  */
 #define SMALLEST_MAP 256
+/* Samples a side of a map of fringes or a texture, whose local frequencies depend on it. */
+#define PICTURE 512
 /* A filter recomputes the windows that reach over the edge of a tile, so it needs a whole picture:
  * this many positions a side, unless the hop spreads them over more samples than the second. */
 #define FILTERED_POSITIONS 512
@@ -21,12 +24,19 @@ const char spec_help[] =
     "  callback stored       what becomes of the spectra (callback), or a map of one feature:\n"
     "  peak power band-power centroid entropy orientation\n"
     "  refine, min=F, max=F  the feature's options; F is in cycles per sample\n"
+    "  phase                 a peak's phase as well as its frequency\n"
+    "  average               the mean power spectrum\n"
     "  filter                samples back, with coefficients below their rms size set to 0\n"
     "  inverse               samples back from stored spectra\n"
     "  hann hamming blackman gaussian, sigma=S (a sixth of the window), detrend\n"
     "  hop=N, nfft=N         on every axis that has a window\n"
     "  chosen=N              N frequencies about 0, evenly spaced up to 0.366\n"
     "  tree scan direct, whole\n"
+    "  noise                 the data, on which a peak map's time depends: white noise (the "
+    "default),\n"
+    "  fringes               cos(0.6 x + 0.0006 r^2) with noise of deviation 0.5,\n"
+    "  texture               a random field whose spectrum falls as 1/f, like a photograph's, or\n"
+    "  file=PATH             as the last word, an array in any format of the swdft program\n"
     "  positions=N           on each axis, before --scale; or shape=RxC, which --scale leaves\n"
     "  offset=BYTES          by which a stored output misses a cache line\n"
     "a last word of +linear, +blackmanharris or +flattop, or for a map +average or +rings (20), "
@@ -41,8 +51,10 @@ typedef struct word {
 static const word types[] = {{"c128", SWDFT_COMPLEX128}, {"c64", SWDFT_COMPLEX64},
                              {"f64", SWDFT_FLOAT64},     {"f32", SWDFT_FLOAT32},
                              {"u8", SWDFT_UINT8},        {0}};
-static const word sinks[] = {
-    {"stored", STORED}, {"callback", CALLBACK}, {"filter", FILTER}, {"inverse", INVERSE}, {0}};
+static const word sinks[] = {{"stored", STORED},   {"callback", CALLBACK}, {"filter", FILTER},
+                             {"inverse", INVERSE}, {"average", AVERAGE},   {0}};
+static const word data_kinds[] = {
+    {"noise", NOISE}, {"fringes", FRINGES}, {"texture", TEXTURE}, {0}};
 static const word features[] = {{"peak", SWDFT_FEATURE_PEAK_FREQUENCY},
                                 {"power", SWDFT_FEATURE_POWER},
                                 {"band-power", SWDFT_FEATURE_BAND_POWER},
@@ -61,6 +73,7 @@ static const word methods[] = {
 /* What the words say before it is spread over the axes. Zero where they say nothing. */
 typedef struct wishes {
     int type, taper, method;
+    bool names_data, phase;
     double hop, nfft, chosen, sigma, positions, offset;
 } wishes;
 
@@ -107,9 +120,14 @@ static bool parse_word(problem *p, wishes *w, const char *text)
         p->sink = (sink)meaning;
     } else if (is_one_of(text, features, &meaning)) {
         p->sink = FEATURE_MAP;
-        p->feature.kind = (swdft_feature_kind)meaning;
+        p->features->kind = (swdft_feature_kind)meaning;
+    } else if (is_one_of(text, data_kinds, &meaning)) {
+        p->data = (data_kind)meaning;
+        w->names_data = true;
     } else if (!strcmp(text, "refine")) {
-        p->feature.refine = 1;
+        p->features->refine = 1;
+    } else if (!strcmp(text, "phase")) {
+        w->phase = true;
     } else if (!strcmp(text, "detrend")) {
         p->desc.detrend = SWDFT_DETREND_MEAN;
     } else if (!strcmp(text, "whole")) {
@@ -123,8 +141,8 @@ static bool parse_word(problem *p, wishes *w, const char *text)
                is_number(text, "nfft=", &w->nfft) || is_number(text, "chosen=", &w->chosen) ||
                is_number(text, "sigma=", &w->sigma) || is_number(text, "offset=", &w->offset) ||
                is_number(text, "positions=", &w->positions) ||
-               is_number(text, "min=", &p->feature.min_frequency) ||
-               is_number(text, "max=", &p->feature.max_frequency);
+               is_number(text, "min=", &p->features->min_frequency) ||
+               is_number(text, "max=", &p->features->max_frequency);
     }
     return true;
 }
@@ -166,36 +184,80 @@ static double usual_positions(const problem *p)
         windows /=
             (double)(d->frequencies[a] ? d->frequency_count[a] : larger(d->window[a], d->nfft[a]));
     const double side = pow(windows, 1 / (double)d->rank);
-    return p->sink == FEATURE_MAP && d->rank == 2 ? fmax(side, SMALLEST_MAP) : side;
+    if (p->sink != FEATURE_MAP || d->rank != 2)
+        return side;
+    if (p->data != NOISE)
+        return fmax((PICTURE - (double)d->window[1]) / (double)d->hop[1] + 1, SMALLEST_MAP);
+    return fmax(side, SMALLEST_MAP);
+}
+
+static void choose_shape(problem *p, const wishes *w, double scale)
+{
+    swdft_desc *d = &p->desc;
+    const image_file file = p->path ? image_file_read(p->path, d->rank) : (image_file){0};
+    free(file.values);
+    for (size_t a = 0; a < d->rank; a++) {
+        const double in_file =
+            ((double)file.shape[a] - (double)d->window[a]) / (double)d->hop[a] + 1;
+        const double usual = w->positions > 0 ? w->positions
+                             : p->path        ? in_file
+                                              : usual_positions(p);
+        const double side = fmax(usual * pow(scale, 1 / (double)d->rank), 2);
+        if (!d->shape[a])
+            d->shape[a] = ((size_t)side - 1) * d->hop[a] + d->window[a];
+    }
+}
+
+static void name_case(problem *p, const wishes *w, const char *spec, int length)
+{
+    const char *slash = p->path ? strrchr(p->path, '/') : NULL;
+    const char *data = slash                              ? slash + 1
+                       : p->path                          ? p->path
+                       : is_peak_map(p) && !w->names_data ? "noise"
+                                                          : "";
+    while (length && spec[length - 1] == ' ')
+        length--;
+    snprintf(p->name, sizeof p->name, "%.*s%s%s", length, spec,
+             p->path ? " file="
+             : *data ? " "
+                     : "",
+             data);
 }
 
 void spec_parse(problem *p, const char *spec, double scale)
 {
-    *p = (problem){{.size = sizeof p->desc}, {.size = sizeof p->feature}, .sink = CALLBACK};
+    *p = (problem){{.size = sizeof p->desc}, {{.size = sizeof *p->features}}, .sink = CALLBACK};
     swdft_desc *d = &p->desc;
     wishes w = {0};
     char words[256], *rest;
-    snprintf(words, sizeof words, "%s", spec);
+    const char *file = strstr(spec, " file=");
+    const int length = (int)(file ? (size_t)(file - spec) : strlen(spec));
+    snprintf(words, sizeof words, "%.*s", length, spec);
     const char *text = strtok_r(words, " ", &rest);
     d->rank = parse_sizes(text ? text : "", d->window);
     while ((text = strtok_r(NULL, " ", &rest)))
         if (!parse_word(p, &w, text))
             give_up("unknown word in a case: %s", text);
+    if (file) {
+        p->data = FROM_FILE;
+        p->path = file + strlen(" file=");
+    }
+    name_case(p, &w, spec, length);
 
     d->type = (swdft_type)w.type;
     d->precision = d->type == SWDFT_UINT8 ? SWDFT_PRECISION_SINGLE : SWDFT_PRECISION_AUTO;
     d->onesided = d->type > SWDFT_COMPLEX64 && w.chosen < 1;
     if (p->sink == INVERSE && (d->type == SWDFT_UINT8 || w.chosen >= 1))
         give_up("an inverse is checked against its signal, so it takes neither u8 nor chosen");
-    d->features = &p->feature;
-    d->feature_count = p->sink == FEATURE_MAP;
+    if (w.phase && !is_peak_map(p))
+        give_up("only a peak has a phase: %s", spec);
+    p->features[1] = p->features[0];
+    p->features[1].kind = SWDFT_FEATURE_PEAK_PHASE;
+    d->features = p->features;
+    d->feature_count = (p->sink == FEATURE_MAP) + w.phase;
     p->offset = (size_t)w.offset % CACHE_LINE;
     choose_frequencies(p, (size_t)w.chosen);
     for (size_t a = 0; a < d->rank; a++)
         describe_axis(p, &w, a);
-    const double side =
-        (w.positions > 0 ? w.positions : usual_positions(p)) * pow(scale, 1 / (double)d->rank);
-    for (size_t a = 0; a < d->rank; a++)
-        if (!d->shape[a])
-            d->shape[a] = (larger((size_t)side, 2) - 1) * d->hop[a] + d->window[a];
+    choose_shape(p, &w, scale);
 }

@@ -39,6 +39,20 @@ static inline size_t round_up(size_t a, size_t b)
     return ceil_div(a, b) * b;
 }
 
+static inline size_t product(const size_t *sizes, size_t count)
+{
+    size_t result = 1;
+    for (size_t i = 0; i < count; i++)
+        result *= sizes[i];
+    return result;
+}
+
+/* The reals in a sample. */
+static inline size_t parts_of(swdft_type type)
+{
+    return type == SWDFT_COMPLEX128 || type == SWDFT_COMPLEX64 ? 2 : 1;
+}
+
 /* Where piece `part` starts when `total` items are cut into `parts` even pieces. */
 static inline size_t share(size_t total, size_t part, size_t parts)
 {

@@ -1,6 +1,7 @@
 #include "taper.h"
 
 #include <math.h>
+#include <stdlib.h>
 
 static double taper_weight(const swdft_desc *d, size_t axis, size_t sample)
 {
@@ -57,15 +58,41 @@ double taper_energy(const workload *w)
     return energy;
 }
 
-double *taper_coverage(const workload *w, size_t axis)
+static size_t length_with(const workload *w, size_t axis, size_t positions)
+{
+    return w->desc->shape[axis] - (w->layout.positions[axis] - positions) * w->desc->hop[axis];
+}
+
+static double *coverage_by(const workload *w, size_t axis, size_t positions)
 {
     const swdft_desc *d = w->desc;
-    double *sums = must_allocate(d->shape[axis] * sizeof *sums);
-    for (size_t j = 0; j < d->window[axis]; j++) {
+    const size_t n = d->window[axis];
+    double *squares = must_allocate(n * sizeof *squares);
+    for (size_t j = 0; j < n; j++) {
         /* Blackman's first weight is zero but for rounding. */
         const double weight = taper_weight(d, axis, j);
-        for (size_t p = 0; fabs(weight) > 1e-15 && p < w->layout.positions[axis]; p++)
-            sums[p * d->hop[axis] + j] += weight * weight;
+        squares[j] = fabs(weight) > 1e-15 ? weight * weight : 0;
     }
+    double *sums = must_allocate(length_with(w, axis, positions) * sizeof *sums);
+    for (size_t p = 0; p < positions; p++)
+        for (size_t j = 0; j < n; j++)
+            sums[p * d->hop[axis] + j] += squares[j];
+    free(squares);
     return sums;
+}
+
+double *taper_coverage(const workload *w, size_t axis)
+{
+    return coverage_by(w, axis, w->layout.positions[axis]);
+}
+
+char *taper_reciprocals(const workload *w, size_t axis, size_t positions, size_t repeats)
+{
+    const size_t reals = length_with(w, axis, positions) * repeats;
+    double *sums = coverage_by(w, axis, positions);
+    char *reciprocals = must_allocate(reals * w->real_bytes);
+    for (size_t i = 0; i < reals; i++)
+        set_real(reciprocals, i, w->real_bytes, sums[i / repeats] > 0 ? 1 / sums[i / repeats] : 0);
+    free(sums);
+    return reciprocals;
 }

@@ -16,4 +16,8 @@ double taper_energy(const workload *w);
 /* For each sample along an axis, the sum of the squared weights that fall on it. Free it. */
 double *taper_coverage(const workload *w, size_t axis);
 
+/* One over that sum, or 0 where it is 0, if the axis were shortened to so many positions. Each is
+ * there `repeats` times, in the precision of the computation. Free it. */
+char *taper_reciprocals(const workload *w, size_t axis, size_t positions, size_t repeats);
+
 #endif

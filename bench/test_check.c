@@ -22,7 +22,7 @@ static size_t misjudged(const fault *f)
     const size_t bytes = w.layout.window_bytes, reals = bytes / w.real_bytes;
     char *wrong = must_allocate(bytes);
     size_t count = 0;
-    for (size_t window = 0; window < w.windows; window++) {
+    for (size_t window = 0; window < w.results; window++) {
         const char *right = w.out + window * bytes;
         count += first_disagreement(&w, window, right, right) >= 0;
         for (size_t first = 0, run = f->all_at_once ? reals : 1; first < reals; first += run) {
@@ -67,6 +67,10 @@ int main(void)
         {"7x7 f32 peak", -1, 0, true},
         {"8x8 f32 peak", 1, NAN, false},
         {"8x8 c64 peak hann refine", 1, 0.005, false},
+        {"8x8 f32 peak fringes", 1, 0.125, false},
+        {"8x8 f32 peak phase", 1, 0.125, false},
+        {"8x8 u8 peak texture", 1, 0.125, false},
+        {"8x8 f32 average hann", 1.001, 0, false},
         {"8x8 f32 orientation", 1, 0.1, false},
         {"8x8 f32 band-power max=0.3", 1.001, 0, false},
         {"8x8 f32 entropy", 1.001, 0, false},
@@ -74,6 +78,7 @@ int main(void)
         {"8x8 f32 filter shape=20x24", 1, 1e-3, false},
         {"8x8 f64 filter hann hop=4 shape=20x24", 1, 1e-8, false},
         {"8x8 f32 filter hann shape=20x24", 1, NAN, false},
+        {"16 f32 filter hann hop=4 shape=100", 1, NAN, false},
         {"8x8 c64 inverse shape=20x24", 1, 1e-4, false},
     };
     int failed = 0;

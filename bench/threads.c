@@ -119,10 +119,10 @@ static void beside_a_busy_process(const settings *s, const char *spec)
 
 void bench_threads(const settings *s)
 {
-    static const char *const specs[] = {"32x32", "32x32 f32", "64x64", "32x32 f32 peak"};
+    static const char *const specs[] = {"32x32", "32x32 f32", "64x64", "32x32 f32 peak noise"};
     for (size_t i = 0; i < COUNT(specs); i++)
         on_free_cores(s, specs[i]);
     on_one_window(s);
     beside_a_busy_process(s, "32x32 f32");
-    beside_a_busy_process(s, "32x32 f32 peak");
+    beside_a_busy_process(s, "32x32 f32 peak noise");
 }

@@ -3,6 +3,7 @@
 #ifndef BENCH_VECTOR_H
 #define BENCH_VECTOR_H
 
+#include <stddef.h>
 #include <stdint.h>
 
 #if SINGLE
@@ -36,5 +37,20 @@ typedef real vector __attribute__((vector_size(VECTOR_BYTES)));
 typedef integer mask __attribute__((vector_size(VECTOR_BYTES)));
 
 enum { LANES = VECTOR_BYTES / sizeof(real) };
+
+/* Of each complex value. */
+static inline vector swap_parts(vector v)
+{
+#if defined(X86) && SINGLE
+    return X86(shuffle)(v, v, 0xb1);
+#elif defined(X86)
+    return X86(shuffle)(v, v, 0x55 & ((1 << LANES) - 1));
+#else
+    vector swapped;
+    for (size_t lane = 0; lane < LANES; lane++)
+        swapped[lane] = v[lane ^ 1];
+    return swapped;
+#endif
+}
 
 #endif

@@ -1,29 +1,11 @@
 #include "workload.h"
 
+#include "data.h"
 #include "taper.h"
 
 #include <math.h>
-#include <stdint.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-
-static void make_input(workload *w, size_t samples)
-{
-    const bool bytes = w->desc->type == SWDFT_UINT8;
-    const size_t parts = w->desc->type <= SWDFT_COMPLEX64 ? 2 : 1;
-    w->sample_bytes = bytes ? 1 : parts * w->real_bytes;
-    w->largest_sample = bytes ? UINT8_MAX : 1;
-    w->in = must_allocate(samples * w->sample_bytes);
-    uint64_t state = 1;
-    for (size_t i = 0; i < samples * parts; i++) {
-        state = state * 6364136223846793005U + 1442695040888963407U;
-        if (bytes)
-            ((uint8_t *)w->in)[i] = (uint8_t)(state >> 56);
-        else
-            set_real(w->in, i, w->real_bytes, (double)(state >> 11) * 0x1p-52 - 1);
-    }
-}
 
 /* An offset needs room, which a plan for a slightly longer array provides. */
 static void make_output(workload *w)
@@ -41,28 +23,34 @@ static void make_output(workload *w)
     w->out = memset(w->allocation + offset, 0, w->layout.output_bytes);
 }
 
-swdft_plan *workload_plan(const workload *w, const swdft_desc *desc)
+swdft_plan *workload_plan(const workload *w, const build *b, const swdft_desc *desc)
 {
     const swdft_rule rule = {sizeof rule, SWDFT_RULE_THRESHOLD, .threshold = w->threshold};
-    swdft_plan *plan;
-    must(w->problem.sink == INVERSE  ? swdft_plan_inverse(&plan, desc, NULL)
-         : w->problem.sink == FILTER ? swdft_plan_filter(&plan, desc, &rule, NULL)
-                                     : swdft_plan_create(&plan, desc));
-    return plan;
+    swdft_plan *plan = NULL;
+    switch (w->problem.sink) {
+    case AVERAGE:
+        build_must(b, b->plan_average ? b->plan_average(&plan, desc, 0) : SWDFT_OK);
+        return plan;
+    case FILTER:
+        build_must(b, b->plan_filter ? b->plan_filter(&plan, desc, &rule, NULL) : SWDFT_OK);
+        return plan;
+    case INVERSE:
+        build_must(b, b->plan_inverse ? b->plan_inverse(&plan, desc, NULL) : SWDFT_OK);
+        return plan;
+    default:
+        return build_plan(b, desc);
+    }
 }
 
 /* Replaces the plan of the transform, whose positions and bins stay as they are. */
-static void turn_back(workload *w)
+static void replace_transform(workload *w)
 {
     swdft_plan *forward = w->plan;
     if (w->problem.sink == INVERSE) {
         must(swdft_alloc_output(forward, &w->spectra));
         must(swdft_execute(forward, w->in, w->spectra));
-    } else {
-        const double parts = w->desc->type <= SWDFT_COMPLEX64 ? 2 : 1;
-        w->threshold = w->largest_sample * sqrt(parts / 3 * taper_energy(w));
     }
-    w->plan = workload_plan(w, w->desc);
+    w->plan = workload_plan(w, &linked_build, w->desc);
     swdft_plan_destroy(forward);
     must(swdft_plan_layout(w->plan, &w->layout));
     void *out;
@@ -72,12 +60,12 @@ static void turn_back(workload *w)
 
 void workload_open(workload *w, const char *spec, size_t threads, double scale)
 {
-    *w = (workload){.desc = &w->problem.desc,
+    *w = (workload){.name = w->problem.name,
+                    .desc = &w->problem.desc,
                     .threads = threads,
                     .layout = {.size = sizeof w->layout},
                     .windows = 1,
                     .bins = 1};
-    snprintf(w->name, sizeof w->name, "%s", spec);
     spec_parse(&w->problem, spec, scale);
     w->problem.desc.threads = threads;
     w->plan = build_plan(&linked_build, w->desc);
@@ -91,9 +79,14 @@ void workload_open(workload *w, const char *spec, size_t threads, double scale)
     w->real_bytes = w->layout.precision == SWDFT_PRECISION_SINGLE ? sizeof(float) : sizeof(double);
     w->tallies = must_allocate(threads * sizeof *w->tallies);
     w->tallied = w->layout.window_bytes / w->real_bytes * 5 / 7;
-    make_input(w, samples);
-    if (makes_samples(&w->problem))
-        turn_back(w);
+    w->results = w->problem.sink == AVERAGE ? 1 : w->windows;
+    const input in = data_make(&w->problem);
+    w->in = in.samples;
+    w->sample_bytes = in.sample_bytes;
+    w->largest_sample = in.largest;
+    w->threshold = in.rms * sqrt(taper_energy(w));
+    if (makes_samples(&w->problem) || w->problem.sink == AVERAGE)
+        replace_transform(w);
     else if (w->problem.sink != CALLBACK)
         make_output(w);
 }
@@ -107,17 +100,17 @@ void workload_close(workload *w)
     free(w->tallies);
 }
 
-void workload_consume(workload *w, size_t worker, size_t first, const void *results, size_t count)
+void workload_consume(workload *w, size_t worker, size_t first, const void *results, size_t count,
+                      size_t pitch)
 {
-    const size_t bytes = w->layout.window_bytes;
     if (w->inspect) {
         for (size_t i = 0; i < count; i++)
-            w->inspect(w->inspector_data, first + i, (const char *)results + i * bytes);
+            w->inspect(w->inspector_data, first + i, (const char *)results + i * pitch);
         return;
     }
     double sum = 0;
     for (size_t i = 0; i < count; i++)
-        sum += get_real((const char *)results + i * bytes, w->tallied, w->real_bytes);
+        sum += get_real((const char *)results + i * pitch, w->tallied, w->real_bytes);
     w->tallies[worker].sum += sum;
 }
 
@@ -125,7 +118,7 @@ int workload_visit(void *user, const swdft_batch *batch)
 {
     workload *w = user;
     if (!w->inspect) {
-        workload_consume(w, batch->worker, 0, batch->values, batch->count);
+        workload_consume(w, batch->worker, 0, batch->values, batch->count, w->layout.window_bytes);
         return 0;
     }
     /* The windows of a batch need not be neighbours. */

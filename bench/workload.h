@@ -16,13 +16,15 @@ typedef void inspector(void *user, size_t window, const void *result);
 
 /* Must not be moved. */
 typedef struct workload {
-    char name[128];
     problem problem;
+    const char *name;       /* the problem's */
     const swdft_desc *desc; /* the problem's */
     size_t threads;
-    swdft_plan *plan; /* of the linked build; a filter or an inverse if the case says so */
+    swdft_plan
+        *plan; /* of the linked build; an average, a filter or an inverse if the case says so */
     swdft_layout layout;
     size_t windows, bins;
+    size_t results;           /* one for each window, or one for an average */
     size_t real_bytes;        /* of the computation */
     size_t sample_bytes;      /* of the input */
     size_t stride[MOST_RANK]; /* of the input, in samples */
@@ -37,20 +39,21 @@ typedef struct workload {
     void *inspector_data;
 } workload;
 
-/* The input is seeded noise. A stored output is touched before this returns. */
+/* A stored output is touched before this returns. */
 void workload_open(workload *w, const char *spec, size_t threads, double scale);
 void workload_close(workload *w);
 
-/* A plan of the linked build that does the same kind of job for another description. */
-swdft_plan *workload_plan(const workload *w, const swdft_desc *desc);
+/* A plan that does the same kind of job for any description. Null if the build is too old to. */
+swdft_plan *workload_plan(const workload *w, const build *b, const swdft_desc *desc);
 
 /* Runs the linked build, or any build with a plan of its own. */
 void workload_run(workload *w);
 void workload_run_build(workload *w, const build *b, const swdft_plan *plan);
 
-/* The callback's work on `count` windows from `first` on: it adds one value of each to the worker's
- * tally. */
-void workload_consume(workload *w, size_t worker, size_t first, const void *results, size_t count);
+/* The callback's work on `count` windows from `first` on, whose results are `pitch` bytes
+ * apart: it adds one value of each to the worker's tally. */
+void workload_consume(workload *w, size_t worker, size_t first, const void *results, size_t count,
+                      size_t pitch);
 /* The same as a callback of swdft, whose `user` is the workload. */
 int workload_visit(void *user, const swdft_batch *batch);
 

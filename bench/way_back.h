@@ -1,0 +1,19 @@
+/* What the peers of signals and of images share on the way back from spectra to samples. */
+#ifndef BENCH_WAY_BACK_H
+#define BENCH_WAY_BACK_H
+
+#include "backend.h"
+#include "filter_loop.h"
+#include "workload.h"
+
+/* Whether it is a filter or an inverse of floating-point data, with any taper and hop but no other
+ * option. */
+bool suits_way_back(const problem *job);
+
+/* With the same instruction set as swdft. */
+const filter_loop *way_back_loop(const workload *w);
+
+/* The backward transforms that undo a forward batch. */
+fft_batch reversed(fft_batch b);
+
+#endif

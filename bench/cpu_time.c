@@ -77,12 +77,12 @@ static void run_case(const settings *s, const cpu_case *c)
     workload w;
     workload_open(&w, spec, 1, 1);
     const build *builds[] = {[OURS] = &linked_build, [RELEASE] = s->rules.release};
-    double alone[COUNT(builds)];
-    for (size_t b = 0; b < COUNT(builds); b++)
+    double alone[RELEASE + 1];
+    for (size_t b = 0; b <= RELEASE; b++)
         alone[b] = least_seconds(&w, builds[b], 1, s->rules.rounds);
     for (size_t t = 0; t < COUNT(teams); t++) {
         row r = row_new("cpu-time", spec, teams[t], "CPU s");
-        for (size_t b = 0; b < COUNT(builds); b++)
+        for (size_t b = 0; b <= RELEASE; b++)
             r.values[b] = least_seconds(&w, builds[b], teams[t], s->rules.rounds);
         row_add_figure(&r, "x one thread's", r.values[OURS] / alone[OURS],
                        c->target > 0 ? AT_MOST : NO_TARGET, c->target);

@@ -16,10 +16,12 @@ static vector repeat_pair(const real *pair)
     memcpy(&both, pair, sizeof both);
     return (vector)((pairs){0} + both);
 #else
-    vector v;
+    /* Set lane by lane, the vector would go through memory and stall. */
+    mask real_parts;
     for (size_t lane = 0; lane < LANES; lane++)
-        v[lane] = pair[lane % 2];
-    return v;
+        real_parts[lane] = lane % 2 ? 0 : -1;
+    const mask re = (mask)(pair[0] - (vector){0}), im = (mask)(pair[1] - (vector){0});
+    return (vector)((real_parts & re) | (~real_parts & im));
 #endif
 }
 

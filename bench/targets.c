@@ -117,7 +117,7 @@ static void run_case(const settings *s, const entry *e, const char *spec)
     }
 }
 
-/* `words` end in a space. */
+/* The case is the first `length` characters of `words`, which end in a space. */
 static void run_photos(const settings *s, const entry *e, const char *words, int length)
 {
     char spec[PATH_MAX];

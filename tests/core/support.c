@@ -131,7 +131,7 @@ bool next_isa(size_t *index)
         if (*index == 0)
             fail_msg("not even the baseline is supported:\n%s", swdft_machine_describe());
         char line[64];
-        snprintf(line, sizeof line, "%s, which this processor lacks", names[*index]);
+        snprintf(line, sizeof line, "%s, which this processor or build lacks", names[*index]);
         if (!noted[*index])
             note_skipped(line);
         noted[*index] = true;

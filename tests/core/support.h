@@ -77,7 +77,7 @@ bool skips_case(skip_count *count, bool skipped);
 void report_skips(skip_count *count, const char *what, double most);
 
 /* Forces the next supported instruction set from *index on. False, and unforced, after the last.
- * Those of this architecture that the processor lacks are noted as skipped, once. */
+ * The others of this architecture are noted as skipped, once. */
 bool next_isa(size_t *index);
 #define FOR_EACH_ISA for (size_t isa = 0; next_isa(&isa); isa++)
 

@@ -31,7 +31,7 @@ static int check(uint64_t seed, double scale)
     for (sw_isa isa = 0; isa < SW_ISA_COUNT; isa++) {
 #ifdef __x86_64__
         if (!sw_isa_supported(isa))
-            printf("skipped: %s, which this processor lacks\n", sw_isa_name(isa));
+            printf("skipped: %s, which this processor or build lacks\n", sw_isa_name(isa));
 #endif
         for (int single = 0; single < 2 && sw_isa_supported(isa); single++) {
             const sw_kernels *kernels = sw_kernels_get(isa, single);

@@ -202,7 +202,7 @@ static void check_samples(workload *w, const runner *runners, size_t count)
         /* These bytes are NaN, so the last contender's samples cannot pass for this one's. */
         memset(w->out, 0xff, w->layout.output_bytes);
         run_once(w, r);
-        const ptrdiff_t i = first_wrong_real(c, w->out);
+        const ptrdiff_t i = first_wrong_real(c, w->out, !r->build);
         if (i >= 0)
             give_up("%s: real %td is %.9g from %s, and should be %.9g\n%s", w->name, i,
                     get_real(w->out, (size_t)i, w->real_bytes), entrant_names[r->team],

@@ -129,11 +129,21 @@ double expected_real(const sample_check *c, size_t index)
     return get_real(c->expected, index, c->w->real_bytes);
 }
 
-ptrdiff_t first_wrong_real(const sample_check *c, const void *samples)
+/* In an inverse the terms of a sample's running sum are equal, so each can round the same way. */
+static double running_sum_allowance(const workload *w)
 {
+    double terms = 1;
+    for (size_t a = 0; a < w->desc->rank; a++)
+        terms *= (double)ceil_div(w->desc->window[a], w->desc->hop[a]);
+    return w->problem.sink == INVERSE ? 1 + terms / 4 / ROUNDING : 1;
+}
+
+ptrdiff_t first_wrong_real(const sample_check *c, const void *samples, bool from_peer)
+{
+    const double allowance = from_peer ? running_sum_allowance(c->w) : 1;
     for (size_t i = 0; i < c->samples * c->parts; i++)
         if (!(fabs(get_real(samples, i, c->w->real_bytes) - expected_real(c, i)) <=
-              c->slack[i / c->parts]))
+              allowance * c->slack[i / c->parts]))
             return (ptrdiff_t)i;
     return -1;
 }

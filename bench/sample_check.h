@@ -10,8 +10,9 @@ typedef struct sample_check sample_check;
 sample_check *sample_check_open(workload *w);
 void sample_check_close(sample_check *c);
 
-/* The index of the first real that is too far off, or -1. */
-ptrdiff_t first_wrong_real(const sample_check *c, const void *samples);
+/* The index of the first real that is too far off, or -1. A peer adds its windows up one by one,
+ * and is allowed the rounding of that. */
+ptrdiff_t first_wrong_real(const sample_check *c, const void *samples, bool from_peer);
 double expected_real(const sample_check *c, size_t index);
 
 #endif

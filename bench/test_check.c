@@ -45,11 +45,12 @@ static size_t misjudged_samples(const fault *f)
     workload_open(&w, f->spec, 1, 1);
     sample_check *c = sample_check_open(&w);
     workload_run(&w);
-    size_t count = first_wrong_real(c, w.out) >= 0;
+    size_t count = first_wrong_real(c, w.out, false) >= 0;
     for (size_t i = 0; i < w.layout.output_bytes / w.real_bytes; i++) {
         const double right = get_real(w.out, i, w.real_bytes);
         set_real(w.out, i, w.real_bytes, right * f->factor + f->addend);
-        count += first_wrong_real(c, w.out) != (ptrdiff_t)i;
+        count += first_wrong_real(c, w.out, false) != (ptrdiff_t)i;
+        count += first_wrong_real(c, w.out, true) != (ptrdiff_t)i;
         set_real(w.out, i, w.real_bytes, right);
     }
     sample_check_close(c);

@@ -3,6 +3,7 @@
 #ifndef SW_KERNELS_H
 #define SW_KERNELS_H
 
+#include "kernels/peaks.h"
 #include "kernels/reduction.h"
 #include "kernels/step.h"
 #include "kernels/synthesis.h"
@@ -52,6 +53,12 @@ typedef struct sw_position_kernels {
     void (*add_powers)(void *sums, const sw_block *powers, size_t bins, const void *pedestals);
     /* out[k] is the sum of the lanes of vector k. It writes to the end of the last vector. */
     void (*add_lanes)(void *out, const void *sums, size_t count);
+    void (*sizes)(const sw_sizes *sizes);
+    uint64_t (*contenders)(const sw_contest *contest);
+    void (*refine)(const sw_refinement *refinement);
+    /* True if any lane of `count` bundles is. */
+    bool (*out_of_range)(const void *totals, const void *pedestals, size_t count,
+                         const sw_size_limits *limits);
     void (*lookup)(const sw_lookup *lookup);
     void (*finish)(const sw_finish *finish);
     void (*scatter)(const sw_scatter *scatter);

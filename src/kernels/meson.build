@@ -34,10 +34,13 @@ own_sources = {
   'positions': files(
     'positions/adjoint.c',
     'positions/average.c',
+    'positions/bounds.c',
     'positions/gather.c',
     'positions/overlap.c',
     'positions/reduce.c',
+    'positions/refine.c',
     'positions/rules.c',
+    'positions/short_fft.c',
     'positions/slide.c',
   ),
 }

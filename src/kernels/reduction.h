@@ -10,14 +10,20 @@
 
 #define SW_MOST_TERMS (SWDFT_MAX_RANK + 1) /* of a trend */
 
-/* out[row][j], lane l, is sample j of the run at in + row * row_stride + l * lane_stride. Bundles
- * have no gaps. Each run may be read to the end of its last vector. */
+/* out[row][j], lane l, is `scale` times sample j of the run at in + row * row_stride +
+ * l * lane_stride. Bundles have no gaps. It reads nothing but those samples. */
 typedef struct sw_gather {
     void *out;
     const char *in;
-    size_t count, rows, row_stride, lane_stride;
+    size_t count, rows;
+    ptrdiff_t row_stride;
+    size_t lane_stride;
+    size_t lanes;   /* that have samples of their own; the others repeat the last of those */
     bool real;      /* the samples; the bundles then get imaginary parts of zero */
     bool keep_real; /* or, with this, none */
+    double scale;
+    size_t prefetch; /* bytes, of as many rows again */
+    sw_probe *probe;
 } sw_gather;
 
 /* Value v of bundle b, lane l, goes to out + b * stride + l * lane_stride + v reals. The last of
@@ -107,6 +113,13 @@ typedef struct sw_finish {
     double flat, unit;
     size_t parts;
 } sw_finish;
+
+/* A window's size is the larger of its pedestal and the magnitude of its T0. The leading 32 bits of
+ * sizes order them as integers, with NaN last. Those from `least` to below `faint`, and from `loud`
+ * to `most`, are out of range. */
+typedef struct sw_size_limits {
+    int32_t least, faint, loud, most;
+} sw_size_limits;
 
 /* plane = table[T1], for the totals of a peak and a table of reals. */
 typedef struct sw_lookup {

@@ -94,8 +94,24 @@ typedef enum sw_step_kind {
      * streamed.
      */
     SW_STEP_MOMENTS,
+    /* POSITIONS. A first level of any radix that sw_short_fft_radix knows, whose trees belong to
+     * one window alone. For a window's tree t, and k < keep, out[k] = sum over j of root(inputs)^(j
+     * k) weights[t inputs + j] in[j]. table: root(inputs)^j for j < inputs. With level.mirrored the
+     * samples are `real`, and keep is inputs / 2 + 1; otherwise it is inputs. */
+    SW_STEP_SHORT_FFT,
     SW_STEP_KINDS
 } sw_step_kind;
+
+/* A short FFT is two levels. This lists the radices of the first and the second. */
+#define SW_SHORT_FFTS(X) X(4, 3) X(4, 4) X(4, 5) X(8, 3) X(8, 4) X(8, 5) X(8, 6) X(8, 8)
+
+/* That of the first level, or 0 if there is no short FFT of this length. */
+static inline size_t sw_short_fft_radix(size_t length)
+{
+#define SW_RADIX_IF(first, second) length == (first) * (second) ? (first):
+    return SW_SHORT_FFTS(SW_RADIX_IF) 0;
+#undef SW_RADIX_IF
+}
 
 /* Where taps find the nodes beyond either end. */
 typedef enum sw_edge {
@@ -129,7 +145,8 @@ typedef struct sw_step {
              * to inputs * nodes / 2 kept, some as the conjugates of those beyond. Nodes 0 and nodes
              * / 2 are real. */
             bool mirrored;
-            bool unit_first; /* w[0] = 1 */
+            bool unit_first;  /* w[0] = 1 */
+            bool real_result; /* see synthesis.h */
             bool slides; /* see slide.c; needs shift = per_in = 1, and a LEVEL a vector of lanes and
                             no pruning */
         } level;
@@ -187,6 +204,7 @@ static inline bool sw_step_gives_powers(const sw_step *step)
 {
     return step->kind == SW_STEP_LEVEL || step->kind == SW_STEP_TAPERED_LEVEL ||
            step->kind == SW_STEP_TAPS || step->kind == SW_STEP_SCAN ||
+           step->kind == SW_STEP_SHORT_FFT ||
            (step->kind == SW_STEP_SYMMETRIC_MATRIX && step->inputs / 2 <= SW_PAIR_CHUNK);
 }
 
@@ -244,7 +262,7 @@ typedef enum sw_shortcut {
     SW_SHORTCUT_FIXED_STORES, /* a level has a loop nest for the call's way of storing */
     SW_SHORTCUT_SHORT_MATRIX, /* a column of the table stays in registers */
     SW_SHORTCUT_UNIT_HOP,     /* a scan has no loop over the samples of a hop */
-    SW_SHORTCUT_ADJACENT,     /* results of neighbouring lanes are stored as vectors */
+    SW_SHORTCUT_ADJACENT,     /* samples or results of neighbouring lanes are moved as vectors */
     SW_SHORTCUT_TRANSPOSED,   /* and so are many results of one lane */
     SW_SHORTCUTS
 } sw_shortcut;
@@ -254,6 +272,17 @@ typedef struct sw_probe {
     unsigned offered;   /* the kernel adds those that apply to the call */
     unsigned forbidden; /* and does without these */
 } sw_probe;
+
+/* In place of storing the powers of a row of one bundle: SW_REDUCE_PEAK on all of them. */
+typedef struct sw_search {
+    const void *indices; /* its number for each node */
+    void *totals;
+} sw_search;
+
+static inline bool sw_step_searches(const sw_step *step)
+{
+    return step->kind == SW_STEP_TAPS && step->taps.apart == 1;
+}
 
 typedef struct sw_call {
     sw_trees in, out;
@@ -270,6 +299,7 @@ typedef struct sw_call {
     /* POSITIONS, for a step that sw_step_gives_powers: each bundle of the output becomes one
      * vector, with the bits that the `powers` kernel would make of it. */
     bool powers;
+    const sw_search *search; /* or null; with `powers`, for a step that sw_step_searches */
     const sw_scan *scan;
     sw_probe *probe; /* null, except in the harness */
 } sw_call;

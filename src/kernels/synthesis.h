@@ -1,18 +1,23 @@
-/* The kernels of synthesis, all on position lanes: the adjoint of each step, the rules of a
- * filter, and the overlap-add. step.h has the rules that all kernels follow.
+/* The kernels of synthesis, all on position lanes: the adjoint of each step, the rules of a filter,
+ * and the overlap-add. step.h has the rules that all kernels follow.
  *
  * The adjoint of a step takes the same call, but the data flows from `out` to `in`: if the step is
  * out = A in, its adjoint is in += A* out. Each value gets its terms in the order of the output
- * trees, so its bits do not depend on how they are grouped into calls. There are no wrapping runs,
- * parts, powers or real samples. By kind: LEVEL          table: w^1 to w^(r-1) for every radix. A
- * mirrored level is the whole one on a tree whose other half is the conjugates; it makes the nodes
- * up to nodes / 2. It is never pruned. One that is tapered and sets its inputs has no padding.
- *   TAPERED_LEVEL, TAPER, CHIRP   as they are. With chirp.conjugate, in += table conj(out).
- *   SYMMETRIC_MATRIX roots: with the parts of pair and frequency exchanged, and any middle sample
- * as one more pair. SCAN           the windows of one block, from scan->first on. It overwrites
- * `out`. Taps are their own adjoint. A level may prefetch from call->fetch on, as many bytes as it
- * reads.
- */
+ * trees, so its bits do not depend on how they are grouped into calls. Runs do not wrap, and there
+ * are no parts, powers or real samples. By kind:
+ *
+ * - LEVEL. table: w^1 to w^(r-1) for every radix. A mirrored level is the whole one on a tree whose
+ *   other half is the conjugates; it makes the nodes up to nodes / 2. It is never pruned. One that
+ *   is tapered and sets its inputs has no padding.
+ * - SHORT_FFT. A mirrored one is likewise the whole one, and has level.real_result.
+ * - TAPERED_LEVEL, TAPER, CHIRP. As they are. With chirp.conjugate, in += table conj(out).
+ * - SYMMETRIC_MATRIX. roots: with the parts of pair and frequency exchanged, and any middle sample
+ *   as one more pair.
+ * - SCAN. The windows of one block, from scan->first on. It overwrites `out`.
+ *
+ * Taps are their own adjoint. With level.real_result, the imaginary parts of the inputs are left as
+ * they are; a level must then be a mirrored first one of radix 4 or 8 that does not open. A level
+ * or a short FFT may prefetch from call->fetch on, as many bytes as it reads. */
 #ifndef SW_SYNTHESIS_KERNELS_H
 #define SW_SYNTHESIS_KERNELS_H
 
@@ -23,8 +28,17 @@
 /* True if each input has a single term, and the adjoint then sets it instead of adding to it. */
 static inline bool sw_adjoint_sets(const sw_step *step)
 {
-    return (step->kind == SW_STEP_LEVEL || step->kind == SW_STEP_TAPERED_LEVEL) &&
+    return (step->kind == SW_STEP_LEVEL || step->kind == SW_STEP_TAPERED_LEVEL ||
+            step->kind == SW_STEP_SHORT_FFT) &&
            step->per_in == step->inputs * step->per;
+}
+
+/* True if the adjoint touches only real parts. Its inputs may then be a vector apart. */
+static inline bool sw_adjoint_is_real(const sw_step *step)
+{
+    return (step->kind == SW_STEP_LEVEL || step->kind == SW_STEP_TAPERED_LEVEL ||
+            step->kind == SW_STEP_SHORT_FFT) &&
+           step->level.real_result;
 }
 
 /* True if a level's last input is new with each tree. The adjoint sets that one, and adds to the
@@ -56,16 +70,25 @@ typedef struct sw_overlap {
     const char *bundles;
     size_t lines, window, hop;
     size_t line_stride, phase_stride, imaginary;
+    size_t pitch; /* from one bundle to the next */
 } sw_overlap;
 
-/* For i below count, the value at out + i * out_stride is sum i * (reciprocals[i * step] * factor),
- * where sum i is the real at sums + i * stride. If `imaginary` is not 0, each has a second part
- * that many bytes on, and the output is complex. */
+/* Sample j of lane l is real l of the vector at in + j * stride, with a second part `imaginary`
+ * bytes on unless that is 0. This puts `count` of them, without gaps, at out + l * lane_stride. It
+ * does that `blocks` times, each a vector further in `in` and as many lanes further in `out`. If
+ * the samples of a lane fill no vector, the rest of one after them is overwritten, lane by lane. */
+typedef struct sw_unweave {
+    char *out;
+    const char *in;
+    size_t count, stride, imaginary, lane_stride, blocks;
+} sw_unweave;
+
+/* For `count` samples of so many `parts`, out is sums * (reciprocals * factor), real by real. The
+ * samples of `out` are `stride` apart, and the others have no gaps. */
 typedef struct sw_quotients {
-    void *out;
-    const char *sums;
-    const void *reciprocals;
-    size_t count, step, stride, imaginary, out_stride;
+    char *out;
+    const void *sums, *reciprocals;
+    size_t count, parts, stride;
     double factor;
 } sw_quotients;
 
@@ -84,6 +107,7 @@ typedef struct sw_synthesis_kernels {
     void (*load_spectra)(char *bundles, char *const *spectra, size_t count, const char *next);
     void (*store_spectra)(const char *bundles, char *const *spectra, size_t count);
     void (*overlap)(const sw_overlap *overlap);
+    void (*unweave)(const sw_unweave *unweave);
     void (*divide)(const sw_quotients *quotients);
 } sw_synthesis_kernels;
 

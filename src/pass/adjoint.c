@@ -20,7 +20,8 @@ static void complete_half(const sw_pass *pass, const sw_call *call)
 {
     const sw_step *last = last_step(pass);
     const bool taps = last->kind == SW_STEP_TAPS && last->taps.edge == SW_EDGE_MIRRORED;
-    if (last->kind == SW_STEP_LEVEL || last->kind == SW_STEP_TAPERED_LEVEL)
+    if (last->kind == SW_STEP_LEVEL || last->kind == SW_STEP_TAPERED_LEVEL ||
+        last->kind == SW_STEP_SHORT_FFT)
         return;
     const size_t grid = pass->half_of, pitch = call->out.pitch;
     for (size_t w = 0; w < call->windows; w++) {

@@ -55,6 +55,7 @@ static void run_steps(const sw_cursor *cursor, const sw_call *asked)
     call.part = asked->part;
     call.parts = asked->parts;
     call.fetch = asked->fetch;
+    call.search = asked->search;
     call.scan = NULL;
     call.probe = NULL;
     for (;; step++, shelf++) {

@@ -117,6 +117,10 @@ static void add(draft *d, sw_step step, bool shared)
     step.per_in = r->count ? r->steps[r->count - 1].per : d->pass->hop;
     if (step.kind == SW_STEP_LEVEL)
         step = best_level(d, step);
+    if (d->pass->adjoint && !r->count &&
+        (step.kind == SW_STEP_LEVEL || step.kind == SW_STEP_TAPERED_LEVEL))
+        step.level.real_result =
+            step.level.mirrored && step.inputs % 4 == 0 && !sw_adjoint_opens(&step);
     const double cost = cost_of(d, &step);
     const bool copies = step.kind == SW_STEP_TAPER || step.kind == SW_STEP_CHIRP;
     r->steady += copies ? cost : cost * (double)step.per;
@@ -159,7 +163,7 @@ static void finish(draft *d)
 /* The shape of a tree or an FFT. With keep below the length, it is pruned to the first bins. */
 typedef struct levels {
     size_t length, keep, rotation;
-    bool shared, real, half, tapered;
+    bool shared, real, half, tapered, chirped;
     bool transposed;    /* the first level across nodes, which is otherwise a matrix */
     size_t first, last; /* radices; 1 leaves them to next_radix */
 } levels;
@@ -172,12 +176,23 @@ static size_t radix_after(levels shape, size_t nodes)
                                          : next_radix(rest / shape.last);
 }
 
+/* The window must fill the grid, and its trees be whole or halves. */
+static bool starts_short(const draft *d, levels shape)
+{
+    return d->pass->layout == SW_LAYOUT_POSITIONS && !shape.shared && !shape.transposed &&
+           !shape.chirped && shape.length == d->dft->window && sw_short_fft_radix(shape.first) &&
+           shape.rotation % shape.first == 0 && (shape.half || shape.keep >= shape.first);
+}
+
 static sw_step first_level(const draft *d, levels shape, sw_step step)
 {
     step.real = across_nodes(d) ? shape.real
                                 : step.level.mirrored && step.inputs % 4 == 0 && !d->pass->adjoint;
     step.level.samples = shape.tapered ? d->dft->window : 0;
-    if (!across_nodes(d)) {
+    if (starts_short(d, shape)) {
+        step.kind = SW_STEP_SHORT_FFT;
+        step.level.real_result = step.level.mirrored && d->pass->adjoint;
+    } else if (!across_nodes(d)) {
         step.kind = shape.tapered ? SW_STEP_TAPERED_LEVEL : SW_STEP_LEVEL;
     } else if (shape.transposed) {
         step.kind = SW_STEP_TRANSPOSED_LEVEL;
@@ -206,6 +221,8 @@ static void add_levels(draft *d, levels shape)
 static bool can_start(const draft *d, levels shape)
 {
     const size_t first = shape.first;
+    if (starts_short(d, shape))
+        return true;
     if (!across_nodes(d))
         return !shape.transposed &&
                (first == 1 || (first == 8 && d->pass->layout == SW_LAYOUT_POSITIONS));
@@ -342,7 +359,7 @@ static void try_direct(draft *d)
         size_t length = 8 * odd_part;
         while (length < s->window + s->bins - 1)
             length *= 2;
-        try_shapes(d, (levels){.length = length, .keep = length}, try_bluestein);
+        try_shapes(d, (levels){.length = length, .keep = length, .chirped = true}, try_bluestein);
     }
     try_matrix(d);
 }

@@ -14,6 +14,7 @@ const sw_step_type *sw_type_of(const sw_step *step)
         [SW_STEP_TAPS] = &sw_taps_type,
         [SW_STEP_UNPAIR] = &sw_unpair_type,
         [SW_STEP_SCAN] = &sw_scan_type,
+        [SW_STEP_SHORT_FFT] = &sw_short_fft_type,
         [SW_STEP_MOMENTS] = &sw_moments_type,
     };
     return types[step->kind];

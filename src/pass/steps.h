@@ -28,7 +28,7 @@ typedef struct sw_step_type {
 
 extern const sw_step_type sw_level_type, sw_joined_level_type, sw_tapered_level_type,
     sw_transposed_level_type, sw_unpair_type, sw_matrix_type, sw_symmetric_matrix_type,
-    sw_taper_type, sw_chirp_type, sw_taps_type, sw_scan_type, sw_moments_type;
+    sw_taper_type, sw_chirp_type, sw_taps_type, sw_scan_type, sw_moments_type, sw_short_fft_type;
 
 /* True if a level's neighbouring trees have radix-2 levels in common, and its kernel can use that.
  */

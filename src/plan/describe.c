@@ -13,6 +13,7 @@ static void say_steps(sw_text *t, const sw_pass *pass)
     else if (first->kind == SW_STEP_SYMMETRIC_MATRIX ||
              (first->kind == SW_STEP_MATRIX && first->matrix.is_whole_pass))
         sw_say(t, ", %zu sums of %zu samples", pass->bins, pass->window);
+
     else if (first->kind == SW_STEP_SCAN)
         sw_say(t, ", %zu frequencies in blocks of %zu", first->keep, first->inputs);
     else

@@ -49,8 +49,13 @@ static size_t reduced_burst(const sw_rows *rows, const sw_pass *pass)
     const size_t bytes = sw_max(spectrum_bytes(pass) / 2, 1);
     /* Starting a burst costs more than leaving the level-1 cache, if windows share trees. */
     const bool shares = sw_step_is_shared(pass->steps) || pass->method == SWDFT_METHOD_SCAN;
-    const size_t least = shares ? sw_min(caches->l2_bytes / 4 / bytes, 16) : 4;
+    const size_t least = shares                  ? sw_min(caches->l2_bytes / 4 / bytes, 16)
+                         : pass->step_count == 1 ? 8
+                                                 : 4;
     size_t burst = sw_max(caches->l1_bytes / (shares ? 2 : 4) / bytes, sw_max(least, 2));
+    /* Taps read back the values, which then have to stay in that cache. */
+    if (pass->steps[pass->step_count - 1].kind == SW_STEP_TAPS)
+        burst = sw_min(burst, sw_max(caches->l1_bytes / 3 / bytes, 4));
     if (rows->kept) {
         const size_t kept = sw_mul(pass->bins, sw_pass_row_bytes(pass, pass->lanes)) /
                             (rows->kept == SW_NEEDS_VALUES ? 1 : 2);

@@ -61,7 +61,7 @@ static void do_duty(void *context, const sw_member *member)
                         member->worker,
                         execution->given.lanes,
                         .gain = 1,
-                        execution,
+                        .execution = execution,
                         .sink = &execution->sink,
                         &reporter,
                         &marks};

@@ -60,6 +60,19 @@ void sw_space_states(sw_program *program, sw_transform *transform, size_t runs)
     }
 }
 
+static void take_bounds(sw_program *program, size_t bundles)
+{
+    sw_bounds *bounds = &program->rows.bounds;
+    const size_t rows = sw_last_pass(program)->lanes / program->width;
+    const size_t pitch = sw_bounds_shape(program, bundles);
+    bounds->sums = sw_space_take_for_tile(program, sw_mul(rows, pitch));
+    bounds->moments = sw_space_take_for_tile(program, sw_mul(program->trend.count, pitch));
+    /* A vector for each row, and then the sum of its lanes. */
+    bounds->totals = sw_space_take(program, sw_mul(rows, 2 * program->kernels->vector_bytes));
+    bounds->visits =
+        sw_space_take(program, program->rows.kept ? sw_mul(rows, sizeof(sw_visit)) : 0);
+}
+
 void sw_space_sweeps(sw_program *program, const size_t *sides)
 {
     const sw_pass *last = sw_last_pass(program);
@@ -71,6 +84,8 @@ void sw_space_sweeps(sw_program *program, const size_t *sides)
     if (rows->has_pedestals)
         rows->pedestals = sw_space_take_for_tile(
             program, sw_mul(bundles, SW_TOTALS * program->kernels->vector_bytes));
+    if (rows->bounds.planned)
+        take_bounds(program, sides[last->axis]);
     for (size_t t = 0; t < program->fed_count; t++) {
         sw_transform *transform = &program->transforms[t];
         const bool spectra = t % sw_transforms_per_source(program) == SW_SPECTRA;

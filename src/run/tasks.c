@@ -77,7 +77,8 @@ static bool is_one_task(const sw_tasks *tasks, size_t workers)
 {
     const sw_execution *execution = tasks->execution;
     const sw_program *program = execution->program;
-    return workers == 1 && !tasks->count &&
+    /* Position lanes load best as neighbours, so a box that is still to be folded stays narrow. */
+    return workers == 1 && !tasks->count && (execution->given.count || program->width == 1) &&
            sw_mul(sw_box_volume(&execution->region, program->rank),
                   execution->given.count ? program->width : 1) <= most_windows(program);
 }

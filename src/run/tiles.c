@@ -56,7 +56,7 @@ void sw_tiles_run(sw_worker *worker)
         for (size_t a = 0; a < program->rank; a++)
             tile.count[a] = sw_min(sides[a], sw_box_left(&box, a, tile.first));
         for (size_t t = known; t < program->fed_count; t++)
-            sw_feed_tile(worker, &program->transforms[t], &tile, &feeds[t]);
+            sw_feed_tile(worker, &program->transforms[t], &tile, 0, &feeds[t]);
     } while (run_columns(worker, &tile, feeds) &&
              sw_box_next(&box, program->rank, sides, tile.first));
 }

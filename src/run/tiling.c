@@ -10,8 +10,9 @@
 
 #include <math.h>
 
-#define SPILLED_LINE 12.0 /* in vector operations */
-#define WORTHWHILE 0.004  /* share of the work that doubling a tile has to save */
+#define SPILLED_LINE 12.0        /* in vector operations */
+#define SPILLED_BOUNDED_LINE 3.0 /* of which most are read only once, and in order */
+#define WORTHWHILE 0.004         /* share of the work that doubling a tile has to save */
 #define MOST_TILE 4096
 #define MOST_STAGE_BYTES (3 * SW_MIB)
 /* Position lanes stay on the first pass's axis, where they load best, unless another saves this. */
@@ -47,7 +48,9 @@ double sw_tiles_work(const sw_program *program)
         fmin(1, fmax(0, (double)bytes / (double)sw_topology_get()->l2_bytes - 0.4));
     return bytes > MOST_STAGE_BYTES
                ? INFINITY
-               : sw_window_work(program, extent) + spilled * lines * SPILLED_LINE;
+               : sw_window_work(program, extent) +
+                     spilled * lines *
+                         (program->rows.bounds.planned ? SPILLED_BOUNDED_LINE : SPILLED_LINE);
 }
 
 static double tile_work(sw_program *program)

@@ -6,7 +6,7 @@
 
 #define ROW_COST 400.0  /* finding a row of the input, and waiting for its first line */
 #define GATHER_COST 6.0 /* of a sample, onto position lanes */
-#define BIN_COST 8.0    /* of carrying a bin that is not needed to the next pass */
+#define BIN_COST 20.0   /* of carrying a bin that is not needed to the next pass */
 
 /* The shortest run of the grid, which may go round its end, that holds the wanted bins. */
 static sw_dft run_of(sw_dft s, const bool *wanted)

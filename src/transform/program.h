@@ -9,7 +9,7 @@
 #define SW_MOST_SOURCES 2
 #define SW_MOST_FED (2 * SW_MOST_SOURCES)
 #define SW_MOST_TRANSFORMS (SW_MOST_FED + 1 + SW_MOST_TERMS)
-#define SW_MOST_BUFFERS (SW_MOST_TRANSFORMS * (4 + 3 * SWDFT_MAX_RANK) + 16)
+#define SW_MOST_BUFFERS (SW_MOST_TRANSFORMS * (4 + 3 * SWDFT_MAX_RANK) + 24)
 
 /* The passes that make something of every window, and their buffers in a worker's space. */
 typedef struct sw_transform {
@@ -29,6 +29,19 @@ enum { SW_SPECTRA, SW_MOMENTS };
 /* What an operation takes of a row, after detrending. */
 enum { SW_NEEDS_POWERS = 1, SW_NEEDS_VALUES = 2 };
 
+/* For skipping rows: see bounds.h. */
+typedef struct sw_bounds {
+    bool planned;
+    size_t together;            /* bundles that share a bound */
+    size_t block, step, blocks; /* samples in a block; blocks from bound to bound, and in one */
+    size_t gap;                 /* so few bounds' bundles are cheaper to compute than to skip */
+    const void *weights;        /* by block of a bound */
+    const void *reaches;        /* by row and term of the trend: the largest of its responses */
+    size_t pitch;               /* between the rows of `sums` and of `moments` */
+    sw_buffer sums, totals, moments;
+    sw_buffer visits; /* an sw_visit for each row, if rows are kept */
+} sw_bounds;
+
 /* What the driver of rows is to do: see sweep.h. */
 typedef struct sw_rows {
     size_t count;
@@ -46,6 +59,7 @@ typedef struct sw_rows {
         double twice;
     } weight;
     sw_buffer pedestals; /* as the totals of a reduction */
+    sw_bounds bounds;
 } sw_rows;
 
 /* The buffers of one worker. */

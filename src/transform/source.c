@@ -108,31 +108,87 @@ static void load_lane(const sw_request *request, sw_load load, size_t lane, size
     }
 }
 
-/* Puts `runs` runs of `count` samples, a hop apart, on position lanes. Lanes that overlap are
+/* True if the source has samples of the working precision, without gaps along the pass's axis. */
+static bool is_native(const sw_request *request)
+{
+    const sw_source *source = request->source;
+    return source->type <= SWDFT_FLOAT32 &&
+           sw_scalar_bytes(source->type) == request->pass->kernels->real_bytes &&
+           source->axes[request->pass->axis].stride == (ptrdiff_t)sw_type_bytes(source->type);
+}
+
+/* The first of `length` samples from the padded index `first` on, if lanes lie along them and they
+ * can be read where they are, in each of the request's rows. Otherwise null. */
+static const char *find_in_place(const sw_request *request, size_t first, size_t length)
+{
+    const size_t a = request->pass->axis;
+    const sw_axis *axis = &request->source->axes[a],
+                  *down = &request->source->axes[request->row_axis];
+    const size_t row = request->at[request->row_axis];
+    if (!is_native(request) || request->lanes->axis != a || unbroken(axis, first) < length ||
+        first + length > (request->lanes->end - 1) * axis->hop + axis->window)
+        return NULL;
+    if (request->rows > 1 &&
+        (unbroken(down, unpack(down, row)) < request->rows ||
+         (down->separate && row % down->window + request->rows > down->window)))
+        return NULL;
+    const char *from = find_row(request->source, a, request->at);
+    return from ? from + (ptrdiff_t)(first - axis->before - axis->forgotten) * axis->stride : NULL;
+}
+
+/* Converts the samples that `gather` is to take, and points it at them. Lanes that overlap are
  * converted only once. */
-static void gather(const sw_request *request, size_t first, size_t count, size_t runs, char *out)
+static void convert_lanes(const sw_request *request, size_t first, size_t span, sw_gather *gather)
 {
     const sw_pass *pass = request->pass;
-    const sw_axis *axis = &request->source->axes[pass->axis];
     sw_load load = loader_for(request);
     const size_t bytes = loaded_bytes(request, &load), width = sw_pass_width(pass);
-    const size_t span = (runs - 1) * axis->hop + count;
-    const size_t apart = sw_mul(request->lanes->spacing, axis->hop);
+    const size_t apart = sw_mul(request->lanes->spacing, request->source->axes[pass->axis].hop);
     const bool overlapping = request->lanes->axis == pass->axis && apart <= span;
     const size_t length = overlapping ? (width - 1) * apart + span : span;
     load.out_stride = length * bytes;
-    const sw_gather gather = {out,
-                              request->converted,
-                              count,
-                              runs * request->rows,
-                              runs > 1 ? axis->hop * bytes : load.out_stride,
-                              overlapping ? apart * bytes : request->rows * load.out_stride,
-                              !sw_type_is_complex(load.type),
-                              .keep_real = pass->steps[0].real};
+    gather->in = request->converted;
+    gather->row_stride = (ptrdiff_t)load.out_stride;
+    gather->lane_stride = overlapping ? apart * bytes : request->rows * load.out_stride;
+    gather->lanes = width;
+    gather->scale = 1;
     for (size_t lane = 0; lane < (overlapping ? 1 : width); lane++) {
-        load.out = request->converted + lane * gather.lane_stride;
+        load.out = request->converted + lane * gather->lane_stride;
         load_lane(request, load, lane, first, length);
     }
+}
+
+/* Puts `runs` runs of `count` samples, a hop apart, on position lanes. */
+static void gather(const sw_request *request, size_t first, size_t count, size_t runs, char *out)
+{
+    const sw_pass *pass = request->pass;
+    const sw_axis *axes = request->source->axes;
+    const bool real = !sw_type_is_complex(request->source->type);
+    const size_t bytes = pass->kernels->real_bytes * (real ? 1 : 2), hop = axes[pass->axis].hop;
+    const size_t span = (runs - 1) * hop + count, apart = sw_mul(request->lanes->spacing, hop);
+    const size_t end = (request->lanes->end - 1) * hop + axes[pass->axis].window;
+    /* A lane that is to get a single window has all of it or none. */
+    size_t lanes = sw_pass_width(pass);
+    if (request->lanes->axis == pass->axis && runs == 1 && count == axes[pass->axis].window &&
+        first + span <= end)
+        lanes = sw_min(lanes, (end - first - span) / apart + 1);
+    const size_t length = sw_add(sw_mul(lanes - 1, apart), span);
+    sw_gather gather = {out,
+                        find_in_place(request, first, length),
+                        count,
+                        runs * request->rows,
+                        axes[request->row_axis].stride,
+                        apart * bytes,
+                        lanes,
+                        real,
+                        pass->steps[0].real,
+                        .scale = pass->scale * request->gain};
+    if (!gather.in)
+        convert_lanes(request, first, span, &gather);
+    else if (request->rows > 1 && apart <= span)
+        gather.prefetch = length * bytes + SW_LINE / 2;
+    if (runs > 1)
+        gather.row_stride = (ptrdiff_t)(hop * bytes);
     pass->kernels->positions->gather(&gather);
     if (pass->squares)
         pass->kernels->positions->square(out, count * gather.rows, gather.keep_real);
@@ -166,8 +222,7 @@ sw_trees sw_source_samples(const sw_request *request, char *buffer)
     const sw_pass *pass = request->pass;
     const sw_axis *axis = &source->axes[pass->axis];
     const size_t bytes = sw_pass_sample_bytes(pass), first = unpack(axis, request->at[pass->axis]);
-    const bool native = pass->layout == SW_LAYOUT_NODES && source->type <= SWDFT_FLOAT32 &&
-                        sw_type_bytes(source->type) == bytes && axis->stride == (ptrdiff_t)bytes &&
+    const bool native = pass->layout == SW_LAYOUT_NODES && is_native(request) &&
                         sw_type_is_complex(source->type) != pass->steps[0].real &&
                         pass->scale * request->gain == 1;
     const bool one_run = unbroken(axis, first) >= request->count &&

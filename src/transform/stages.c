@@ -128,7 +128,7 @@ void sw_fill_stages(const sw_worker *worker, const sw_transform *transform, cons
 }
 
 void sw_feed_tile(const sw_worker *worker, const sw_transform *transform, const sw_box *tile,
-                  sw_feed *feed)
+                  size_t moved, sw_feed *feed)
 {
     const size_t last = worker->program->pass_count - 1;
     const sw_pass *pass = &transform->passes[last];
@@ -138,8 +138,15 @@ void sw_feed_tile(const sw_worker *worker, const sw_transform *transform, const 
     if (last) {
         sw_stage_shape(&feed->windows, worker->program, transform, last - 1, &box);
         feed->windows.base = sw_worker_buffer(worker, transform->stages[last - 1]);
-        sw_fill_stages(worker, transform, &box, &feed->windows);
         feed->stride = feed->pitch = sw_stage_pitch(pass);
+        if (moved) {
+            const size_t shared = pass->window - pass->hop;
+            memmove(feed->windows.base, feed->windows.base + moved * pass->hop * feed->stride,
+                    shared * feed->stride);
+            box.first[pass->axis] += shared;
+            box.count[pass->axis] -= shared;
+        }
+        sw_fill_stages(worker, transform, &box, &feed->windows);
     } else {
         char *buffer = sw_worker_buffer(worker, transform->samples);
         const sw_request request =

@@ -33,8 +33,9 @@ sw_request sw_request_for(const sw_worker *worker, const sw_transform *transform
 void sw_fill_stages(const sw_worker *worker, const sw_transform *transform, const sw_box *box,
                     const sw_grid *last);
 
-/* Runs the early passes of a tile, or if there are none loads its samples. */
+/* Runs the early passes of a tile, or if there are none loads its samples. Unless `moved` is 0, the
+ * tile is one column, and follows one of so many positions that the last stage still holds. */
 void sw_feed_tile(const sw_worker *worker, const sw_transform *transform, const sw_box *tile,
-                  sw_feed *feed);
+                  size_t moved, sw_feed *feed);
 
 #endif

@@ -4,6 +4,9 @@
 
 #include <string.h>
 
+/* After a column that skipped less than an eighth of its rows, so many go without bounds. */
+#define UNBOUNDED_COLUMNS 7
+
 enum { NEEDS_DC = 2 * SW_NEEDS_VALUES }; /* the value of bin 0 */
 
 bool sw_rows_need_all(sw_program *program, unsigned needs, sw_arena *arena)
@@ -14,7 +17,8 @@ bool sw_rows_need_all(sw_program *program, unsigned needs, sw_arena *arena)
     return all && (rows->needs = memset(all, (int)needs, rows->count));
 }
 
-void sw_sweep_open(sw_sweep *s, sw_worker *worker, const sw_feed *feeds, const size_t *corner)
+void sw_sweep_open(sw_sweep *s, sw_worker *worker, const sw_feed *feeds, const size_t *corner,
+                   size_t count)
 {
     const sw_program *program = worker->program;
     assert(program->width > 1 && program->fed_count);
@@ -26,6 +30,17 @@ void sw_sweep_open(sw_sweep *s, sw_worker *worker, const sw_feed *feeds, const s
     memcpy(s->position, corner, sizeof s->position);
     for (size_t t = 0; t < program->fed_count; t++)
         s->cursors[t] = sw_feed_cursor(worker, feeds, t, corner);
+    s->skips = program->rows.bounds.planned && !feeds->from && !feeds->states.base;
+    if (s->skips && worker->unbounded) {
+        worker->unbounded--;
+        s->skips = false;
+    }
+    if (!s->skips)
+        return;
+    s->offered = s->computed = 0;
+    sw_bounds_open(&s->bounds, worker, &s->cursors->in, count);
+    memset(sw_worker_buffer(worker, program->rows.bounds.visits), 0,
+           program->rows.bounds.visits.bytes);
 }
 
 void sw_sweep_next(sw_sweep *s, size_t left)
@@ -123,9 +138,15 @@ typedef struct descent {
     sw_trees values;
 } descent;
 
+/* The bundles of a sweep from `first` up to `end`, for states that have seen the column from bundle
+ * `since` on. */
+typedef struct passage {
+    size_t first, end, since;
+} passage;
+
 /* Where nothing needs the values themselves, the last step leaves only their powers. */
 static void begin_descent(const sw_sweep *s, size_t source, sw_burst *burst, unsigned needs,
-                          descent *d)
+                          passage part, descent *d)
 {
     const sw_program *program = s->worker->program;
     const size_t spectra = source * sw_transforms_per_source(program);
@@ -146,6 +167,9 @@ static void begin_descent(const sw_sweep *s, size_t source, sw_burst *burst, uns
 
     d->cursor = s->cursors[spectra];
     d->cursor.in.base += burst->low * 2 * vector;
+    sw_cursor_move(&d->cursor, part.first);
+    d->cursor.start += part.since;
+    d->cursor.done -= part.since;
     d->cursor.state += s->lasting ? group * pass->state_bytes : 0;
     d->values = sw_trees_linear(values->values, 2 * stride, 2 * pitch);
     d->cursor.dc = needs & NEEDS_DC ? &d->values : NULL;
@@ -155,7 +179,7 @@ static void begin_descent(const sw_sweep *s, size_t source, sw_burst *burst, uns
                   .lanes = (burst->high - burst->low) * program->width,
                   .powers = gives_powers};
     const sw_trees *in = &d->cursor.in;
-    for (size_t j = 0; s->ahead && j < sw_pass_samples(pass, s->count); j++)
+    for (size_t j = 0; s->ahead && !s->skips && j < sw_pass_samples(pass, s->count); j++)
         __builtin_prefetch(sw_displaced(in->base + j * in->stride, s->ahead), 0, 2);
 }
 
@@ -174,8 +198,21 @@ static void descend(const sw_sweep *s, size_t source, sw_burst *burst, size_t bu
                        sw_block_row(s, powers, row - burst->low, 1));
 }
 
-/* Takes the rows from `low` up to `high` down the sweep. */
-static bool drive_rows(const sw_sweep *s, size_t low, size_t high, sw_burst_fn *take, void *context)
+/* True if the last step can search a row as it makes its powers. */
+static bool searches_row(const sw_sweep *s, const sw_searches *searches, size_t row,
+                         const descent *d)
+{
+    const sw_program *program = s->worker->program;
+    const sw_terms *terms = searches->terms ? &searches->terms[row] : NULL;
+    return terms && d->call.powers && d->call.lanes == program->width && !program->rows.kept &&
+           sw_step_searches(&s->pass->steps[s->pass->step_count - 1]) &&
+           terms->count == s->pass->bins && !terms->bins[0] && !trend_bins(program, row) &&
+           row != program->rows.pedestal_row;
+}
+
+/* Takes the rows from `low` up to `high` down a part of the sweep. */
+static bool drive_rows(const sw_sweep *s, size_t low, size_t high, passage part,
+                       const sw_client *client)
 {
     const sw_program *program = s->worker->program;
     unsigned needs = 0;
@@ -183,21 +220,109 @@ static bool drive_rows(const sw_sweep *s, size_t low, size_t high, sw_burst_fn *
         needs |= program->rows.needs[row] | trend_needs(program, row);
     if (!needs)
         return true;
-    sw_burst burst = {low, high, .first = 0};
-    descent descents[SW_MOST_SOURCES];
-    for (size_t source = 0; source < program->source_count; source++)
-        begin_descent(s, source, &burst, needs, &descents[source]);
-    for (size_t bundles; burst.first < s->count; burst.first += bundles) {
-        bundles = sw_min(s->count - burst.first, sw_cursor_room(&descents->cursor));
+    sw_burst burst = {low, high, .first = part.first};
+    descent descents[SW_MOST_SOURCES], *first = descents;
+    begin_descent(s, 0, &burst, needs, part, first);
+    for (size_t source = 1; source < program->source_count; source++)
+        begin_descent(s, source, &burst, needs, part, &descents[source]);
+    const bool searches = searches_row(s, &client->searches, low, first);
+    for (size_t bundles; burst.first < part.end; burst.first += bundles) {
+        bundles = sw_min(part.end - burst.first, sw_cursor_room(&first->cursor));
+        if (searches) {
+            const size_t at = burst.first * SW_TOTALS * program->kernels->vector_bytes;
+            const sw_search search = {client->searches.terms[low].numbers,
+                                      client->searches.totals + at};
+            first->call.search = &search;
+            first->call.windows = bundles;
+            sw_cursor_advance(&first->cursor, &first->call);
+            continue;
+        }
         for (size_t source = 0; source < program->source_count; source++)
             descend(s, source, &burst, bundles, &descents[source]);
-        if (!take(context, s, &burst))
+        if (client->take && !client->take(client->context, s, &burst))
             return false;
     }
     return true;
 }
 
-bool sw_sweep_drive(const sw_sweep *s, sw_burst_fn *take, void *context)
+/* A kept row goes down the whole sweep. Its state serves if it was not skipped in the last one. */
+static void drive_kept_row(sw_sweep *s, size_t row, const sw_client *client)
+{
+    sw_visit *visit =
+        (sw_visit *)sw_worker_buffer(s->worker, s->worker->program->rows.bounds.visits) + row;
+    const size_t top = s->cursors->done;
+    if (visit->next > top)
+        return;
+    visit->since = visit->next == top ? visit->since : top;
+    visit->next = top + s->count;
+    s->computed += s->count;
+    drive_rows(s, row, row + 1, (passage){0, s->count, visit->since}, client);
+}
+
+void sw_sweep_keep_row(sw_sweep *s, size_t row)
+{
+    if (s->skips)
+        drive_kept_row(s, row, &(sw_client){0});
+}
+
+/* The length of the run of set bits at the bottom of a mask, over any gaps of so few. */
+static size_t run_length(uint64_t mask, size_t gap)
+{
+    size_t length = 0;
+    for (uint64_t rest = mask; rest && (size_t)__builtin_ctzll(rest) <= gap;
+         rest = length < SW_MOST_CONTENDERS ? mask >> length : 0) {
+        const size_t zeros = (size_t)__builtin_ctzll(rest);
+        length += zeros + (~(rest >> zeros) ? (size_t)__builtin_ctzll(~(rest >> zeros))
+                                            : SW_MOST_CONTENDERS);
+    }
+    return length;
+}
+
+/* Computes a row where it may hold a peak. Each run of such bundles starts afresh. */
+static void drive_contender(sw_sweep *s, size_t row, const sw_client *client)
+{
+    const sw_rows *rows = &s->worker->program->rows;
+    const size_t together = rows->bounds.together, top = s->cursors->done;
+    s->offered += s->count;
+    for (size_t low = 0; low < s->count; low += SW_MOST_CONTENDERS * together) {
+        uint64_t mask =
+            sw_bounds_contenders(&s->bounds, &client->searches, row, top, s->count, low);
+        if (mask && rows->kept) {
+            drive_kept_row(s, row, client);
+            return;
+        }
+        while (mask) {
+            const size_t bound = (size_t)__builtin_ctzll(mask);
+            const size_t end = bound + run_length(mask >> bound, rows->bounds.gap);
+            const size_t first = low + bound * together,
+                         last = sw_min(low + end * together, s->count);
+            s->computed += last - first;
+            drive_rows(s, row, row + 1, (passage){first, last, top + first}, client);
+            mask = end < SW_MOST_CONTENDERS ? mask >> end << end : 0;
+        }
+    }
+}
+
+static void drive_contenders(sw_sweep *s, const sw_client *client)
+{
+    const sw_program *program = s->worker->program;
+    const sw_column_bounds *bounds = &s->bounds;
+    assert(client->searches.count && sw_burst_rows(s->pass) == 1);
+    if (program->trend.count)
+        sw_bounds_take_moments(bounds, moments_of(s, 0), s->count);
+    for (size_t i = 0; i < bounds->leading_count; i++)
+        drive_contender(s, bounds->leading[i], client);
+    for (size_t row = 0; row < program->rows.count; row++) {
+        bool wanted = program->rows.needs[row];
+        for (size_t i = 0; i < bounds->leading_count; i++)
+            wanted = wanted && row != bounds->leading[i];
+        if (wanted)
+            drive_contender(s, row, client);
+    }
+    s->worker->unbounded = s->computed > s->offered - s->offered / 8 ? UNBOUNDED_COLUMNS : 0;
+}
+
+bool sw_sweep_drive(sw_sweep *s, const sw_client *client)
 {
     const sw_program *program = s->worker->program;
     const size_t rows = program->rows.count, together = sw_burst_rows(s->pass);
@@ -205,8 +330,12 @@ bool sw_sweep_drive(const sw_sweep *s, sw_burst_fn *take, void *context)
         memset(sw_sweep_pedestals(s, 0), 0, s->count * SW_TOTALS * program->kernels->vector_bytes);
     for (size_t t = 0; program->trend.count && t < program->fed_count; t += 2)
         find_moments(s, t);
+    if (s->skips) {
+        drive_contenders(s, client);
+        return true;
+    }
     for (size_t low = 0; low < rows; low += together)
-        if (!drive_rows(s, low, sw_min(low + together, rows), take, context))
+        if (!drive_rows(s, low, sw_min(low + together, rows), (passage){.end = s->count}, client))
             return false;
     return true;
 }

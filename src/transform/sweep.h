@@ -3,10 +3,12 @@
  * A row is one bin of the early passes, and the last pass makes all its bins along the last axis.
  * A sweep is some bundles of windows that follow each other down a column. The driver takes one row
  * at a time down the sweep, a burst at a time. It removes any trend, and hands each burst to the
- * operation while it is in the level-1 cache. So no spectrum need ever be whole. */
+ * operation while it is in the level-1 cache. So no spectrum need ever be whole. For an
+ * operation that only searches for peaks, it skips the rows that cannot hold one: see bounds.h. */
 #ifndef SW_TRANSFORM_SWEEP_H
 #define SW_TRANSFORM_SWEEP_H
 
+#include "transform/bounds.h"
 #include "transform/feed.h"
 
 typedef struct sw_sweep {
@@ -17,7 +19,15 @@ typedef struct sw_sweep {
     sw_cursor cursors[SW_MOST_FED];
     bool lasting;    /* each row has a state of its own, since a later sweep goes on from there */
     ptrdiff_t ahead; /* see sw_feed */
+    bool skips;
+    sw_column_bounds bounds;
+    size_t offered, computed; /* bundles of rows, while it skips */
 } sw_sweep;
+
+/* The bundles of a column that a row's lasting state has seen. */
+typedef struct sw_visit {
+    size_t since, next;
+} sw_visit;
 
 /* One burst of the rows from `low` up to `high`, which starts at bundle `first` of the sweep. It is
  * a single row, unless it has a single bundle or rows.by_window is set. The blocks are by source,
@@ -30,15 +40,26 @@ typedef struct sw_burst {
 /* False ends the sweep. */
 typedef bool sw_burst_fn(void *context, const sw_sweep *sweep, const sw_burst *burst);
 
-/* At the top of a column. It has no bundles yet. */
-void sw_sweep_open(sw_sweep *sweep, sw_worker *worker, const sw_feed *feeds, const size_t *corner);
+/* Who gets the rows. */
+typedef struct sw_client {
+    sw_burst_fn *take;
+    void *context;
+    sw_searches searches; /* none, unless peaks are all that it wants */
+} sw_client;
+
+/* At the top of a column of `count` bundles. It has none of them yet. */
+void sw_sweep_open(sw_sweep *sweep, sw_worker *worker, const sw_feed *feeds, const size_t *corner,
+                   size_t count);
 
 /* Moves on to the next bundles, at most `left` of them. */
 void sw_sweep_next(sw_sweep *sweep, size_t left);
 
-/* Finds the moments and the pedestals, and gives `take` the rows that the program needs. False if
- * `take` ended it. */
-bool sw_sweep_drive(const sw_sweep *sweep, sw_burst_fn *take, void *context);
+/* Finds the moments and the pedestals, and gives the client the rows that the program needs. False
+ * if it ended the sweep. */
+bool sw_sweep_drive(sw_sweep *sweep, const sw_client *client);
+
+/* After that, makes sure that a kept row is there, although it may have been skipped. */
+void sw_sweep_keep_row(sw_sweep *sweep, size_t row);
 
 static inline size_t sw_sweep_windows(const sw_sweep *sweep)
 {

@@ -12,6 +12,8 @@ typedef struct sw_worker {
     sw_lanes lanes; /* of the box in hand */
     double gain;    /* a power of two that multiplies the samples */
 
+    unsigned unbounded; /* columns to go without bounds, since the last skipped too little */
+
     /* For the executor and the operations. */
     struct sw_execution *execution;
     const struct sw_task *task;

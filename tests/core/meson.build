@@ -57,6 +57,12 @@ test(
 )
 
 test(
+  'skipping',
+  executable('test_skipping', 'test_skipping.c', dependencies: [support_dep, swdft_internal_dep]),
+  suite: 'core',
+  timeout: 600,
+)
+test(
   'fp_team',
   executable('test_fp_team', 'test_fp_team.c', dependencies: [support_dep, swdft_internal_dep]),
   suite: 'core',

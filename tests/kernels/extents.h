@@ -9,6 +9,12 @@ static inline bool is_level(const sw_step *step)
     return step->kind == SW_STEP_LEVEL || step->kind == SW_STEP_JOINED_LEVEL;
 }
 
+/* True if it has the fields of a level, and so may be mirrored. */
+static inline bool makes_trees(const sw_step *step)
+{
+    return is_level(step) || step->kind == SW_STEP_TAPERED_LEVEL || step->kind == SW_STEP_SHORT_FFT;
+}
+
 static inline bool weighs(const sw_step *step)
 {
     return step->kind == SW_STEP_TAPER || step->kind == SW_STEP_CHIRP;

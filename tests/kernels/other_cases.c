@@ -4,22 +4,34 @@ const char *const only_variant[] = {"", NULL};
 
 /* ---- Position lanes ---- */
 
-enum { GATHER_COMPLEX, GATHER_WIDENED, GATHER_REAL, GATHER_ADJACENT, GATHER_ADJACENT_REAL };
-static const char *const gather_variants[] = {"complex",  "widened",       "real",
-                                              "adjacent", "adjacent real", NULL};
+enum {
+    GATHER_COMPLEX,
+    GATHER_WIDENED,
+    GATHER_REAL,
+    GATHER_ADJACENT,
+    GATHER_ADJACENT_REAL,
+    GATHER_ADJACENT_COMPLEX
+};
+static const char *const gather_variants[] = {
+    "complex", "widened", "real", "adjacent", "adjacent real", "adjacent complex", NULL};
 
 static void build_gather(other_call *c)
 {
     sw_gather *g = &c->gather;
-    g->real = c->variant != GATHER_COMPLEX;
+    g->real = c->variant != GATHER_COMPLEX && c->variant != GATHER_ADJACENT_COMPLEX;
     g->keep_real = c->variant == GATHER_REAL || c->variant == GATHER_ADJACENT_REAL;
     g->count = size(c, 1, 3 * REALS, 32);
     g->rows = size(c, 1, 3, 4);
     const size_t run = g->count * (g->real ? REAL : COMPLEX);
-    g->lane_stride = REAL * (c->variant >= GATHER_ADJACENT ? 1 : size(c, 1, 50, 72));
-    g->row_stride = REAL * size(c, 1, 99, 72 * REALS);
-    const size_t last = (g->rows - 1) * g->row_stride + (REALS - 1) * g->lane_stride;
-    g->in = random_reals((last + sw_round_up(run, VECTOR)) / REAL, REAL);
+    g->lane_stride = REAL * (c->variant >= GATHER_ADJACENT ? 2U - g->real : size(c, 1, 50, 72));
+    g->lanes = size(c, 0, 2, 1) ? REALS : between(1, REALS);
+    g->scale = size(c, 0, 1, 0) ? 0.25 : 1;
+    g->prefetch = size(c, 0, 300, 0);
+    const size_t row = REAL * size(c, 1, 99, 72 * REALS), rows = (g->rows - 1) * row;
+    const bool upwards = size(c, 0, 1, 0);
+    g->row_stride = upwards ? -(ptrdiff_t)row : (ptrdiff_t)row;
+    g->in = random_reals((rows + (g->lanes - 1) * g->lane_stride + run) / REAL, REAL) +
+            (upwards ? rows : 0);
     g->out = sandbox_take(g->rows * g->count * (g->keep_real ? VECTOR : BUNDLE), REAL);
     c->entry = &tested->positions->gather;
 }
@@ -31,8 +43,10 @@ static void expect_gather(const other_call *c)
 
 static void run_gather(const other_call *c, size_t first, size_t count, sw_probe *probe)
 {
-    (void)first, (void)count, (void)probe;
-    tested->positions->gather(&c->gather);
+    (void)first, (void)count;
+    sw_gather gather = c->gather;
+    gather.probe = probe;
+    tested->positions->gather(&gather);
 }
 
 enum { SCATTER_APART, SCATTER_ADJACENT, SCATTER_MANY };
@@ -298,5 +312,8 @@ const other_family *other_family_at(size_t index)
     if (index < reduction_family_count)
         return &reduction_families[index];
     index -= reduction_family_count;
+    if (index < peak_family_count)
+        return &peak_families[index];
+    index -= peak_family_count;
     return index < synthesis_family_count ? &synthesis_families[index] : NULL;
 }

@@ -43,7 +43,21 @@ typedef struct other_call {
         } keep;
         char *spectra[MOST_REALS];
         sw_overlap overlap;
+        sw_unweave unweave;
         sw_quotients quotients;
+        sw_sizes sizes;
+        sw_contest contest;
+        sw_size_limits limits;
+        struct {
+            sw_refinement all;
+            sw_peak_axis axes[3];
+        } refinement;
+        struct {
+            sw_step step;
+            sw_trees in;
+            sw_block powers;
+            sw_terms terms;
+        } search;
     };
 } other_call;
 

@@ -73,7 +73,7 @@ extern const char *const only_variant[];
 #name, variants, build_##name, expect_##name, run_##name                                   \
     }
 
-extern const other_family reduction_families[], synthesis_families[];
-extern const size_t reduction_family_count, synthesis_family_count;
+extern const other_family reduction_families[], peak_families[], synthesis_families[];
+extern const size_t reduction_family_count, peak_family_count, synthesis_family_count;
 
 #endif

@@ -30,6 +30,12 @@ void reference_lookup(const sw_lookup *lookup);
 void reference_finish(const sw_finish *finish);
 void reference_scatter(const sw_scatter *scatter);
 
+void reference_sizes(const sw_sizes *sizes);
+uint64_t reference_contenders(const sw_contest *contest);
+void reference_refine(const sw_refinement *refinement);
+bool reference_out_of_range(const void *totals, const void *pedestals, size_t count,
+                            const sw_size_limits *limits);
+
 void reference_apply(const sw_rule *rule, const sw_block *block, size_t bins);
 unsigned reference_finite_lanes(const char *bundle);
 void reference_keep_lanes(const char *bundles, size_t count, size_t stride, unsigned lanes,
@@ -37,6 +43,7 @@ void reference_keep_lanes(const char *bundles, size_t count, size_t stride, unsi
 void reference_load_spectra(const char *bundles, char *const *spectra, size_t count);
 void reference_store_spectra(const char *bundles, char *const *spectra, size_t count);
 void reference_overlap(const sw_overlap *overlap);
+void reference_unweave(const sw_unweave *unweave);
 void reference_divide(const sw_quotients *quotients);
 
 void reference_load(const sw_load *load);

@@ -9,7 +9,10 @@ void reference_gather(const sw_gather *g)
         for (size_t j = 0; j < g->count; j++)
             for (size_t l = 0; l < REALS; l++)
                 expect_lane(g->out, to, (row * g->count + j) * REALS + l,
-                            lane_at(g->in + row * g->row_stride + l * g->lane_stride, from, j), 0);
+                            g->scale * lane_at(g->in + (ptrdiff_t)row * g->row_stride +
+                                                   sw_min(l, g->lanes - 1) * g->lane_stride,
+                                               from, j),
+                            0);
 }
 
 void reference_scatter(const sw_scatter *s)

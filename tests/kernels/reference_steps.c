@@ -108,6 +108,13 @@ static void tapered_level(node *out, const sw_step *s)
             sw_min(i, s->level.samples - 1), 0);
 }
 
+static void short_fft(node *out, const sw_step *s)
+{
+    for (size_t j = 0; j < s->inputs; j++)
+        add(out, root(s->inputs, j * out->k) * real_at(s->weights, out->t * s->inputs + j),
+            out->t + j * s->shift, 0);
+}
+
 static void transposed_level(node *out, const sw_step *s)
 {
     for (size_t j = 0, i = out->t; j < s->inputs; j++, i += s->shift) {
@@ -309,6 +316,7 @@ static void (*const terms[SW_STEP_KINDS])(node *, const sw_step *) = {
     [SW_STEP_SCAN] = scan_window,
     [SW_STEP_CHECKPOINTS] = checkpoint,
     [SW_STEP_MOMENTS] = moments,
+    [SW_STEP_SHORT_FFT] = short_fft,
 };
 
 void reference_step(const sw_step *step, const sw_call *call)
@@ -340,8 +348,7 @@ void reference_step(const sw_step *step, const sw_call *call)
 
 static void hand_back_tree(node *out, const sw_step *step, const sw_call *call, size_t tree)
 {
-    const bool mirrored =
-        (is_level(step) || step->kind == SW_STEP_TAPERED_LEVEL) && step->level.mirrored;
+    const bool mirrored = makes_trees(step) && step->level.mirrored;
     const size_t nodes = mirrored ? step->inputs * step->nodes : output_nodes(step);
     for (size_t k = 0; k < nodes; k++) {
         const bool beyond = mirrored && 2 * k > nodes;
@@ -374,7 +381,10 @@ void reference_adjoint(const sw_step *step, const sw_call *call)
             sw_adjoint_opens(step) && place / nodes >= (step->inputs - 1) * step->shift;
         const exact_complex before =
             sw_adjoint_sets(step) || opened ? 0 : lane_at(row, BUNDLED, lane);
-        if (s->reached)
+        if (s->reached && makes_trees(step) && step->level.real_result)
+            expect_real(row + slot_of(BUNDLED, lane, 0) * REAL, creall(before + s->sum),
+                        size_of(before) + s->scale);
+        else if (s->reached)
             expect_lane(row, BUNDLED, lane, before + s->sum, size_of(before) + s->scale);
     }
     free(out.shares);

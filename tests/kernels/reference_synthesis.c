@@ -83,7 +83,8 @@ static void overlap_row(const sw_overlap *o, size_t line, size_t phase, size_t p
     for (size_t place = 0; place < shifts - 1 + REALS; place++) {
         double sum = (double)real_at(row, place);
         for (size_t shift = sw_min(shifts, place + 1); shift-- > 0 && place - shift < REALS;) {
-            const char *bundle = o->bundles + (line * o->window + shift * o->hop + phase) * BUNDLE;
+            const char *bundle =
+                o->bundles + (line * o->window + shift * o->hop + phase) * o->pitch;
             sum += (double)real_at(bundle, slot_of(BUNDLED, place - shift, part));
             sum = sw_is_single(tested) ? (float)sum : sum;
         }
@@ -99,14 +100,22 @@ void reference_overlap(const sw_overlap *o)
                 overlap_row(o, line, phase, part);
 }
 
+void reference_unweave(const sw_unweave *u)
+{
+    const size_t parts = u->imaginary ? 2 : 1;
+    for (size_t lane = 0; lane < u->blocks * REALS; lane++) {
+        const char *out = u->out + lane * u->lane_stride;
+        expect_anything(out, VECTOR);
+        for (size_t i = 0; i < u->count * parts; i++)
+            expect_real(out + i * REAL,
+                        real_at(u->in + i / parts * u->stride + i % parts * u->imaginary, lane), 0);
+    }
+}
+
 void reference_divide(const sw_quotients *q)
 {
-    for (size_t i = 0; i < q->count; i++) {
-        for (size_t part = 0; part < (q->imaginary ? 2 : 1); part++) {
-            const exact value = real_at(q->sums + i * q->stride + part * q->imaginary, 0) *
-                                real_at(q->reciprocals, i * q->step) * q->factor;
-            expect_real((const char *)q->out + i * q->out_stride + part * REAL, value,
-                        fabsl(value));
-        }
+    for (size_t i = 0; i < q->count * q->parts; i++) {
+        const exact value = real_at(q->sums, i) * real_at(q->reciprocals, i) * q->factor;
+        expect_real(q->out + i / q->parts * q->stride + i % q->parts * REAL, value, fabsl(value));
     }
 }

@@ -31,7 +31,7 @@ double rig_trees(const rig *r)
 static size_t window_of(const sw_step *s)
 {
     const bool tapers = s->kind == SW_STEP_TAPERED_LEVEL || s->kind == SW_STEP_TRANSPOSED_LEVEL;
-    return tapers ? s->level.samples : s->inputs;
+    return tapers ? s->level.samples : s->inputs * (s->kind == SW_STEP_SHORT_FFT ? s->shift : 1);
 }
 
 /* The planner fills the tables, for random weights and frequencies. */
@@ -163,7 +163,7 @@ static bool has_whole_lines(const rig *r)
 /* Mirrored steps have real data, so nodes 0 and nodes / 2 are real. */
 static bool is_real_node(const sw_step *s, size_t k, size_t nodes)
 {
-    const bool level = is_level(s) || s->kind == SW_STEP_TAPERED_LEVEL;
+    const bool level = makes_trees(s);
     const bool taps = s->kind == SW_STEP_TAPS && s->taps.edge == SW_EDGE_MIRRORED;
     return (taps || (level && s->level.mirrored)) && 2 * k % nodes == 0;
 }

@@ -7,7 +7,7 @@
 #include <string.h>
 #include <sys/mman.h>
 
-#define MOST_BUFFERS 8
+#define MOST_BUFFERS 10
 #define ROOM (4 * SW_MIB)
 #define FENCE (64 * SW_KIB) /* a whole number of pages anywhere */
 #define GUARD (4 * SW_LINE)

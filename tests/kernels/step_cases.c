@@ -139,6 +139,20 @@ static void real_level(rig *r, size_t number)
     mirror(s);
 }
 
+static void short_fft(rig *r, size_t number)
+{
+#define LENGTH_OF(first, second) (first) * (second),
+    static const size_t lengths[] = {SW_SHORT_FFTS(LENGTH_OF)};
+    sw_step *s = &r->step;
+    s->inputs = s->keep = lengths[number / 2 % COUNT(lengths)];
+    s->span = s->per = s->shift = one_in(2) ? 1 : between(2, 3);
+    s->per_in = one_in(3) ? s->inputs * s->per : between(1, s->inputs * s->per);
+    r->call.windows = between(1, 2);
+    s->real = number % 2;
+    if (s->real)
+        mirror(s);
+}
+
 static void transposed_level(rig *r, size_t number)
 {
     sw_step *s = &r->step;
@@ -263,6 +277,7 @@ const step_family step_families[] = {
     {"tapered level", SW_STEP_TAPERED_LEVEL, IN_LANES, 190, tapered_level},
     {"real level", SW_STEP_LEVEL, IN_POSITIONS, 60, real_level},
     {"real tapered level", SW_STEP_TAPERED_LEVEL, IN_POSITIONS, 60, real_level},
+    {"short FFT", SW_STEP_SHORT_FFT, IN_POSITIONS, 96, short_fft},
     {"transposed level", SW_STEP_TRANSPOSED_LEVEL, IN_NODES, 160, transposed_level},
     {"matrix", SW_STEP_MATRIX, IN_NODES, 400, matrix},
     {"symmetric matrix", SW_STEP_SYMMETRIC_MATRIX, IN_LANES, 100, symmetric_matrix},
@@ -296,10 +311,11 @@ rig draw_step(const step_family *family, const sw_kernels *kernels, sw_layout la
 bool draw_adjoint(rig *r)
 {
     sw_step *s = &r->step;
-    if (s->layout != SW_LAYOUT_POSITIONS || s->real ||
-        !tested->positions->synthesis.adjoints[s->kind])
+    if (s->layout != SW_LAYOUT_POSITIONS || !tested->positions->synthesis.adjoints[s->kind])
         return false;
     r->adjoint = true;
+    const bool real = s->real;
+    s->real = false;
     r->in_wraps = r->out_wraps = r->call.powers = false;
     r->call.parts = 0;
     r->call.destination = SW_TO_L1;
@@ -317,6 +333,8 @@ bool draw_adjoint(rig *r)
         if (r->call.lead && one_in(3))
             r->call.windows = 0;
     }
+    if (real)
+        s->level.real_result = !sw_adjoint_opens(s);
     if (scans(s)) {
         r->scan.top = r->scan.reached = s->inputs;
         r->call.windows = between(1, sw_min(sw_ceil_div(s->inputs - r->scan.first, s->per_in), 40));

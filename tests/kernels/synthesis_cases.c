@@ -170,7 +170,8 @@ static void build_overlap(other_call *c)
     const size_t plane = (o->lines - 1) * o->line_stride + line;
     o->imaginary = c->variant ? plane + size(c, 0, 2, 0) * REAL : 0;
     o->out = random_reals((o->imaginary + plane) / REAL, REAL);
-    o->bundles = random_reals(o->lines * o->window * 2 * REALS, REAL);
+    o->pitch = c->variant || size(c, 0, 1, 0) ? BUNDLE : VECTOR;
+    o->bundles = random_reals(o->lines * o->window * o->pitch / REAL, REAL);
     c->divisible = true;
     c->entry = &BACK.overlap;
 }
@@ -185,25 +186,46 @@ static void run_overlap(const other_call *c, size_t first, size_t count, sw_prob
     (void)probe;
     sw_overlap o = c->overlap;
     o.out += first * o.line_stride;
-    o.bundles += first * o.window * BUNDLE;
+    o.bundles += first * o.window * o.pitch;
     o.lines = count;
     BACK.overlap(&o);
+}
+
+static void build_unweave(other_call *c)
+{
+    sw_unweave *u = &c->unweave;
+    u->count = size(c, 1, 2 * REALS + 3, 8);
+    u->blocks = size(c, 1, 3, 4);
+    u->stride = u->blocks * VECTOR + size(c, 0, 2, 0) * REAL;
+    u->imaginary = c->variant ? u->count * u->stride : 0;
+    const size_t run = u->count * (c->variant ? COMPLEX : REAL);
+    u->lane_stride = run + size(c, 0, 1, 0) * VECTOR;
+    u->in = random_reals((u->imaginary + u->count * u->stride) / REAL, REAL);
+    u->out = sandbox_take((u->blocks * REALS - 1) * u->lane_stride + sw_max(run, VECTOR), REAL);
+    c->entry = &BACK.unweave;
+}
+
+static void expect_unweave(const other_call *c)
+{
+    reference_unweave(&c->unweave);
+}
+
+static void run_unweave(const other_call *c, size_t first, size_t count, sw_probe *probe)
+{
+    (void)first, (void)count, (void)probe;
+    BACK.unweave(&c->unweave);
 }
 
 static void build_divide(other_call *c)
 {
     sw_quotients *q = &c->quotients;
-    const size_t value = c->variant ? COMPLEX : REAL;
+    q->parts = 1 + c->variant;
     c->count = q->count = size(c, 1, 4 * REALS, 256);
-    q->step = size(c, 0, 3, 1);
-    q->stride = size(c, 1, 3, 1) * REAL;
-    q->out_stride = size(c, 1, 3, 1) * value;
-    const size_t plane = (q->count - 1) * q->stride + REAL;
-    q->imaginary = c->variant ? plane + size(c, 0, 2, 0) * REAL : 0;
+    q->stride = size(c, 1, 2, 1) * q->parts * REAL;
     q->factor = uniform();
-    q->sums = random_reals((q->imaginary + plane) / REAL, REAL);
-    q->reciprocals = random_reals((q->count - 1) * q->step + 1, REAL);
-    q->out = sandbox_take((q->count - 1) * q->out_stride + value, REAL);
+    q->sums = random_reals(q->count * q->parts, REAL);
+    q->reciprocals = random_reals(q->count * q->parts, REAL);
+    q->out = sandbox_take((q->count - 1) * q->stride + q->parts * REAL, REAL);
     c->divisible = true;
     c->entry = &BACK.divide;
 }
@@ -217,9 +239,9 @@ static void run_divide(const other_call *c, size_t first, size_t count, sw_probe
 {
     (void)probe;
     sw_quotients q = c->quotients;
-    q.out = (char *)q.out + first * q.out_stride;
-    q.sums += first * q.stride;
-    q.reciprocals = (const char *)q.reciprocals + first * q.step * REAL;
+    q.out += first * q.stride;
+    q.sums = (const char *)q.sums + first * q.parts * REAL;
+    q.reciprocals = (const char *)q.reciprocals + first * q.parts * REAL;
     q.count = count;
     BACK.divide(&q);
 }
@@ -231,6 +253,7 @@ const other_family synthesis_families[] = {
     FAMILY(load_spectra, lanes_present),
     FAMILY(store_spectra, lanes_present),
     FAMILY(overlap, kinds_of_samples),
+    FAMILY(unweave, kinds_of_samples),
     FAMILY(divide, kinds_of_samples),
 };
 

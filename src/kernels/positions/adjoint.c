@@ -3,11 +3,6 @@
 #include "kernels/shared/level.h"
 #include "kernels/shared/runs.h"
 
-INLINE cvec exchanged(cvec x)
-{
-    return (cvec){x.im, x.re};
-}
-
 /* sum + conj(w) x */
 INLINE cvec conjugate_times_plus(cvec x, parts w, cvec sum)
 {
@@ -22,7 +17,7 @@ typedef struct branching {
     const char *table; /* the node's twiddles, or the weights of the first tree */
     size_t in_apart, last_sample;
     ptrdiff_t far, far_apart, apart; /* of the second half of the outputs, and of the first */
-    bool twiddled, weighted, mirrored;
+    bool twiddled, weighted, mirrored, real_result;
     back_way way;
 } branching;
 
@@ -51,6 +46,14 @@ INLINE cvec twiddled_back(branching b, cvec y, size_t j, bool adds, cvec sum)
     return adds ? times_plus(y, w, sum) : times(y, w);
 }
 
+INLINE void put_input(branching b, char *to, cvec y)
+{
+    if (b.real_result)
+        store(to, y.im);
+    else
+        cstore(to, exchanged(y));
+}
+
 /* `tree` counts within a window, for the weights. */
 INLINE void put_back(butterfly f, const sw_step *step, branching b, char *in, size_t tree)
 {
@@ -62,13 +65,15 @@ INLINE void put_back(butterfly f, const sw_step *step, branching b, char *in, si
         char *row = b.weighted ? in + sw_min(sample, b.last_sample) * b.in_apart
                                : next_row(f, &to, b.in_apart, j);
         const bool adds = b.way == ADDS || (b.way == OPENS && j + 1 < f.radix);
-        const cvec sum = adds ? exchanged(cload(row)) : CZERO;
+        const cvec sum = !adds           ? CZERO
+                         : b.real_result ? (cvec){ZERO, load(row)}
+                                         : exchanged(cload(row));
         if (!b.weighted) {
-            cstore(row, exchanged(twiddled_back(b, f.x[j], j, adds, sum)));
+            put_input(b, row, twiddled_back(b, f.x[j], j, adds, sum));
             continue;
         }
         const vec weight = splat(((const real *)b.table)[sample]);
-        cstore(row, exchanged(adds ? cmadd(f.x[j], weight, sum) : scaled(f.x[j], weight)));
+        put_input(b, row, adds ? cmadd(f.x[j], weight, sum) : scaled(f.x[j], weight));
     }
 }
 
@@ -142,7 +147,14 @@ static back_way back_way_of(const sw_step *step)
     return sw_adjoint_sets(step) ? SETS : sw_adjoint_opens(step) ? OPENS : ADDS;
 }
 
-typedef enum back_factors { BACK_UNIT, BACK_TWIDDLES, BACK_WEIGHTS, BACK_FACTORS } back_factors;
+typedef enum back_factors {
+    BACK_UNIT,
+    BACK_TWIDDLES,
+    BACK_WEIGHTS,
+    BACK_REAL_UNIT,
+    BACK_REAL_WEIGHTS,
+    BACK_FACTORS
+} back_factors;
 typedef void (*back_fn)(const sw_step *step, const sw_call *call, size_t low, size_t high);
 
 /* The usual radices have a nest for each way. The others have one, listed under ADDS. */
@@ -160,7 +172,8 @@ typedef void (*back_fn)(const sw_step *step, const sw_call *call, size_t low, si
         f.from = (const char *)given;                                                              \
         f.inputs = inputs;                                                                         \
         const branching b = {.twiddled = (kind) == BACK_TWIDDLES,                                  \
-                             .weighted = (kind) == BACK_WEIGHTS,                                   \
+                             .weighted = (kind) == BACK_WEIGHTS || (kind) == BACK_REAL_WEIGHTS,    \
+                             .real_result = (kind) >= BACK_REAL_UNIT,                              \
                              .way = KNOWS_WAY(fixed) ? (known) : back_way_of(step)};               \
         nodes_back(f, step, call, b, low, high);                                                   \
     }
@@ -169,9 +182,10 @@ typedef void (*back_fn)(const sw_step *step, const sw_call *call, size_t low, si
 // clang-format off
 #define BACK_PLAIN(X, r, w) X(r, BACK_UNIT, w) X(r, BACK_TWIDDLES, w)
 #define BACK_ALL(X, r, w) BACK_PLAIN(X, r, w) X(r, BACK_WEIGHTS, w)
+#define BACK_REAL(X, r, w) BACK_ALL(X, r, w) X(r, BACK_REAL_UNIT, w) X(r, BACK_REAL_WEIGHTS, w)
 #define BACK_NESTS(X) BACK_ALL(X, 0, ADDS) BACK_ALL(X, 2, ADDS) BACK_ALL(X, 3, ADDS) BACK_ALL(X, 5, ADDS) \
-                      BACK_ALL(X, 4, ADDS) BACK_ALL(X, 4, SETS) BACK_PLAIN(X, 4, OPENS) BACK_PLAIN(X, 4, SLIDES) \
-                      BACK_ALL(X, 8, ADDS) BACK_ALL(X, 8, SETS) BACK_PLAIN(X, 8, OPENS)
+                      BACK_REAL(X, 4, ADDS) BACK_REAL(X, 4, SETS) BACK_PLAIN(X, 4, OPENS) BACK_PLAIN(X, 4, SLIDES) \
+                      BACK_REAL(X, 8, ADDS) BACK_REAL(X, 8, SETS) BACK_PLAIN(X, 8, OPENS)
 BACK_NESTS(BACK)
 static const back_fn back_nests[][BACK_FACTORS][BACK_WAYS] = {BACK_NESTS(BACK_ENTRY)};
 // clang-format on
@@ -180,6 +194,11 @@ STEP_KERNEL(level_adjoint)
 {
     const size_t radix = takes_any_radix(step, call, 5) ? 0 : step->inputs;
     back_way known = KNOWS_WAY(radix) ? back_way_of(step) : ADDS;
+    if (step->level.real_result) {
+        const bool tapered = step->kind == SW_STEP_TAPERED_LEVEL;
+        back_nests[radix][tapered ? BACK_REAL_WEIGHTS : BACK_REAL_UNIT][known](step, call, 0, 1);
+        return;
+    }
     if (step->kind == SW_STEP_TAPERED_LEVEL) {
         back_nests[radix][BACK_WEIGHTS][known](step, call, 0, 1);
         return;

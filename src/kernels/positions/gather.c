@@ -10,27 +10,72 @@ INLINE void put_real(char *out, size_t i, vec x, bool widen)
         store(out + i * VECTOR, x);
 }
 
-INLINE void transpose_run(char *out, const char *in, size_t lane_stride, size_t reals, bool widen)
+/* `reals` of each lane, at most a vector. */
+INLINE void gather_square(char *out, const char *in, const size_t *lanes, size_t reals, vec scale,
+                          bool widen)
 {
-    for (size_t low = 0; low < reals; low += REALS, in += VECTOR) {
-        vec x[REALS];
-        UNROLLED
-        for (size_t l = 0; l < REALS; l++)
-            x[l] = load(in + l * lane_stride);
-        transpose(x, REALS, 1);
-        UNROLLED
-        for (size_t i = 0; i < REALS; i++)
-            if (low + i < reals)
-                put_real(out, low + i, x[i], widen);
+    vec x[REALS];
+    UNROLLED
+    for (size_t l = 0; l < REALS; l++)
+        x[l] =
+            reals == REALS ? load(in + lanes[l]) : load_part(in + lanes[l], reals * sizeof(real));
+    transpose(x, REALS, 1);
+    UNROLLED
+    for (size_t i = 0; i < REALS; i++)
+        if (i < reals)
+            put_real(out, i, x[i] * scale, widen);
+}
+
+/* The last square overlaps the one before. */
+INLINE void gather_run(char *out, const char *in, const size_t *lanes, size_t reals, vec scale,
+                       bool widen)
+{
+    if (reals < REALS)
+        gather_square(out, in, lanes, reals, scale, widen);
+    for (size_t low = 0; reals >= REALS && low < reals; low += REALS) {
+        const size_t at = sw_min(low, reals - REALS);
+        gather_square(out + at * (widen ? CVEC : VECTOR), in + at * sizeof(real), lanes, REALS,
+                      scale, widen);
+    }
+}
+
+#define SLOT_EVEN(i) (2 * (i))
+#define SLOT_ODD(i) (2 * (i) + 1)
+
+/* Where each lane starts a sample after the one before, a bundle is just the next samples. */
+INLINE void gather_neighbours(char *out, const char *in, size_t count, vec scale, bool real_samples,
+                              bool widen)
+{
+    UNROLLED_A_LITTLE
+    for (size_t j = 0; real_samples && j < count; j++)
+        put_real(out, j, load(in + j * sizeof(real)) * scale, widen);
+    for (size_t j = 0; !real_samples && j < count; j++) {
+        const vec low = load(in + j * COMPLEX), high = load(in + j * COMPLEX + VECTOR);
+        cstore(out + j * CVEC,
+               scaled((cvec){SHUFFLE(low, high, SLOT_EVEN), SHUFFLE(low, high, SLOT_ODD)}, scale));
     }
 }
 
 INLINE void gather_rows(sw_gather g, bool widen)
 {
     const size_t reals = g.real ? g.count : 2 * g.count;
+    size_t lanes[REALS];
+    for (size_t l = 0; l < REALS; l++)
+        lanes[l] = sw_min(l, g.lanes - 1) * g.lane_stride;
+    const bool neighbours = g.lanes == REALS &&
+                            g.lane_stride == (g.real ? sizeof(real) : COMPLEX) &&
+                            take(g.probe, SW_SHORTCUT_ADJACENT);
+    const vec scale = splat((real)g.scale);
     char *out = g.out;
-    for (size_t row = 0; row < g.rows; row++, out += reals * (widen ? CVEC : VECTOR))
-        transpose_run(out, g.in + row * g.row_stride, g.lane_stride, reals, widen);
+    for (size_t row = 0; row < g.rows; row++, out += reals * (widen ? CVEC : VECTOR)) {
+        const char *in = g.in + (ptrdiff_t)row * g.row_stride;
+        const char *next = sw_displaced(in, (ptrdiff_t)g.rows * g.row_stride);
+        fetch(&next, g.prefetch);
+        if (neighbours)
+            gather_neighbours(out, in, g.count, scale, g.real, widen);
+        else
+            gather_run(out, in, lanes, reals, scale, widen);
+    }
 }
 
 void KERNEL(gather)(const sw_gather *gather)

@@ -1,5 +1,6 @@
 /* Reductions of spectra on position lanes. Each lane is another window, so they are plain running
  * maxima and sums. A few bundles go together, to share each term and hide each other's latency. */
+#include "kernels/shared/search.h"
 #include "kernels/simd/functions.h"
 
 #define MOST_TOGETHER 8
@@ -41,53 +42,29 @@ void KERNEL(powers)(const sw_block *out, const sw_block *in, size_t bins)
                       cload(from.values + k * from.pitch + b * CVEC));
 }
 
-/* Finds the first term with the largest power, for bundles where that may be the peak. */
-INLINE void locate(sw_block block, sw_terms terms, bundle_totals *totals, size_t together,
-                   const vec *largest)
-{
-    bits contends = {0};
-    UNROLLED
-    for (size_t b = 0; b < together; b++)
-        contends |= largest[b] >= totals[b][0];
-    if (!any(contends))
-        return;
-    vec where[MOST_TOGETHER / 2] = {0};
-    for (size_t i = terms.count; i-- > 0;) {
-        const char *at = term_at(block, terms, i);
-        const vec index = (vec)((bits){0} + ((const real_bits *)terms.numbers)[i]);
-        UNROLLED
-        for (size_t b = 0; b < together; b++)
-            where[b] = blend(same_bits(load(at + b * VECTOR), largest[b]), index, where[b]);
-    }
-    UNROLLED
-    for (size_t b = 0; b < together; b++) {
-        vec *t = totals[b];
-        const bits wins =
-            (largest[b] > t[0]) | ((largest[b] == t[0]) & ((bits)where[b] < (bits)t[1]));
-        t[0] = blend(wins, largest[b], t[0]);
-        t[1] = blend(wins, where[b], t[1]);
-    }
-}
-
-/* Most rows do not hold the peak, and need no more than their maximum. */
 INLINE void search(sw_block block, sw_terms terms, bundle_totals *totals, size_t together,
-                   size_t located)
+                   int unused)
 {
-    vec largest[MOST_TOGETHER] = {0};
+    (void)unused;
+    leader leaders[MOST_TOGETHER] = {0};
     for (size_t i = 0; i < terms.count; i++) {
         const char *at = term_at(block, terms, i);
+        const vec index = index_at(terms.numbers, i);
         UNROLLED
-        for (size_t b = 0; b < together; b++)
-            largest[b] = maximum(largest[b], load(at + b * VECTOR));
+        for (size_t b = 0; b < together; b++) {
+            vec power = load(at + b * VECTOR);
+            HOLD(power);
+            consider(&leaders[b], power, index);
+        }
     }
     UNROLLED
-    for (size_t b = 0; b < together; b += located, block.values += located * VECTOR)
-        locate(block, terms, totals + b, sw_min(located, together), largest + b);
+    for (size_t b = 0; b < together; b++)
+        add_leader(totals[b], leaders[b]);
 }
 
 REDUCE_KERNEL(peak)
 {
-    EACH_BUNDLE(MOST_TOGETHER, search, MOST_TOGETHER / 2);
+    EACH_BUNDLE(MOST_TOGETHER / 2, search, 0);
 }
 
 INLINE vec times_logarithm(vec p)
@@ -272,16 +249,39 @@ void KERNEL(add_pedestal)(void *pedestals, size_t count, const sw_moments *momen
     }
 }
 
+bool KERNEL(out_of_range)(const void *totals, const void *pedestals, size_t count,
+                          const sw_size_limits *limits)
+{
+    const real_bits unit = (real_bits)1 << BY_PRECISION(0, 32);
+    const real_bits least = limits->least * unit, faint = limits->faint * unit;
+    const real_bits loud = limits->loud * unit, most = limits->most * unit + (unit - 1);
+    bits found = {0};
+    for (size_t b = 0; b < count; b++) {
+        const bits total = (bits)absolute(((const vec *)totals)[b * SW_TOTALS]);
+        const bits pedestal = (bits)absolute(((const vec *)pedestals)[b * SW_TOTALS]);
+        const bits size = (bits)blend(total > pedestal, (vec)total, (vec)pedestal);
+        found |= ((size >= least) & (size < faint)) | ((size >= loud) & (size <= most));
+    }
+    return any(found);
+}
+
+/* Neighbouring windows often share their peak. */
 void KERNEL(lookup)(const sw_lookup *lookup)
 {
     const sw_lookup l = *lookup;
     for (size_t b = 0; b < l.count; b++) {
-        const bits indices = (bits)load((const vec *)l.totals + b * SW_TOTALS + 1);
-        vec found;
+        const real_bits *indices = (const real_bits *)((const vec *)l.totals + b * SW_TOTALS + 1);
+        real *found = (real *)((vec *)l.plane + b);
+        if (!any((bits)load(indices) != *indices)) {
+            store(found, splat(((const real *)l.table)[*indices]));
+            continue;
+        }
         UNROLLED
-        for (size_t lane = 0; lane < REALS; lane++)
-            found[lane] = ((const real *)l.table)[indices[lane]];
-        store((vec *)l.plane + b, found);
+        for (size_t lane = 0; lane < REALS; lane++) {
+            real x = ((const real *)l.table)[indices[lane]];
+            OPAQUE(x);
+            found[lane] = x;
+        }
     }
 }
 
@@ -311,7 +311,7 @@ void KERNEL(finish)(const sw_finish *finish)
     for (size_t b = 0; b < f.count; b++) {
         const vec *t = (const vec *)f.totals + b * SW_TOTALS;
         const vec pedestal = ((const vec *)f.pedestals)[b * SW_TOTALS];
-        const bits finite = ((vec)((bits)t[0] & ~SIGN_BIT) <= REAL_MAX) & (pedestal <= REAL_MAX);
+        const bits finite = (absolute(t[0]) <= REAL_MAX) & (pedestal <= REAL_MAX);
         if (f.formula == SW_FORMULA_PART) {
             for (size_t i = any(~finite) ? 0 : f.parts; i < f.parts; i++)
                 plane[i * f.count + b] = blend(finite, plane[i * f.count + b], nan);

@@ -163,7 +163,11 @@ INLINE way way_of(const sw_step *step, const sw_call *call, const loops *l)
 #define OWN_WAYS(X, r) X(r, TWIDDLES, POWERS) X(r, TWIDDLES, MIRRORS)
 #define REAL(X, r)     X(r, REAL_UNIT, PLAIN) X(r, REAL_UNIT, POWERS) \
                        X(r, REAL_WEIGHTS, PLAIN) X(r, REAL_WEIGHTS, POWERS)
-#define OTHERS(X)
+#if SW_VECTOR_BYTES == 64
+#define OTHERS(X)      X(8, UNIT, PLAIN) X(8, WEIGHTS, PLAIN) X(8, TWIDDLES, PLAIN) OWN_WAYS(X, 8)
+#else
+#define OTHERS(X)      X(8, UNIT, PLAIN) X(8, WEIGHTS, PLAIN)
+#endif
 #else
 #define OWN_WAYS(X, r) X(r, UNIT, SHORT) X(r, TWIDDLES, SHORT)
 #define REAL(X, r)

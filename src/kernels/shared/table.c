@@ -15,7 +15,7 @@ extern const sw_position_kernels POSITION_KERNELS;
 #if SW_POSITIONS
 
 const sw_position_kernels POSITION_KERNELS = {
-    .steps = {LANE_STEPS},
+    .steps = {LANE_STEPS, [SW_STEP_SHORT_FFT] = KERNEL(short_fft)},
     .gather = KERNEL(gather),
     .square = KERNEL(square),
     .powers = KERNEL(powers),
@@ -33,6 +33,10 @@ const sw_position_kernels POSITION_KERNELS = {
     .add_pedestal = KERNEL(add_pedestal),
     .add_powers = KERNEL(add_powers),
     .add_lanes = KERNEL(add_lanes),
+    .sizes = KERNEL(sizes),
+    .contenders = KERNEL(contenders),
+    .refine = KERNEL(refine),
+    .out_of_range = KERNEL(out_of_range),
     .lookup = KERNEL(lookup),
     .finish = KERNEL(finish),
     .scatter = KERNEL(scatter),
@@ -46,6 +50,7 @@ const sw_position_kernels POSITION_KERNELS = {
                     [SW_STEP_TAPER] = KERNEL(weigh_adjoint),
                     [SW_STEP_CHIRP] = KERNEL(weigh_adjoint),
                     [SW_STEP_SCAN] = KERNEL(scan_adjoint),
+                    [SW_STEP_SHORT_FFT] = KERNEL(short_fft_adjoint),
                 },
             .apply = KERNEL(apply),
             .finite_lanes = KERNEL(finite_lanes),
@@ -53,6 +58,7 @@ const sw_position_kernels POSITION_KERNELS = {
             .load_spectra = KERNEL(load_spectra),
             .store_spectra = KERNEL(store_spectra),
             .overlap = KERNEL(overlap),
+            .unweave = KERNEL(unweave),
             .divide = KERNEL(divide),
         },
 };

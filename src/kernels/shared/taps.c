@@ -1,5 +1,5 @@
 /* Cosine-sum tapers as 3 to 9 taps across bins. */
-#include "kernels/simd/build.h"
+#include "kernels/shared/search.h"
 
 #define STRIP 4 /* vectors: a single line of each row would use too few sets of the cache */
 
@@ -44,6 +44,8 @@ typedef struct strip {
     char *out;
     size_t in_pitch, out_pitch, count;
     bool streaming, powers;
+    leader *leader; /* if set, it gets the powers instead */
+    const real_bits *indices;
 } strip;
 
 INLINE cvec edge_node(const sw_step *step, const strip *s, ptrdiff_t k, size_t at, size_t room)
@@ -53,10 +55,15 @@ INLINE cvec edge_node(const sw_step *step, const strip *s, ptrdiff_t k, size_t a
     return conjugated ? conjugate(x) : x;
 }
 
-INLINE void put_and_shift(const taps *t, const strip *s, cvec *x, cvec next, char *to, size_t room)
+INLINE void put_and_shift(const taps *t, strip *s, cvec *x, cvec next, char *to, size_t room)
 {
     x[2 * t->reach] = next;
-    if (s->powers)
+#if SW_POSITIONS
+    if (s->leader)
+        consider(s->leader, power_of(tap_sum(t, x)), index_at(s->indices++, 0));
+    else
+#endif
+        if (s->powers)
         put_power(to, tap_sum(t, x));
     else
         put(to, tap_sum(t, x), room, s->streaming);
@@ -134,8 +141,36 @@ INLINE void taps_lanes(const sw_step *restrict step, const sw_call *restrict cal
     }
 }
 
+INLINE void taps_search(const sw_step *restrict step, const sw_call *restrict call, size_t reach)
+{
+    const taps t = taps_of(step, reach);
+    const sw_trees in = call->in;
+    for (size_t tree = 0; tree < call->windows; tree++) {
+        leader best = {0};
+        const strip s = {in.base + tree * in.stride + first_node(step) * in.pitch,
+                         .out = in.base,
+                         .in_pitch = in.pitch,
+                         .count = step->keep,
+                         .leader = &best,
+                         call->search->indices};
+        taps_strip(step, &t, s, 0, 1, CVEC);
+        add_leader((vec *)call->search->totals + tree * SW_TOTALS, best);
+    }
+}
+
 STEP_KERNEL(taps)
 {
+    if (gives_powers(call) && call->search) {
+        if (step->taps.reach == 1)
+            taps_search(step, call, 1);
+        else if (step->taps.reach == 2)
+            taps_search(step, call, 2);
+        else if (step->taps.reach == 3)
+            taps_search(step, call, 3);
+        else
+            taps_search(step, call, SW_MAX_REACH);
+        return;
+    }
     if (step->taps.reach == 1 && gives_powers(call))
         taps_lanes(step, call, 1, true);
     else if (step->taps.reach == 1)

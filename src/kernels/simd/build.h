@@ -47,6 +47,8 @@ void KERNEL(add_pedestal)(void *pedestals, size_t count, const sw_moments *momen
                           const double *gains);
 void KERNEL(add_powers)(void *sums, const sw_block *powers, size_t bins, const void *pedestals);
 void KERNEL(add_lanes)(void *out, const void *sums, size_t count);
+STEP_KERNEL(short_fft);
+STEP_KERNEL(short_fft_adjoint);
 STEP_KERNEL(level_adjoint);
 STEP_KERNEL(weigh_adjoint);
 STEP_KERNEL(symmetric_adjoint);
@@ -58,7 +60,13 @@ void KERNEL(keep_lanes)(char *bundles, size_t count, size_t stride, unsigned lan
 void KERNEL(load_spectra)(char *bundles, char *const *spectra, size_t count, const char *next);
 void KERNEL(store_spectra)(const char *bundles, char *const *spectra, size_t count);
 void KERNEL(overlap)(const sw_overlap *overlap);
+void KERNEL(unweave)(const sw_unweave *unweave);
 void KERNEL(divide)(const sw_quotients *quotients);
+void KERNEL(sizes)(const sw_sizes *sizes);
+uint64_t KERNEL(contenders)(const sw_contest *contest);
+void KERNEL(refine)(const sw_refinement *refinement);
+bool KERNEL(out_of_range)(const void *totals, const void *pedestals, size_t count,
+                          const sw_size_limits *limits);
 void KERNEL(lookup)(const sw_lookup *lookup);
 void KERNEL(finish)(const sw_finish *finish);
 #else

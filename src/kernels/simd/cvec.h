@@ -69,6 +69,12 @@ INLINE cvec conjugate(cvec x)
     return (cvec){x.re, -x.im};
 }
 
+/* A DFT between two exchanges of the parts is the inverse one. */
+INLINE cvec exchanged(cvec x)
+{
+    return (cvec){x.im, x.re};
+}
+
 INLINE cvec less_i(cvec a, cvec b)
 {
     return (cvec){a.re + b.im, a.im - b.re};

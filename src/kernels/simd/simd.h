@@ -224,6 +224,32 @@ INLINE vec maximum(vec a, vec b)
 #endif
 }
 
+/* b where either is NaN. */
+INLINE vec minimum(vec a, vec b)
+{
+#ifdef __x86_64__
+    return X86(min)(a, b);
+#else
+    return blend(b > a, a, b);
+#endif
+}
+
+INLINE vec absolute(vec x)
+{
+    return (vec)((bits)x & ~SIGN_BIT);
+}
+
+/* x where a > b, and y elsewhere. */
+INLINE vec where_greater(vec a, vec b, vec x, vec y)
+{
+#if SW_VECTOR_BYTES == 64
+    return X86(mask_mov)(y, BY_PRECISION(_mm512_cmp_ps_mask, _mm512_cmp_pd_mask)(a, b, _CMP_GT_OQ),
+                         x);
+#else
+    return blend(a > b, x, y);
+#endif
+}
+
 INLINE vec root(vec v)
 {
 #if defined(__x86_64__)

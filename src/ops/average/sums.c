@@ -40,10 +40,10 @@ bool sw_average_columns(sw_worker *worker, const sw_columns *columns)
     char *lanes = sw_worker_buffer(worker, own->lanes);
     char *column = sw_worker_buffer(worker, own->column);
     sw_sweep s;
-    sw_sweep_open(&s, worker, columns->feeds, columns->corner);
+    sw_sweep_open(&s, worker, columns->feeds, columns->corner, columns->count);
     sw_sweep_next(&s, columns->count);
     memset(lanes, 0, own->bins * kernels->vector_bytes);
-    sw_sweep_drive(&s, add_powers, lanes);
+    sw_sweep_drive(&s, &(sw_client){add_powers, .context = lanes});
     kernels->positions->add_lanes(column, lanes, own->bins);
 
     sw_sums *sums = sums_of(worker);

@@ -42,6 +42,28 @@ static bool reduce(void *context, const sw_sweep *s, const sw_burst *burst)
     return true;
 }
 
+/* The rows beside a peak's own may have been skipped. */
+static void keep_neighbours(sw_sweep *s, const sw_features *own, size_t reducer)
+{
+    const sw_program *program = s->worker->program;
+    const uint32_t row_places =
+        (uint32_t)(2 * sw_burst_bytes(s->pass) / program->kernels->vector_bytes);
+    uint32_t known = UINT32_MAX;
+    for (size_t b = 0; b < s->count; b++) {
+        for (size_t lane = 0; lane < program->width; lane++) {
+            const uint32_t index = sw_peak_index(s, reducer, b, lane);
+            for (size_t p = 0; index != known && p + 1 < program->pass_count; p++) {
+                const sw_neighbours *around = &own->axes[program->pass_axes[p]].neighbours[index];
+                if (around->below == SW_NO_NEIGHBOUR)
+                    continue;
+                sw_sweep_keep_row(s, around->below / row_places);
+                sw_sweep_keep_row(s, around->above / row_places);
+            }
+            known = index;
+        }
+    }
+}
+
 /* A callback gets each lane's windows as a batch. */
 static void visit_lanes(const sw_sweep *s, sw_scatter scatter)
 {
@@ -82,11 +104,18 @@ bool sw_features_columns(sw_worker *worker, const sw_columns *columns)
 {
     sw_features *own = worker->program->own;
     sw_sweep s;
-    sw_sweep_open(&s, worker, columns->feeds, columns->corner);
+    sw_sweep_open(&s, worker, columns->feeds, columns->corner, columns->count);
     for (size_t left = columns->count; left; left -= s.count) {
         sw_sweep_next(&s, left);
         clear_totals(&s, own);
-        sw_sweep_drive(&s, reduce, own);
+        sw_client client = {reduce, .context = own};
+        if (own->only_searches)
+            client.searches = (sw_searches){sw_totals_at(&s, 0, 0), own->reducer_count,
+                                            own->reducer_count == 1 ? own->reducers->rows : NULL};
+        sw_sweep_drive(&s, &client);
+        for (size_t r = 0; s.skips && r < own->reducer_count; r++)
+            if (own->reducers[r].refines)
+                keep_neighbours(&s, own, r);
         sw_planes_finish(&s);
         sw_features_judge(&s);
         deliver(&s, own);

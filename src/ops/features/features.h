@@ -4,7 +4,7 @@
 #define SW_FEATURES_FEATURES_H
 
 #include "ops/features/kinds.h"
-#include "ops/features/peak.h"
+
 #include "transform/sweep.h"
 
 typedef struct sw_feature {
@@ -18,7 +18,7 @@ typedef struct sw_feature {
 typedef struct sw_reducer {
     sw_reduction reduction;
     const sw_terms *rows;
-    sw_peak_query peak;        /* for a peak whose values are needed; otherwise it has no kernels */
+    bool refines, describes;   /* a peak: by the bins around it; and for that or for its phase */
     const sw_feature *feature; /* one that it serves */
 } sw_reducer;
 
@@ -26,12 +26,18 @@ typedef struct sw_features {
     size_t count, values, reducer_count;
     sw_feature *list;
     sw_reducer *reducers;
+    bool only_searches; /* every reducer is for a peak */
+    /* By the index of a peak: its frequency along each axis, for a reducer that does not describe
+     * it; and for one that does, its place among the kept rows. */
+    const void *frequencies[SWDFT_MAX_RANK];
+    const uint32_t *places;
     sw_peak_axis axes[SWDFT_MAX_RANK];
     double flat;         /* share of the pedestal below which a band holds only rounding error */
     double unit;         /* of the frequencies in a centroid's terms */
     size_t doubled_grid; /* the last axis's, if a peak's power counts its mirror image; else 0 */
     sw_buffer totals;    /* by reducer and bundle of a sweep */
     sw_buffer planes;    /* by value and bundle */
+    sw_buffer described; /* the planes of sw_refinement */
     sw_buffer results;   /* the same by window, for a callback */
 } sw_features;
 
@@ -40,6 +46,13 @@ static inline char *sw_totals_at(const sw_sweep *s, size_t reducer, size_t bundl
     const sw_features *own = s->worker->program->own;
     return sw_worker_buffer(s->worker, own->totals) +
            (reducer * s->count + bundle) * SW_TOTALS * s->pass->kernels->vector_bytes;
+}
+
+static inline uint32_t sw_peak_index(const sw_sweep *s, size_t reducer, size_t bundle, size_t lane)
+{
+    const char *indices = sw_totals_at(s, reducer, bundle) + s->pass->kernels->vector_bytes;
+    return sw_is_single(s->pass->kernels) ? ((const uint32_t *)indices)[lane]
+                                          : (uint32_t)((const uint64_t *)indices)[lane];
 }
 
 static inline char *sw_plane_at(const sw_sweep *s, size_t value)

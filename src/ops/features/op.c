@@ -29,6 +29,8 @@ static void reserve(sw_program *program)
     sw_space_sweeps(program, program->tile);
     own->totals = sw_space_take_for_tile(program, sw_mul(plane, own->reducer_count * SW_TOTALS));
     own->planes = sw_space_take_for_tile(program, sw_mul(plane, own->values));
+    own->described =
+        sw_space_take(program, program->rows.kept ? sw_mul(plane, program->rank + 2) : 0);
     own->results = sw_space_take(program, sw_mul(plane, own->values));
     program->most_shown = bundles;
 }

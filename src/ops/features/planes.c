@@ -1,50 +1,27 @@
 #include "ops/features/planes.h"
 
 #include <math.h>
+#include <string.h>
 
-static void set_value(const sw_sweep *s, size_t value, size_t slot, double x)
-{
-    sw_real_set(s->pass->kernels, sw_plane_at(s, value), slot, x);
-}
-
-static uint32_t peak_index(const sw_sweep *s, size_t reducer, size_t bundle, size_t lane)
-{
-    const char *indices = sw_totals_at(s, reducer, bundle) + s->pass->kernels->vector_bytes;
-    return sw_is_single(s->pass->kernels) ? ((const uint32_t *)indices)[lane]
-                                          : (uint32_t)((const uint64_t *)indices)[lane];
-}
-
-/* Window by window, for the features of one search. */
+/* For the features of one search. */
 static void describe_peaks(const sw_sweep *s, size_t reducer)
 {
-    const sw_features *features = s->worker->program->own;
-    const sw_kernels *kernels = s->pass->kernels;
-    const sw_peak_query *query = &features->reducers[reducer].peak;
-    const size_t width = sw_pass_width(s->pass);
-    const sw_transform *kept = s->worker->program->transforms;
-    const char *spectra =
-        sw_worker_buffer(s->worker, query->has_values ? kept->values : kept->powers);
-    const size_t stride = kernels->vector_bytes * (query->has_values ? 2 : 1);
-    for (size_t b = 0; b < s->count; b++) {
-        const char *totals = sw_totals_at(s, reducer, b);
-        for (size_t l = 0, slot = b * width; l < s->lanes; l++, slot++) {
-            sw_peak peak;
-            peak.power = sw_real_get(kernels, totals, l);
-            if (!(peak.power > 0))
-                continue;
-            sw_peak_describe(query, spectra + b * stride + l * kernels->real_bytes,
-                             peak_index(s, reducer, b, l), &peak);
-            for (const sw_feature *f = features->list; f < features->list + features->count; f++) {
-                if (f->reducer != reducer)
-                    continue;
-                if (f->kind->peak == SW_PEAK_FREQUENCY)
-                    for (size_t a = 0; a < query->rank; a++)
-                        set_value(s, f->value + a, slot, peak.frequency[a]);
-                else
-                    set_value(s, f->value, slot,
-                              f->kind->peak == SW_PEAK_PHASE ? peak.phase : peak.power);
-            }
-        }
+    const sw_program *program = s->worker->program;
+    const sw_features *own = program->own;
+    const bool values = program->rows.kept == SW_NEEDS_VALUES;
+    const size_t plane = s->count * program->kernels->vector_bytes;
+    char *planes = sw_worker_buffer(s->worker, own->described);
+    program->kernels->positions->refine(&(sw_refinement){
+        planes, sw_totals_at(s, reducer, 0), s->count,
+        sw_worker_buffer(s->worker,
+                         values ? program->transforms->values : program->transforms->powers),
+        values, own->reducers[reducer].refines, own->places, own->axes, program->rank});
+    for (const sw_feature *f = own->list; f < own->list + own->count; f++) {
+        const size_t first = f->kind->peak == SW_PEAK_FREQUENCY ? 0
+                             : f->kind->peak == SW_PEAK_POWER   ? program->rank
+                                                                : program->rank + 1;
+        if (f->reducer == reducer)
+            memcpy(sw_plane_at(s, f->value), planes + first * plane, f->values * plane);
     }
 }
 
@@ -57,7 +34,7 @@ static void double_peaks(const sw_sweep *s, const sw_feature *f)
     char *plane = sw_plane_at(s, f->value);
     for (size_t b = 0; b < s->count; b++) {
         for (size_t l = 0, slot = b * width; l < s->lanes; l++, slot++) {
-            const size_t bin = peak_index(s, f->reducer, b, l) % (uint32_t)(grid / 2 + 1);
+            const size_t bin = sw_peak_index(s, f->reducer, b, l) % (uint32_t)(grid / 2 + 1);
             if (bin && 2 * bin < grid)
                 sw_real_set(kernels, plane, slot, 2 * sw_real_get(kernels, plane, slot));
         }
@@ -71,8 +48,8 @@ static void finish_feature(const sw_sweep *s, const sw_feature *f)
     const char *totals = sw_totals_at(s, f->reducer, 0);
     for (size_t v = 0; v < (f->formula == SW_FORMULA_PART ? 1 : f->values); v++) {
         char *plane = sw_plane_at(s, f->value + v);
-        if (f->kind->peak == SW_PEAK_FREQUENCY && !features->reducers[f->reducer].peak.kernels)
-            kernels->lookup(&(sw_lookup){plane, totals, features->axes[v].by_index, s->count});
+        if (f->kind->peak == SW_PEAK_FREQUENCY && !features->reducers[f->reducer].describes)
+            kernels->lookup(&(sw_lookup){plane, totals, features->frequencies[v], s->count});
         kernels->finish(&(sw_finish){plane, totals, sw_sweep_pedestals(s, 0), s->count, f->formula,
                                      features->flat, features->unit, f->values});
     }
@@ -96,7 +73,7 @@ void sw_planes_finish(const sw_sweep *s)
 {
     const sw_features *features = s->worker->program->own;
     for (size_t r = 0; r < features->reducer_count; r++)
-        if (features->reducers[r].peak.kernels)
+        if (features->reducers[r].describes)
             describe_peaks(s, r);
     for (const sw_feature *f = features->list; f < features->list + features->count; f++) {
         finish_feature(s, f);

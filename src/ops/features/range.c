@@ -15,67 +15,42 @@ static size_t leading_word(size_t real_bytes)
     return __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__ ? real_bytes - sizeof(int32_t) : 0;
 }
 
-/* Sizes that call for another rung: from `least` to below `faint`, and from `loud` to `most`. */
-typedef struct limits {
-    int32_t least, faint, loud, most;
-} limits;
-
-static limits limits_for(const sw_worker *worker)
+static sw_size_limits limits_for(const sw_worker *worker)
 {
     const bool single = sw_is_single(worker->program->kernels);
     const sw_range range = sw_range_of(worker);
     if (worker->marks->rung == SW_RUNG_LOUDER)
-        return (limits){.loud = word_of(single, range.faint), .most = INT32_MAX};
+        return (sw_size_limits){.loud = word_of(single, range.faint), .most = INT32_MAX};
     const int raised = sw_ladder_exceptions(worker);
-    return (limits){
+    return (sw_size_limits){
         !(raised & FE_UNDERFLOW), word_of(single, range.faint), word_of(single, range.loud),
         raised & FE_OVERFLOW ? INT32_MAX : word_of(single, single ? FLT_MAX_EXP : DBL_MAX_EXP) - 1};
 }
 
-static inline int32_t word_at(const char *totals, size_t lane, size_t real_bytes)
+static int32_t word_at(const char *totals, size_t lane, size_t real_bytes)
 {
     int32_t word;
     memcpy(&word, totals + lane * real_bytes + leading_word(real_bytes), sizeof word);
     return word & INT32_MAX;
 }
 
-static inline bool is_faint(limits l, int32_t size)
+static bool is_faint(sw_size_limits l, int32_t size)
 {
     return (size >= l.least) & (size < l.faint);
 }
 
-static inline bool is_loud(limits l, int32_t size)
+static bool is_loud(sw_size_limits l, int32_t size)
 {
     return (size >= l.loud) & (size <= l.most);
 }
 
-static inline int32_t larger(int32_t a, int32_t b)
+static int32_t larger(int32_t a, int32_t b)
 {
     return a > b ? a : b;
 }
 
-/* False if no window can be out of range. The inner loop has a fixed length, so that it becomes
- * vectors. */
-static inline bool is_doubtful(const sw_sweep *s, limits l, size_t reducer, size_t real_bytes)
-{
-    enum { TOGETHER = 16 };
-    const size_t vector = s->pass->kernels->vector_bytes;
-    const char *pedestals = sw_sweep_pedestals(s, 0), *totals = sw_totals_at(s, reducer, 0);
-    int found[TOGETHER / sizeof(float)] = {0};
-    for (size_t at = 0; at < s->count * SW_TOTALS * vector; at += SW_TOTALS * vector) {
-        for (size_t v = at; v < at + vector; v += TOGETHER) {
-            for (size_t i = 0; i < TOGETHER / real_bytes; i++) {
-                const int32_t size = larger(word_at(pedestals + v, i, real_bytes),
-                                            word_at(totals + v, i, real_bytes));
-                found[i] |= is_faint(l, size) | is_loud(l, size);
-            }
-        }
-    }
-    return found[0] | found[1] | found[2] | found[3];
-}
-
 /* A window's size is the largest of its pedestal and its totals. */
-static void judge_window(const sw_sweep *s, limits l, size_t bundle, size_t lane)
+static void judge_window(const sw_sweep *s, sw_size_limits l, size_t bundle, size_t lane)
 {
     const sw_worker *worker = s->worker;
     const sw_features *own = worker->program->own;
@@ -100,11 +75,11 @@ void sw_features_judge(const sw_sweep *s)
     if (!sw_ladder_judges(s->worker))
         return;
     const sw_features *own = s->worker->program->own;
-    const limits l = limits_for(s->worker);
+    const sw_size_limits l = limits_for(s->worker);
     bool doubtful = false;
     for (size_t r = 0; r < own->reducer_count; r++)
-        doubtful |= sw_is_single(s->pass->kernels) ? is_doubtful(s, l, r, sizeof(float))
-                                                   : is_doubtful(s, l, r, sizeof(double));
+        doubtful |= s->pass->kernels->positions->out_of_range(
+            sw_totals_at(s, r, 0), sw_sweep_pedestals(s, 0), s->count, &l);
     for (size_t b = 0; doubtful && b < s->count; b++)
         for (size_t lane = 0; lane < s->lanes - (b >= s->last_count); lane++)
             judge_window(s, l, b, lane);

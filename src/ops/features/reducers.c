@@ -52,17 +52,12 @@ static void assign_reducers(planner *p)
                          reducer, own->values,   sw_feature_value_count(asked, p->desc->rank)};
         own->values += own->list[i].values;
         own->reducers[reducer].feature = &own->list[i];
-        sw_peak_query *query = &own->reducers[reducer].peak;
-        query->refine = is_peak(asked) && asked->refine;
-        query->power = query->power || kind->peak == SW_PEAK_POWER;
-        query->phase = query->phase || kind->peak == SW_PEAK_PHASE;
-        if (query->refine)
+        sw_reducer *shared = &own->reducers[reducer];
+        shared->refines = kind->peak && asked->refine;
+        shared->describes = shared->describes || shared->refines || kind->peak == SW_PEAK_PHASE;
+        own->only_searches = own->only_searches && kind->peak;
+        if (shared->refines)
             own->list[i].formula = SW_FORMULA_GIVEN;
-        if (query->refine || query->phase) {
-            query->kernels = p->program->kernels;
-            query->axes = own->axes;
-            query->rank = p->desc->rank;
-        }
     }
 }
 
@@ -74,40 +69,20 @@ static void choose_what_to_keep(planner *p)
     for (const sw_dft *s = p->demand.dfts; s < p->demand.dfts + p->desc->rank; s++)
         plain = plain || (sw_dft_is_plain(s) && s->grid > 2);
     unsigned *kept = &p->program->rows.kept;
-    for (size_t r = 0; r < own->reducer_count; r++) {
-        const sw_peak_query *query = &own->reducers[r].peak;
-        if (query->phase || (query->refine && plain))
+    for (const sw_feature *f = own->list; f < own->list + own->count; f++) {
+        const bool refines = own->reducers[f->reducer].refines;
+        if (f->kind->peak == SW_PEAK_PHASE || (refines && plain))
             *kept = SW_NEEDS_VALUES;
-        else if (query->refine && !*kept)
+        else if (refines && !*kept)
             *kept = SW_NEEDS_POWERS;
     }
-    for (size_t r = 0; r < own->reducer_count; r++)
-        own->reducers[r].peak.has_values = *kept == SW_NEEDS_VALUES;
 }
 
-/* Returns the sum of the taper's weights, or NaN if memory runs out. */
-static double describe_axis(planner *p, size_t a)
+static double sum_of_weights(const sw_dft *dft)
 {
-    const sw_dft *s = &p->demand.dfts[a];
-    double *frequencies = sw_arena_take(p->problem->arena, s->bins, sizeof *frequencies);
-    if (!frequencies)
-        return NAN;
-    for (size_t k = 0; k < s->bins; k++)
-        frequencies[k] = sw_dft_frequency(s, k);
-    long double sum = 0, moment = 0;
-    for (size_t j = 0; j < s->window; j++) {
-        const long double weight = fabsl(sw_taper_weight(s, j));
-        sum += weight;
-        moment += weight * (long double)j;
-    }
-    p->own->axes[a] =
-        (sw_peak_axis){s->bins,
-                       s->grid,
-                       frequencies,
-                       s->spacing,
-                       .plain = sw_dft_is_plain(s),
-                       .origin = p->desc->phase_origin == SWDFT_PHASE_CENTER ? s->window / 2 : 0,
-                       .centre = sum > 0 ? (double)(moment / sum) : 0};
+    long double sum = 0;
+    for (size_t j = 0; j < dft->window; j++)
+        sum += fabsl(sw_taper_weight(dft, j));
     return (double)sum;
 }
 
@@ -164,9 +139,9 @@ static bool plan_reductions(planner *p)
     for (const sw_feature *f = p->own->list; f < p->own->list + p->own->count; f++)
         trend.needs_mean |= dc == SIZE_MAX && !sw_kind_is_sum(f->kind);
     double gain = p->problem->scale;
-    for (size_t a = 0; a < rank && !isnan(gain); a++)
-        gain *= describe_axis(p, a);
-    if (p->problem->arena->failed_bytes || !find_bands(p))
+    for (size_t a = 0; a < rank; a++)
+        gain *= sum_of_weights(&demand->dfts[a]);
+    if (!find_bands(p))
         return false;
     for (size_t r = 0; sw_clears_dc(p->desc, &trend) && r < p->own->reducer_count; r++)
         demand->bands[r].members[dc] = false;
@@ -243,6 +218,8 @@ static bool plan_all(planner *p)
         !(demand->bands = sw_arena_take(&p->temporary, count, sizeof *demand->bands)))
         return false;
     own->count = count;
+    own->only_searches = true;
+    demand->from_centre = p->desc->phase_origin == SWDFT_PHASE_CENTER;
     own->flat = pow(FLAT_ULPS * sw_epsilon(program->kernels), 2);
     own->unit = sw_frequency_unit(p->problem->asked, demand->rank);
     if (p->desc->scaling && p->desc->onesided)
@@ -264,9 +241,12 @@ static bool plan_all(planner *p)
     if (!parseval)
         sw_redo_plan_gains(program);
     program->rows.has_pedestals = true;
+    program->rows.bounds.planned = own->only_searches && program->pass_count > 1 && !program->live;
     sw_bursts_choose(program);
     sw_tiling_choose(program);
-    return sw_demand_to_terms(demand, program, arena);
+    return sw_demand_to_terms(demand, program, arena) &&
+           (!program->rows.bounds.planned ||
+            sw_bounds_fill(program, &demand->computed[sw_last_pass(program)->axis], arena));
 }
 
 bool sw_features_plan(sw_program *program, sw_problem *problem)

@@ -1,5 +1,7 @@
 #include "ops/features/terms.h"
 
+#include "ops/features/peak.h"
+
 #include <stdlib.h>
 
 static sw_box all_bins(const sw_demand *demand)
@@ -15,10 +17,12 @@ static sw_box all_bins(const sw_demand *demand)
     for (size_t index = 0, bin[SWDFT_MAX_RANK] = {0}; index < (demand)->bins;                      \
          index++, sw_box_next(all, (demand)->rank, NULL, bin))
 
-static void want_neighbours(sw_demand *demand, const sw_peak_axis *axes, const size_t *peak)
+static void want_neighbours(sw_demand *demand, const size_t *peak)
 {
     for (size_t i = 0; i < 2 * demand->rank; i++) {
-        const size_t index = sw_peak_neighbour(axes, demand->rank, peak, i / 2, i % 2);
+        bool mirrored;
+        const size_t index =
+            sw_peak_neighbour(demand->dfts, demand->rank, peak, i / 2, i % 2, &mirrored);
         if (index != SIZE_MAX)
             demand->wanted[index] = true;
     }
@@ -34,8 +38,8 @@ bool sw_demand_find_wanted(sw_demand *demand, const sw_features *features, sw_ar
             if (!demand->bands[r].members[index])
                 continue;
             demand->wanted[index] = true;
-            if (features->reducers[r].peak.refine)
-                want_neighbours(demand, features->axes, bin);
+            if (features->reducers[r].refines)
+                want_neighbours(demand, bin);
         }
     }
     return true;
@@ -156,15 +160,14 @@ static bool list_terms(const placing *p, const sw_band *band, size_t rows, sw_re
     return numbers;
 }
 
-static bool list_frequencies(const placing *p, sw_peak_axis *axis, size_t a, sw_arena *arena)
+static const void *list_frequencies(const placing *p, size_t a, sw_arena *arena)
 {
     void *table = sw_arena_take(arena, p->demand->bins, p->last->kernels->real_bytes);
     if (!table)
-        return false;
+        return NULL;
     EACH_BIN (p->demand, &p->all)
-        sw_real_set(p->last->kernels, table, index, axis->frequencies[bin[a]]);
-    axis->by_index = table;
-    return true;
+        sw_real_set(p->last->kernels, table, index, sw_dft_frequency(&p->demand->dfts[a], bin[a]));
+    return table;
 }
 
 static bool list_rows(const placing *p, sw_features *features, sw_arena *arena)
@@ -173,7 +176,12 @@ static bool list_rows(const placing *p, sw_features *features, sw_arena *arena)
     sw_rows *rows = &p->program->rows;
     const size_t together = sw_burst_rows(last);
     unsigned char *needs = sw_arena_take(arena, rows->count, sizeof *needs);
-    size_t *places =
+    const size_t kept = sw_mul(sw_ceil_div(rows->count, together), sw_burst_bytes(last));
+    if (rows->kept && kept / last->kernels->vector_bytes > INT32_MAX) {
+        arena->failed_bytes = kept;
+        return false;
+    }
+    uint32_t *places =
         needs && rows->kept ? sw_arena_take(arena, p->demand->bins, sizeof *places) : NULL;
     if (!needs || (rows->kept && !places))
         return false;
@@ -186,14 +194,19 @@ static bool list_rows(const placing *p, sw_features *features, sw_arena *arena)
         const size_t row = row_of(p, bin), slot = p->slots[last->axis][bin[last->axis]];
         needs[row] = (unsigned char)(reduced | rows->kept);
         if (places)
-            places[index] = row / together * sw_burst_bytes(last) + slot * sw_burst_pitch(last) +
-                            row % together * last->kernels->vector_bytes;
+            places[index] =
+                (uint32_t)((row / together * sw_burst_bytes(last) + slot * sw_burst_pitch(last)) /
+                               last->kernels->vector_bytes +
+                           row % together);
         if (index == p->demand->pedestal)
             sw_rows_set_pedestal(rows, last->kernels, row, slot, p->demand->pedestal_is_dc);
     }
-    for (size_t r = 0; r < features->reducer_count; r++)
-        features->reducers[r].peak.places = places;
+    features->places = places;
     rows->needs = needs;
+    for (size_t a = 0; places && a < p->demand->rank; a++)
+        if (!sw_peak_axis_fill(&features->axes[a], p->demand->dfts, p->demand->rank, a,
+                               p->demand->from_centre, places, last->kernels, arena))
+            return false;
     return true;
 }
 
@@ -205,9 +218,10 @@ static bool place_all(placing *p, sw_features *features, sw_arena *arena)
             return false;
     for (const sw_feature *f = features->list; f < features->list + features->count; f++) {
         const bool looks_up =
-            f->kind->peak == SW_PEAK_FREQUENCY && !features->reducers[f->reducer].peak.kernels;
+            f->kind->peak == SW_PEAK_FREQUENCY && !features->reducers[f->reducer].describes;
         for (size_t a = 0; looks_up && a < p->demand->rank; a++)
-            if (!features->axes[a].by_index && !list_frequencies(p, &features->axes[a], a, arena))
+            if (!features->frequencies[a] &&
+                !(features->frequencies[a] = list_frequencies(p, a, arena)))
                 return false;
     }
     return list_rows(p, features, arena);

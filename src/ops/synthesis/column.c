@@ -137,7 +137,9 @@ static bool filter_row(void *context, const sw_sweep *sweep, const sw_burst *bur
     trip *t = context;
     const sw_block *block = burst->values;
     const size_t bins = t->pass->bins, row = burst->low;
-    sw_rule rule = *(const sw_rule *)sweep->worker->execution->shared;
+    const sw_synthesis *own = t->patch->own;
+    sw_rule rule =
+        own->estimates_noise ? *(const sw_rule *)sweep->worker->execution->shared : own->rule;
     if (rule.gains)
         rule.gains = (const char *)rule.gains + sw_pass_row_bytes(t->pass, row * bins);
     if (!burst->first) {
@@ -208,11 +210,13 @@ static bool filter(trip *t)
     memcpy(box.first, t->column->position, sizeof box.first);
     box.count[t->pass->axis] = t->column->count;
     for (size_t i = program->fed_count; i-- > 0;)
-        sw_feed_tile(worker, &program->transforms[i], &box, &feeds[i]);
+        sw_feed_tile(worker, &program->transforms[i], &box,
+                     t->column->goes_on ? t->patch->own->leg : 0, &feeds[i]);
     sw_sweep sweep;
-    sw_sweep_open(&sweep, worker, feeds, box.first);
+    sw_sweep_open(&sweep, worker, feeds, box.first, t->column->count);
     sw_sweep_next(&sweep, t->column->count);
-    if (!sw_sweep_drive(&sweep, program->edits ? edit_rows : filter_row, t))
+    if (!sw_sweep_drive(&sweep,
+                        &(sw_client){program->edits ? edit_rows : filter_row, .context = t}))
         return false;
     const size_t bytes = program->trend.bytes;
     char *moments = sw_worker_buffer(worker, program->transforms[SW_MOMENTS].values);
@@ -220,6 +224,18 @@ static bool filter(trip *t)
         t->kernels->synthesis.keep_lanes(moments + w * bytes, bytes / t->bundle, t->bundle,
                                          counting_lanes(t, w, NULL), 1, 1);
     return true;
+}
+
+void sw_column_clear(const sw_patch *patch, const sw_column *column, const sw_cursor *top)
+{
+    const sw_pass *pass = top->pass;
+    const size_t stride = top->in.stride, carried = column->goes_on ? pass->window - pass->hop : 0;
+    /* An unpadded array may end up to a hop after its last window. */
+    const size_t samples = sw_pass_samples(pass, column->count + (patch->plane_bytes ? 0 : 1));
+    if (carried)
+        memmove(top->in.base, top->in.base + patch->own->leg * pass->hop * stride,
+                carried * stride);
+    memset(top->in.base + carried * stride, 0, (samples - carried) * stride);
 }
 
 bool sw_column_run(sw_patch *patch, const sw_column *column)
@@ -231,7 +247,6 @@ bool sw_column_run(sw_patch *patch, const sw_column *column)
     trip t = {
         patch, column, top.pass, program->kernels->positions, 2 * program->kernels->vector_bytes,
         top,   top,    true};
-    /* An unpadded array may end up to a hop after its last window. */
-    memset(top.in.base, 0, sw_pass_samples(t.pass, column->count + 1) * top.in.stride);
+    sw_column_clear(patch, column, &top);
     return program->fed_count ? filter(&t) : invert(&t);
 }

@@ -4,15 +4,20 @@
 
 #include "ops/synthesis/synthesis.h"
 
-/* `count` windows from `position` on, in lane 0. */
+/* One leg of a column: `count` windows from `position` on, in lane 0. */
 typedef struct sw_column {
     size_t position[SWDFT_MAX_RANK], count;
+    bool goes_on, ends; /* from a whole leg before it; and is the last */
     uint16_t *left_out; /* for each window, the lanes that hold a NaN or an infinity */
 } sw_column;
 
 /* Leaves the column's samples in the last stage of the first adjoint, and any moments in their
  * buffer. False if the execution has been stopped. */
 bool sw_column_run(sw_patch *patch, const sw_column *column);
+
+/* Readies the samples of an adjoint's last pass for a leg: those that the leg before has added to,
+ * and then zeros. */
+void sw_column_clear(const sw_patch *patch, const sw_column *column, const sw_cursor *top);
 
 /* The lanes that have a window `index` after the column's first. */
 unsigned sw_column_lanes(const sw_patch *patch, const sw_column *column, size_t index);

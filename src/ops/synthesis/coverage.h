@@ -10,6 +10,20 @@ typedef struct sw_coverage {
     const double *products, *heads, *tails;
 } sw_coverage;
 
+#define SW_DIVIDED_TOGETHER ((size_t)256)
+
+/* The reciprocals of an axis's coverage, each once for every part of a sample, or 0 where it has
+ * none. Between `low` and `high` they repeat with the hop. */
+typedef struct sw_reciprocals {
+    size_t low, high;
+    /* Of the samples before `low`; of a hop and SW_DIVIDED_TOGETHER from there on; and from `high`
+     * on.
+     */
+    const char *tables[3];
+    size_t light[2]; /* samples at the start, and at the end, that may have next to no coverage */
+    double least;    /* the smallest magnitude of any other's */
+} sw_reciprocals;
+
 /* The first window that holds a sample of the padded axis; it may not exist. */
 static inline size_t sw_first_window(const sw_axis *axis, size_t padded)
 {

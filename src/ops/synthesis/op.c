@@ -29,22 +29,23 @@ static void describe(const sw_program *program, const swdft_layout *layout, sw_t
     sw_say(text, " samples of");
 }
 
-/* The rule of one execution, and after it room for the estimate of noise. */
+/* The rule for this execution's noise, and after it room for the estimate. */
 static size_t shared_bytes(const sw_program *program, size_t workers)
 {
     (void)workers;
     const sw_synthesis *own = program->own;
-    return sizeof(sw_rule) + (own->estimates_noise ? SW_NOISE_BYTES : 0);
+    return own->estimates_noise ? sizeof(sw_rule) + SW_NOISE_BYTES : 0;
 }
 
 static void begin(sw_execution *execution)
 {
     const sw_synthesis *own = execution->program->own;
     sw_rule *rule = execution->shared;
+    if (!own->estimates_noise)
+        return;
     *rule = own->rule;
-    if (own->estimates_noise)
-        sw_rule_for_noise(rule, execution->program->kernels, own->noise_power,
-                          sw_estimate_noise(execution->sources, (double *)(rule + 1)));
+    sw_rule_for_noise(rule, execution->program->kernels, own->noise_power,
+                      sw_estimate_noise(execution->sources, (double *)(rule + 1)));
 }
 
 const sw_op sw_synthesis_op = {

@@ -45,10 +45,12 @@ static void run_early_adjoints(const sw_worker *worker, size_t t, size_t first, 
     }
 }
 
-/* Adds the windows' samples of a chunk to the planes at `sums`. */
+/* Adds the windows' samples of a chunk, as adjoint t has left them, to the planes at `sums`.
+ * Weights have two parts. */
 static void overlap_chunk(const sw_patch *patch, const sw_column *column, size_t first,
-                          size_t count, char *sums, bool two_parts)
+                          size_t count, char *sums, size_t t)
 {
+    const bool two_parts = t || patch->own->complex_result;
     const sw_program *program = patch->worker->program;
     const sw_pass *passes = patch->own->adjoints->passes;
     const size_t axis = passes[0].axis, down = passes[1].axis, last = program->pass_count - 1;
@@ -65,7 +67,8 @@ static void overlap_chunk(const sw_patch *patch, const sw_column *column, size_t
                           .hop = program->sources->axes[axis].hop,
                           .line_stride = patch->sums.stride[down],
                           .phase_stride = patch->phase_stride,
-                          .imaginary = two_parts ? patch->plane_bytes : 0};
+                          .imaginary = two_parts ? patch->plane_bytes : 0,
+                          sw_adjoint_pitch(program, t, 0)};
     sw_grid grid = patch->sums;
     grid.base =
         sums + (column->position[axis] - patch->windows.first[axis]) * program->kernels->real_bytes;
@@ -74,7 +77,7 @@ static void overlap_chunk(const sw_patch *patch, const sw_column *column, size_t
     do {
         overlap.out = sw_grid_at(&grid, program->rank, at.first);
         program->kernels->positions->synthesis.overlap(&overlap);
-        overlap.bundles += overlap.lines * overlap.window * 2 * program->kernels->vector_bytes;
+        overlap.bundles += overlap.lines * overlap.window * overlap.pitch;
     } while (sw_box_next(&box, program->rank, NULL, at.first));
 }
 
@@ -89,23 +92,23 @@ static void spread_numbers(const sw_patch *patch, const sw_column *column, size_
     if (samples)
         cursor.in.base = samples;
     if (clear)
-        memset(cursor.in.base, 0,
-               sw_pass_samples(cursor.pass, column->count + 1) * cursor.in.stride);
+        sw_column_clear(patch, column, &cursor);
     sw_adjoint_run(
         cursor, (sw_call){.out = numbers, .windows = column->count, .lanes = cursor.pass->lanes});
 }
 
 /* Of the adjoints from `low` up to `high`. */
 static void add_column(const sw_patch *patch, const sw_column *column, size_t low, size_t high,
-                       char *sums, bool two_parts)
+                       char *sums)
 {
     const sw_pass *last = &patch->own->adjoints->passes[patch->worker->program->pass_count - 1];
-    const size_t samples = sw_pass_samples(last, column->count);
+    const size_t samples =
+        column->ends ? sw_pass_samples(last, column->count) : column->count * last->hop;
     for (size_t first = 0; first < samples; first += patch->own->chunk) {
         const size_t count = sw_min(patch->own->chunk, samples - first);
         for (size_t t = low; t < high; t++)
             run_early_adjoints(patch->worker, t, first, count, t > low);
-        overlap_chunk(patch, column, first, count, sums, two_parts);
+        overlap_chunk(patch, column, first, count, sums, low);
     }
 }
 
@@ -124,8 +127,7 @@ static bool sum_column(sw_patch *patch, const sw_column *column)
             sw_trees_linear(moments + program->trend.offsets[term], program->trend.bytes, 0), NULL,
             !alone);
     if (!alone)
-        add_column(patch, column, 0, SW_SPREAD_TERMS + terms, patch->sums.base,
-                   patch->own->complex_result);
+        add_column(patch, column, 0, SW_SPREAD_TERMS + terms, patch->sums.base);
     return true;
 }
 
@@ -148,7 +150,7 @@ static bool weigh_column(sw_patch *patch, const sw_column *column)
     spread_numbers(patch, column, 0, sw_trees_linear(counted, bundle, 0),
                    program->pass_count == 1 ? weights : NULL, true);
     if (program->pass_count > 1)
-        add_column(patch, column, SW_SPREAD_TERMS, SW_SPREAD_TERMS + 1, weights, true);
+        add_column(patch, column, SW_SPREAD_TERMS, SW_SPREAD_TERMS + 1, weights);
     return true;
 }
 
@@ -174,23 +176,31 @@ static bool each_column(sw_patch *patch, bool (*run)(sw_patch *, const sw_column
 {
     const sw_program *program = patch->worker->program;
     const size_t along = sw_last_pass(program)->axis;
-    sw_column column = {.count = choose_lanes(patch),
-                        .left_out =
+    patch->height = choose_lanes(patch);
+    sw_column column = {.left_out =
                             (uint16_t *)sw_worker_buffer(patch->worker, patch->own->left_out)};
     size_t step[] = SW_UNIT_STEPS, left = 1;
     step[program->lane_axis] = program->width;
-    step[along] = patch->windows.count[along];
+    step[along] = sw_min(patch->windows.count[along], patch->own->leg);
     for (size_t a = 0; a < program->rank; a++)
         left *= sw_ceil_div(patch->windows.count[a], step[a]);
-    assert(column.count <= program->tile[along]);
-    memcpy(column.position, patch->windows.first, sizeof column.position);
+    assert(patch->height <= program->tile[along]);
+    sw_box columns = patch->windows, at = columns;
+    columns.count[along] = 1;
     do {
-        const size_t share = units / left--;
-        units -= share;
-        if (!run(patch, &column) || !sw_advance(patch->worker->reporter, share))
-            return false;
-        column.left_out += program->fed_count ? column.count : 0;
-    } while (sw_box_next(&patch->windows, program->rank, step, column.position));
+        memcpy(column.position, at.first, sizeof column.position);
+        for (size_t done = 0; done < patch->height; done += column.count) {
+            column.position[along] = at.first[along] + done;
+            column.count = sw_min(patch->height - done, patch->own->leg);
+            column.goes_on = done;
+            column.ends = done + column.count == patch->height;
+            const size_t share = units / left--;
+            units -= share;
+            if (!run(patch, &column) || !sw_advance(patch->worker->reporter, share))
+                return false;
+            column.left_out += program->fed_count ? column.count : 0;
+        }
+    } while (sw_box_next(&columns, program->rank, step, at.first));
     return true;
 }
 

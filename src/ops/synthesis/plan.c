@@ -1,5 +1,6 @@
 #include "ops/synthesis/plan.h"
 
+#include "ops/synthesis/quotients.h"
 #include "ops/synthesis/rules.h"
 #include "ops/synthesis/space.h"
 #include "pass/recipe.h"
@@ -215,7 +216,7 @@ static bool add_adjoint(planner *p)
         if (!build_coverage(p, a))
             return false;
     }
-    return true;
+    return sw_quotients_plan(p->program, p->problem->arena);
 }
 
 bool sw_synthesis_plan(sw_program *program, sw_problem *problem)

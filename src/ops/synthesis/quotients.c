@@ -5,168 +5,270 @@
 #include <math.h>
 #include <string.h>
 
+enum { HEAD, MIDDLE, TAIL };
+
 /* A line of the patch, along the first pass's axis. */
 typedef struct line {
     const sw_patch *patch;
     const sw_program *program;
-    size_t axis, at[SWDFT_MAX_RANK], count;
-    size_t parts, imaginary; /* of a sum, and the bytes from the first to the second */
-    const double *weights;   /* of the axis alone, by sample */
-    const void *reciprocals; /* of those */
-    double least;            /* their smallest magnitude */
-    double weight;           /* of the other axes */
-    char *out;
+    size_t axis, at[SWDFT_MAX_RANK];
+    size_t parts;  /* of a sum */
+    double weight; /* of the other axes */
+    char *out;     /* of sample at[axis] */
 } line;
 
-static void weigh_axis(line *l)
+bool sw_quotients_plan(sw_program *program, sw_arena *arena)
 {
-    const sw_axis *axis = &l->program->sources->axes[l->axis];
-    double *weights = (double *)sw_worker_buffer(l->patch->worker, l->patch->own->line);
-    char *reciprocals = (char *)(weights + l->count);
-    const sw_kernels *kernels = l->program->kernels;
-    l->least = INFINITY;
-    for (size_t i = 0, padded = l->at[l->axis] + axis->before; i < l->count; i++, padded++) {
-        /* Away from the ends, it repeats. */
-        if (i >= axis->hop && padded >= axis->window + axis->hop &&
-            padded < axis->positions * axis->hop) {
-            weights[i] = weights[i - axis->hop];
-            sw_real_set(kernels, reciprocals, i, sw_real_get(kernels, reciprocals, i - axis->hop));
-            continue;
+    sw_synthesis *own = program->own;
+    const size_t a = program->pass_axes[0], parts = own->complex_result ? 2 : 1;
+    const sw_axis *axis = &program->sources->axes[a];
+    sw_reciprocals *r = &own->reciprocals;
+    r->low = sw_min(axis->window - axis->before, axis->length);
+    const size_t end = sw_mul(axis->positions, axis->hop);
+    r->high = sw_max(sw_min(end - sw_min(end, axis->before), axis->length), r->low);
+    const size_t firsts[] = {0, r->low, r->high};
+    const size_t counts[] = {r->low, sw_min(r->high - r->low, axis->hop + SW_DIVIDED_TOGETHER),
+                             axis->length - r->high};
+    const double slight = sw_epsilon(program->kernels) * fabs(own->coverage[a].tails[0]);
+    r->least = INFINITY;
+    for (size_t t = HEAD; t <= TAIL; t++) {
+        char *table = sw_arena_take(arena, counts[t], parts * program->kernels->real_bytes);
+        if (!(r->tables[t] = table))
+            return false;
+
+        for (size_t i = 0; i < counts[t] * parts; i++) {
+            const double weight = sw_coverage_at(&own->coverage[a], axis, firsts[t] + i / parts);
+            sw_real_set(program->kernels, table, i, weight != 0 ? 1 / weight : 0);
+            if (t == HEAD && fabs(weight) <= slight)
+                r->light[0] = i / parts + 1;
+            else if (t == TAIL && fabs(weight) <= slight)
+                r->light[1] = sw_max(r->light[1], counts[t] - i / parts);
+            else
+                r->least = fmin(r->least, fabs(weight));
         }
-        weights[i] = sw_coverage_at(&l->patch->own->coverage[l->axis], axis, l->at[l->axis] + i);
-        sw_real_set(kernels, reciprocals, i, weights[i] != 0 ? 1 / weights[i] : 0);
-        l->least = fmin(l->least, fabs(weights[i]));
     }
-    l->weights = weights;
-    l->reciprocals = reciprocals;
+    return true;
+}
+
+/* Of the sums, and so of the weights after them. */
+static size_t line_bytes(const sw_program *program, size_t windows)
+{
+    const sw_axis *axis = &program->sources->axes[program->pass_axes[0]];
+    const size_t samples =
+        program->pass_count == 1
+            ? program->width * SW_DIVIDED_TOGETHER
+            : sw_mul(sw_round_up(sw_add(windows, sw_halo(axis) + 1), program->width), axis->hop);
+    return sw_round_up(sw_add(sw_mul(samples, 2 * program->kernels->real_bytes), SW_LINE), SW_LINE);
+}
+
+size_t sw_quotients_bytes(const sw_program *program, size_t windows)
+{
+    return sw_mul(line_bytes(program, windows), 2);
 }
 
 /* A filter leaves a sample of no weight as it was, and an inverse has 0. */
-static void keep_sample(const line *l, size_t i, char *out)
+static void keep_sample(const line *l, size_t index, char *out)
 {
     const sw_source *source = l->patch->worker->sources;
     if (!l->program->fed_count) {
         memset(out, 0, l->parts * l->program->kernels->real_bytes);
         return;
     }
-    const char *sample = source->data + (ptrdiff_t)i * source->axes[l->axis].stride;
+    const char *sample = source->data;
     for (size_t a = 0; a < source->rank; a++)
-        sample += (ptrdiff_t)l->at[a] * source->axes[a].stride;
+        sample += (ptrdiff_t)(a == l->axis ? index : l->at[a]) * source->axes[a].stride;
     l->program->kernels->load(&(sw_load){out, sample, 1, 1, .type = source->type, .scale = 1});
 }
 
-/* For a sample that may have no weight, or have lost some windows. */
-static void divide_carefully(const line *l, size_t i, const char *sum, char *out)
-{
-    const sw_patch *patch = l->patch;
-    const sw_kernels *kernels = l->program->kernels;
-    double weight = l->weight * l->weights[i];
-    if (patch->has_holes) {
-        const char *counted =
-            sw_worker_buffer(patch->worker, patch->own->weights) + (sum - patch->sums.base);
-        if (sw_real_get(kernels, counted + l->imaginary, 0) != 0) {
-            const double own = sw_real_get(kernels, counted, 0);
-            weight = own * patch->own->factor;
-            for (size_t part = 0; own != 0 && part < l->parts; part++)
-                sw_real_set(kernels, out, part,
-                            sw_real_get(kernels, sum + part * l->imaginary, 0) / own);
-        }
-    }
-    if (!(fabs(weight) > patch->own->least_weight))
-        keep_sample(l, i, out);
-}
-
-/* Samples first, first + step, ... of the line, before `end`, whose sums are `stride` apart. */
-static void divide_run(const line *l, size_t first, size_t end, size_t step, const char *sums,
-                       size_t stride)
+/* Goes over a sample again that may have no weight, or have lost some windows. `counted` has the
+ * weights of its windows that count and of the others, if the patch has left any out. */
+static void divide_carefully(const line *l, size_t index, const char *sum, const char *counted,
+                             bool light)
 {
     const sw_synthesis *own = l->patch->own;
     const sw_kernels *kernels = l->program->kernels;
-    const size_t bytes = l->patch->worker->sink->out.stride[l->axis];
-    const sw_quotients run = {l->out + first * bytes,
-                              sums,
-                              (const char *)l->reciprocals + first * kernels->real_bytes,
-                              sw_ceil_div(end - first, step),
-                              step,
-                              stride,
-                              own->complex_result ? l->imaginary : 0,
-                              step * bytes,
-                              l->weight != 0 ? own->factor / l->weight : 0};
-    kernels->positions->synthesis.divide(&run);
-    if (l->patch->has_holes || !(fabs(l->weight) * l->least > own->least_weight))
-        for (size_t i = first; i < end; i += step, sums += stride)
-            divide_carefully(l, i, sums, l->out + i * bytes);
+    const sw_axis *axis = &l->program->sources->axes[l->axis];
+    char *out = l->out + (index - l->at[l->axis]) * l->patch->worker->sink->out.stride[l->axis];
+    double weight = INFINITY;
+    if (counted && sw_real_get(kernels, counted, 1) != 0) {
+        const double left = sw_real_get(kernels, counted, 0);
+        weight = left * own->factor;
+        for (size_t part = 0; left != 0 && part < l->parts; part++)
+            sw_real_set(kernels, out, part, sw_real_get(kernels, sum, part) / left);
+    } else if (light || index < own->reciprocals.light[0] ||
+               axis->length - index <= own->reciprocals.light[1]) {
+        weight = l->weight * sw_coverage_at(&own->coverage[l->axis], axis, index);
+    }
+    if (!(fabs(weight) > own->least_weight))
+        keep_sample(l, index, out);
+}
+
+/* The samples of the line from `first` up to `end`, whose sums and weights start there. */
+static void divide_run(const line *l, size_t first, size_t end, const char *sums,
+                       const char *counted)
+{
+    const sw_synthesis *own = l->patch->own;
+    const sw_reciprocals *r = &own->reciprocals;
+    const size_t real = l->program->kernels->real_bytes, bytes = l->parts * real;
+    const size_t hop = l->program->sources->axes[l->axis].hop,
+                 length = l->program->sources->axes[l->axis].length;
+    sw_quotients q = {.parts = l->parts,
+                      .stride = l->patch->worker->sink->out.stride[l->axis],
+                      .factor = l->weight != 0 ? own->factor / l->weight : 0};
+    for (size_t i = first; i < end; i += q.count) {
+        const size_t t = i < r->low ? HEAD : i < r->high ? MIDDLE : TAIL;
+        const size_t entry = t == HEAD ? i : t == MIDDLE ? (i - r->low) % hop : i - r->high;
+        const size_t stop = t == HEAD     ? r->low
+                            : t == MIDDLE ? sw_min(r->high, i + SW_DIVIDED_TOGETHER)
+                                          : end;
+        q.out = l->out + (i - l->at[l->axis]) * q.stride;
+        q.sums = sums + (i - first) * bytes;
+        q.reciprocals = r->tables[t] + entry * bytes;
+        q.count = sw_min(stop, end) - i;
+        l->program->kernels->positions->synthesis.divide(&q);
+        const bool light = !(fabs(l->weight) * r->least > own->least_weight);
+        const size_t low = counted || light ? i : sw_max(i, t == TAIL ? length - r->light[1] : 0);
+        const size_t high =
+            counted || light || t == TAIL ? i + q.count : sw_min(i + q.count, r->light[0]);
+        for (size_t j = low; j < high; j++)
+            divide_carefully(l, j, (const char *)q.sums + (j - i) * bytes,
+                             counted ? counted + (j - first) * 2 * real : NULL, light);
+    }
+}
+
+/* Puts some sums in the order of their samples, at the start of own->lines. Returns the same for
+ * their weights, if windows were left out. u.lane_stride counts samples. */
+static const char *unweave(const line *l, sw_unweave u)
+{
+    const sw_patch *patch = l->patch;
+    const sw_kernels *kernels = l->program->kernels;
+    const size_t imaginary = patch->plane_bytes ? patch->plane_bytes : kernels->vector_bytes;
+    sw_unweave weights = u;
+    u.out = sw_worker_buffer(patch->worker, patch->own->lines);
+    u.imaginary = l->parts == 2 ? imaginary : 0;
+    u.lane_stride *= l->parts * kernels->real_bytes;
+    kernels->positions->synthesis.unweave(&u);
+    if (!patch->has_holes)
+        return NULL;
+    weights.out = u.out + line_bytes(l->program, patch->windows.count[l->axis]);
+    const size_t wider =
+        patch->plane_bytes ? 1 : sw_adjoint_pitch(l->program, SW_SPREAD_TERMS, 0) / u.stride;
+    weights.in = sw_worker_buffer(patch->worker, patch->own->weights) +
+                 (size_t)(u.in - patch->sums.base) * wider;
+    weights.stride *= wider;
+    weights.imaginary = imaginary;
+    weights.lane_stride *= 2 * kernels->real_bytes;
+    kernels->positions->synthesis.unweave(&weights);
+    return weights.out;
+}
+
+static void aim(line *l)
+{
+    const sw_axis *axes = l->program->sources->axes;
+    l->weight = 1;
+    for (size_t a = 0; a < l->program->rank; a++)
+        l->weight *=
+            a == l->axis ? 1 : sw_coverage_at(&l->patch->own->coverage[a], &axes[a], l->at[a]);
+    l->out = sw_grid_at(&l->patch->worker->sink->out, l->program->rank, l->at);
+}
+
+/* Those of the samples that were just unwoven, from number `skip` on. */
+static void divide_unwoven(const line *l, size_t first, size_t end, size_t skip,
+                           const char *counted)
+{
+    const size_t real = l->program->kernels->real_bytes;
+    const char *sums = sw_worker_buffer(l->patch->worker, l->patch->own->lines);
+    divide_run(l, first, end, sums + skip * l->parts * real,
+               counted ? counted + skip * 2 * real : NULL);
 }
 
 /* `start` is the line's first sample, counted from that of the patch's first window. */
-static void divide_phases(const line *l, size_t start)
+static void divide_phases(line *l, size_t start)
 {
     const sw_patch *patch = l->patch;
-    const size_t hop = l->program->sources->axes[l->axis].hop,
-                 bytes = l->program->kernels->real_bytes;
-    size_t padded[SWDFT_MAX_RANK];
-    for (size_t a = 0; a < l->program->rank; a++)
-        padded[a] = l->at[a] + l->program->sources->axes[a].before;
-    const char *sums = sw_grid_at(&patch->sums, l->program->rank, padded);
-    for (size_t i = 0; i < sw_min(hop, l->count); i++)
-        divide_run(l, i, l->count, hop,
-                   sums + (start + i) % hop * patch->phase_stride + (start + i) / hop * bytes,
-                   bytes);
+    const sw_program *program = l->program;
+    const size_t hop = program->sources->axes[l->axis].hop, count = patch->samples.count[l->axis];
+    const size_t first = l->at[l->axis];
+    sw_box lines = patch->samples;
+    lines.count[l->axis] = 1;
+    do {
+        size_t padded[SWDFT_MAX_RANK];
+        for (size_t a = 0; a < program->rank; a++)
+            padded[a] = l->at[a] + program->sources->axes[a].before;
+        const char *sums = sw_grid_at(&patch->sums, program->rank, padded);
+        aim(l);
+        if (hop == 1 && l->parts == 1 && !patch->has_holes) {
+            divide_run(l, first, first + count, sums + start * program->kernels->real_bytes, NULL);
+            continue;
+        }
+        const char *counted =
+            unweave(l, (sw_unweave){.in = sums,
+                                    hop,
+                                    patch->phase_stride,
+                                    .lane_stride = hop,
+                                    sw_ceil_div(start + count, hop * program->width)});
+        divide_unwoven(l, first, first + count, start, counted);
+    } while (sw_box_next(&lines, program->rank, NULL, l->at));
 }
 
-/* With one pass, each lane has a line, or else a stretch whose first halo is another lane's. */
-static void divide_lanes(const line *l, size_t start)
+/* With one pass, each lane has a line, or else a stretch whose first halo is another lane's. Sets
+ * the samples that are the lane's to finish, and returns where its own begin. All count from the
+ * first of the patch's first window. */
+static size_t lane_samples(const line *l, size_t lane, size_t *low, size_t *high)
 {
     const sw_patch *patch = l->patch;
-    const sw_lanes *lanes = &patch->worker->lanes;
     const sw_axis *axis = &l->program->sources->axes[l->axis];
-    const size_t bytes = l->program->kernels->real_bytes;
+    if (!sw_has_stretches(l->program))
+        return 0;
+    const size_t spacing = patch->worker->lanes.spacing, windows = patch->windows.count[l->axis];
+    const size_t before = lane * spacing + sw_halo(axis);
+    if (lane)
+        *low = before >= windows ? *high : sw_max(*low, before * axis->hop);
+    if (before + spacing < windows)
+        *high = sw_min(*high, (before + spacing) * axis->hop);
+    return lane * spacing * axis->hop;
+}
+
+static void divide_lanes(line *l, size_t start)
+{
+    const sw_patch *patch = l->patch;
+    const sw_program *program = l->program;
+    const size_t across = program->lane_axis, first = l->at[l->axis];
+    const size_t lanes = across == l->axis ? program->width : patch->samples.count[across];
     const size_t pitch = sw_adjoint_cursor(patch->worker, 0, 0, 0).in.stride;
-    if (lanes->axis != l->axis) {
-        const size_t lane = l->at[lanes->axis] - patch->windows.first[lanes->axis];
-        divide_run(l, 0, l->count, 1, patch->sums.base + start * pitch + lane * bytes, pitch);
-        return;
-    }
-    for (size_t lane = 0, i = 0; i < l->count; lane++) {
-        const size_t windows = (lane + 1) * lanes->spacing + sw_halo(axis);
-        const size_t end = windows >= patch->windows.count[l->axis]
-                               ? start + l->count
-                               : sw_min(windows * axis->hop, start + l->count);
-        if (end <= start + i)
-            continue;
-        const size_t own = start + i - lane * lanes->spacing * axis->hop;
-        divide_run(l, i, end - start, 1, patch->sums.base + own * pitch + lane * bytes, pitch);
-        i = end - start;
+    const size_t samples = sw_pass_samples(patch->own->adjoints->passes, patch->height + 1);
+    for (size_t done = 0; done < samples; done += SW_DIVIDED_TOGETHER) {
+        const size_t count = sw_min(SW_DIVIDED_TOGETHER, samples - done);
+        const char *counted = unweave(l, (sw_unweave){.in = patch->sums.base + done * pitch,
+                                                      count,
+                                                      pitch,
+                                                      .lane_stride = SW_DIVIDED_TOGETHER,
+                                                      1});
+        for (size_t lane = 0; lane < lanes; lane++) {
+            size_t low = start, high = start + patch->samples.count[l->axis];
+            const size_t own = lane_samples(l, lane, &low, &high) + done;
+            low = sw_max(low, own);
+            high = sw_min(high, own + count);
+            if (low >= high)
+                continue;
+            l->at[across] = patch->samples.first[across] + (across == l->axis ? 0 : lane);
+            aim(l);
+            divide_unwoven(l, first + low - start, first + high - start,
+                           lane * SW_DIVIDED_TOGETHER + low - own, counted);
+        }
     }
 }
 
 void sw_patch_divide(const sw_patch *patch)
 {
     const sw_program *program = patch->worker->program;
-    const sw_axis *axes = program->sources->axes;
-    const size_t axis = program->pass_axes[0];
-    line l = {patch,
-              program,
-              axis,
-              .count = patch->samples.count[axis],
-              .parts = patch->own->complex_result ? 2 : 1,
-              .imaginary =
-                  patch->plane_bytes ? patch->plane_bytes : program->kernels->vector_bytes};
-    sw_box lines = patch->samples;
-    lines.count[axis] = 1;
-    for (size_t a = 0; a < program->rank; a++)
-        l.at[a] = lines.first[a];
-    weigh_axis(&l);
-    const size_t start =
-        l.at[axis] + axes[axis].before - patch->windows.first[axis] * axes[axis].hop;
-    do {
-        l.weight = 1;
-        for (size_t a = 0; a < program->rank; a++)
-            l.weight *= a == axis ? 1 : sw_coverage_at(&patch->own->coverage[a], &axes[a], l.at[a]);
-        l.out = sw_grid_at(&patch->worker->sink->out, program->rank, l.at);
-        if (patch->plane_bytes)
-            divide_phases(&l, start);
-        else
-            divide_lanes(&l, start);
-    } while (sw_box_next(&lines, program->rank, NULL, l.at));
+    const size_t a = program->pass_axes[0];
+    const sw_axis *axis = &program->sources->axes[a];
+    line l = {patch, program, a, .parts = patch->own->complex_result ? 2 : 1};
+    memcpy(l.at, patch->samples.first, sizeof l.at);
+    const size_t start = l.at[a] + axis->before - patch->windows.first[a] * axis->hop;
+    if (patch->plane_bytes)
+        divide_phases(&l, start);
+    else
+        divide_lanes(&l, start);
 }

@@ -4,6 +4,12 @@
 
 #include "ops/synthesis/synthesis.h"
 
+/* Fills own->reciprocals, once the coverage is known. False if memory runs out. */
+bool sw_quotients_plan(sw_program *program, sw_arena *arena);
+
+/* For own->lines, with patches of so many windows along the axis of the first pass. */
+size_t sw_quotients_bytes(const sw_program *program, size_t windows);
+
 void sw_patch_divide(const sw_patch *patch);
 
 #endif

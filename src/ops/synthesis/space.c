@@ -2,13 +2,14 @@
 
 #include "ops/synthesis/cut.h"
 #include "ops/synthesis/patch.h"
+#include "ops/synthesis/quotients.h"
 #include "pass/shelves.h"
 #include "platform/topology.h"
 #include "run/space.h"
 
 #include <math.h>
 
-#define MOST_BYTES (6 * SW_MIB - 64 * SW_KIB)
+#define MOST_BYTES (8 * SW_MIB - 64 * SW_KIB) /* less a huge page where noise is estimated */
 #define MOST_STRETCH 4096
 #define SPILLED_LINE 4.0           /* in vector operations */
 #define SHOWN_BYTES (256 * SW_KIB) /* to a callback at a time */
@@ -26,8 +27,26 @@ static size_t last_burst(const sw_program *program)
     if (whole)
         return (program->fed_count ? SHOWN_BYTES : caches->l1_bytes / 2) / bytes;
     const bool shares = sw_step_is_shared(pass->steps) || pass->method == SWDFT_METHOD_SCAN;
+
+    if (pass->step_count == 1 && !shares)
+        return sw_max(caches->l1_bytes * 2 / 3 / bytes, sw_min(caches->l2_bytes / 4 / bytes, 4));
     return sw_max(caches->l1_bytes / (shares ? 2 : 4) / bytes,
                   sw_min(caches->l2_bytes / 4 / bytes, shares ? 8 : 4));
+}
+
+/* An adjoint that shares trees cannot stop on the way without changing the order of its sums. With
+ * one pass, the stage has the sums themselves. */
+static size_t choose_leg(const sw_program *program)
+{
+    const sw_synthesis *own = program->own;
+    const sw_pass *pass = &own->adjoints->passes[program->pass_count - 1];
+    if (program->pass_count == 1 || pass->state_bytes)
+        return SIZE_MAX;
+    const size_t sample = sw_mul(sw_stage_pitch(pass), program->fed_count ? 2 : 1);
+    const size_t samples = sw_topology_get()->l2_bytes * 5 / 8 / sample;
+    const size_t shared = pass->window - pass->hop;
+    const size_t windows = sw_max(samples - sw_min(samples, shared), 2 * shared) / pass->hop;
+    return sw_max(windows / pass->burst, 1) * pass->burst;
 }
 
 void sw_synthesis_choose_bursts(sw_program *program)
@@ -49,6 +68,7 @@ void sw_synthesis_choose_bursts(sw_program *program)
         sample = sw_mul(sample, program->transforms->passes[p].window);
     sw_synthesis *own = program->own;
     own->chunk = sw_max(room / sample, program->pass_count == 2 ? 4 : 1);
+    own->leg = choose_leg(program);
 }
 
 /* Lanes are neighbours along the first pass's axis. A single pass may also have lines of a batch
@@ -78,8 +98,8 @@ static void reserve_adjoint(sw_program *program, size_t t)
     sw_transform *adjoint = &own->adjoints[t];
     size_t p = program->pass_count - 1, lines = own->chunk;
     const sw_pass *pass = &adjoint->passes[p];
-    size_t bytes =
-        sw_mul(sw_pass_samples(pass, program->tile[pass->axis] + 1), sw_stage_pitch(pass));
+    size_t bytes = sw_mul(sw_pass_samples(pass, sw_min(program->tile[pass->axis], own->leg) + 1),
+                          sw_adjoint_pitch(program, t, p));
     for (; p; bytes = sw_mul(lines, sw_pass_sample_bytes(pass))) {
         adjoint->stages[p] = sw_space_take_for_tile(program, bytes);
         pass = &adjoint->passes[--p];
@@ -94,7 +114,7 @@ void sw_synthesis_reserve(sw_program *program)
 {
     sw_synthesis *own = program->own;
     const sw_pass *first = own->adjoints->passes, *last = first + program->pass_count - 1;
-    const size_t height = program->tile[last->axis];
+    const size_t height = sw_min(program->tile[last->axis], own->leg);
     size_t column[] = SW_UNIT_STEPS, bundles = 1;
     sw_patch patch = {0};
     for (size_t a = 0; a < program->rank; a++) {
@@ -104,7 +124,7 @@ void sw_synthesis_reserve(sw_program *program)
     const size_t plane = sw_patch_shape(&patch, program);
     const size_t burst =
         sw_mul(sw_mul(last->burst, last->bins), sw_pass_row_bytes(last, last->burst_lanes));
-    const sw_axis *line = &program->sources->axes[first->axis];
+
     column[last->axis] = height;
     if (program->fed_count)
         sw_space_sweeps(program, column);
@@ -112,9 +132,8 @@ void sw_synthesis_reserve(sw_program *program)
         own->stored = sw_space_take(program, burst);
     for (size_t t = 0; t < own->adjoint_count; t++)
         reserve_adjoint(program, t);
-    own->line = sw_space_take(
-        program, sw_mul(sw_add(sw_mul(patch.windows.count[first->axis], line->hop), line->window),
-                        2 * sizeof(double)));
+    own->lines =
+        sw_space_take(program, sw_quotients_bytes(program, patch.windows.count[first->axis]));
     own->sums = sw_space_take(program, sw_mul(plane, own->complex_result ? 2 : 1));
     if (program->edits) {
         own->shown = sw_space_take(program, burst);
@@ -124,7 +143,9 @@ void sw_synthesis_reserve(sw_program *program)
         own->left_out = sw_space_take(program, sw_mul(bundles, sizeof(uint16_t)));
         own->counted = sw_space_take(program, sw_mul(height, 2 * program->kernels->vector_bytes));
         own->weights =
-            sw_space_take(program, plane ? sw_mul(plane, 2) : own->adjoints->stages[0].bytes);
+            sw_space_take(program, plane ? sw_mul(plane, 2)
+                                         : sw_mul(sw_pass_samples(last, height + 1),
+                                                  sw_adjoint_pitch(program, SW_SPREAD_TERMS, 0)));
     }
 }
 
@@ -132,7 +153,8 @@ void sw_synthesis_reserve(sw_program *program)
  * level and back. */
 double sw_synthesis_tile_work(const sw_program *program)
 {
-    if (program->space.bytes > MOST_BYTES)
+    const sw_synthesis *own = program->own;
+    if (program->space.bytes > MOST_BYTES - (own->estimates_noise ? SW_HUGE_PAGE : 0))
         return INFINITY;
     const size_t bytes = program->space.tile_bytes, along = sw_last_pass(program)->axis;
     size_t sides[SWDFT_MAX_RANK];
@@ -140,7 +162,8 @@ double sw_synthesis_tile_work(const sw_program *program)
     for (size_t a = 0; a < program->rank; a++) {
         sides[a] = sw_patch_samples(program, a);
         samples *= (double)sides[a];
-        columns *= a == along ? 1 : (double)program->tile[a];
+        columns *=
+            a == along ? (double)sw_ceil_div(program->tile[a], own->leg) : (double)program->tile[a];
     }
     const double spilled =
         fmin(1, fmax(0, (double)bytes / (double)sw_topology_get()->l2_bytes - 0.6));

@@ -28,7 +28,11 @@ typedef struct sw_synthesis {
     double factor;       /* of the sums */
     double least_weight; /* a sample with no more has none */
     sw_coverage coverage[SWDFT_MAX_RANK];
+    sw_reciprocals reciprocals; /* along the axis of the first pass */
 
+    /* A column goes in legs of at most so many windows, whose stages fit the level-2 cache. Each
+     * carries the samples that it shares over to the next. */
+    size_t leg;
     size_t chunk; /* samples of the last pass's axis that the early adjoints take at a time */
 
     sw_buffer stored;   /* a burst of an inverse's spectra */
@@ -37,7 +41,7 @@ typedef struct sw_synthesis {
     sw_buffer
         counted; /* a bundle for each window of a column: whether it counts, and whether not */
     sw_buffer sums, weights; /* see sw_patch */
-    sw_buffer line;          /* the coverage of one line of samples */
+    sw_buffer lines;         /* some sums, and as many weights, in the order of their samples */
 } sw_synthesis;
 
 enum { SW_SPREAD_TERMS = 1 }; /* the first of those adjoints */
@@ -60,6 +64,7 @@ typedef struct sw_patch {
     sw_worker *worker; /* with the lanes of the column in hand */
     const sw_synthesis *own;
     sw_box samples, windows;
+    size_t height; /* the windows of a column, in lane 0 */
     /* With several passes, the sums of real parts by packed sample of the later axes. Along the
      * first axis they are sorted into `hop` phases. With one pass, they are its own samples. Where
      * windows were left out, the weights of the others are summed in the same layout. */
@@ -68,15 +73,24 @@ typedef struct sw_patch {
     bool has_holes; /* some window was left out */
 } sw_patch;
 
+/* Between the samples that pass p of an adjoint transform leaves. A real result needs no imaginary
+ * parts, unless the terms of a trend are added to it. */
+static inline size_t sw_adjoint_pitch(const sw_program *program, size_t t, size_t p)
+{
+    const sw_synthesis *own = program->own;
+    const sw_pass *pass = &own->adjoints[t].passes[p];
+    if (!t && !p && !program->trend.count && sw_adjoint_is_real(pass->steps))
+        return program->kernels->vector_bytes;
+    return p + 1 == program->pass_count ? sw_stage_pitch(pass) : sw_pass_sample_bytes(pass);
+}
+
 /* At the start of a run along pass p of an adjoint transform, with its samples as the input. */
 static inline sw_cursor sw_adjoint_cursor(const sw_worker *worker, size_t t, size_t p,
                                           size_t position)
 {
     const sw_synthesis *own = worker->program->own;
     const sw_transform *adjoint = &own->adjoints[t];
-    const sw_pass *pass = &adjoint->passes[p];
-    const bool last = p + 1 == worker->program->pass_count;
-    const size_t pitch = last ? sw_stage_pitch(pass) : sw_pass_sample_bytes(pass);
+    const size_t pitch = sw_adjoint_pitch(worker->program, t, p);
     sw_cursor cursor = sw_worker_cursor(worker, adjoint, p, position);
     cursor.in = sw_trees_linear(sw_worker_buffer(worker, adjoint->stages[p]), pitch, pitch);
     return cursor;

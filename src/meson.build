@@ -56,6 +56,7 @@ core_sources = files(
   'pass/adjoint.c',
   'pass/cursor.c',
   'pass/dft.c',
+  'pass/exact_fft.c',
   'pass/level_steps.c',
   'pass/matrix_steps.c',
   'pass/moment_step.c',

@@ -6,7 +6,7 @@ size_t sw_mulmod(size_t a, size_t b, size_t n)
 {
     size_t product;
     if (!__builtin_mul_overflow(a, b, &product))
-        return product % n;
+        return product < n ? product : product % n;
     product = 0;
     for (a %= n; b; b >>= 1, a = 2 * a % n)
         if (b & 1)
@@ -14,62 +14,53 @@ size_t sw_mulmod(size_t a, size_t b, size_t n)
     return product;
 }
 
-/* exp(-i pi/2 (quarters + rest)). Whole quarter turns are exact. */
-static sw_exact turn(size_t quarters, long double rest)
+/* exp(-i pi/2 (quarters + rest)), for a rest of at most about a half. Whole quarter turns are
+ * exact. Taylor's series is several times faster than cosl and sinl, and its tail is so small that
+ * double precision leaves 64 good bits. */
+static inline sw_exact turn(size_t quarters, long double rest)
 {
-    const long double c = cosl(rest * (SW_PI / 2)), s = sinl(rest * (SW_PI / 2));
-    const sw_exact turned[4] = {{c, -s}, {-s, -c}, {-c, s}, {s, c}};
-    return turned[quarters % 4];
+    static const double tails[][2] = {{1 / 2432902008176640000.0, 1 / 51090942171709440000.0},
+                                      {1 / 6402373705728000.0, 1 / 121645100408832000.0},
+                                      {1 / 20922789888000.0, 1 / 355687428096000.0},
+                                      {1 / 87178291200.0, 1 / 1307674368000.0},
+                                      {1 / 479001600.0, 1 / 6227020800.0},
+                                      {1 / 3628800.0, 1 / 39916800.0},
+                                      {1 / 40320.0, 1 / 362880.0},
+                                      {1 / 720.0, 1 / 5040.0}};
+    const long double x = rest * (SW_PI / 2), y = -x * x;
+    double even = 0, odd = 0;
+    for (size_t i = 0; i < sizeof tails / sizeof *tails; i++) {
+        even = even * (double)y + tails[i][0];
+        odd = odd * (double)y + tails[i][1];
+    }
+    const long double c = 1 + y * (0.5L + y * (1 / 24.0L + y * even));
+    const long double s = x + x * y * (1 / 6.0L + y * (1 / 120.0L + y * odd));
+    switch (quarters % 4) {
+    case 0:
+        return (sw_exact){c, -s};
+    case 1:
+        return (sw_exact){-s, -c};
+    case 2:
+        return (sw_exact){-c, s};
+    default:
+        return (sw_exact){s, c};
+    }
 }
 
 sw_exact sw_root(size_t j, size_t k, size_t n)
 {
-    const long double fourfold = 4 * (long double)sw_mulmod(j, k, n), whole = (long double)n;
-    const size_t quarters = (size_t)((double)fourfold / (double)n + 0.5);
-    return turn(quarters, (fourfold - (long double)quarters * whole) / whole);
+    const int64_t fourfold = 4 * (int64_t)sw_mulmod(j, k, n), whole = (int64_t)n;
+    const int64_t quarters = (int64_t)((double)fourfold / (double)whole + 0.5);
+    return turn((size_t)quarters, (long double)(fourfold - quarters * whole) / (long double)whole);
 }
 
 sw_exact sw_tone(double f, size_t j)
 {
-    f -= round(f);
+    f = fabs(f) > 0.5 ? f - round(f) : f;
     /* f j is exactly product + error, and whole turns drop out of the product exactly. */
     const double product = f * (double)j, error = fma(f, (double)j, -product);
-    const double fourfold = 4 * (product - round(product)), quarters = round(fourfold);
-    return turn((size_t)(quarters + 4),
-                (long double)(fourfold - quarters) + 4 * (long double)error);
-}
-
-void sw_exact_fft(sw_exact *out, const sw_exact *in, size_t n, size_t stride)
-{
-    if (n == 1) {
-        *out = *in;
-        return;
-    }
-    const size_t radix = n % 2 == 0 ? 2 : n % 3 == 0 ? 3 : 5, nodes = n / radix;
-    for (size_t j = 0; j < radix; j++)
-        sw_exact_fft(out + j * nodes, in + j * stride, nodes, stride * radix);
-    for (size_t k = 0; k < nodes; k++) {
-        sw_exact x[5];
-        for (size_t j = 0; j < radix; j++)
-            x[j] = out[k + j * nodes];
-        for (size_t m = k; m < n; m += nodes) {
-            out[m] = x[0];
-            for (size_t j = 1; j < radix; j++) {
-                sw_exact term = sw_exact_times(x[j], sw_root(j, m, n));
-                out[m].re += term.re;
-                out[m].im += term.im;
-            }
-        }
-    }
-}
-
-void sw_store_real(const sw_kernels *kernels, void *table, size_t index, long double value)
-{
-    sw_real_set(kernels, table, index, (double)value);
-}
-
-void sw_store_complex(const sw_kernels *kernels, void *table, size_t index, sw_exact value)
-{
-    sw_store_real(kernels, table, 2 * index, value.re);
-    sw_store_real(kernels, table, 2 * index + 1, value.im);
+    const double fourfold = 4 * (product - (double)(long long)product);
+    const int quarters = (int)(fourfold + 4.5);
+    return turn((size_t)quarters,
+                (long double)(fourfold - (quarters - 4)) + 4 * (long double)error);
 }

@@ -10,6 +10,16 @@ typedef struct sw_exact {
     long double re, im;
 } sw_exact;
 
+static inline sw_exact sw_exact_plus(sw_exact a, sw_exact b)
+{
+    return (sw_exact){a.re + b.re, a.im + b.im};
+}
+
+static inline sw_exact sw_exact_minus(sw_exact a, sw_exact b)
+{
+    return (sw_exact){a.re - b.re, a.im - b.im};
+}
+
 static inline sw_exact sw_exact_times(sw_exact a, sw_exact b)
 {
     return (sw_exact){a.re * b.re - a.im * b.im, a.re * b.im + a.im * b.re};
@@ -28,16 +38,24 @@ static inline sw_exact sw_exact_conjugate(sw_exact a)
 /* a * b mod n, for n below 2^63. */
 size_t sw_mulmod(size_t a, size_t b, size_t n);
 
-/* exp(-2 pi i j k / n). The angle is reduced in integers, so the error does not grow with j k. */
+/* exp(-2 pi i j k / n), for n below 2^61. The angle is reduced in integers, so the error does not
+ * grow with j k. */
 sw_exact sw_root(size_t j, size_t k, size_t n);
 
 /* exp(-2 pi i f j), likewise reduced before any rounding. */
 sw_exact sw_tone(double f, size_t j);
 
-/* A plain FFT, for n whose prime factors are at most 5. `in` has values `stride` apart. */
-void sw_exact_fft(sw_exact *out, const sw_exact *in, size_t n, size_t stride);
+static inline void sw_store_real(const sw_kernels *kernels, void *table, size_t index,
+                                 long double value)
+{
+    sw_real_set(kernels, table, index, (double)value);
+}
 
-void sw_store_real(const sw_kernels *kernels, void *table, size_t index, long double value);
-void sw_store_complex(const sw_kernels *kernels, void *table, size_t index, sw_exact value);
+static inline void sw_store_complex(const sw_kernels *kernels, void *table, size_t index,
+                                    sw_exact value)
+{
+    sw_store_real(kernels, table, 2 * index, value.re);
+    sw_store_real(kernels, table, 2 * index + 1, value.im);
+}
 
 #endif

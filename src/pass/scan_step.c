@@ -1,6 +1,10 @@
 /* The step that scans. */
 #include "pass/steps.h"
 
+/* Entries of the table that follow from one evaluation by products. These use up 5 of the bits that
+ * long double has beyond double, if it has any. */
+#define RECURRENCE (LDBL_MANT_DIG > DBL_MANT_DIG ? 32 : 1)
+
 size_t sw_scan_apart(const sw_dft *s)
 {
     return s->grid && !s->points && s->grid % s->window == 0 ? s->grid / s->window : s->bins;
@@ -16,59 +20,37 @@ static double scan_cost(const sw_pass *pass, const sw_step *step)
            SW_TREE_COST;
 }
 
-/* A scan's table would take far longer to evaluate entry by entry than to use. */
-typedef struct circle {
-    size_t n;
-    sw_exact *roots; /* all n of them, or null if there are too many to be worth it */
-} circle;
-
-static circle circle_of(size_t n, size_t uses, sw_arena *arena)
-{
-    const circle c = {n, n && n < uses ? sw_arena_take(arena, n, sizeof *c.roots) : NULL};
-    for (size_t k = 0; c.roots && k < n; k++)
-        c.roots[k] = sw_root(1, k, n);
-    return c;
-}
-
-static sw_exact root_on(circle c, size_t j, size_t k)
-{
-    return c.roots ? c.roots[sw_mulmod(j, k, c.n)] : sw_root(j, k, c.n);
-}
-
 /* exp(-2 pi i f j) for a scan's node: a bin's frequency, moved by whole taps in the halo. */
-static sw_exact scan_factor(const sw_dft *s, circle grid, circle window, size_t node, size_t j)
+static sw_exact scan_factor(const sw_dft *s, size_t node, size_t j)
 {
-    const size_t apart = sw_scan_apart(s);
-    const size_t reach = sw_taper_reach(s->taper), bin = reach ? node % apart : node;
-    const sw_exact factor =
-        s->grid ? root_on(grid, sw_dft_point(s, bin), j) : sw_dft_factor(s, bin, j);
+    const size_t apart = sw_scan_apart(s), reach = sw_taper_reach(s->taper), n = s->window;
     if (!reach)
-        return factor;
-    return sw_exact_times(factor, sw_exact_times(root_on(window, node / apart, j),
-                                                 sw_exact_conjugate(root_on(window, reach, j))));
+        return sw_dft_factor(s, node, j);
+    return sw_exact_times(sw_dft_factor(s, node % apart, j),
+                          sw_root(node / apart + n - reach % n, j, n));
 }
 
 static bool fill_scan(const sw_builder *b, sw_step *step)
 {
+    const sw_kernels *kernels = b->pass->kernels;
     const sw_dft *s = b->dft;
     const size_t n = step->inputs;
     const size_t row =
         SW_SCAN_TOGETHER * (step->layout == SW_LAYOUT_NODES ? sw_pass_width(b->pass) : 1);
     void *table = sw_take_table(b, step, sw_mul(2 * n + 1, sw_round_up(step->keep, row)));
-    if (!table)
-        return false;
-    sw_arena temporary = {0};
-    const circle grid = circle_of(s->grid, n * step->keep / 2, &temporary);
-    const circle window = circle_of(n, sw_taper_reach(s->taper) ? SIZE_MAX : 0, &temporary);
-    for (size_t k = 0; !temporary.failed_bytes && k < step->keep; k++) {
+    for (size_t k = 0; table && k < step->keep; k++) {
         const size_t middle = (k / row * (2 * n + 1) + n) * row + k % row;
-        for (size_t j = 0; j <= n; j++) {
-            const sw_exact factor = scan_factor(s, grid, window, k, j);
-            sw_store_complex(b->pass->kernels, table, middle - j * row, sw_exact_conjugate(factor));
-            sw_store_complex(b->pass->kernels, table, middle + j * row, factor);
+        const sw_exact next = scan_factor(s, k, 1);
+        for (size_t low = 0; low <= n; low += RECURRENCE) {
+            sw_exact factor = scan_factor(s, k, low);
+            for (size_t j = low; j < sw_min(low + RECURRENCE, n + 1); j++) {
+                sw_store_complex(kernels, table, middle - j * row, sw_exact_conjugate(factor));
+                sw_store_complex(kernels, table, middle + j * row, factor);
+                factor = sw_exact_times(factor, next);
+            }
         }
     }
-    return sw_arena_close(&temporary, b->arena);
+    return table;
 }
 
 const sw_step_type sw_scan_type = {scan_cost, fill_scan};

@@ -32,7 +32,7 @@ static long double cosine_sum(const sw_dft *s, size_t j)
     if (s->taper == SWDFT_TAPER_BLACKMAN && j == 0)
         return 0;
     long double weight = sw_taper_tap(s->taper, 0);
-    for (size_t d = 1; d <= sw_taper_reach(s->taper); d++)
+    for (size_t d = 1, reach = sw_taper_reach(s->taper); d <= reach; d++)
         weight += 2 * sw_taper_tap(s->taper, d) * sw_root(d, j, s->window).re;
     return weight;
 }
@@ -54,6 +54,8 @@ long double sw_taper_weight(const sw_dft *s, size_t j)
     const long double n = (long double)s->window;
     const long double edge = (long double)sw_min(j, s->window - j); /* from the nearer end */
     switch (s->taper) {
+    case SWDFT_TAPER_NONE:
+        return 1;
     case SWDFT_TAPER_WEIGHTS:
         return s->weights[j];
     case SWDFT_TAPER_GAUSSIAN: {
@@ -65,9 +67,12 @@ long double sw_taper_weight(const sw_dft *s, size_t j)
     case SWDFT_TAPER_TRIANG:
         return s->window % 2 ? (2 * edge + 1) / (n + 1) : (2 * edge + 2) / (n + 2);
     case SWDFT_TAPER_COSINE:
-        return sinl(SW_PI * (edge + 0.5L) / (n + 1));
-    case SWDFT_TAPER_TUKEY:
-        return 2 * edge < s->parameter * n ? powl(sinl(SW_PI * edge / (s->parameter * n)), 2) : 1;
+        return -sw_root(1, 2 * sw_min(j, s->window - j) + 1, 4 * (s->window + 1)).im;
+    case SWDFT_TAPER_TUKEY: {
+        const long double rise =
+            2 * edge < s->parameter * n ? sinl(SW_PI * edge / (s->parameter * n)) : 1;
+        return rise * rise;
+    }
     case SWDFT_TAPER_KAISER:
         return bessel_i0(s->parameter * 2 * sqrtl(edge * (n - edge)) / n) / bessel_i0(s->parameter);
     default:
@@ -77,7 +82,15 @@ long double sw_taper_weight(const sw_dft *s, size_t j)
 
 long double sw_taper_sum(const sw_dft *s, bool squares)
 {
+    const size_t reach = sw_taper_reach(s->taper);
     long double sum = 0;
+    /* The cosines are orthogonal, unless the window is so short that they alias. */
+    if (s->taper == SWDFT_TAPER_NONE || (reach && s->window > 2 * reach)) {
+        for (size_t d = 1; squares && d <= reach; d++)
+            sum += 2 * sw_taper_tap(s->taper, d) * sw_taper_tap(s->taper, d);
+        const long double mean = sw_taper_tap(s->taper, 0);
+        return (long double)s->window * (squares ? sum + mean * mean : mean);
+    }
     for (size_t j = 0; j < s->window; j++) {
         const long double weight = sw_taper_weight(s, j);
         sum += squares ? weight * weight : weight;

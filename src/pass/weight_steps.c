@@ -1,14 +1,17 @@
 /* The steps that weigh each sample or bin: tapers, taps, and the chirps of Bluestein's algorithm.
  */
+#include "pass/exact_fft.h"
 #include "pass/steps.h"
 
 const void *sw_taper_table(const sw_builder *b, size_t count, size_t copies)
 {
     const sw_kernels *kernels = b->pass->kernels;
     void *weights = sw_arena_take(b->arena, count, copies * kernels->real_bytes);
-    for (size_t j = 0; weights && j < b->dft->window; j++)
+    for (size_t j = 0; weights && j < b->dft->window; j++) {
+        const long double weight = sw_taper_weight(b->dft, j);
         for (size_t c = 0; c < copies; c++)
-            sw_store_real(kernels, weights, j * copies + c, sw_taper_weight(b->dft, j));
+            sw_store_real(kernels, weights, j * copies + c, weight);
+    }
     return weights;
 }
 
@@ -66,19 +69,20 @@ static bool fill_convolution(const sw_builder *b, void *table, size_t length)
 {
     const sw_dft *s = b->dft;
     sw_arena temporary = {0};
-    sw_exact *filter = sw_arena_take(&temporary, length, 2 * sizeof *filter);
-    if (!filter)
-        return sw_arena_close(&temporary, b->arena);
-    for (size_t j = 0; j < s->bins; j++)
-        filter[j] = sw_exact_conjugate(chirp(s, j));
-    for (size_t j = 1; j < s->window; j++)
-        filter[length - j] = sw_exact_conjugate(chirp(s, j));
-    sw_exact_fft(filter + length, filter, length, 1);
-    for (size_t k = 0; k < length; k++)
-        sw_store_complex(b->pass->kernels, table, k,
-                         sw_exact_scaled(sw_exact_conjugate(filter[length + k]), 1.0L / length));
-    sw_arena_release(&temporary);
-    return true;
+    sw_exact *filter = sw_arena_take(&temporary, length, sizeof *filter);
+    for (size_t j = 0; filter && j < sw_max(s->bins, s->window); j++) {
+        const sw_exact factor = sw_exact_conjugate(chirp(s, j));
+        if (j < s->bins)
+            filter[j] = factor;
+        if (j && j < s->window)
+            filter[length - j] = factor;
+    }
+    const bool done = filter && sw_exact_fft(filter, length, &temporary);
+    for (size_t k = 0; done && k < length; k++) {
+        const sw_exact bin = sw_exact_conjugate(filter[sw_exact_fft_place(k, length)]);
+        sw_store_complex(b->pass->kernels, table, k, sw_exact_scaled(bin, 1.0L / length));
+    }
+    return sw_arena_close(&temporary, b->arena);
 }
 
 static bool fill_chirp(const sw_builder *b, sw_step *step)
@@ -90,9 +94,10 @@ static bool fill_chirp(const sw_builder *b, sw_step *step)
         return fill_convolution(b, table, step->inputs);
     for (size_t j = 0; table && j < step->inputs; j++) {
         sw_exact factor = chirp(s, j);
+        if (!last && sw_dft_point(s, 0))
+            factor = sw_exact_times(factor, sw_dft_factor(s, 0, j));
         if (!last)
-            factor = sw_exact_scaled(sw_exact_times(factor, sw_dft_factor(s, 0, j)),
-                                     sw_taper_weight(s, j));
+            factor = sw_exact_scaled(factor, sw_taper_weight(s, j));
         sw_store_complex(b->pass->kernels, table, j, factor);
     }
     return table;

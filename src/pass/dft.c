@@ -1,5 +1,19 @@
 #include "pass/dft.h"
 
+/* A plain sum of n equal terms can be off by n / 6 epsilons, and once the mean is subtracted a flat
+ * window may keep 32. The taps of a flat top magnify the error, being large beside their sum. */
+#define PLAIN_DETRENDED 128
+
+/* Without a taper or padding, a mean is removed by clearing DC. */
+static bool subtracts_mean(const swdft_desc *desc)
+{
+    bool plain = true;
+    for (size_t a = 0; a < desc->rank; a++)
+        plain = plain && desc->taper[a] == SWDFT_TAPER_NONE && !desc->frequencies[a] &&
+                desc->nfft[a] <= desc->window[a];
+    return desc->detrend != SWDFT_DETREND_NONE && !plain;
+}
+
 sw_dft sw_dft_of(const swdft_desc *desc, size_t axis)
 {
     sw_dft s = {.window = desc->window[axis],
@@ -16,6 +30,8 @@ sw_dft sw_dft_of(const swdft_desc *desc, size_t axis)
     /* As in SciPy, every named taper of one sample is 1. */
     if (s.window == 1 && s.taper != SWDFT_TAPER_WEIGHTS)
         s.taper = SWDFT_TAPER_NONE;
+    if (subtracts_mean(desc))
+        s.longest_plain = s.taper == SWDFT_TAPER_FLATTOP ? PLAIN_DETRENDED / 4 : PLAIN_DETRENDED;
     if (s.frequencies)
         return s;
     s.grid = desc->nfft[axis] ? desc->nfft[axis] : s.window;

@@ -16,6 +16,7 @@ typedef struct sw_dft {
     swdft_taper taper;
     double parameter; /* its sigma, alpha or beta */
     const double *weights;
+    size_t longest_plain; /* if not 0, the most terms of a plain sum in double precision */
     swdft_method method;
     bool shuns_scan; /* unless that method is forced */
     bool moments;    /* its two bins are the sum and the first moment: see transform/trend.h */

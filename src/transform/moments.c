@@ -6,9 +6,8 @@
 #include "pass/tapers.h"
 #include "transform/passes.h"
 
-#include <math.h>
-
-#define NOISE (4 * DBL_EPSILON)
+/* Beyond it, a matrix would lose more of a window's sum than a transform loses of its DC. */
+#define LONGEST_MATRIX_SUM 4096
 
 size_t sw_find_dc(const sw_dft *dfts, size_t rank)
 {
@@ -42,43 +41,72 @@ long double sw_trend_shape(bool slope, size_t window, size_t j)
     return slope ? 6 * n * (2 * (long double)j + 1 - n) / (n * n - 1) : 1;
 }
 
-/* The spectrum of a term's shape at all the points that the axis's bins are among, by a pass of its
- * own in double precision. Null if memory runs out. */
-static double *transform_shape(sw_dft s, bool slope, sw_isa isa, sw_arena *arena)
+/* Of a term's shape without a taper, at a point of the window's own grid. */
+static sw_exact plain_response(bool slope, size_t n, size_t point)
 {
-    sw_pass pass = {sw_kernels_get(isa, false), SW_LAYOUT_NODES, .lanes = 1, .hop = s.window};
+    const long double length = (long double)n;
+    if (!slope || !point)
+        return (sw_exact){slope || point ? 0 : length, 0};
+    /* The sum of j exp(-2 i a j) is (i cot a - 1) n / 2, where a is pi point / n. */
+    const sw_exact half = sw_root(1, point, 2 * n);
+    return sw_exact_scaled((sw_exact){-1, -half.re / half.im},
+                           6 * length * length / (length * length - 1));
+}
+
+static bool has_closed_form(const sw_dft *s)
+{
+    return s->grid == s->window && (s->taper == SWDFT_TAPER_NONE || sw_taper_reach(s->taper));
+}
+
+/* A cosine sum mixes neighbouring points. Of a constant, all but a few are exactly 0. */
+static sw_exact closed_form(const sw_dft *s, bool slope, size_t point)
+{
+    const size_t n = s->window, reach = sw_taper_reach(s->taper);
+    sw_exact sum = {0};
+    for (size_t d = 0; d <= reach; d++) {
+        sw_exact both = plain_response(slope, n, (point + d) % n);
+        if (d)
+            both = sw_exact_plus(both, plain_response(slope, n, (point + n - d % n) % n));
+        sum = sw_exact_plus(sum, sw_exact_scaled(both, sw_taper_tap(s->taper, d)));
+    }
+    return sum;
+}
+
+/* A pass in double precision that takes one window to all the points that an axis's bins are among.
+ */
+typedef struct shape_pass {
+    sw_pass pass;
+    double *shape, *spectrum;
+    char *scratch;
+} shape_pass;
+
+static bool open_shape_pass(shape_pass *p, sw_dft s, sw_isa isa, sw_arena *arena)
+{
+    p->pass = (sw_pass){sw_kernels_get(isa, false), SW_LAYOUT_NODES, .lanes = 1, .hop = s.window};
     s.bins = sw_dft_point(&s, s.bins - 1) + 1;
     s.points = NULL;
     s.method = SWDFT_METHOD_DIRECT;
     s = sw_dft_natural(s, false);
-    if (!sw_pass_build(&pass, &s, false, arena))
-        return NULL;
-    sw_pass_arrange(&pass, 1, 1);
+    if (!sw_pass_build(&p->pass, &s, false, arena))
+        return false;
+    sw_pass_arrange(&p->pass, 1, 1);
+    return (p->shape = sw_arena_take(arena, s.window, 2 * sizeof(double))) &&
+           (p->spectrum = sw_arena_take(arena, s.bins, 2 * sizeof(double))) &&
+           (p->scratch = sw_arena_take(arena, 1, p->pass.scratch_bytes));
+}
+
+static void transform_shape(const shape_pass *p, const sw_dft *s, bool slope)
+{
     const size_t bytes = 2 * sizeof(double);
-    double *shape = sw_arena_take(arena, s.window, bytes);
-    double *response = shape ? sw_arena_take(arena, s.bins, bytes) : NULL;
-    char *scratch = response ? sw_arena_take(arena, 1, pass.scratch_bytes) : NULL;
-    if (!scratch)
-        return NULL;
-    double size = 0;
-    for (size_t j = 0; j < s.window; j++) {
-        shape[2 * j] = (double)sw_trend_shape(slope, s.window, j);
-        size += fabs(shape[2 * j] * (double)sw_taper_weight(&s, j));
-    }
-    sw_cursor cursor = {&pass, .in = sw_trees_linear((char *)shape, bytes, bytes),
-                        .scratch = scratch};
+    for (size_t j = 0; j < s->window; j++)
+        p->shape[2 * j] = (double)sw_trend_shape(slope, s->window, j);
+    sw_cursor cursor = {&p->pass, .in = sw_trees_linear((char *)p->shape, bytes, bytes),
+                        .scratch = p->scratch};
     sw_cursor_run(
         &cursor,
-        (sw_call){.out = sw_trees_linear((char *)response, 0, bytes), .windows = 1, .lanes = 1});
-    /* Only a cosine sum on its own grid has bins that are exactly 0, and that is most of them. */
-    const bool sparse =
-        s.grid == s.window && !slope && (s.taper == SWDFT_TAPER_NONE || sw_taper_reach(s.taper));
-    for (double *z = response; sparse && z < response + 2 * s.bins; z += 2)
-        if (fabs(z[0]) + fabs(z[1]) < NOISE * size)
-            z[0] = z[1] = 0;
-    if (s.grid && slope && s.taper == SWDFT_TAPER_NONE)
-        response[0] = response[1] = 0;
-    return response;
+        (sw_call){.out = sw_trees_linear((char *)p->spectrum, 0, bytes), .windows = 1, .lanes = 1});
+    if (s->grid && slope && s->taper == SWDFT_TAPER_NONE)
+        p->spectrum[0] = p->spectrum[1] = 0;
 }
 
 /* Each term's response is the product of one factor for each axis. */
@@ -90,16 +118,38 @@ typedef struct product {
     size_t unit; /* bins that are listed together: a vector of them if they lie in the lanes */
 } product;
 
-static sw_exact *find_factors(const product *r, size_t a, bool slope, sw_arena *arena)
+/* `pass` is null where there is a closed form. */
+static sw_exact *find_factors(const product *r, size_t a, bool slope, const shape_pass *pass,
+                              sw_arena *arena)
 {
     const sw_dft *s = &r->request->dfts[a];
-    const double *all = transform_shape(*s, slope, r->program->kernels->isa, arena);
-    sw_exact *factors = all ? sw_arena_take(arena, s->bins, sizeof *factors) : NULL;
+    sw_exact *factors = sw_arena_take(arena, s->bins, sizeof *factors);
+    if (pass)
+        transform_shape(pass, s, slope);
     for (size_t k = 0; factors && k < s->bins; k++) {
-        const double *z = all + 2 * sw_dft_point(s, k);
-        factors[k] = sw_exact_scaled((sw_exact){z[0], z[1]}, a ? 1 : r->request->scale);
+        const size_t point = sw_dft_point(s, k);
+        const sw_exact z =
+            pass ? (sw_exact){pass->spectrum[2 * point], pass->spectrum[2 * point + 1]}
+                 : closed_form(s, slope, point);
+        factors[k] = sw_exact_scaled(z, a ? 1 : r->request->scale);
     }
     return factors;
+}
+
+static void find_axis_factors(product *r, size_t a, sw_arena *arena)
+{
+    const sw_trend *trend = &r->program->trend;
+    const sw_dft *s = &r->request->dfts[a];
+    sw_arena temporary = {0};
+    shape_pass own, *pass = has_closed_form(s) ? NULL : &own;
+    if (!pass || open_shape_pass(pass, *s, r->program->kernels->isa, &temporary)) {
+        sw_exact *constant = find_factors(r, a, false, pass, arena);
+        for (size_t t = 0; t < r->terms; t++)
+            r->factors[t][a] = trend->axes[trend->first + t] == a
+                                   ? find_factors(r, a, true, pass, arena)
+                                   : constant;
+    }
+    sw_arena_close(&temporary, arena);
 }
 
 /* Number n of those that are listed with bin `first` of a row. */
@@ -169,13 +219,8 @@ static bool find_response(sw_program *program, const sw_trend_request *request, 
     sw_arena temporary = {0};
     if (r.bins >= UINT32_MAX)
         temporary.failed_bytes = sw_mul(r.bins, 2 * program->kernels->real_bytes);
-    for (size_t a = 0; a < program->rank && !temporary.failed_bytes; a++) {
-        sw_exact *constant = find_factors(&r, a, false, &temporary);
-        for (size_t t = 0; t < r.terms; t++)
-            r.factors[t][a] = trend->axes[trend->first + t] == a
-                                  ? find_factors(&r, a, true, &temporary)
-                                  : constant;
-    }
+    for (size_t a = 0; a < program->rank && !temporary.failed_bytes; a++)
+        find_axis_factors(&r, a, &temporary);
     if (!temporary.failed_bytes)
         trend->response = list_rows(&r, arena);
     return sw_arena_close(&temporary, arena) && trend->response;
@@ -201,12 +246,17 @@ bool sw_plan_trend(sw_program *program, const sw_trend_request *request, sw_aren
         *s = sw_dft_of_sums(&request->dfts[pass->axis], transform.position_lanes);
         s->shuns_scan = transform.position_lanes && pass->method != SWDFT_METHOD_SCAN;
         size *= (double)pass->window;
-        if (request->slopes && pass->window > 1) {
-            *s = (sw_dft){s->window, s->hop, .bins = 2, .moments = true};
+        const bool slope = request->slopes && pass->window > 1;
+        if (slope) {
             trend->axes[trend->count] = pass->axis;
             trend->offsets[trend->count++] = trend->bytes;
+        }
+        /* The tree of moments has the sum too, and keeps its digits at any length. */
+        if (slope || (request->subtracts_mean && pass->window > LONGEST_MATRIX_SUM)) {
+            *s = (sw_dft){s->window, s->hop, .bins = 2, .moments = true};
             trend->bytes *= 2;
         }
+        s->longest_plain = request->dfts[pass->axis].longest_plain;
     }
     transform.scale /= size;
     if (trend->first < trend->count && !find_response(program, request, arena))

@@ -16,12 +16,16 @@ typedef struct run {
     size_t axis, count, parts;
 } run;
 
-/* Each axis takes the seventeenths of its window in another order. */
+/* Each windowed axis takes the seventeenths of its window in another order, wherever the batch axes
+ * lie among them. */
 static size_t probe_index(const run *r, size_t a, size_t probe)
 {
     static const size_t steps[SWDFT_MAX_RANK] = {7, 5, 11, 3, 6, 10, 12, 14};
     const sw_axis *axis = &r->worker->sources->axes[a];
-    return r->position[a] * axis->hop + (8 + probe * steps[a]) % 17 * axis->window / 17;
+    size_t turn = 0;
+    for (size_t earlier = 0; earlier < a; earlier++)
+        turn += r->worker->sources->axes[earlier].window > 1;
+    return r->position[a] * axis->hop + (8 + probe * steps[turn]) % 17 * axis->window / 17;
 }
 
 static void load_probe(const run *r, size_t probe, float *out)

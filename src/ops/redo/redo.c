@@ -28,9 +28,9 @@ void sw_redo_plan_gains(sw_program *program)
 
 bool sw_redo_wants_twin(const sw_program *program, const swdft_desc *desc)
 {
-    /* The offset of 8-bit samples is never large enough. */
+    /* 8-bit samples have one too, so that they give the same bits as floats of the same values. */
     return program->op->redo && desc->detrend != SWDFT_DETREND_NONE &&
-           sw_is_single(program->kernels) && sw_type_bytes(desc->type) > 1;
+           sw_is_single(program->kernels);
 }
 
 static void begin_attempt(sw_worker *worker, sw_rung rung)

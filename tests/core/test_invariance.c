@@ -302,6 +302,57 @@ static void check_trial(trial *t, swdft_desc d, bool features, void (*check)(tri
     problem_free(&t->p);
 }
 
+/* Single precision cannot hold the offset of some stretches, whose windows are done in double. */
+static void fill_nearly_constant(problem *p)
+{
+    const swdft_desc *d = &p->desc;
+    const bool narrow = type_bytes[d->type] == 1, fractions = d->type <= SWDFT_FLOAT32;
+    const double offset = narrow ? (double)(1 + 100 * below(2)) : 500;
+    const size_t samples = product(d->shape, d->rank), calm = below(2) ? samples : below(samples);
+    for (size_t i = 0, index[SWDFT_MAX_RANK]; i < samples; i++) {
+        const double change = i >= calm   ? (double)below(20)
+                              : fractions ? 1.5 * uniform()
+                                          : !below(narrow ? 30 : 3);
+        unravel(i, d->shape, d->rank, index);
+        value_set(sample_address(p, index), d->type, 0, offset + change);
+    }
+}
+
+static void streams_of_channels_with_an_offset(void **state)
+{
+    (void)state;
+    static const swdft_type types[] = {SWDFT_FLOAT32, SWDFT_COMPLEX64, SWDFT_UINT8, SWDFT_INT8,
+                                       SWDFT_INT16};
+    static const size_t windows[] = {8, 32, 37}, channels[] = {1, 2, 3, 17};
+    static trial t;
+    FOR_EACH_ISA
+    {
+        for (size_t i = 0; i < cases(60); i++) {
+            seed(5000 + i * 3 + isa);
+            swdft_desc *d = &t.p.desc;
+            *d = (swdft_desc){.rank = 2, .type = types[i % COUNT(types)], .threads = 1};
+            d->precision = SWDFT_PRECISION_SINGLE;
+            d->shape[0] = 100 + below(100);
+            d->shape[1] = channels[i % COUNT(channels)];
+            d->window[0] = windows[i % COUNT(windows)];
+            d->window[1] = 1;
+            d->hop[0] = below(2) ? 1 : 1 + below(9);
+            d->pad[0] = (swdft_pad)below(SWDFT_PAD_WRAP);
+            d->taper[0] = below(2) ? SWDFT_TAPER_NONE : SWDFT_TAPER_HANN;
+            d->detrend = below(2) ? SWDFT_DETREND_MEAN : SWDFT_DETREND_LINEAR;
+            d->channel_axes = d->onesided = !is_complex(d->type) && below(2);
+            problem_fill(&t.p, below(2));
+            fill_nearly_constant(&t.p);
+            if (below(2))
+                ask_for_features(&t);
+            t.whole = transform(d, t.p.data);
+            run_stream(&t);
+            free(t.whole.values);
+            problem_free(&t.p);
+        }
+    }
+}
+
 /* Random problems have slices too small to be worth a thread. */
 static void streams_of_wide_slices_use_threads(void **state)
 {
@@ -425,6 +476,7 @@ int main(void)
         cmocka_unit_test(pieces_with_an_origin),
         cmocka_unit_test(callbacks),
         cmocka_unit_test(streams_in_any_chunks),
+        cmocka_unit_test(streams_of_channels_with_an_offset),
         cmocka_unit_test(streams_of_wide_slices_use_threads),
         cmocka_unit_test(the_whole_array_schedule_shares_out_single_windows),
         cmocka_unit_test(streams_pad_with_the_same_zeros),

@@ -26,6 +26,30 @@ def test_any_chunks_give_the_batch_bits(shape, window, hop, pad):
         assert_same(np.concatenate(feed(stream, x, seed)), swdft.transform(x, window, **options))
 
 
+def nearly_constant(shape, dtype):
+    rng = np.random.default_rng(0)
+    if np.dtype(dtype).kind == "f":
+        return (500 + rng.standard_normal(shape)).astype(dtype)
+    rare = rng.random(shape) < 0.03
+    return ~rare if dtype is np.bool_ else (100 + rare).astype(dtype)
+
+
+@pytest.mark.parametrize("dtype", [np.float32, np.int16, np.uint8, np.int8, np.bool_])
+@pytest.mark.parametrize("channels", [(), (2,), (3, 6)])
+@pytest.mark.parametrize(("detrend", "taper"), [("mean", None), ("linear", "hann")])
+def test_detrended_channels_in_single_precision_give_the_batch_bits(
+    dtype, channels, detrend, taper
+):
+    x, names = nearly_constant((400, *channels), dtype), ["peak_power", "entropy"]
+    options = {"axes": 0, "detrend": detrend, "taper": taper, "precision": "single"}
+    stream = swdft.Stream(32, channels, dtype, **options)
+    joined = np.concatenate(feed(stream, x, 0), stream.time_axis)
+    assert_same(joined, swdft.transform(x, 32, **options))
+    parts = feed(swdft.Stream(32, channels, dtype, features=names, **options), x, 1)
+    for name, expected in swdft.features(x, 32, names, **options).items():
+        assert_same(np.concatenate([part[name] for part in parts], stream.time_axis), expected)
+
+
 def test_features():
     x, names = noise((30, 9), np.uint8), ["peak_frequency", "entropy"]
     stream = swdft.Stream((6, 4), 9, x.dtype, features=names, refine=True, pad="edge")

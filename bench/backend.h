@@ -35,6 +35,9 @@ typedef struct backend {
 
 extern const backend fftw_backend, mkl_backend, ducc0_backend;
 
+/* Roughly the most time that FFTW may spend on measuring for each plan. 0 lifts the limit. */
+void limit_fftw_planning(double seconds);
+
 #ifdef __cplusplus
 }
 #endif

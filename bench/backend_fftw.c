@@ -24,6 +24,12 @@ static const char *prepare(isa kernels)
     return note;
 }
 
+void limit_fftw_planning(double seconds)
+{
+    fftw_set_timelimit(seconds > 0 ? seconds : FFTW_NO_TIMELIMIT);
+    fftwf_set_timelimit(seconds > 0 ? seconds : FFTW_NO_TIMELIMIT);
+}
+
 static void *plan(const fft_batch *b, void *in, void *out)
 {
     const int rank = (int)b->rank;

@@ -19,6 +19,8 @@ bool bench_races(const settings *s, const char *group);
 void bench_case(const settings *s, const char *spec);
 void bench_overview(const settings *s);
 void bench_sweep(const settings *s);
+/* `words` are those that choose a part of it, each after a colon. */
+void bench_cliffs(const settings *s, const char *words);
 
 /* A case that ends in +option, and a list of those. */
 void bench_option(const settings *s, const char *spec);

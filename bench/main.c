@@ -21,7 +21,12 @@ static const char usage[] =
     "       of the recursive sliding DFT: recursive (its speed), drift (its error)\n"
     "       others:          options threads stream latency memory large accuracy paper\n"
     "       only when named: overview sweep cpu-time (in a run with which all threads wait "
-    "asleep)\n";
+    "asleep)\n"
+    "                        cliffs, or a part of it such as cliffs:2d:filter:max=256; the words "
+    "are\n"
+    "                        1d 2d 3d, dense hops batch channels, stored peak average filter "
+    "inverse,\n"
+    "                        and min=N max=N for the window's side\n";
 
 static const struct {
     const char *name;
@@ -47,7 +52,9 @@ static void run(const settings *s, const char *name)
     }
     if (known || !name)
         return;
-    if (strstr(name, " +"))
+    if (!strcmp(name, "cliffs") || !strncmp(name, "cliffs:", strlen("cliffs:")))
+        bench_cliffs(s, name + strlen("cliffs"));
+    else if (strstr(name, " +"))
         bench_option(s, name);
     else if (name[0] >= '1' && name[0] <= '9')
         bench_case(s, name);

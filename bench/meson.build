@@ -105,6 +105,7 @@ bench_program = executable(
   files(
     '../docs/examples/paper.c',
     'accuracy.c',
+    'cliffs.c',
     'cpu_time.c',
     'crowding.c',
     'error_meter.c',

@@ -40,9 +40,9 @@ def transform(
     axes : int or sequence of int
         The axes that the window lies along; the last ones by default. The result is that of moving
         them to the end of x, and nothing is copied.
-    spacing : float, per axis
+    spacing : float or timedelta, per axis
         The distance between samples, such as 1 / rate. Every frequency, given or returned, is then
-        in cycles per unit instead of cycles per sample.
+        in cycles per unit instead of cycles per sample. A time counts in seconds.
     hop : int, per axis
         The step between windows; 1 by default.
     pad : {"none", "zero", "reflect", "edge", "wrap"}, per axis

@@ -16,7 +16,9 @@ from ._tapers import PackedTaper, Tapers, pack_tapers
 from ._values import (
     DESC_FIELDS,
     Sizes,
+    Spacing,
     check_names,
+    in_seconds,
     is_number_list,
     pack_fields,
     per_axis,
@@ -29,7 +31,7 @@ class Options(TypedDict, total=False):
     """The keyword options of every call, which `transform` describes. None is the default."""
 
     axes: Sizes | None
-    spacing: float | Sequence[float | None] | None
+    spacing: Spacing | Sequence[Spacing | None] | None
     hop: Sizes | Sequence[SupportsIndex | None] | None
     pad: str | Sequence[str | None] | None
     taper: Tapers
@@ -98,7 +100,7 @@ def parse(
         values = per_axis(name, shared.pop(name), len(lengths), is_one)
         for own, value in zip(given, values, strict=True):
             if value is not None:
-                own[name] = value
+                own[name] = in_seconds(name, value) if name == "spacing" else value
     axes = tuple(
         Axis(**pack_fields(DESC_FIELDS, own), **(taper or PackedTaper())._asdict())
         for own, taper in zip(

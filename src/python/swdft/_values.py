@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import datetime
 import math
 import numbers
 import operator
@@ -9,6 +10,7 @@ import reprlib
 import sys
 import warnings
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from fractions import Fraction
 from typing import Any, NamedTuple, SupportsIndex, TypeAlias
 
 import numpy as np
@@ -19,6 +21,12 @@ from ._arrays import as_array
 
 Array: TypeAlias = NDArray[Any]
 Sizes: TypeAlias = SupportsIndex | Sequence[SupportsIndex]
+Spacing: TypeAlias = float | np.timedelta64 | datetime.timedelta
+
+# Exact, and without the overflow of NumPy's own conversions between distant units.
+_SECONDS: dict[str, int | Fraction] = {"W": 604800, "D": 86400, "h": 3600, "m": 60} | {
+    unit: Fraction(1, 1000**i) for i, unit in enumerate(("s", "ms", "us", "ns", "ps", "fs", "as"))
+}
 
 
 class Field(NamedTuple):
@@ -91,9 +99,30 @@ def flag(name: str, value: object) -> bool:
 
 
 def real(name: str, value: object) -> float:
-    if not isinstance(value, numbers.Real):
+    # NumPy registers its times as integers.
+    if not isinstance(value, numbers.Real) or isinstance(value, np.timedelta64):
         raise ValueError(f"{name} must be a real number, not {value!r}")
     return float(value)
+
+
+def in_seconds(name: str, value: object) -> object:
+    """A time as its number of seconds, and anything else as it is."""
+    if isinstance(value, np.ndarray) and value.ndim == 0 and value.dtype.kind == "m":
+        value = value[()]
+    if isinstance(value, datetime.timedelta):
+        # That of pandas also has nanoseconds, which only its own conversion keeps.
+        convert = getattr(value, "to_timedelta64", None)
+        if convert is None:
+            return value.total_seconds()
+        value = convert()
+    if not isinstance(value, np.timedelta64):
+        return value
+    unit, multiple = np.datetime_data(value.dtype)
+    if unit not in _SECONDS or np.isnat(value):
+        raise ValueError(
+            f"{name} must be a time of fixed length, in a unit from weeks down, not {value!r}"
+        )
+    return float(int(value.astype(np.int64)) * multiple * _SECONDS[unit])
 
 
 def positive(name: str, value: object) -> float:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import TYPE_CHECKING, Any, TypeAlias, TypedDict
 
 import numpy as np
@@ -49,6 +49,7 @@ class Feature:
 
 
 Names: TypeAlias = str | Feature | Iterable[str | Feature] | Mapping[str, str | Feature]
+Bins: TypeAlias = Callable[[], tuple[int, ...]]
 PackedFeature: TypeAlias = dict[str, Any]  # the fields of a swdft_feature that are not 0
 
 
@@ -62,9 +63,10 @@ def separate(options: Mapping[str, Any]) -> tuple[dict[str, Any], dict[str, Any]
 
 
 class Selection:
-    """The features of one call on an array with these axes, whose spectra have the shape `bins`.
+    """The features of one call on an array with these axes, of which `batch` have no window.
 
-    The window lies along the last axes, or else along those of `windowed`.
+    The window lies along the last axes, or else along those of `windowed`. `bins` gives the shape
+    of a spectrum, which takes a plan to find.
     """
 
     def __init__(
@@ -72,7 +74,8 @@ class Selection:
         names: Names,
         shared: Mapping[str, Any],
         axes: tuple[Axis, ...],
-        bins: tuple[int, ...],
+        batch: int,
+        bins: Bins,
         windowed: tuple[int, ...] = (),
     ) -> None:
         check_names(shared, FeatureOptions.__annotations__)
@@ -87,7 +90,7 @@ class Selection:
             if _core.FEATURE_WIDTHS[feature.name] == "axes":
                 # C gives a value for every axis of the array.
                 self.width += len(axes)
-                last = slice(self.width - len(bins), self.width)
+                last = slice(first + batch, self.width)
                 self.columns[label] = [first + axis for axis in windowed] or last
             elif _core.FEATURE_WIDTHS[feature.name] == "rings":
                 self.width += len(np.frombuffer(packed.get("edges", b""))) - 1
@@ -123,12 +126,12 @@ def _label(names: Names) -> dict[str, Feature]:
     return labelled
 
 
-def _pack(feature: Feature, shared: Mapping[str, Any], bins: tuple[int, ...]) -> PackedFeature:
+def _pack(feature: Feature, shared: Mapping[str, Any], bins: Bins) -> PackedFeature:
     options = {**shared, **feature.options}
     if options.get("weights") is not None:
         array = reals("weights", options["weights"])
-        if array.shape != bins:
-            raise ValueError(f"weights has shape {array.shape}, but a spectrum has shape {bins}")
+        if array.shape != (shape := bins()):
+            raise ValueError(f"weights has shape {array.shape}, but a spectrum has shape {shape}")
         options["weights"] = array.ravel()
     return {"kind": choice("feature", feature.name), **pack_fields(FEATURE_FIELDS, options)}
 

@@ -123,7 +123,8 @@ def features(
     """
     x = as_array(x)
     of_transform, of_features = separate(options)
-    return Plan(x.shape, window, x.dtype, **of_transform).features(x, names, **of_features)
+    plan = Plan._for_one_call(x.shape, window, x.dtype, of_transform)
+    return plan.features(x, names, **of_features)
 
 
 def average(x: ArrayLike, window: Sizes, **options: Unpack[Options]) -> Array:
@@ -139,7 +140,7 @@ def average(x: ArrayLike, window: Sizes, **options: Unpack[Options]) -> Array:
         none is NaN.
     """
     data = stored_or_array(x)
-    return Plan(data.shape, window, data.dtype, **options)._average(data)
+    return Plan._for_one_call(data.shape, window, data.dtype, options)._average(data)
 
 
 def blocks(

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
+from functools import cached_property
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
@@ -43,11 +44,29 @@ class Plan:
     def __init__(
         self, shape: Sizes, window: Sizes, dtype: DTypeLike = np.float64, **options: Unpack[Options]
     ) -> None:
+        self._describe(shape, window, dtype, options)
+        _ = self._layout  # refuses now what cannot be done
+
+    @classmethod
+    def _for_one_call(
+        cls, shape: Sizes, window: Sizes, dtype: DTypeLike, options: Mapping[str, Any]
+    ) -> Plan:
+        """Features and averages have C plans of their own, and need no tables for a transform."""
+        plan = cls.__new__(cls)
+        plan._describe(shape, window, dtype, options)
+        return plan
+
+    def _describe(
+        self, shape: Sizes, window: Sizes, dtype: DTypeLike, options: Mapping[str, Any]
+    ) -> None:
         self._description, self._batch, self._order = describe(
             sizes("shape", shape), window, dtype, options
         )
         self._latest: tuple[tuple[Description, bool], _core.Plan] | None = None
-        self._layout = Layout.of(self._native(self._description.of_spectra()))
+
+    @cached_property
+    def _layout(self) -> Layout:
+        return Layout.of(self._native(self._description.of_spectra()))
 
     @property
     def shape(self) -> tuple[int, ...]:
@@ -95,11 +114,13 @@ class Plan:
     ) -> dict[str, Array]:
         """Feature maps of x, as `swdft.features` gives them."""
         x = self._input(x)
-        selection = Selection(names, options, self._description.axes, self._bins)
+        axes = self._description.axes
+        selection = Selection(names, options, axes, self._batch, lambda: self._bins)
         native = self._native(self._description.reading(x)._replace(features=selection.packed))
+        layout = Layout.of(native)
         out = allocate(
-            (*self._layout.positions, selection.width),
-            Layout.of(native).dtype,
+            (*layout.positions, selection.width),
+            layout.dtype,
             "Use a hop or fewer features, or pass the data through a swdft.Stream in parts.",
             native.allocate,
         )
@@ -164,14 +185,20 @@ class Plan:
 
     def _average(self, x: Stored | Array) -> Array:
         self._check_shape(x.shape)
-        shape = self._layout.positions[: self._batch] + self._bins
-        out = allocate(shape, np.finfo(self.dtype).dtype, "Average fewer channels at a time.")
         if isinstance(x, Stored):
+            out = self._allocate_means(self._native(self._description, average=True))
             average_in_pieces(x, self._description, self._batch, self._order, BLOCK_BYTES, out)
         else:
             x = self._input(x)
-            self._native(self._description.reading(x), average=True).run(samples(x), out)
+            native = self._native(self._description.reading(x), average=True)
+            out = self._allocate_means(native)
+            native.run(samples(x), out)
         return out
+
+    def _allocate_means(self, native: _core.Plan) -> Array:
+        layout = Layout.of(native)
+        shape = layout.positions[: self._batch] + layout.bins[self._batch :]
+        return allocate(shape, layout.dtype, "Average fewer channels at a time.")
 
     def _blocks(self, x: Stored | Array, max_bytes: int) -> Iterator[tuple[Index, Array]]:
         self._check_shape(x.shape)

@@ -89,14 +89,16 @@ class Stream(Generic[Result]):
         time_first = (self._time_axis, *(a for a in range(len(shape)) if a != self._time_axis))
         self._order = moved(order, time_first)
         axes = moved(description.axes, time_first)
-        one_window = moved((axes[0].window, *shape[1:]), order)
-        with callers_numbers(order):
-            spectra = _core.Plan(description._replace(shape=one_window).of_spectra())
-        self._bins = Layout.of(spectra).bins[batch:]
+        one_window = description._replace(shape=moved((axes[0].window, *shape[1:]), order))
+
+        def bins() -> tuple[int, ...]:
+            with callers_numbers(order):
+                return Layout.of(_core.Plan(one_window.of_spectra())).bins[batch:]
+
         self._selection = None
         if features is not None:
             windowed = undo(time_first)[batch:] if self._time_axis else ()
-            self._selection = Selection(features, of_features, axes, self._bins, windowed)
+            self._selection = Selection(features, of_features, axes, batch, bins, windowed)
 
         # Integers go to C as floats that hold them exactly, since any slice may need NaN.
         description = description.reading(np.empty(0, np.promote_types(self._dtype, "f4")))
@@ -112,6 +114,7 @@ class Stream(Generic[Result]):
         with callers_numbers(self._order):
             self._native = _core.Stream(description)
         self._layout = Layout.of(self._native)
+        self._bins = moved(self._layout.bins, undo(time_first))[batch:]
         self._slices = 0
         self._position = 0
         self._unfinished = False

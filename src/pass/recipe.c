@@ -450,7 +450,7 @@ bool sw_pass_build(sw_pass *pass, const sw_dft *dft, bool real, sw_arena *arena)
         return false;
     memcpy(pass->steps, d.best.steps, pass->step_count * sizeof *pass->steps);
     for (sw_step *step = pass->steps; step < pass->steps + pass->step_count; step++)
-        if (!sw_type_of(step)->fill(&(sw_builder){pass, dft, arena}, step))
+        if (!arena->sketches && !sw_type_of(step)->fill(&(sw_builder){pass, dft, arena}, step))
             return false;
     return true;
 }

@@ -130,6 +130,25 @@ static void complete_layout(swdft_plan *plan)
             layout->method[program->pass_axes[p]] = program->transforms->passes[p].method;
 }
 
+size_t sw_plan_sketch(const swdft_plan *plan, const swdft_desc *desc, const sw_purpose *purpose)
+{
+    sw_arena arena = {.sketches = true};
+    swdft_desc bare = *desc;
+    bare.detrend = SWDFT_DETREND_NONE;
+    bare.phase_origin = SWDFT_PHASE_FIRST;
+    bare.schedule = SWDFT_SCHEDULE_TILED;
+    sw_problem problem = {&bare, purpose, plan->asked, 1, &arena, SIZE_MAX};
+    sw_program *program = sw_arena_take(&arena, 1, sizeof *program);
+    size_t bytes = 0;
+    if (program) {
+        sw_program_measure(program, &problem, plan->program.kernels->isa, &(swdft_layout){0});
+        if (plan_program(program, &problem, sw_stream_rows(program)))
+            bytes = program->space.bytes;
+    }
+    sw_arena_release(&arena);
+    return bytes;
+}
+
 bool sw_plan_build(swdft_plan *plan, const swdft_desc *desc, const sw_purpose *purpose,
                    sw_stores stores)
 {

@@ -3,6 +3,9 @@
 #include <stdlib.h>
 #include <sys/mman.h>
 #include <unistd.h>
+#ifdef __linux__
+#include <sys/sysinfo.h>
+#endif
 
 #if defined(__has_feature)
 #if __has_feature(address_sanitizer)
@@ -74,6 +77,21 @@ void sw_free(void *memory)
         munmap(block.start, block.mapped);
     else
         free(block.start);
+}
+
+bool sw_memory_could_hold(size_t bytes)
+{
+#ifdef __linux__
+    /* It may be set to grant any mapping. */
+    struct sysinfo machine;
+    if (!sysinfo(&machine) &&
+        bytes > sw_mul(sw_add(machine.totalram, machine.totalswap), machine.mem_unit))
+        return false;
+#endif
+    char *trial = map(bytes);
+    if (trial)
+        munmap(trial, bytes);
+    return trial;
 }
 
 sw_buffer sw_reserve(size_t *end, size_t bytes)

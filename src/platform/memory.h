@@ -18,6 +18,10 @@ size_t sw_page_bytes(void);
 void *sw_alloc(size_t bytes, sw_backing backing);
 void sw_free(void *memory);
 
+/* False if so much is beyond the machine's memory and swap, or the process's limits. Nothing is
+ * touched to find out. */
+bool sw_memory_could_hold(size_t bytes);
+
 /* A part of a larger allocation. */
 typedef struct sw_buffer {
     size_t offset, bytes;
@@ -36,6 +40,7 @@ bool sw_unguard(char *base, size_t bytes);
 typedef struct sw_arena {
     void *last;
     size_t failed_bytes; /* of the latest request that could not be met, or 0 */
+    bool sketches;       /* the plan in it is only measured, so its tables are left out */
 } sw_arena;
 
 /* Zeroed, aligned to a cache line, and with a spare line after it for vectors to read into. */

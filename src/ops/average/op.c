@@ -68,7 +68,7 @@ static bool plan(sw_program *program, sw_problem *problem)
     own->bins = sw_mul(program->rows.count, sw_last_pass(program)->bins);
     own->dc = sw_clears_dc(desc, &trend) ? 0 : SIZE_MAX;
     own->decibels = desc->output == SWDFT_OUTPUT_DB;
-    if (!list_values(program, problem, computed))
+    if (!problem->arena->sketches && !list_values(program, problem, computed))
         return false;
     sw_redo_plan_gains(program);
     sw_bursts_choose(program);

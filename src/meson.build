@@ -23,6 +23,7 @@ core_sources = files(
   'api/execution.c',
   'api/machine.c',
   'api/planning.c',
+  'api/room.c',
   'api/streaming.c',
   'api/synthesis.c',
   'kernels/select.c',

@@ -3,6 +3,7 @@
 #include "api/check.h"
 #include "api/error.h"
 #include "api/planning.h"
+#include "api/room.h"
 #include "plan/geometry.h"
 #include "run/place.h"
 #include "run/run.h"
@@ -86,7 +87,7 @@ swdft_status swdft_run(const swdft_plan *plan, const void *in, const swdft_job *
     sw_fp_enter(&callbacks.call, SW_FP_EXECUTION);
     status = sw_run(&plan->program, plan->pool, &source, &region, &own);
     if (status == SWDFT_ERROR_MEMORY)
-        status = sw_out_of_memory(sw_run_bytes(&plan->program, &region), "the workspace");
+        status = sw_lacks_workspace(plan, sw_run_bytes(&plan->program, &region));
     else if (status)
         status = SW_FAIL(status, "a callback stopped the run");
     sw_fp_leave(&callbacks.call);

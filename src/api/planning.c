@@ -4,6 +4,7 @@
 #include "api/check.h"
 #include "api/check_inverse.h"
 #include "api/error.h"
+#include "api/room.h"
 #include "ops/average/op.h"
 #include "ops/features/bands.h"
 #include "ops/features/op.h"
@@ -58,20 +59,6 @@ static swdft_status check_kept(const swdft_plan *plan, size_t kept)
     return SWDFT_OK;
 }
 
-/* Scaling, features and synthesis go through every weight of a taper. A window too long for
- * any table must be refused before that, which could take years. */
-static swdft_status check_room(const swdft_desc *desc, const sw_purpose *purpose)
-{
-    if (!desc->scaling && !desc->feature_count && purpose->op != &sw_synthesis_op)
-        return SWDFT_OK;
-    sw_arena trial = {0};
-    for (size_t a = 0; a < desc->rank && !trial.failed_bytes; a++)
-        sw_arena_take(&trial, desc->window[a], sizeof(double));
-    sw_arena_release(&trial);
-    return trial.failed_bytes ? sw_out_of_memory(trial.failed_bytes, "the plan's tables")
-                              : SWDFT_OK;
-}
-
 static swdft_status build(swdft_plan *plan, swdft_desc *desc, const sw_purpose *purpose)
 {
     const swdft_layout *layout = &plan->layout;
@@ -105,7 +92,7 @@ static swdft_status build(swdft_plan *plan, swdft_desc *desc, const sw_purpose *
                                layout->window_bytes);
     if ((status = check_kept(plan, purpose->kept)))
         return status;
-    if ((status = check_room(desc, purpose)))
+    if ((status = sw_check_room(plan, desc, purpose)))
         return status;
     if (!isnormal(sw_plan_scale(plan, desc)))
         return SW_REFUSE("scaling divides by the sum of the taper's %s, which is 0 or out of range",
@@ -113,10 +100,9 @@ static swdft_status build(swdft_plan *plan, swdft_desc *desc, const sw_purpose *
     if (purpose->op == &sw_synthesis_op && (status = sw_check_synthesis(plan, desc, purpose)))
         return status;
     if (sw_plan_build(plan, desc, purpose, stores))
-        return sw_fits(layout->workspace_bytes) ? SWDFT_OK
-                                                : sw_out_of_memory(SIZE_MAX, "the workspace");
+        return sw_fits(layout->workspace_bytes) ? SWDFT_OK : sw_lacks_workspace(plan, SIZE_MAX);
     return plan->empty_feature == SIZE_MAX
-               ? sw_out_of_memory(plan->arena.failed_bytes, "the plan's tables")
+               ? sw_lacks_room(plan, plan->arena.failed_bytes, "the plan's tables")
                : refuse_empty_band(plan, desc);
 }
 

@@ -3,6 +3,7 @@
 #include "api/check.h"
 #include "api/error.h"
 #include "api/planning.h"
+#include "api/room.h"
 #include "run/stream.h"
 
 /* The positions along axis 0 that its plan tells of. */
@@ -53,7 +54,7 @@ swdft_status swdft_stream_create(swdft_stream **stream, const swdft_desc *desc,
         made->callbacks = (sw_callbacks){.visit = visit, .user = user};
         *stream = made;
     } else {
-        status = sw_out_of_memory(plan->arena.failed_bytes, "the stream's history");
+        status = sw_lacks_room(plan, plan->arena.failed_bytes, "the stream's history");
         swdft_plan_destroy(plan);
     }
     sw_fp_leave(&call);

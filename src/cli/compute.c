@@ -137,16 +137,23 @@ static int print_plan(const cli_run *run, cli_error *error)
     return CLI_OK;
 }
 
+static int refuse_workspace(const cli_run *run, cli_error *error)
+{
+    const bool whole =
+        run->problem->desc.schedule == SWDFT_SCHEDULE_WHOLE && !run->options->average;
+    return cli_fail(error, CLI_FAILURE, "the workspace is %s; %s%s", error->message,
+                    !whole && run->layout.workers > 1 ? "lower --threads, or " : "",
+                    whole ? "use --schedule tiled" : cli_window_remedy(run->problem));
+}
+
 /* The system grants more memory than it has, so a run that cannot fit must be refused here. */
 static int allocate_slab(cli_run *run, cli_error *error)
 {
     if (cli_check_memory((double)run->slabs.bytes, error))
-        return cli_fail(error, CLI_FAILURE, "a slab of the result is %s; lower --slab",
-                        error->message);
+        return cli_fail(error, CLI_FAILURE, "a slab of the result is %s; %s", error->message,
+                        run->slabs.remedy);
     if (cli_check_memory((double)run->layout.workspace_bytes, error))
-        return cli_fail(error, CLI_FAILURE,
-                        "the workspace is %s; use the tiled schedule or a smaller window",
-                        error->message);
+        return refuse_workspace(run, error);
     return cli_slab_allocate(&run->slab, &run->slabs, error);
 }
 

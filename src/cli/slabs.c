@@ -16,6 +16,18 @@ static size_t budget_of(const cli_options *options)
     return options->slab_bytes ? options->slab_bytes : usual < most ? usual : most;
 }
 
+const char *cli_window_remedy(const cli_problem *problem)
+{
+    const swdft_desc *desc = &problem->desc;
+    for (size_t axis = 0; axis < desc->rank; axis++) {
+        if (desc->frequency_count[axis] > desc->window[axis])
+            return "choose fewer frequencies";
+        if (desc->nfft[axis] > desc->window[axis])
+            return "lower --nfft";
+    }
+    return "use a smaller window";
+}
+
 cli_slabs cli_slabs_of(const cli_problem *problem, const swdft_layout *layout)
 {
     bool twice = cli_result_is_reordered(problem);
@@ -31,6 +43,8 @@ cli_slabs cli_slabs_of(const cli_problem *problem, const swdft_layout *layout)
     slabs.count *= (layout->positions[slabs.axis] - 1) / slabs.step + 1;
     slabs.spare = twice ? slabs.step * slice_bytes : 0;
     slabs.bytes = slabs.spare + slabs.step * slice_bytes;
+    const bool least = slabs.step == 1 && slabs.axis + 1 == layout->rank;
+    slabs.remedy = least ? cli_window_remedy(problem) : "lower --slab";
     return slabs;
 }
 
@@ -38,8 +52,8 @@ int cli_slab_allocate(void **memory, const cli_slabs *slabs, cli_error *error)
 {
     const size_t huge_page = (size_t)2 << 20;
     if (posix_memalign(memory, huge_page, slabs->bytes) != 0)
-        return cli_fail(error, CLI_FAILURE, "out of memory for a slab of %s; lower --slab",
-                        cli_bytes_words((double)slabs->bytes).text);
+        return cli_fail(error, CLI_FAILURE, "out of memory for a slab of %s; %s",
+                        cli_bytes_words((double)slabs->bytes).text, slabs->remedy);
 #ifdef MADV_HUGEPAGE
     /* First touch otherwise outweighs the transform. */
     madvise(*memory, slabs->bytes, MADV_HUGEPAGE);

@@ -11,7 +11,11 @@ typedef struct cli_slabs {
     size_t bytes; /* that the largest needs; above the budget only if a single window is */
     size_t
         spare; /* where in those the library writes: 0, unless its samples have to be reordered */
+    const char *remedy; /* if one does not fit in memory */
 } cli_slabs;
+
+/* What the user can do if a single window needs too much memory. */
+const char *cli_window_remedy(const cli_problem *problem);
 
 /* Of a layout as from cli_result_layout. A picture or a table is one slab. Otherwise the budget is
  * --slab, by default 256 MiB or less where memory is short. */

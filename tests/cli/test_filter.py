@@ -89,6 +89,19 @@ class Filter(ProgramTest):
         self.succeed(f"{line} --slab 1M", preexec_fn=limit)
         assert b"lower --slab" in self.attempt(line, preexec_fn=limit).stderr
 
+    @unittest.skipIf(SANITIZED, "sanitizers cannot run under a memory limit")
+    def test_advice_on_memory_fits_the_options(self):
+        def limit():
+            resource.setrlimit(resource.RLIMIT_DATA, (14 << 20, 14 << 20))
+
+        np.save("x.npy", np.ones((300, 300), "u1"))
+        for line, advice in [
+            ("transform x.npy -w 2x2 --nfft 1400 --slab 1K", b"; lower --nfft"),
+            ("map x.npy -w 16x16 -f entropy --schedule whole", b"; use the tiled schedule"),
+        ]:
+            done = self.attempt(f"{line} -j 1 --precision single -o out.npy", preexec_fn=limit)
+            assert advice in done.stderr, (line, done.stderr)
+
     @needs("tiff")
     def test_tiff(self):
         line = "filter x.npy -w 4x6 --rule threshold:5"

@@ -3,7 +3,7 @@
 import unittest
 
 import numpy as np
-from program import USAGE, ProgramTest, noise, spectra, windows
+from program import FAILURE, USAGE, ProgramTest, noise, spectra, windows
 
 X = noise(13, 11)
 
@@ -102,6 +102,10 @@ class Transform(ProgramTest):
             assert f"({result.nbytes} bytes)" in plan
         plan = self.succeed("plan --shape 4096x4096 --type uint8 -w 32x32").decode()
         assert f"252 GiB ({4065**2 * 1024 * 16} bytes), in 1017 slabs" in plan
+
+    def test_a_hopeless_size_is_refused_with_advice_that_applies(self):
+        self.refuse(f"plan --shape 70 -w 8 --nfft {10**14}", FAILURE, "can have; lower nfft")
+        self.refuse(f"plan --shape {10**14} -w {10**14}", FAILURE, "can have; use a window shorter")
 
 
 if __name__ == "__main__":

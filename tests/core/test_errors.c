@@ -46,6 +46,45 @@ static void bad_sizes(void **state)
                 d.frequency_count[1] = 1));
 }
 
+/* No machine has the memory. Planning would take hours before an allocation said so. */
+static void hopeless_sizes_are_refused_before_any_table(void **state)
+{
+    (void)state;
+    const size_t vast = (size_t)1 << 46, wide = (size_t)1 << 24;
+    const swdft_rule rule = {sizeof rule, SWDFT_RULE_THRESHOLD, .threshold = 1};
+    REFUSED(MEMORY, "can have; lower nfft (70368744177664)", d.nfft[1] = vast);
+    REFUSED(MEMORY, "can have; lower nfft (16777216)", d.nfft[0] = d.nfft[1] = wide);
+    NO_AVERAGE(0, MEMORY, "can have; lower nfft", d.nfft[0] = d.nfft[1] = wide);
+    REFUSED(MEMORY, "can have; use a window shorter than 70368744177664",
+            (d.window[0] = vast, d.pad[0] = SWDFT_PAD_ZERO, d.feature_count = 1));
+    REFUSED(MEMORY, "can have; choose fewer frequencies than 3",
+            (d.window[0] = vast, d.pad[0] = SWDFT_PAD_ZERO, d.frequencies[0] = list,
+             d.frequency_count[0] = 3));
+    REFUSED_BY(swdft_plan_filter(&plan, &d, &rule, NULL), SWDFT_ERROR_MEMORY,
+               "can have; lower nfft", d.nfft[0] = vast);
+    REFUSED_BY(swdft_plan_inverse(&plan, &d, NULL), SWDFT_ERROR_MEMORY, "can have; lower nfft",
+               d.nfft[0] = vast);
+}
+
+static void total_power_takes_any_nfft(void **state)
+{
+    (void)state;
+    static const double x[] = {1, 2, 2};
+    const swdft_feature power = {sizeof power, .kind = SWDFT_FEATURE_POWER};
+    const size_t nfft = (size_t)1 << 46;
+    const result r = transform(&(swdft_desc){sizeof(swdft_desc),
+                                             1,
+                                             {3},
+                                             {3},
+                                             .nfft = {nfft},
+                                             .type = SWDFT_FLOAT64,
+                                             .features = &power,
+                                             .feature_count = 1},
+                               x);
+    assert_near(creall(value_get(r.values, SWDFT_FLOAT64, 0)) / (long double)nfft, 9, 1e-14);
+    free(r.values);
+}
+
 static void meaningless_options(void **state)
 {
     (void)state;
@@ -350,6 +389,8 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(bad_sizes),
+        cmocka_unit_test(hopeless_sizes_are_refused_before_any_table),
+        cmocka_unit_test(total_power_takes_any_nfft),
         cmocka_unit_test(meaningless_options),
         cmocka_unit_test(meaningless_taper_parameters),
         cmocka_unit_test(meaningless_units),

@@ -1,6 +1,7 @@
 """Large results: where they come from, and what happens when they cannot fit."""
 
 import gc
+import subprocess
 import sys
 
 import numpy as np
@@ -80,3 +81,35 @@ def test_available_memory(tmp_path, files, expected):
         (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
         (tmp_path / name).write_text(text)
     assert _memory.available_bytes(tmp_path) == expected
+
+
+@pytest.mark.parametrize(
+    ("call", "advice"),
+    [
+        (lambda x: swdft.transform(x, 8, nfft=10**14), "lower nfft"),
+        (lambda x: swdft.average(x, 8, nfft=10**14), "lower nfft"),
+        (lambda x: swdft.filter(x, 10**14, "denoise"), "use a window shorter"),
+        (lambda x: swdft.features(x, 10**14, ["entropy"], pad="zero"), "use a window shorter"),
+        (lambda x: swdft.Stream(10**14), "use a window shorter"),
+    ],
+)
+def test_a_hopeless_size_is_refused_before_any_table(call, advice):
+    with pytest.raises(MemoryError, match=f"more than this process can have; {advice}"):
+        call(noise(70))
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="others may ignore the limit")
+@pytest.mark.parametrize("call", ["average([0.0] * 70, 8, nfft=2**28)", "Stream(2**26)"])
+def test_a_limit_on_the_process_counts_too(call):
+    script = (
+        "import resource, swdft\n"
+        "resource.setrlimit(resource.RLIMIT_AS, (4 << 30, 4 << 30))\n"
+        f"swdft.{call}"
+    )
+    done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
+    assert "more than this process can have" in done.stderr
+
+
+def test_features_need_no_room_for_a_transform():
+    power = swdft.features([1, 2, 2], 3, "power", nfft=2**46)["power"]
+    assert_close(power, np.array([9.0 * 2**46]))

@@ -1,0 +1,116 @@
+#include "api/room.h"
+
+#include "api/error.h"
+#include "ops/average/op.h"
+#include "ops/spectra/op.h"
+#include "plan/build.h"
+
+#include <stdio.h>
+
+#define NOT_WORTH_ASKING (16 * SW_MIB)
+/* The planner lists every bin that features may look at, and every value of an average. */
+#define BYTES_PER_FEATURE_BIN 16
+#define BYTES_PER_MEAN 16
+
+/* Total power comes from the samples alone, whatever nfft is. */
+static bool may_need_no_bins(const swdft_desc *desc)
+{
+    for (size_t i = 0; i < desc->feature_count; i++)
+        if (desc->features[i].kind != SWDFT_FEATURE_POWER)
+            return false;
+    return desc->feature_count && desc->detrend == SWDFT_DETREND_NONE;
+}
+
+/* Reals in the tables and buffers of one pass, with any method. */
+static size_t least_reals(const sw_dft *s, bool may_prune)
+{
+    if (s->grid)
+        return sw_add(s->window, s->grid);
+    return may_prune ? s->window : sw_mul(s->window, sw_ceil_div(s->bins, 2));
+}
+
+/* A lower bound, so that nothing which could run is refused. */
+static size_t least_bytes(const swdft_plan *plan, const swdft_desc *desc, const sw_purpose *purpose)
+{
+    const size_t real_bytes = plan->program.kernels->real_bytes;
+    const bool no_bins = may_need_no_bins(desc);
+    size_t reals = 0, bins = 1;
+    for (const sw_dft *s = plan->asked; s < plan->asked + desc->rank; s++) {
+        reals = sw_add(reals, no_bins ? s->window : least_reals(s, desc->feature_count));
+        bins = sw_mul(bins, s->bins);
+    }
+    /* A filter's built-in rules take a spectrum row by row. */
+    const size_t per_bin = no_bins || purpose->rule        ? 0
+                           : desc->feature_count           ? BYTES_PER_FEATURE_BIN
+                           : purpose->op == &sw_average_op ? BYTES_PER_MEAN + real_bytes
+                                                           : sw_type_bytes(plan->layout.type);
+    return sw_add(sw_mul(reals, real_bytes), sw_mul(bins, per_bin));
+}
+
+typedef struct advice {
+    char text[160];
+} advice;
+
+/* It is about the axis with the longest tables. */
+static advice advice_for(const swdft_plan *plan)
+{
+    size_t axis = 0;
+    for (size_t a = 1; a < plan->layout.rank; a++)
+        if (least_reals(&plan->asked[a], false) > least_reals(&plan->asked[axis], false))
+            axis = a;
+    const sw_dft *s = &plan->asked[axis];
+    advice a;
+    if (s->method == SWDFT_METHOD_SCAN)
+        snprintf(a.text, sizeof a.text,
+                 "a scan has a table of window (%zu) times bins (%zu), so leave the method at auto",
+                 s->window, s->bins);
+    else if (!s->grid)
+        snprintf(a.text, sizeof a.text,
+                 "choose fewer frequencies than %zu, or use a window shorter than %zu", s->bins,
+                 s->window);
+    else if (s->grid > s->window)
+        snprintf(a.text, sizeof a.text, "lower nfft (%zu), or choose only the frequencies you need",
+                 s->grid);
+    else
+        snprintf(a.text, sizeof a.text, "use a window shorter than %zu", s->window);
+    return a;
+}
+
+swdft_status sw_check_room(const swdft_plan *plan, const swdft_desc *desc,
+                           const sw_purpose *purpose)
+{
+    size_t bytes = least_bytes(plan, desc, purpose);
+    if (bytes < NOT_WORTH_ASKING)
+        return SWDFT_OK;
+    if (sw_memory_could_hold(bytes)) {
+        const bool can_sketch = purpose->op == &sw_spectra_op || purpose->op == &sw_average_op;
+        bytes = can_sketch ? sw_plan_sketch(plan, desc, purpose) : 0;
+        if (!bytes || sw_memory_could_hold(bytes))
+            return SWDFT_OK;
+    }
+    return SW_FAIL(SWDFT_ERROR_MEMORY,
+                   "out of memory: the plan's tables and one window need at least %.1f GiB, which "
+                   "is more than this process can have; %s",
+                   (double)bytes / (double)(SW_KIB * SW_MIB), advice_for(plan).text);
+}
+
+static swdft_status advise(size_t bytes, const char *purpose, const char *first, const char *text)
+{
+    const swdft_status status = sw_out_of_memory(bytes, purpose);
+    char cause[128];
+    snprintf(cause, sizeof cause, "%s", swdft_last_error());
+    return SW_FAIL(status, "%s; %s%s", cause, first, text);
+}
+
+swdft_status sw_lacks_room(const swdft_plan *plan, size_t bytes, const char *purpose)
+{
+    return advise(bytes, purpose, "", advice_for(plan).text);
+}
+
+swdft_status sw_lacks_workspace(const swdft_plan *plan, size_t bytes)
+{
+    if (plan->program.schedule == SWDFT_SCHEDULE_WHOLE)
+        return advise(bytes, "the workspace", "", "use the tiled schedule");
+    return advise(bytes, "the workspace", plan->layout.workers > 1 ? "use fewer threads, or " : "",
+                  advice_for(plan).text);
+}

@@ -6,16 +6,14 @@ static double moments_cost(const sw_pass *pass, const sw_step *step)
     return sw_vectors(pass, step->nodes) * (double)step->inputs * 2.5 + SW_TREE_COST;
 }
 
-/* How far the middle of each early input lies before the middle of all, in windows. To a first
- * level all is the window, without any zeros that follow it. */
+/* How far the middle of each later input lies from the middle of all, in windows. */
 static bool fill_moments(const sw_builder *b, sw_step *step)
 {
-    const long double n = (long double)b->dft->window;
-    const long double all = step->nodes == 1 ? n : (long double)(step->inputs * step->shift);
     void *table = sw_take_table(b, step, step->inputs / 2);
     for (size_t j = 0; table && j < step->inputs / 2; j++)
         sw_store_real(b->pass->kernels, table, j,
-                      (all - (long double)((2 * j + 1) * step->shift)) / (2 * n));
+                      (long double)((step->inputs - 1 - 2 * j) * step->shift) /
+                          (2 * (long double)b->dft->window));
     return table;
 }
 

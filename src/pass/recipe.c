@@ -375,25 +375,12 @@ static void try_direct(draft *d)
 static void try_moments(draft *d)
 {
     begin(d, SWDFT_METHOD_TREE);
-    size_t rest = d->dft->window, first = 0;
-    /* A long prime is padded with zeros, to twice a length that has small factors. The kernel takes
-     * samples in pairs with opposite weights, and a zero as its partner frees each one's weight. */
-    const size_t most = sw_min(2 * longest_plain(d), LONGEST_PLAIN_SCAN);
-    const bool padded = rough_part(rest) > most || next_radix(rest) > most;
-    if (padded) {
-        size_t shift = 4;
-        while (shift * LONGEST_PLAIN_MOMENT < 2 * rest)
-            shift *= 4;
-        first = 2 * sw_ceil_div(rest, shift);
-        add(d, weighing(SW_STEP_TAPER, rest, first * shift), false);
-        rest = first * shift;
-    }
-    for (size_t nodes = 1; rest > 1; nodes = 2) {
-        const bool whole = rest <= sw_min(d->pass->hop, LONGEST_PLAIN_MOMENT);
-        const size_t radix = padded && nodes == 1 ? first : whole ? rest : next_radix(rest);
-        sw_step step = once(SW_STEP_MOMENTS, radix, nodes, 2);
+    for (size_t rest = d->dft->window; rest > 1;) {
+        const size_t radix =
+            rest <= sw_min(d->pass->hop, LONGEST_PLAIN_MOMENT) ? rest : next_radix(rest);
+        sw_step step = once(SW_STEP_MOMENTS, radix, d->recipe.count ? 2 : 1, 2);
         step.span = step.shift = rest /= radix;
-        add(d, step, !padded);
+        add(d, step, true);
     }
     finish(d);
 }

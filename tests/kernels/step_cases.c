@@ -263,7 +263,7 @@ static void moments(rig *r, size_t number)
     sw_step *s = &r->step;
     s->nodes = 1 + number % 2;
     s->keep = 2;
-    s->inputs = number / 2 % 2 ? radix_for(number / 4) : between(2, one_in(4) ? 64 : 9);
+    s->inputs = number / 2 % 2 ? radix_for(number / 4) : between(2, one_in(4) ? 200 : 9);
     draw_hops(r, true);
 }
 

@@ -15,20 +15,39 @@ INLINE piece piece_at(const char *from)
     return x;
 }
 
-/* From the trees at `in` and on, which are `apart` bytes from each other. */
+/* Adds pairs `low` up to `high` of the trees at `in` and on, which are `apart` bytes from each
+ * other.
+ */
+INLINE void add_pairs(const real *offsets, const char *in, size_t apart, size_t radix, size_t pitch,
+                      bool first, size_t low, size_t high, piece out[2])
+{
+    const char *early = in + low * apart, *late = in + (radix - 1 - low) * apart;
+    for (size_t j = low; j < high; j++, early += apart, late -= apart) {
+        const piece a = piece_at(early), b = piece_at(late), shifted = (b - a) * offsets[j];
+        out[0] += a + b;
+        out[1] += first ? shifted : shifted + (piece_at(early + pitch) + piece_at(late + pitch));
+    }
+}
+
+/* A long prime goes in chunks, whose sums are added as Kahan does. */
 INLINE void join_moments(const real *offsets, const char *in, size_t apart, size_t radix,
                          size_t pitch, bool first, piece out[2])
 {
-    const char *low = in, *middle = in + radix / 2 * apart, *high = in + (radix - 1) * apart;
-    piece sum = radix % 2 ? piece_at(middle) : (piece){0};
-    piece moment = radix % 2 && !first ? piece_at(middle + pitch) : (piece){0};
-    for (size_t j = 0; j < radix / 2; j++, low += apart, high -= apart) {
-        const piece a = piece_at(low), b = piece_at(high), shifted = (b - a) * offsets[j];
-        sum += a + b;
-        moment += first ? shifted : shifted + (piece_at(low + pitch) + piece_at(high + pitch));
+    const char *middle = in + radix / 2 * apart;
+    piece excess[2] = {{0}, {0}};
+    out[0] = radix % 2 ? piece_at(middle) : (piece){0};
+    out[1] = radix % 2 && !first ? piece_at(middle + pitch) : (piece){0};
+    add_pairs(offsets, in, apart, radix, pitch, first, 0, sw_min(radix / 2, SW_PAIR_CHUNK), out);
+    for (size_t low = SW_PAIR_CHUNK; low < radix / 2; low += SW_PAIR_CHUNK) {
+        piece chunk[2] = {-excess[0], -excess[1]};
+        add_pairs(offsets, in, apart, radix, pitch, first, low,
+                  sw_min(radix / 2, low + SW_PAIR_CHUNK), chunk);
+        for (size_t k = 0; k < 2; k++) {
+            const piece sum = out[k] + chunk[k];
+            excess[k] = (sum - out[k]) - chunk[k];
+            out[k] = sum;
+        }
     }
-    out[0] = sum;
-    out[1] = moment;
 }
 
 INLINE void each_tree_of_moments(const sw_step *restrict step, const sw_call *restrict call,

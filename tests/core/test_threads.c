@@ -4,6 +4,7 @@
 #include <omp.h>
 #include <pthread.h>
 #include <stdatomic.h>
+#include <time.h>
 #include <unistd.h>
 
 enum { CALLERS = 4, FEW_ROWS = 20 /* still work enough for two threads */ };
@@ -299,8 +300,8 @@ static void an_idle_caller_still_reports_and_can_stop(void **state)
 typedef struct watcher {
     pthread_t caller;
     double fraction, stop_at;
-    size_t reports, faults;
-    atomic_size_t windows;
+    size_t faults;
+    atomic_size_t reports, windows;
 } watcher;
 
 static int watch_progress(void *user, double fraction)
@@ -316,6 +317,9 @@ static int watch_progress(void *user, double fraction)
 static int count_windows(void *user, const swdft_batch *batch)
 {
     watcher *w = user;
+    /* On a busy machine the other thread could finish before the caller has had its turns. */
+    if (w->stop_at > 1 && w->reports <= 3 && !pthread_equal(pthread_self(), w->caller))
+        nanosleep(&(struct timespec){.tv_nsec = 10000000}, NULL);
     return atomic_fetch_add(&w->windows, batch->count) > 1000 && w->stop_at < 0;
 }
 

@@ -1,4 +1,4 @@
-/* The inner loops of the peers' way back, compiled once per instruction set and precision. */
+/* The inner loops of the peers' synthesis, compiled once per instruction set and precision. */
 #ifndef BENCH_FILTER_LOOP_H
 #define BENCH_FILTER_LOOP_H
 

@@ -1,7 +1,7 @@
 #include "image_peer.h"
 
+#include "synthesis.h"
 #include "taper.h"
-#include "way_back.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -235,14 +235,14 @@ static bool open_lane(const image_peer *p, lane *own)
 
 image_peer *image_peer_open(workload *w, const backend *library, strategy how, size_t abreast)
 {
-    if (w->desc->rank != 2 || !suits_way_back(&w->problem) || how == STRIDED)
+    if (w->desc->rank != 2 || !suits_synthesis(&w->problem) || how == STRIDED)
         return NULL;
     const size_t height = w->layout.positions[0];
     const size_t bands = ceil_div(height, ceil_div(BAND, w->desc->hop[0]));
     image_peer *p = must_allocate(sizeof *p);
     *p = (image_peer){w,
                       library,
-                      way_back_loop(w),
+                      synthesis_loop(w),
                       how,
                       abreast,
                       parts_of(w->desc->type),

@@ -26,8 +26,8 @@ common_sources = files(
   'signal_peer.c',
   'spec.c',
   'support.c',
+  'synthesis.c',
   'taper.c',
-  'way_back.c',
   'workload.c',
 )
 dl_dep = cc.find_library('dl', required: false)

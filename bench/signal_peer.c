@@ -1,8 +1,8 @@
 #include "signal_peer.h"
 
 #include "filter_loop.h"
+#include "synthesis.h"
 #include "taper.h"
-#include "way_back.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -136,11 +136,11 @@ static bool open_lane(const signal_peer *p, lane *own)
 
 signal_peer *signal_peer_open(workload *w, const backend *library, strategy how, size_t batch_bytes)
 {
-    if (w->desc->rank != 1 || !suits_way_back(&w->problem) || how == SHARED ||
+    if (w->desc->rank != 1 || !suits_synthesis(&w->problem) || how == SHARED ||
         (how == STRIDED && w->problem.sink != INVERSE))
         return NULL;
     signal_peer *p = must_allocate(sizeof *p);
-    *p = (signal_peer){w, library, way_back_loop(w),
+    *p = (signal_peer){w, library, synthesis_loop(w),
                        .lanes = must_allocate(w->threads * sizeof *p->lanes)};
     describe(p, how, batch_bytes);
     for (size_t t = 0; t < w->threads; t++) {

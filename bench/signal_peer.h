@@ -9,7 +9,7 @@ typedef struct signal_peer signal_peer;
 
 /* It takes `batch_bytes` of spectra in a call. With COPIED they pass through a buffer, and with
  * STRIDED an inverse reads them where they are stored. Null unless the workload has one axis and
- * suits the peers' way back, and the library can do it. */
+ * suits the peers' synthesis, and the library can do it. */
 signal_peer *signal_peer_open(workload *w, const backend *library, strategy how,
                               size_t batch_bytes);
 void signal_peer_run(signal_peer *p);

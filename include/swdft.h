@@ -327,7 +327,7 @@ SWDFT_API swdft_status swdft_alloc_output(const swdft_plan *plan, void **out);
 /* Null is allowed. */
 SWDFT_API void swdft_free(void *out);
 
-/* ---- The way back ---- */
+/* ---- The inverse and filters ---- */
 
 /* With w the description's taper, v the synthesis taper and y_p the inverse DFT of the spectrum at
  * position p, cut to the window, these plans make the samples

@@ -94,7 +94,7 @@ const cli_flag cli_flags[] = {
      .help = "for band-power: an array with one weight per bin"},
     {FIELD("refine", feature, refine, MAP | PLAN), .help = "interpolate peaks between bins"},
 
-    HEADING("The way back"),
+    HEADING("The inverse and filters"),
     {FLAG("rule", RULE, rule, FILTER | PLAN), .value = "RULE",
      .help = "what becomes of each coefficient (denoise alone estimates sigma)"},
     {FLAG("synthesis", TAPERS, synthesis, INVERSE | FILTER | PLAN), .value = "NAME,...",

@@ -1,4 +1,4 @@
-! Plans for the way back from spectra to samples: the inverse and filters.
+! Plans that make samples from spectra: the inverse and filters.
 module swdft_inverting
     use, intrinsic :: iso_c_binding
     use swdft_c

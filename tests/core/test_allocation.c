@@ -181,7 +181,7 @@ static void every_failure_returns_a_status_and_leaks_nothing(void **state)
     }
 }
 
-static void the_same_holds_on_the_way_back(void **state)
+static void the_same_holds_for_synthesis(void **state)
 {
     (void)state;
     static trip t;
@@ -218,7 +218,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(every_failure_returns_a_status_and_leaks_nothing),
-        cmocka_unit_test(the_same_holds_on_the_way_back),
+        cmocka_unit_test(the_same_holds_for_synthesis),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -58,7 +58,7 @@ static void check_random_trips(const int *kinds, size_t kind_count, size_t count
         }
     }
     assert_true(weightless > 0);
-    report_skips(&doubtful, "samples on the way back, which the reference leaves open", 0.05);
+    report_skips(&doubtful, "synthesised samples that the reference leaves open", 0.05);
 }
 
 static const int inverse[] = {INVERSE};

@@ -210,7 +210,7 @@ static void pieces_with_an_origin(void **state)
 {
     (void)state;
     for_trips(2000000, 80, 40000, run_piece);
-    report_skips(&idle_pieces, "pieces on the way back, which complete no sample or all", 0.6);
+    report_skips(&idle_pieces, "pieces of a synthesis that complete no sample or all", 0.6);
 }
 
 static void run_fenced(void)

@@ -7,7 +7,7 @@
 /* A trip's kind is this, or a filter's swdft_rule_kind. */
 #define INVERSE (-1)
 
-/* A problem with its way back. Must not be moved. */
+/* A problem with its inverse or filter. Must not be moved. */
 typedef struct trip {
     problem p;
     int kind;

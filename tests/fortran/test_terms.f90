@@ -175,7 +175,7 @@ contains
         call check_stream([6], options, 'a onesided stream of peak powers')
     end subroutine
 
-    subroutine test_way_back_with_axes()
+    subroutine test_synthesis_with_axes()
         real(dp) :: x(5, 3, 12), back(5, 3, 12), moved(12, 5, 3), expected(12, 5, 3)
         complex(dp) :: spectra(3, 12, 5, 3)
         type(muter) :: editor
@@ -376,7 +376,7 @@ program test_terms
 
     call test_axes_move_to_the_front()
     call test_streams_with_axes()
-    call test_way_back_with_axes()
+    call test_synthesis_with_axes()
     call test_welch_density_of_channels()
     call test_plane_phase_origin_and_rings()
     call test_constructors_by_position()

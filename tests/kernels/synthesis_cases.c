@@ -1,4 +1,4 @@
-/* The kernels of the way back that are not adjoints of steps. */
+/* The kernels of synthesis that are not adjoints of steps. */
 #include "other_parts.h"
 
 #define BACK (tested->positions->synthesis)

@@ -36,7 +36,7 @@ def test_forward_calls(axes, window):
 
 
 @every_order
-def test_the_way_back_ends_in_the_callers_order(axes, window, monkeypatch):
+def test_synthesis_ends_in_the_callers_order(axes, window, monkeypatch):
     monkeypatch.setattr(_synthesis, "BLOCK_BYTES", 1500)
     x, options = noise((9, 8, 7)), {"axes": axes, "onesided": True}
     stored, shape = swdft.transform(x, window, **options), np.take(x.shape, axes)

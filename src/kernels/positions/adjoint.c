@@ -12,7 +12,7 @@ INLINE cvec conjugate_times_plus(cvec x, parts w, cvec sum)
 /* What a level does to its inputs. To slide is to open, with the sums in registers. */
 typedef enum back_way { ADDS, SETS, OPENS, SLIDES, BACK_WAYS } back_way;
 
-/* One node of a level on its way back. */
+/* One node of a level's adjoint. */
 typedef struct branching {
     const char *table; /* the node's twiddles, or the weights of the first tree */
     size_t in_apart, last_sample;

@@ -1,4 +1,4 @@
-"""The way back from spectra to samples: the inverse and filters."""
+"""From spectra to samples: the inverse and filters."""
 
 from __future__ import annotations
 

@@ -1,6 +1,6 @@
-/* What the peers of signals and of images share on the way back from spectra to samples. */
-#ifndef BENCH_WAY_BACK_H
-#define BENCH_WAY_BACK_H
+/* What the peers of signals and of images share to make samples from spectra. */
+#ifndef BENCH_SYNTHESIS_H
+#define BENCH_SYNTHESIS_H
 
 #include "backend.h"
 #include "filter_loop.h"
@@ -8,10 +8,10 @@
 
 /* Whether it is a filter or an inverse of floating-point data, with any taper and hop but no other
  * option. */
-bool suits_way_back(const problem *job);
+bool suits_synthesis(const problem *job);
 
 /* With the same instruction set as swdft. */
-const filter_loop *way_back_loop(const workload *w);
+const filter_loop *synthesis_loop(const workload *w);
 
 /* The backward transforms that undo a forward batch. */
 fft_batch reversed(fft_batch b);

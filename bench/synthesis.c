@@ -1,8 +1,8 @@
-#include "way_back.h"
+#include "synthesis.h"
 
 #include <string.h>
 
-bool suits_way_back(const problem *job)
+bool suits_synthesis(const problem *job)
 {
     const swdft_desc *d = &job->desc;
     bool plain = makes_samples(job) && d->type != SWDFT_UINT8 && !d->detrend;
@@ -11,7 +11,7 @@ bool suits_way_back(const problem *job)
     return plain;
 }
 
-const filter_loop *way_back_loop(const workload *w)
+const filter_loop *synthesis_loop(const workload *w)
 {
     static const filter_loop *const loops[ISAS][2] = {
         [BASELINE] = {&filter_loop_baseline_double, &filter_loop_baseline_float},

@@ -9,7 +9,7 @@
 # SWDFT_NUMA=off, where about half do, the check has to fail.
 #
 # usage: scripts/check-numa.sh [BUILD_DIR]     (default: build; x86-64, without sanitizers)
-# GUEST_SECONDS limits the run (default: 600).
+# GUEST_SECONDS limits a run (default: 300).
 # KERNEL names a kernel image. Without it, Debian's cloud kernel is downloaded into BUILD_DIR.
 set -euo pipefail
 build=$(realpath -m "${1:-$(dirname "$0")/../build}")
@@ -59,14 +59,21 @@ cp -L --parents -t "$root" "$(realpath -s "$(gcc -print-file-name=libgcc_s.so.1)
 
 # The kernel's own page migration is off, so that it gets no credit. When init ends the kernel
 # panics, which ends qemu.
-timeout --foreground "${GUEST_SECONDS:-600}" qemu-system-x86_64 -accel tcg,thread=multi -cpu Nehalem -m 2G \
-    -smp 4,sockets=2,cores=2,threads=1 \
-    -object memory-backend-ram,id=m0,size=1G -numa node,nodeid=0,cpus=0-1,memdev=m0 \
-    -object memory-backend-ram,id=m1,size=1G -numa node,nodeid=1,cpus=2-3,memdev=m1 \
-    -nodefaults -nic none -display none -serial stdio -no-reboot \
-    -kernel "$kernel" -initrd "$work/initrd" \
-    -append 'console=ttyS0 quiet panic=-1 mitigations=off numa_balancing=disable' \
-    </dev/null | stdbuf -oL tr -d '\r' | tee "$work/log" | sed -un 's/^guest: //p'
+run_guest() {
+    timeout --foreground "${GUEST_SECONDS:-300}" qemu-system-x86_64 -accel tcg,thread=multi -cpu Nehalem -m 2G \
+        -smp 4,sockets=2,cores=2,threads=1 \
+        -object memory-backend-ram,id=m0,size=1G -numa node,nodeid=0,cpus=0-1,memdev=m0 \
+        -object memory-backend-ram,id=m1,size=1G -numa node,nodeid=1,cpus=2-3,memdev=m1 \
+        -nodefaults -nic none -display none -serial stdio -no-reboot \
+        -kernel "$kernel" -initrd "$work/initrd" \
+        -append 'console=ttyS0 quiet panic=-1 mitigations=off numa_balancing=disable' \
+        </dev/null | stdbuf -oL tr -d '\r' | tee "$work/log" | sed -un 's/^guest: //p' ||
+        echo "check-numa: qemu failed, or ran out of time" >&2
+}
+
+run_guest
+# A kernel that never reached init has run nothing of ours, and gets a second try.
+grep -q '^guest: booted$' "$work/log" || run_guest
 
 if ! grep -Eq '^guest: [1-9][0-9]* passed, 0 failed$' "$work/log"; then
     echo "check-numa: failed; the guest's console said:" >&2

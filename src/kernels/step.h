@@ -108,9 +108,12 @@ typedef enum sw_step_kind {
 /* That of the first level, or 0 if there is no short FFT of this length. */
 static inline size_t sw_short_fft_radix(size_t length)
 {
-#define SW_RADIX_IF(first, second) length == (first) * (second) ? (first):
-    return SW_SHORT_FFTS(SW_RADIX_IF) 0;
+#define SW_RADIX_IF(first, second)                                                                 \
+    if (length == (size_t)(first) * (second))                                                      \
+        return first;
+    SW_SHORT_FFTS(SW_RADIX_IF)
 #undef SW_RADIX_IF
+    return 0;
 }
 
 /* Where taps find the nodes beyond either end. */

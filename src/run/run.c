@@ -32,6 +32,7 @@ static void take_tasks(sw_worker *worker, const sw_tasks *tasks, const sw_member
         if (screens && worker->marks->guess == SW_RUNG_PLAIN)
             atomic_store_explicit(&worker->execution->ordinary, true, memory_order_relaxed);
     }
+    worker->task = NULL;
 }
 
 static void share_ahead(sw_worker *worker, const duty *s)

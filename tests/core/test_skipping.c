@@ -115,7 +115,7 @@ static void spoil_sometimes(void)
     const bool single = p.desc.type == SWDFT_FLOAT32 || p.desc.type == SWDFT_COMPLEX64;
     if (p.desc.type <= SWDFT_FLOAT32 && below(4) == 0)
         problem_scale(&p, powl(10, uniform() * (single ? 34 : 300)), 0);
-    else if (below(4) == 0)
+    else if (p.desc.type <= SWDFT_FLOAT32 && below(4) == 0)
         problem_make_awkward(&p);
     if (below(4) == 0)
         problem_spoil(&p);

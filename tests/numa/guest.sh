@@ -3,6 +3,7 @@
 export PATH=/bin OMP_WAIT_POLICY=passive
 mount -t proc proc /proc
 mount -t sysfs sysfs /sys
+echo 'guest: booted'
 passed=0
 failed=0
 

@@ -67,7 +67,7 @@ static double total_work(const sw_program *program, const sw_box *region, const 
 {
     double work = 0;
     for (size_t edges = 0; edges < (size_t)1 << program->rank; edges++) {
-        size_t own[SWDFT_MAX_RANK];
+        size_t own[SWDFT_MAX_RANK] = {0};
         double tasks = 1;
         for (size_t a = 0; a < program->rank && tasks > 0; a++) {
             own[a] = edges >> a & 1 ? region->count[a] % sides[a] : sides[a];

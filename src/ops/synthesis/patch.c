@@ -194,7 +194,7 @@ static bool each_column(sw_patch *patch, bool (*run)(sw_patch *, const sw_column
             column.count = sw_min(patch->height - done, patch->own->leg);
             column.goes_on = done;
             column.ends = done + column.count == patch->height;
-            const size_t share = units / left--;
+            const size_t share = units / sw_max(left--, 1);
             units -= share;
             if (!run(patch, &column) || !sw_advance(patch->worker->reporter, share))
                 return false;

@@ -192,8 +192,8 @@ static void limit_scans(planner *p)
     for (size_t i = 0; i < program->pass_count; i++) {
         sw_dft *v = &p->synthesis[program->pass_axes[i]];
         const bool one_row = i + 1 == program->pass_count && !program->rows.by_window;
-        const size_t block =
-            sw_mul(sw_mul(v->window / v->hop, v->bins), one_row ? program->width : lanes);
+        const size_t windows = v->window / sw_max(v->hop, 1);
+        const size_t block = sw_mul(sw_mul(windows, v->bins), one_row ? program->width : lanes);
         v->shuns_scan = sw_mul(block, 2 * program->kernels->real_bytes) > MOST_BLOCK_BYTES;
         v->method = v->shuns_scan && v->method == SWDFT_METHOD_SCAN ? SWDFT_METHOD_AUTO : v->method;
         lanes = sw_mul(lanes, v->bins);

@@ -11,14 +11,15 @@
 #define CHAINS 12
 #define ROUNDS 10000000
 
-/* One loop of each kind for a vector type. */
+/* One loop of each kind for a vector type. The fill writes no zeros, as spectra have none: a Zen 5
+ * moves a line that is half zeros 1.6 times as fast as any other. */
 // NOLINTBEGIN(bugprone-macro-parentheses): the arguments are an attribute and a type
 #define BITS(vector) __typeof__((vector){0} < (vector){0})
 #define LOOPS(name, isa, vector, stream)                                                           \
     isa static void fill_##name(char *start, const char *end)                                      \
     {                                                                                              \
         for (; start < end; start += sizeof(vector))                                               \
-            stream((double *)start, (vector){1});                                                  \
+            stream((double *)start, (vector){0} + 0.1);                                            \
     }                                                                                              \
     isa static void read_##name(const char *start, const char *end)                                \
     {                                                                                              \

@@ -39,7 +39,10 @@ void sw_task_sides(const sw_program *program, const sw_box *box, size_t width, d
     const size_t windows = sw_mul(sw_box_volume(&task, program->rank), program->width / width);
     double factor =
         fmin(work / sw_box_work(program, &task), (double)most_windows / (double)windows);
-    for (size_t a = program->rank; a-- > 0;) {
+    /* Position lanes load best as neighbours, so their axis grows last. */
+    const size_t last = width > 1 ? axis : 0;
+    for (size_t i = program->rank; i-- > 0;) {
+        const size_t a = !i ? last : i <= last ? i - 1 : i;
         const size_t tiles = sw_ceil_div(box->count[a], task.count[a]);
         const size_t together = (size_t)fmax(1, fmin(factor, (double)tiles));
         factor /= (double)together;

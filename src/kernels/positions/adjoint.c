@@ -196,6 +196,7 @@ STEP_KERNEL(level_adjoint)
     back_way known = KNOWS_WAY(radix) ? back_way_of(step) : ADDS;
     if (step->level.real_result) {
         const bool tapered = step->kind == SW_STEP_TAPERED_LEVEL;
+        // NOLINTNEXTLINE(clang-analyzer-core.CallAndMessage): a real result has radix 4 or 8
         back_nests[radix][tapered ? BACK_REAL_WEIGHTS : BACK_REAL_UNIT][known](step, call, 0, 1);
         return;
     }

@@ -77,6 +77,8 @@ INLINE void tree_forward(tree_fft f, size_t t, cvec *nodes)
 {
     cvec x[LONGEST_LEVEL];
     const char *in = f.samples + t * f.stride;
+    if (f.first < 2)
+        __builtin_unreachable();
     OPAQUE(in);
     UNROLLED
     for (size_t j = 0; j < f.first; j++) {

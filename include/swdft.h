@@ -105,6 +105,18 @@ typedef enum swdft_detrend {
     SWDFT_DETREND_LINEAR = 2 /* its least-squares line, plane or hyperplane */
 } swdft_detrend;
 
+/* What becomes of a missing sample: one that is NaN or infinite. docs/holes.md helps to choose. */
+typedef enum swdft_missing {
+    SWDFT_MISSING_OMIT = 0, /* a window that holds one has no result */
+    SWDFT_MISSING_ZERO = 1, /* it counts as 0, before padding and detrending */
+    /* It is interpolated from the present samples within one window's length, before padding.
+     * An execution may copy the input for that, and a stream refuses it. */
+    SWDFT_MISSING_FILL = 2
+} swdft_missing;
+
+/* As min_coverage, where 0 stands for the default: keep even a window with no present sample. */
+#define SWDFT_ANY_COVERAGE 1e-30
+
 /* Scale by 1, 1/sqrt(N) or 1/N, where N is the product of nfft over the axes (the window length
  * stands in on an axis with chosen frequencies). */
 typedef enum swdft_norm {
@@ -157,14 +169,20 @@ typedef enum swdft_feature_kind {
     SWDFT_FEATURE_CENTROID = 5,
     SWDFT_FEATURE_ENTROPY = 6,
     SWDFT_FEATURE_ORIENTATION = 7,
-    SWDFT_FEATURE_RINGS = 8 /* one value per ring */
+    SWDFT_FEATURE_RINGS = 8, /* one value per ring */
+    SWDFT_FEATURE_SPREAD = 9,
+    SWDFT_FEATURE_FLATNESS = 10,
+    SWDFT_FEATURE_ANISOTROPY = 11,
+    SWDFT_FEATURE_COVERAGE = 12, /* the share of the window's samples that are present */
+    /* Of the input and the job's second one. With edges, one value per ring. */
+    SWDFT_FEATURE_CORRELATION = 13
 } swdft_feature_kind;
 
 /* A number to reduce each spectrum to; docs/features.md has the formulas.
  *
- * The band is the set of bins a feature looks at. POWER ignores it. BAND_POWER and RINGS keep DC if
- * the band holds it; the other features always leave DC out. A field that a kind has no use for is
- * ignored, so one set of values can serve a list of kinds. */
+ * The band is the set of bins a feature looks at. POWER and COVERAGE ignore it. BAND_POWER and
+ * RINGS keep DC if the band holds it; the other features leave DC out unless include_dc is set. A
+ * field that a kind has no use for is ignored, so one set of values can serve a list of kinds. */
 typedef struct swdft_feature {
     size_t size;
     swdft_feature_kind kind;
@@ -176,9 +194,15 @@ typedef struct swdft_feature {
     double sector_angle;
     double sector_width;
     const double *weights; /* BAND_POWER: one per bin of the spectrum without features; or null */
-    /* RINGS: two or more rising frequencies. Ring i has edges[i] <= |f| < edges[i + 1]. */
+    /* RINGS, and CORRELATION unless null: two or more rising frequencies. Ring i has
+     * edges[i] <= |f| < edges[i + 1]. */
     const double *edges;
     size_t edge_count;
+    int include_dc;
+    /* The band's disc: the bins within `radius` of the frequency `near`, which has one component
+     * per axis of the array. Peaks of real data are reported on that side. Radius 0: no disc. */
+    double near[SWDFT_MAX_RANK];
+    double radius;
 } swdft_feature;
 
 /* Arrays have one entry per axis. A window length of 1 makes a batch axis, with one bin. The plan
@@ -200,7 +224,8 @@ typedef struct swdft_desc {
     swdft_method method[SWDFT_MAX_RANK];
     /* For an array that is an unpadded piece of a larger (padded) one: the larger array's position
      * that this one's first window has. Results then equal the larger array's bit for bit. Batches
-     * and coordinates count from it; regions stay relative to the piece. */
+     * and coordinates count from it; regions stay relative to the piece. Only with
+     * SWDFT_MISSING_FILL may a piece be padded, since its holes are filled first. */
     size_t origin[SWDFT_MAX_RANK];
     /* In bytes, of any sign; null: row-major without gaps. The input pointer is always the address
      * of the sample with index 0 on every axis. */
@@ -227,6 +252,13 @@ typedef struct swdft_desc {
     /* So many of the last axes are batch axes that onesided passes over, to halve the axis before
      * them. For a stream of (time, channels) it is 1. */
     size_t channel_axes;
+    swdft_missing missing;
+    /* A padded axis gets one more window if its last is centred short of the last sample, so that
+     * the inverse gives back every sample. Some axis must be padded. */
+    int cover_end;
+    /* With ZERO or FILL, a window with a smaller share of present samples is treated as under OMIT.
+     * 0: a half. */
+    double min_coverage;
 } swdft_desc;
 
 /* ---- Plans ---- */
@@ -246,6 +278,20 @@ SWDFT_API swdft_status swdft_plan_2d(swdft_plan **plan, size_t rows, size_t cols
  * for which COMPLEX also stands, or DB. A job's region picks the windows; it cannot have a visit.
  */
 SWDFT_API swdft_status swdft_plan_average(swdft_plan **plan, const swdft_desc *desc, size_t kept);
+
+/* What to make of the spectra X and Y of two inputs. <.> is the mean over all positions. */
+typedef enum swdft_cross {
+    SWDFT_CROSS_CSD = 0,       /* <conj(X) Y>, which is complex */
+    SWDFT_CROSS_COHERENCE = 1, /* |<conj(X) Y>|^2 / (<|X|^2> <|Y|^2>) */
+    /* Four doubles for each bin, in any precision: <|X|^2>, <|Y|^2>, and the two parts of the CSD.
+     */
+    SWDFT_CROSS_MEANS = 2
+} swdft_cross;
+
+/* As swdft_plan_average, for the input and the job's second one. A window that is left out of
+ * either is left out of both. desc->output stays at COMPLEX. */
+SWDFT_API swdft_status swdft_plan_cross(swdft_plan **plan, const swdft_desc *desc,
+                                        swdft_cross cross, size_t kept);
 
 /* Null is allowed. */
 SWDFT_API void swdft_plan_destroy(swdft_plan *plan);
@@ -302,6 +348,18 @@ typedef int (*swdft_progress_fn)(void *user, double fraction);
  * place. A window may be shown more than once, and must then be changed in the same way. */
 typedef int (*swdft_edit_fn)(void *user, const swdft_batch *batch, void *values);
 
+/* What holes and ends have cost one job. Set `size`, and the job fills in the rest. */
+typedef struct swdft_losses {
+    size_t size;
+    size_t windows;         /* an average: the windows of its region */
+    size_t omitted_windows; /* and those of them that it left out */
+    /* A filter: the present samples that it returned as they were, because of holes. */
+    size_t unfiltered_samples;
+    /* An inverse: the samples whose denominator is under a hundredth of the least in the interior.
+     * Changes to the spectra are magnified there, or the sample is lost. */
+    size_t weak_samples;
+} swdft_losses;
+
 /* Set exactly one of out and visit. */
 typedef struct swdft_job {
     size_t size;
@@ -315,6 +373,15 @@ typedef struct swdft_job {
     void *user;         /* passed to every callback */
     swdft_edit_fn edit; /* for SWDFT_RULE_EDIT; runs on several threads, in no fixed order */
     size_t *counts; /* for an average, unless null: receives the number of windows in each mean */
+    swdft_losses *losses; /* or null */
+    /* For swdft_plan_cross and CORRELATION: an array with the input's shape, type and strides. */
+    const void *second;
+    /* For SWDFT_RULE_GOLDSTEIN, or null: a value for each sample, row-major without gaps. In place
+     * of the rule's alpha, each window takes their mean, with the ends padded by reflection. */
+    const double *alphas;
+    /* For SWDFT_RULE_DENOISE, or null: in place of the rule's sigma, one for each batch item. Items
+     * are in row-major order of the axes whose window is 1. */
+    const double *sigmas;
 } swdft_job;
 
 SWDFT_API swdft_status swdft_run(const swdft_plan *plan, const void *in, const swdft_job *job);
@@ -358,7 +425,7 @@ typedef enum swdft_rule_kind {
     SWDFT_RULE_GAIN = 0,      /* gain X */
     SWDFT_RULE_THRESHOLD = 1, /* X if |X| >= threshold, else 0 */
     SWDFT_RULE_SUBTRACT = 2,  /* X max(1 - noise_power / |X|^2, floor) */
-    SWDFT_RULE_GOLDSTEIN = 3, /* X |X|^alpha */
+    SWDFT_RULE_GOLDSTEIN = 3, /* X (S / M)^alpha: see smooth and normalize */
     SWDFT_RULE_DENOISE = 4,   /* what best removes white noise of deviation sigma */
     SWDFT_RULE_EDIT = 5       /* what the job's edit callback makes of it */
 } swdft_rule_kind;
@@ -372,7 +439,12 @@ typedef struct swdft_rule {
     double threshold;
     double noise_power, floor;
     double alpha;
-    double sigma; /* in the data's units; 0: swdft_estimate_noise, at each execution */
+    /* In the data's units. 0: swdft_estimate_noise of each batch item, at each execution. */
+    double sigma;
+    /* GOLDSTEIN: S is the mean of |X| over this odd number of bins along each windowed axis of the
+     * two-sided spectrum, which wraps around. 0: 1. */
+    size_t smooth;
+    int normalize; /* GOLDSTEIN: M is the window's largest S, and not 1 */
 } swdft_rule;
 
 /* Transforms, applies the rule and transforms back, and stores no spectra. The result is real for
@@ -382,7 +454,8 @@ SWDFT_API swdft_status swdft_plan_filter(swdft_plan **plan, const swdft_desc *de
                                          const swdft_rule *rule, const swdft_synthesis *synthesis);
 
 /* The deviation of white noise in an array, from a bounded number of differences between
- * neighbours along the axes that have a window. It uses rank, shape, window, strides and type. */
+ * neighbours along the axes that have a window. Constant areas have no part in it, and all batch
+ * items count together. It uses rank, shape, window, strides and type. */
 SWDFT_API swdft_status swdft_estimate_noise(const swdft_desc *desc, const void *in, double *sigma);
 
 /* ---- Streams ---- */
@@ -396,6 +469,16 @@ typedef struct swdft_stream swdft_stream;
  * gets the windows in row-major order, each during the push that completes it. */
 SWDFT_API swdft_status swdft_stream_create(swdft_stream **stream, const swdft_desc *desc,
                                            swdft_visit_fn visit, void *user);
+
+/* A live filter: joined, its slices equal swdft_plan_filter's result bit for bit. The job has a
+ * visit, and may have user, edit, sigmas and losses. A batch then counts finished slices, which lie
+ * row-major without gaps, and has the index of each one's first sample. A slice is finished at most
+ * one window after it was pushed. The job's losses count from the first push after the creation, a
+ * flush or a reset, and must outlive the stream. SWDFT_RULE_DENOISE needs sigma or sigmas. */
+SWDFT_API swdft_status swdft_stream_create_filter(swdft_stream **stream, const swdft_desc *desc,
+                                                  const swdft_rule *rule,
+                                                  const swdft_synthesis *synthesis,
+                                                  const swdft_job *job);
 
 /* For queries of bins, types and frequencies; what it says of axis 0's positions means nothing.
  * Owned by the stream. */

@@ -10,6 +10,7 @@ static const char *const sw_type_names[] = {"complex128", "complex64", "float64"
 static const char *const sw_precision_names[] = {"auto", "single", "double"};
 static const char *const sw_pad_names[] = {"none", "zero", "reflect", "edge", "wrap"};
 static const char *const sw_detrend_names[] = {"none", "mean", "linear"};
+static const char *const sw_missing_names[] = {"omit", "zero", "fill"};
 static const char *const sw_norm_names[] = {"backward", "ortho", "forward"};
 static const char *const sw_scaling_names[] = {"none", "density", "spectrum"};
 static const char *const sw_phase_origin_names[] = {"first", "center"};
@@ -52,6 +53,9 @@ static const sw_field sw_desc_field_rows[] = {
     {SW_FIELD(swdft_desc, scaling, CHOICE), .choices = {SW_CHOICES(sw_scaling_names)}},
     {SW_FIELD(swdft_desc, phase_origin, CHOICE), .choices = {SW_CHOICES(sw_phase_origin_names)}},
     {SW_FIELD(swdft_desc, channel_axes, COUNT)},
+    {SW_FIELD(swdft_desc, missing, CHOICE), .choices = {SW_CHOICES(sw_missing_names)}},
+    {SW_FIELD(swdft_desc, cover_end, SWITCH)},
+    {SW_FIELD(swdft_desc, min_coverage, REAL), .limits = {0, 1}, .optional = true},
 };
 
 enum { SW_DESC_FIELD_COUNT = SW_ROW_COUNT(sw_desc_field_rows) };

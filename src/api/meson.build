@@ -1,0 +1,12 @@
+core_sources += files(
+  'callbacks.c',
+  'check.c',
+  'check_inverse.c',
+  'error.c',
+  'execution.c',
+  'machine.c',
+  'planning.c',
+  'room.c',
+  'streaming.c',
+  'synthesis.c',
+)

@@ -1,0 +1,5 @@
+core_sources += files(
+  'means.c',
+  'op.c',
+  'sums.c',
+)

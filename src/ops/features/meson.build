@@ -1,0 +1,11 @@
+core_sources += files(
+  'bands.c',
+  'columns.c',
+  'kinds.c',
+  'op.c',
+  'peak.c',
+  'planes.c',
+  'range.c',
+  'reducers.c',
+  'terms.c',
+)

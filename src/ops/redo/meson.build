@@ -1,0 +1,5 @@
+core_sources += files(
+  'ladder.c',
+  'offsets.c',
+  'redo.c',
+)

@@ -1,0 +1,5 @@
+core_sources += files(
+  'columns.c',
+  'edits.c',
+  'op.c',
+)

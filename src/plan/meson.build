@@ -1,0 +1,5 @@
+core_sources += files(
+  'build.c',
+  'describe.c',
+  'geometry.c',
+)

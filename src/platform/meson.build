@@ -1,0 +1,10 @@
+core_sources += files(
+  'affinity.c',
+  'cpu.c',
+  'fork.c',
+  'fp_env.c',
+  'memory.c',
+  'stores.c',
+  'text.c',
+  'topology.c',
+)

@@ -1,0 +1,18 @@
+core_sources += files(
+  'bursts.c',
+  'history.c',
+  'levels.c',
+  'place.c',
+  'progress.c',
+  'recent.c',
+  'run.c',
+  'sink.c',
+  'space.c',
+  'split.c',
+  'stream.c',
+  'tasks.c',
+  'team.c',
+  'tiles.c',
+  'tiling.c',
+  'workspace.c',
+)

@@ -1,0 +1,1 @@
+# Missing samples, and the ends of an array.

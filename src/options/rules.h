@@ -32,12 +32,15 @@ static const sw_field sw_rule_field_rows[] = {
     {SW_FIELD(swdft_rule, floor, REAL), SW_AMOUNT_OF(SUBTRACT)},
     {SW_FIELD(swdft_rule, alpha, REAL), SW_AMOUNT_OF(GOLDSTEIN)},
     {SW_FIELD(swdft_rule, sigma, REAL), SW_AMOUNT_OF(DENOISE), .optional = true},
+    {SW_FIELD(swdft_rule, smooth, COUNT), .kinds = SW_KIND(SWDFT_RULE_GOLDSTEIN)},
+    {SW_FIELD(swdft_rule, normalize, SWITCH), .kinds = SW_KIND(SWDFT_RULE_GOLDSTEIN)},
 };
 
 static const sw_fields sw_rule_fields = {SW_ROWS(sw_rule_field_rows),
                                          .selector = offsetof(swdft_rule, kind)};
 
-/* In the program and in Python, these follow a rule's name, in the order of the struct. */
+/* In the program and in Python's tuples, these follow a rule's name, in the order of the struct.
+ * Its other fields are set by name. */
 static inline bool sw_rule_has_parameter(int kind, const sw_field *field)
 {
     return (field->type == SW_FIELD_REAL || field->type == SW_FIELD_LIST) &&

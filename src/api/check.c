@@ -42,6 +42,16 @@ swdft_status sw_read_struct(void *own, size_t size, size_t first, const void *gi
     return SWDFT_OK;
 }
 
+swdft_status sw_check_buffer(const void *buffer, swdft_type type, const char *name)
+{
+    const size_t scalar = sw_scalar_bytes(type);
+    if (!buffer)
+        return SW_NULL(name);
+    if ((uintptr_t)buffer % scalar)
+        return SW_REFUSE("%s (%p) is not aligned to its scalar's %zu bytes", name, buffer, scalar);
+    return SWDFT_OK;
+}
+
 static bool is_valid(const sw_field *field, sw_value value)
 {
     if (field->type == SW_FIELD_CHOICE)
@@ -113,7 +123,7 @@ static swdft_status check_lengths(const swdft_desc *d, size_t a)
         return SW_FAIL(SWDFT_ERROR_OVERFLOW,
                        "axis %zu: length %zu with window %zu and origin %zu overflows", a,
                        d->shape[a], d->window[a], d->origin[a]);
-    if (d->origin[a] && d->pad[a] != SWDFT_PAD_NONE)
+    if (d->origin[a] && d->pad[a] != SWDFT_PAD_NONE && d->missing != SWDFT_MISSING_FILL)
         return SW_REFUSE("axis %zu: origin (%zu) is for an unpadded piece, but pad is set", a,
                          d->origin[a]);
     const size_t scalar = sw_scalar_bytes(d->type);
@@ -205,12 +215,28 @@ static swdft_status check_method(const sw_dft *asked, size_t a)
     return SWDFT_OK;
 }
 
+static bool is_padded(const swdft_desc *d)
+{
+    for (size_t a = 0; a < d->rank; a++)
+        if (d->pad[a] != SWDFT_PAD_NONE)
+            return true;
+    return false;
+}
+
 static swdft_status check_options(const swdft_desc *d)
 {
     if (d->rank < 1 || d->rank > SWDFT_MAX_RANK)
         return SW_REFUSE("the rank is %zu, and must be from 1 to %d", d->rank, SWDFT_MAX_RANK);
     if (sw_check_fields(&sw_desc_fields, d, d->rank, ""))
         return SWDFT_ERROR_ARGUMENT;
+    if (d->cover_end && !is_padded(d))
+        return SW_REFUSE("cover_end adds a window that reaches into the padding, but no axis has "
+                         "any: set pad");
+    if (d->min_coverage != 0 && d->missing == SWDFT_MISSING_OMIT)
+        return SW_REFUSE(
+            "min_coverage (%g) is for missing zero or fill: under omit, a window needs "
+            "all its samples",
+            d->min_coverage == SWDFT_ANY_COVERAGE ? 0 : d->min_coverage);
     if (d->channel_axes >= d->rank)
         return SW_REFUSE("channel_axes (%zu) must be below the rank (%zu)", d->channel_axes,
                          d->rank);
@@ -249,6 +275,8 @@ static swdft_status check_feature(const swdft_feature *f, size_t i, size_t rank,
     snprintf(name, sizeof name, "feature %zu: ", i);
     if (sw_check_fields(&sw_feature_fields, f, rank, name))
         return SWDFT_ERROR_ARGUMENT;
+    if (f->kind > SWDFT_FEATURE_RINGS)
+        return SW_REFUSE("feature %zu: %s is not available", i, sw_feature_rows[f->kind].name);
     if (SW_FEATURE_USES(f->kind, max_frequency) && f->max_frequency != 0 &&
         f->max_frequency < f->min_frequency)
         return SW_REFUSE("feature %zu: min_frequency (%g) and max_frequency (%g) make no range", i,
@@ -261,7 +289,7 @@ static swdft_status check_feature(const swdft_feature *f, size_t i, size_t rank,
     const size_t bad = weighted ? first_not_finite(f->weights, bins) : bins;
     if (bad < bins)
         return SW_REFUSE("feature %zu: entry %zu of weights is %g", i, bad, f->weights[bad]);
-    return SW_FEATURE_USES(f->kind, edges) ? check_edges(f, i) : SWDFT_OK;
+    return sw_feature_has_rings(f) ? check_edges(f, i) : SWDFT_OK;
 }
 
 static swdft_status check_features(swdft_desc *desc, const sw_dft *asked, sw_arena *arena)

@@ -14,6 +14,7 @@
 #define SW_FIRST_RULE SW_SIZE_THROUGH(swdft_rule, sigma)
 #define SW_FIRST_SYNTHESIS (offsetof(swdft_synthesis, weights) + SWDFT_MAX_RANK * sizeof(void *))
 #define SW_FIRST_JOB SW_SIZE_THROUGH(swdft_job, user)
+#define SW_FIRST_LOSSES SW_SIZE_THROUGH(swdft_losses, weak_samples)
 #define SW_FIRST_LAYOUT SW_SIZE_THROUGH(swdft_layout, workers)
 
 swdft_status sw_check_size(size_t given, size_t first, const char *name);
@@ -22,6 +23,9 @@ swdft_status sw_check_size(size_t given, size_t first, const char *name);
  * those that only a newer caller has must be zero. */
 swdft_status sw_read_struct(void *own, size_t size, size_t first, const void *given,
                             const char *name);
+
+/* Refuses a null pointer, or one that is not aligned for its type's scalar. */
+swdft_status sw_check_buffer(const void *buffer, swdft_type type, const char *name);
 
 /* Holds each field that the struct uses to its enumeration or its limits. A message starts with
  * `name`. */

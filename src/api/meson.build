@@ -2,6 +2,7 @@ core_sources += files(
   'callbacks.c',
   'check.c',
   'check_inverse.c',
+  'check_job.c',
   'error.c',
   'execution.c',
   'machine.c',

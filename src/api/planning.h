@@ -10,7 +10,4 @@ swdft_status sw_plan_create(swdft_plan **plan, swdft_desc *desc, const sw_purpos
 /* The operation of a description that is planned as it stands. */
 const sw_op *sw_forward_op(const swdft_desc *desc);
 
-/* Refuses a null pointer, or one that is not aligned for its type's scalar. */
-swdft_status sw_check_buffer(const void *buffer, swdft_type type, const char *name);
-
 #endif

@@ -29,7 +29,8 @@ static sw_source measure_source(const sw_problem *problem)
     sw_source source = {.rank = desc->rank, .type = desc->type};
     size_t dense = sw_type_bytes(desc->type);
     for (size_t a = desc->rank; a-- > 0; dense = sw_mul(dense, desc->shape[a])) {
-        source.axes[a] = measure_axis(desc, &problem->asked[a], a, problem->purpose->rule);
+        source.axes[a] =
+            measure_axis(desc, &problem->asked[a], a, problem->purpose->rule || desc->cover_end);
         source.axes[a].stride = desc->strides ? desc->strides[a] : saturated(dense);
     }
     return source;
@@ -95,6 +96,8 @@ void sw_plan_measure(swdft_plan *plan, const swdft_desc *desc, const sw_purpose 
     sw_program_measure(&plan->program, &(sw_problem){desc, purpose, .asked = plan->asked}, isa,
                        &plan->layout);
     measure_input(plan);
+    plan->takes_alphas = purpose->rule && purpose->rule->kind == SWDFT_RULE_GOLDSTEIN;
+    plan->takes_sigmas = purpose->rule && purpose->rule->kind == SWDFT_RULE_DENOISE;
 }
 
 double sw_plan_scale(const swdft_plan *plan, const swdft_desc *desc)

@@ -12,6 +12,7 @@ struct swdft_plan {
     sw_dft asked[SWDFT_MAX_RANK]; /* without their tapers' weights */
     swdft_layout layout;
     ptrdiff_t input_low, input_high; /* the bytes of the input, relative to its pointer */
+    bool takes_alphas, takes_sigmas; /* from a job */
     const char *description;
     size_t empty_feature; /* SIZE_MAX, or the feature that failed the build for want of bins */
     sw_program program;

@@ -192,7 +192,7 @@ static void meaningless_features(void **state)
     (void)state;
     REFUSED(NULL, "features", (d.feature_count = 1, d.features = NULL));
     REFUSED(ARGUMENT, "feature.size is 0", (d.feature_count = 1, f.size = 0));
-    REFUSED(ARGUMENT, "unknown kind 9", (d.feature_count = 1, f.kind = (swdft_feature_kind)9));
+    REFUSED(ARGUMENT, "unknown kind 14", (d.feature_count = 1, f.kind = (swdft_feature_kind)14));
     REFUSED(ARGUMENT, "output", (d.feature_count = 1, d.output = SWDFT_OUTPUT_DB));
     REFUSED(ARGUMENT, "no range",
             (d.feature_count = 1, f.min_frequency = 0.3, f.max_frequency = 0.2));

@@ -55,6 +55,7 @@ const sw_kind sw_kinds[] = {
     [SWDFT_FEATURE_ENTROPY] = {SW_REDUCE_ENTROPY, .formula = SW_FORMULA_ENTROPY},
     [SWDFT_FEATURE_ORIENTATION] = {SW_REDUCE_THREE_SUMS, SW_FORMULA_ANGLE, .weigh = by_direction},
     [SWDFT_FEATURE_RINGS] = {SW_REDUCE_RINGS, SW_FORMULA_PART, .keeps_dc = true, by_ring},
+    [SWDFT_FEATURE_CORRELATION] = {0},
 };
 
 _Static_assert(sizeof sw_kinds / sizeof *sw_kinds ==

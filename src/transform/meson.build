@@ -1,5 +1,6 @@
 core_sources += files(
   'bounds.c',
+  'holes.c',
   'mirrors.c',
   'moments.c',
   'passes.c',

@@ -9,7 +9,7 @@
 #define SW_MOST_SOURCES 2
 #define SW_MOST_FED (2 * SW_MOST_SOURCES)
 #define SW_MOST_TRANSFORMS (SW_MOST_FED + 1 + SW_MOST_TERMS)
-#define SW_MOST_BUFFERS (SW_MOST_TRANSFORMS * (4 + 3 * SWDFT_MAX_RANK) + 24)
+#define SW_MOST_BUFFERS (SW_MOST_TRANSFORMS * (4 + 3 * SWDFT_MAX_RANK) + 32)
 
 /* The passes that make something of every window, and their buffers in a worker's space. */
 typedef struct sw_transform {
@@ -62,6 +62,15 @@ typedef struct sw_rows {
     sw_bounds bounds;
 } sw_rows;
 
+/* What becomes of missing samples: see holes.h. */
+typedef struct sw_holes {
+    swdft_missing missing; /* OMIT for integers, which have none */
+    bool reported;         /* the operation asks for each window's coverage */
+    size_t samples;        /* of a window */
+    size_t allowed;        /* a window that lacks more of them is sparse */
+    sw_buffer counts, flags;
+} sw_holes;
+
 /* The buffers of one worker. */
 typedef struct sw_space {
     size_t bytes;
@@ -84,6 +93,7 @@ typedef struct sw_program {
     size_t transform_count, fed_count;
     sw_trend trend;
     sw_rows rows;
+    sw_holes holes;
 
     sw_box extent;      /* of which a job picks a region */
     size_t output_rank; /* the leading axes of a region that its output has too */

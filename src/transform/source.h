@@ -15,6 +15,7 @@ typedef struct sw_axis {
     swdft_pad pad;
     ptrdiff_t stride;
     bool separate;    /* always if the hop exceeds the window */
+    bool covers_end;  /* see sw_pad_positions */
     size_t forgotten; /* leading samples that a stream holds no more; the data starts after them */
 } sw_axis;
 
@@ -22,6 +23,7 @@ typedef struct sw_source {
     const char *data;
     size_t rank;
     swdft_type type;
+    bool zeroes; /* missing samples are loaded as 0 */
     sw_axis axes[SWDFT_MAX_RANK];
 } sw_source;
 
@@ -41,6 +43,7 @@ typedef struct sw_request {
     double gain;
     size_t at[SWDFT_MAX_RANK], count, rows, row_axis;
     char *converted; /* scratch for position lanes, as large as the samples */
+    size_t *densest; /* see sw_worker */
 } sw_request;
 
 static inline size_t sw_axis_packed_hop(const sw_axis *axis)
@@ -50,6 +53,13 @@ static inline size_t sw_axis_packed_hop(const sw_axis *axis)
 
 /* The index in the data that an index of the padded axis copies, or SW_NO_SAMPLE. */
 ptrdiff_t sw_axis_sample(const sw_axis *axis, size_t padded);
+
+/* How many samples from `padded` on follow each other in the input; 0 in the padding. */
+static inline size_t sw_axis_unbroken(const sw_axis *axis, size_t padded)
+{
+    const size_t index = padded - axis->before;
+    return padded < axis->before || index >= axis->length ? 0 : axis->length - index;
+}
 
 /* Converts the samples into `out`, without gaps. */
 void sw_source_load(const sw_request *request, char *out);

@@ -6,11 +6,16 @@
 
 typedef struct sw_worker {
     const sw_program *program;
-    const sw_source *sources; /* the program's, with their data */
+    const sw_source *sources; /* the program's, with the data that passes load */
     char *space;
     size_t index;
     sw_lanes lanes; /* of the box in hand */
     double gain;    /* a power of two that multiplies the samples */
+
+    const sw_source *inputs; /* the same with the caller's data, whose holes are never filled */
+    /* No line of a window that the task has loaded so far has more missing samples than this. A
+     * line runs along the first pass's axis. SIZE_MAX where nothing is known. */
+    size_t *densest;
 
     unsigned unbounded; /* columns to go without bounds, since the last skipped too little */
 

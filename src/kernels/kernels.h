@@ -72,6 +72,14 @@ typedef struct sw_kernels {
     const sw_position_kernels *positions;
 
     void (*load)(const sw_load *load);
+    /* These three take floating-point samples, which are missing unless all their parts are finite.
+     * The first needs no output. The second writes a byte for each sample, 1 if it is missing and
+     * else 0, and may write a vector of zeros beyond each run. */
+    bool (*any_missing)(const sw_load *load);
+    void (*flag_missing)(const sw_load *load);
+    /* As `load`, with 0 for missing samples. Returns a bound on how many of them are among any
+     * `window` neighbours in a run, which is 0 if there are none. */
+    size_t (*load_present)(const sw_load *load, size_t window);
     /* These change `count` spectra without gaps. A term of the response is the index of a vector in
      * the spectrum, with a vector of numbers for each moment. It loses the sum of their products.
      */

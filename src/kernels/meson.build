@@ -23,6 +23,7 @@ shared_sources = files(
 )
 own_sources = {
   'bins': files(
+    'bins/holes.c',
     'bins/joined.c',
     'bins/load.c',
     'bins/matrix.c',

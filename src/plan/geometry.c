@@ -1,6 +1,7 @@
 #include "plan/geometry.h"
 
 #include "pass/tapers.h"
+#include "transform/holes.h"
 
 #include <math.h>
 
@@ -20,7 +21,8 @@ static sw_axis measure_axis(const swdft_desc *desc, const sw_dft *asked, size_t 
         .before = sw_pad_before(pad, asked->window),
         .origin = desc->origin[a],
         .pad = pad,
-        .separate = asked->hop > asked->window};
+        .separate = asked->hop > asked->window,
+        .covers_end = cover_end};
 }
 
 static sw_source measure_source(const sw_problem *problem)
@@ -67,6 +69,7 @@ void sw_program_measure(sw_program *program, const sw_problem *problem, sw_isa i
         sw_mul(layout->window_values, sw_type_bytes(layout->type));
     if (program->op->measure)
         program->op->measure(program, problem, layout);
+    sw_holes_measure(program, desc);
     program->window_bytes = layout->window_bytes;
     layout->output_bytes = sw_output_bytes(program, &program->extent);
 }

@@ -79,6 +79,9 @@ STEP_KERNEL(taps_nodes);
 STEP_KERNEL(scan_nodes);
 STEP_KERNEL(checkpoints_nodes);
 void KERNEL(load)(const sw_load *load);
+bool KERNEL(any_missing)(const sw_load *load);
+void KERNEL(flag_missing)(const sw_load *load);
+size_t KERNEL(load_present)(const sw_load *load, size_t window);
 void KERNEL(subtract)(char *spectra, size_t count, size_t bins, const sw_terms *response,
                       const sw_moments *moments);
 void KERNEL(multiply)(char *spectra, size_t count, size_t bins, const void *table);

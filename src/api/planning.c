@@ -153,6 +153,16 @@ swdft_status swdft_plan_average(swdft_plan **plan, const swdft_desc *desc, size_
     return sw_plan_create(plan, &own, &(sw_purpose){&sw_average_op, .kept = kept});
 }
 
+swdft_status swdft_plan_cross(swdft_plan **plan, const swdft_desc *desc, swdft_cross cross,
+                              size_t kept)
+{
+    if (!plan)
+        return SW_NULL("plan");
+    *plan = NULL;
+    (void)desc, (void)cross, (void)kept;
+    return SW_REFUSE("cross-spectra cannot be planned yet");
+}
+
 swdft_status swdft_plan_2d(swdft_plan **plan, size_t rows, size_t cols, size_t window_rows,
                            size_t window_cols)
 {

@@ -61,6 +61,17 @@ swdft_status swdft_stream_create(swdft_stream **stream, const swdft_desc *desc,
     return status;
 }
 
+swdft_status swdft_stream_create_filter(swdft_stream **stream, const swdft_desc *desc,
+                                        const swdft_rule *rule, const swdft_synthesis *synthesis,
+                                        const swdft_job *job)
+{
+    (void)desc, (void)rule, (void)synthesis, (void)job;
+    if (!stream)
+        return SW_NULL("stream");
+    *stream = NULL;
+    return SW_REFUSE("live filters are not implemented yet");
+}
+
 const swdft_plan *swdft_stream_plan(const swdft_stream *stream)
 {
     return stream ? stream->plan : NULL;

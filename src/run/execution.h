@@ -43,9 +43,11 @@ typedef struct sw_execution {
     sw_cut cut;
     sw_given given;
     sw_progress progress;
-    size_t report_every;  /* see sw_reporter */
-    sw_rung guess;        /* the first rung of each worker's first task */
-    atomic_bool ordinary; /* some task was not faint all through */
+    size_t report_every;     /* see sw_reporter */
+    const sw_source *inputs; /* see sw_worker; null stands for the sources */
+    bool has_no_holes;       /* it is known that the region's windows lack no sample */
+    sw_rung guess;           /* the first rung of each worker's first task */
+    atomic_bool ordinary;    /* some task was not faint all through */
 } sw_execution;
 
 #endif

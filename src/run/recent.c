@@ -4,6 +4,13 @@
 
 #include <string.h>
 
+/* A window that covers the end may lie up to a hop beyond it, and reflect as far back. */
+static size_t slices_kept(const sw_axis *time)
+{
+    const bool far = time->covers_end && time->pad == SWDFT_PAD_REFLECT;
+    return sw_max(time->window, far ? sw_add(time->hop, time->window / 2) : 0);
+}
+
 bool sw_recent_open(sw_recent *recent, const sw_source *given, size_t room, sw_arena *arena)
 {
     size_t bytes = sw_type_bytes(given->type);
@@ -12,10 +19,10 @@ bool sw_recent_open(sw_recent *recent, const sw_source *given, size_t room, sw_a
         recent->source.axes[a].stride = (ptrdiff_t)bytes;
         bytes = sw_mul(bytes, a ? given->axes[a].length : 1);
     }
-    const size_t window = given->axes[0].window;
+    const size_t kept = recent->kept = slices_kept(given->axes);
     recent->slice_bytes = bytes;
     /* Slices are moved back when it is full, which then costs at most two of them per slice. */
-    recent->capacity = sw_add(window, sw_max(window / 2 + 1, room));
+    recent->capacity = sw_add(kept, sw_max(kept / 2 + 1, room));
     return (recent->source.data = recent->memory = sw_arena_take(arena, recent->capacity, bytes));
 }
 
@@ -55,11 +62,11 @@ size_t sw_recent_take(sw_recent *recent, const sw_source *given, const char *sli
     sw_axis *time = &recent->source.axes[0];
     const size_t bytes = recent->slice_bytes;
     size_t held = time->length - time->forgotten;
-    if (count > recent->capacity - held && held > time->window) {
-        memmove(recent->memory, recent->memory + (held - time->window) * bytes,
-                time->window * bytes);
-        time->forgotten += held - time->window;
-        held = time->window;
+    if (count > recent->capacity - held && held > recent->kept) {
+        memmove(recent->memory, recent->memory + (held - recent->kept) * bytes,
+                recent->kept * bytes);
+        time->forgotten += held - recent->kept;
+        held = recent->kept;
     }
     count = sw_min(count, recent->capacity - held);
     copy_slices(recent, recent->memory + held * bytes, given, slices, count);

@@ -8,6 +8,7 @@ typedef struct sw_recent {
     sw_source source; /* all slices so far, of which only the latest may be read */
     char *memory;
     size_t slice_bytes, capacity;
+    size_t kept; /* slices that later windows may still need: a window of them, or a few more */
 } sw_recent;
 
 /* With `room` for so many slices beside a window of them. False if memory runs out. */

@@ -14,6 +14,15 @@ typedef struct duty {
     const sw_tasks *tasks;
 } duty;
 
+/* What is known before a task has loaded anything. Only a loader that makes zeros looks for holes.
+ */
+static size_t first_densest(const sw_execution *execution)
+{
+    const sw_source *source = execution->sources;
+    const bool none = execution->has_no_holes || source->type > SWDFT_FLOAT32;
+    return none || (source->zeroes && !execution->given.count) ? 0 : SIZE_MAX;
+}
+
 static void take_tasks(sw_worker *worker, const sw_tasks *tasks, const sw_member *member)
 {
     const sw_op *op = worker->program->op;
@@ -23,6 +32,7 @@ static void take_tasks(sw_worker *worker, const sw_tasks *tasks, const sw_member
     worker->task = &task;
     sw_taker_begin(&taker);
     while (!sw_stopped(worker->reporter) && sw_tasks_take(tasks, member, &taker, &task)) {
+        *worker->densest = first_densest(worker->execution);
         if (!screens || op->screen(worker))
             op->task(worker);
         else
@@ -62,6 +72,8 @@ static void do_duty(void *context, const sw_member *member)
                         member->worker,
                         execution->given.lanes,
                         .gain = 1,
+                        execution->inputs ? execution->inputs : execution->sources,
+                        &(size_t){SIZE_MAX},
                         .execution = execution,
                         .sink = &execution->sink,
                         &reporter,
@@ -131,6 +143,7 @@ swdft_status sw_run(const sw_program *program, sw_pool *pool, const sw_source *s
         workers,
         sw_workspace_take(pool, program, needs_of(program, &levels)),
         .given = {.lanes = levels.lanes},
+        .inputs = sources,
         .progress = {.total = sw_box_volume(region, program->rank) + levels.trees,
                      .callback = job->progress,
                      .user = job->user}};

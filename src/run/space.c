@@ -2,6 +2,7 @@
 
 #include "pass/shelves.h"
 #include "run/op.h"
+#include "transform/holes.h"
 #include "transform/stages.h"
 #include "transform/sweep.h"
 
@@ -60,6 +61,17 @@ void sw_space_states(sw_program *program, sw_transform *transform, size_t runs)
     }
 }
 
+/* They do not count as the tile's, so that an average sums the same tiles whatever it does about
+ * holes. */
+void sw_space_holes(sw_program *program, size_t windows)
+{
+    sw_holes *holes = &program->holes;
+    if (!holes->missing && !holes->reported)
+        return;
+    holes->counts = sw_space_take(program, sw_mul(windows, program->source_count * sizeof(size_t)));
+    holes->flags = sw_space_take(program, sw_holes_flag_bytes(program));
+}
+
 static void take_bounds(sw_program *program, size_t bundles)
 {
     sw_bounds *bounds = &program->rows.bounds;
@@ -81,6 +93,7 @@ void sw_space_sweeps(sw_program *program, const size_t *sides)
     const size_t runs = rows->kept ? sw_ceil_div(last->lanes, last->burst_lanes) : 1;
     const size_t one = sw_burst_bytes(last), all = sw_mul(runs, one);
     sw_space_stages(program, sides, bundles);
+    sw_space_holes(program, sw_mul(sides[last->axis], program->width));
     if (rows->has_pedestals)
         rows->pedestals = sw_space_take_for_tile(
             program, sw_mul(bundles, SW_TOTALS * program->kernels->vector_bytes));

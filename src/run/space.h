@@ -15,7 +15,10 @@ void sw_space_stages(sw_program *program, const size_t *sides, size_t windows);
 /* A transform's states and scratch. Its last pass gets states for `runs` at a time. */
 void sw_space_states(sw_program *program, sw_transform *transform, size_t runs);
 
-/* Those two, and all else that the driver of rows needs. */
+/* For counting the missing samples of so many windows at a time. */
+void sw_space_holes(sw_program *program, size_t windows);
+
+/* Those three, and all else that the driver of rows needs. */
 void sw_space_sweeps(sw_program *program, const size_t *sides);
 
 /* Has the operation lay out the space afresh, for program->tile. */

@@ -96,7 +96,7 @@ void sw_stream_close(sw_stream *stream, sw_pool *pool)
 
 void sw_stream_reset(sw_stream *stream)
 {
-    stream->position = 0;
+    stream->position = stream->holes_end = 0;
     stream->execution.guess = SW_RUNG_PLAIN;
     sw_history_clear(&stream->history, &stream->execution);
     sw_recent_reset(&stream->recent);
@@ -220,12 +220,33 @@ static size_t complete_windows(const sw_axis *time)
     return time->hop == 1 ? padded - time->window + 1 : (padded - time->window) / time->hop + 1;
 }
 
+/* In the latest slices. Rounds need not count missing samples once these have left their reach. */
+static void look_for_holes(sw_stream *stream, size_t slices)
+{
+    const sw_recent *recent = &stream->recent;
+    const sw_axis *time = recent->source.axes;
+    const size_t bytes = sw_type_bytes(recent->source.type), first = time->length - slices;
+    const sw_load load = {.in = recent->memory + (first - time->forgotten) * recent->slice_bytes,
+                          slices * recent->slice_bytes / bytes,
+                          1,
+                          .stride = (ptrdiff_t)bytes,
+                          .type = recent->source.type};
+    if (load.type <= SWDFT_FLOAT32 && stream->program->kernels->any_missing(&load))
+        stream->holes_end = time->length;
+    stream->execution.has_no_holes =
+        !stream->holes_end ||
+        (first >= stream->holes_end && first - stream->holes_end >= recent->kept);
+}
+
 bool sw_stream_push(sw_stream *stream, const char *slices, size_t count)
 {
     const sw_source *given = stream->program->sources;
     for (size_t done = 0; done < count && !is_stopped(stream);) {
-        done += sw_recent_take(&stream->recent, given,
-                               slices + (ptrdiff_t)done * given->axes[0].stride, count - done);
+        const size_t taken = sw_recent_take(
+            &stream->recent, given, slices + (ptrdiff_t)done * given->axes[0].stride, count - done);
+        if (stream->program->holes.missing || stream->program->holes.reported)
+            look_for_holes(stream, taken);
+        done += taken;
         deliver(stream, complete_windows(stream->recent.source.axes));
     }
     return !is_stopped(stream);
@@ -234,8 +255,9 @@ bool sw_stream_push(sw_stream *stream, const char *slices, size_t count)
 bool sw_stream_flush(sw_stream *stream)
 {
     const sw_axis *time = stream->recent.source.axes;
-    if (time->pad != SWDFT_PAD_NONE)
-        deliver(stream, sw_ceil_div(time->length, time->hop));
+    if (time->pad != SWDFT_PAD_NONE && time->length)
+        deliver(stream, sw_pad_positions(time->pad, time->length, time->window, time->hop,
+                                         time->covers_end));
     if (is_stopped(stream))
         return false;
     sw_stream_reset(stream);

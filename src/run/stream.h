@@ -16,6 +16,7 @@ typedef struct sw_stream {
     sw_history history; /* has no program where axis 0 has no pass */
     sw_execution execution;
     size_t position;            /* of the next window */
+    size_t holes_end;           /* no slice from here on has a missing sample, if it looks */
     size_t slice_windows, rows; /* at one position along axis 0; and the most of those in a round */
     /* Position lanes, tiles and threads finish windows out of order. Up to `room` wait here. */
     char *results;

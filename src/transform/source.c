@@ -16,13 +16,6 @@ static size_t unpack(const sw_axis *axis, size_t packed)
     return packed / axis->window * axis->hop + packed % axis->window;
 }
 
-/* How many samples from `padded` on follow each other in the input; 0 in the padding. */
-static size_t unbroken(const sw_axis *axis, size_t padded)
-{
-    const size_t index = padded - axis->before;
-    return padded < axis->before || index >= axis->length ? 0 : axis->length - index;
-}
-
 /* Sample 0 of the row along an axis, or null if the row lies in zero padding. */
 static const char *find_row(const sw_source *source, size_t along, const size_t *at)
 {
@@ -64,18 +57,25 @@ static void load_padded(const sw_request *request, sw_load load, const char *fro
 {
     const sw_axis *axis = &request->source->axes[request->pass->axis];
     const size_t bytes = loaded_bytes(request, &load);
+    size_t missing = 0;
     for (; count; first += load.count, count -= load.count, load.out += load.count * bytes) {
         const bool beyond = !from || first >= end;
         const ptrdiff_t index = beyond ? SW_NO_SAMPLE : sw_axis_sample(axis, first);
         load.count =
-            beyond ? count : sw_min(sw_max(unbroken(axis, first), 1), sw_min(count, end - first));
+            beyond ? count
+                   : sw_min(sw_max(sw_axis_unbroken(axis, first), 1), sw_min(count, end - first));
         for (size_t r = 0; index == SW_NO_SAMPLE && r < load.rows; r++)
             memset(load.out + r * load.out_stride, 0, load.count * bytes);
-        if (index != SW_NO_SAMPLE) {
-            load.in = from + index * axis->stride;
+        if (index == SW_NO_SAMPLE)
+            continue;
+        load.in = from + index * axis->stride;
+        if (request->source->zeroes)
+            missing += request->pass->kernels->load_present(&load, axis->window);
+        else
             request->pass->kernels->load(&load);
-        }
     }
+    if (missing)
+        *request->densest = sw_max(*request->densest, missing);
 }
 
 /* Converts one lane's samples: `count` of each row, from the padded index `first`. It
@@ -96,8 +96,9 @@ static void load_lane(const sw_request *request, sw_load load, size_t lane, size
     for (size_t left = request->rows; left; left -= load.rows) {
         const size_t row = at[request->row_axis];
         const char *from = *moved < end ? find_row(source, request->pass->axis, at) : NULL;
-        load.rows =
-            from && left > 1 ? sw_min(left, sw_max(unbroken(down, unpack(down, row)), 1)) : 1;
+        load.rows = from && left > 1
+                        ? sw_min(left, sw_max(sw_axis_unbroken(down, unpack(down, row)), 1))
+                        : 1;
         if (load.rows > 1 && down->separate)
             load.rows = sw_min(load.rows, down->window - row % down->window);
         if (load.rows > 1 && down == across)
@@ -125,15 +126,34 @@ static const char *find_in_place(const sw_request *request, size_t first, size_t
     const sw_axis *axis = &request->source->axes[a],
                   *down = &request->source->axes[request->row_axis];
     const size_t row = request->at[request->row_axis];
-    if (!is_native(request) || request->lanes->axis != a || unbroken(axis, first) < length ||
+    if (!is_native(request) || request->lanes->axis != a ||
+        sw_axis_unbroken(axis, first) < length ||
         first + length > (request->lanes->end - 1) * axis->hop + axis->window)
         return NULL;
     if (request->rows > 1 &&
-        (unbroken(down, unpack(down, row)) < request->rows ||
+        (sw_axis_unbroken(down, unpack(down, row)) < request->rows ||
          (down->separate && row % down->window + request->rows > down->window)))
         return NULL;
     const char *from = find_row(request->source, a, request->at);
     return from ? from + (ptrdiff_t)(first - axis->before - axis->forgotten) * axis->stride : NULL;
+}
+
+/* True if samples that could be read in place have to be loaded after all, to make zeros of missing
+ * ones. Each of the request's rows has `runs` runs of `count` of them, `apart` samples apart. */
+static bool needs_zeros(const sw_request *request, const char *in, size_t count, size_t runs,
+                        size_t apart)
+{
+    if (!request->source->zeroes)
+        return false;
+    sw_load load = loader_for(request);
+    load.rows = request->rows;
+    load.count = apart <= count ? (runs - 1) * apart + count : count;
+    for (size_t run = 0; run < (apart <= count ? 1 : runs); run++) {
+        load.in = in + (ptrdiff_t)(run * apart) * load.stride;
+        if (request->pass->kernels->any_missing(&load))
+            return true;
+    }
+    return false;
 }
 
 /* Converts the samples that `gather` is to take, and points it at them. Lanes that overlap are
@@ -183,7 +203,7 @@ static void gather(const sw_request *request, size_t first, size_t count, size_t
                         real,
                         pass->steps[0].real,
                         .scale = pass->scale * request->gain};
-    if (!gather.in)
+    if (!gather.in || needs_zeros(request, gather.in, span, lanes, apart))
         convert_lanes(request, first, span, &gather);
     else if (request->rows > 1 && apart <= span)
         gather.prefetch = length * bytes + SW_LINE / 2;
@@ -225,12 +245,13 @@ sw_trees sw_source_samples(const sw_request *request, char *buffer)
     const bool native = pass->layout == SW_LAYOUT_NODES && is_native(request) &&
                         sw_type_is_complex(source->type) != pass->steps[0].real &&
                         pass->scale * request->gain == 1;
-    const bool one_run = unbroken(axis, first) >= request->count &&
+    const bool one_run = sw_axis_unbroken(axis, first) >= request->count &&
                          (!axis->separate || request->count == axis->window);
     const char *from = native && one_run ? find_row(source, pass->axis, request->at) : NULL;
     if (from)
-        return sw_trees_linear(from + (first - axis->before - axis->forgotten) * bytes, bytes,
-                               bytes);
+        from += (first - axis->before - axis->forgotten) * bytes;
+    if (from && !needs_zeros(request, from, request->count, 1, 0))
+        return sw_trees_linear(from, bytes, bytes);
     sw_source_load(request, buffer);
     return sw_trees_linear(buffer, bytes, bytes);
 }

@@ -46,7 +46,8 @@ sw_request sw_request_for(const sw_worker *worker, const sw_transform *transform
                           worker->gain,
                           .count = count,
                           .rows = 1,
-                          .converted = sw_worker_buffer(worker, transform->converted)};
+                          .converted = sw_worker_buffer(worker, transform->converted),
+                          worker->densest};
     memcpy(request.at, at, sizeof request.at);
     return request;
 }

@@ -1,7 +1,9 @@
 #include "transform/sweep.h"
 
 #include "pass/cursor.h"
+#include "transform/holes.h"
 
+#include <math.h>
 #include <string.h>
 
 /* After a column that skipped less than an eighth of its rows, so many go without bounds. */
@@ -30,6 +32,7 @@ void sw_sweep_open(sw_sweep *s, sw_worker *worker, const sw_feed *feeds, const s
     memcpy(s->position, corner, sizeof s->position);
     for (size_t t = 0; t < program->fed_count; t++)
         s->cursors[t] = sw_feed_cursor(worker, feeds, t, corner);
+    s->missing = sw_holes_count(worker, &(sw_strip){corner, count, worker->lanes, program->width});
     s->skips = program->rows.bounds.planned && !feeds->from && !feeds->states.base;
     if (s->skips && worker->unbounded) {
         worker->unbounded--;
@@ -51,12 +54,38 @@ void sw_sweep_next(sw_sweep *s, size_t left)
     for (size_t t = 0; t < program->fed_count; t++)
         sw_cursor_move(&s->cursors[t], s->count);
     s->position[s->pass->axis] += s->count;
+    s->missing = s->missing ? s->missing + s->count * program->width : NULL;
     s->count = program->rows.kept ? sw_min(left, sw_cursor_room(s->cursors)) : left;
     const size_t positions = lanes->end - s->position[lanes->axis];
     s->lanes = sw_ceil_div(positions, lanes->spacing);
     s->last_count = lanes->axis == s->pass->axis
                         ? sw_min(positions - (s->lanes - 1) * lanes->spacing, s->count)
                         : s->count;
+}
+
+void sw_sweep_coverage(const sw_sweep *s, char *plane)
+{
+    const sw_program *program = s->worker->program;
+    const size_t samples = program->holes.samples, width = program->width;
+    assert(program->holes.reported);
+    for (size_t b = 0; b < s->count; b++, plane += program->kernels->vector_bytes)
+        for (size_t l = 0; l < width; l++)
+            sw_real_set(program->kernels, plane, l,
+                        s->missing && s->missing[b * width + l]
+                            ? (double)(samples - s->missing[b * width + l]) / (double)samples
+                            : 1);
+}
+
+/* Makes a number NaN for each sparse window in `count` bundles from `first` on. */
+static void spoil(const sw_sweep *s, size_t first, size_t count, char *numbers, size_t stride)
+{
+    const sw_program *program = s->worker->program;
+    const size_t allowed = program->holes.allowed, width = program->width;
+    const size_t *missing = s->missing + first * width;
+    for (size_t b = 0; b < count; b++, numbers += stride, missing += width)
+        for (size_t l = 0; l < width; l++)
+            if (missing[l] > allowed)
+                sw_real_set(program->kernels, numbers, l, NAN);
 }
 
 static char *moments_of(const sw_sweep *s, size_t spectra)
@@ -196,6 +225,8 @@ static void descend(const sw_sweep *s, size_t source, sw_burst *burst, size_t bu
             finish_row(s, source * sw_transforms_per_source(program), row, burst->first + b,
                        d->call.powers, sw_block_row(s, values, row - burst->low, 2),
                        sw_block_row(s, powers, row - burst->low, 1));
+    if (s->missing && !burst->low && !d->call.powers)
+        spoil(s, burst->first, bundles, burst->values[source].values, d->values.stride);
 }
 
 /* True if the last step can search a row as it makes its powers. */
@@ -328,6 +359,8 @@ bool sw_sweep_drive(sw_sweep *s, const sw_client *client)
     const size_t rows = program->rows.count, together = sw_burst_rows(s->pass);
     if (program->rows.has_pedestals)
         memset(sw_sweep_pedestals(s, 0), 0, s->count * SW_TOTALS * program->kernels->vector_bytes);
+    if (program->rows.has_pedestals && s->missing)
+        spoil(s, 0, s->count, sw_sweep_pedestals(s, 0), SW_TOTALS * program->kernels->vector_bytes);
     for (size_t t = 0; program->trend.count && t < program->fed_count; t += 2)
         find_moments(s, t);
     if (s->skips) {

@@ -4,7 +4,10 @@
  * A sweep is some bundles of windows that follow each other down a column. The driver takes one row
  * at a time down the sweep, a burst at a time. It removes any trend, and hands each burst to the
  * operation while it is in the level-1 cache. So no spectrum need ever be whole. For an
- * operation that only searches for peaks, it skips the rows that cannot hold one: see bounds.h. */
+ * operation that only searches for peaks, it skips the rows that cannot hold one: see bounds.h.
+ *
+ * A window that has no result has a pedestal that is not finite, and so is the value of its first
+ * bin. That goes for one with a missing sample, and for a sparse one: see holes.h. */
 #ifndef SW_TRANSFORM_SWEEP_H
 #define SW_TRANSFORM_SWEEP_H
 
@@ -19,6 +22,7 @@ typedef struct sw_sweep {
     sw_cursor cursors[SW_MOST_FED];
     bool lasting;    /* each row has a state of its own, since a later sweep goes on from there */
     ptrdiff_t ahead; /* see sw_feed */
+    const size_t *missing; /* or null: see sw_holes_count */
     bool skips;
     sw_column_bounds bounds;
     size_t offered, computed; /* bundles of rows, while it skips */
@@ -60,6 +64,9 @@ bool sw_sweep_drive(sw_sweep *sweep, const sw_client *client);
 
 /* After that, makes sure that a kept row is there, although it may have been skipped. */
 void sw_sweep_keep_row(sw_sweep *sweep, size_t row);
+
+/* Writes a vector for each bundle: the share of its windows' samples that are present. */
+void sw_sweep_coverage(const sw_sweep *sweep, char *plane);
 
 static inline size_t sw_sweep_windows(const sw_sweep *sweep)
 {

@@ -5,7 +5,9 @@
 size_t reference_positions(const swdft_desc *d, size_t a)
 {
     const size_t n = d->window[a], padding = d->pad[a] ? n / 2 + (n - 1) / 2 : 0;
-    return (d->shape[a] + padding - n) / hop_of(d, a) + 1;
+    const size_t positions = (d->shape[a] + padding - n) / hop_of(d, a) + 1;
+    const bool falls_short = d->pad[a] && (positions - 1) * hop_of(d, a) < d->shape[a] - 1;
+    return positions + (d->cover_end && falls_short);
 }
 
 size_t reference_bins(const swdft_desc *d, size_t a)
@@ -91,7 +93,7 @@ long double reference_taper(const swdft_desc *d, size_t a, size_t j)
     }
 }
 
-exact reference_sample(const problem *p, const size_t *position, const size_t *offset)
+static exact given_sample(const problem *p, const size_t *position, const size_t *offset)
 {
     const swdft_desc *d = &p->desc;
     size_t index[SWDFT_MAX_RANK];
@@ -112,6 +114,14 @@ exact reference_sample(const problem *p, const size_t *position, const size_t *o
         index[a] = (size_t)i;
     }
     return value_get(sample_address(p, index), d->type, 0);
+}
+
+exact reference_sample(const problem *p, const size_t *position, const size_t *offset)
+{
+    const exact given = given_sample(p, position, offset);
+    if (is_finite(given) || !p->desc.missing)
+        return given;
+    return p->desc.missing == SWDFT_MISSING_FILL ? given_sample(p->filled, position, offset) : 0;
 }
 
 /* In parts, since a complex product that checks for infinities would take most of the tests' time.
@@ -203,15 +213,22 @@ static exact *window_samples(const problem *p, const size_t *position)
     return x;
 }
 
-bool reference_is_finite(const problem *p, const size_t *position)
+double reference_coverage(const problem *p, const size_t *position)
 {
     const size_t count = product(p->desc.window, p->desc.rank);
+    size_t present = 0;
     for (size_t i = 0, offset[SWDFT_MAX_RANK]; i < count; i++) {
         unravel(i, p->desc.window, p->desc.rank, offset);
-        if (!is_finite(reference_sample(p, position, offset)))
-            return false;
+        present += is_finite(given_sample(p, position, offset));
     }
-    return true;
+    return (double)present / (double)count;
+}
+
+bool reference_is_finite(const problem *p, const size_t *position)
+{
+    const swdft_desc *d = &p->desc;
+    const double least = !d->missing ? 1 : d->min_coverage != 0 ? d->min_coverage : 0.5;
+    return least == SWDFT_ANY_COVERAGE || reference_coverage(p, position) >= least;
 }
 
 /* Least squares, as projections: the constant and the centred coordinates are orthogonal. */

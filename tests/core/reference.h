@@ -24,6 +24,10 @@ exact reference_dot(const exact *x, size_t stride, const exact *y, size_t count)
 /* A sample of the window at a position, which may lie in the padding. */
 exact reference_sample(const problem *p, const size_t *position, const size_t *offset);
 
+/* The share of its samples that are present. */
+double reference_coverage(const problem *p, const size_t *position);
+
+/* Whether the window has a result, under the description's `missing` and `min_coverage`. */
 bool reference_is_finite(const problem *p, const size_t *position);
 
 /* What detrending removes from each sample of the window at a position; free it. */

@@ -476,3 +476,55 @@ void fail_with_plan(const swdft_desc *desc, const char *what, double value)
     swdft_plan_destroy(plan);
     fail_msg("%s: %g", what, value);
 }
+
+static void punch_box(problem *p, const size_t *first, const size_t *count, double share)
+{
+    const swdft_desc *d = &p->desc;
+    const bool single = d->type == SWDFT_FLOAT32 || d->type == SWDFT_COMPLEX64;
+    for (size_t i = 0, index[SWDFT_MAX_RANK]; i < product(count, d->rank); i++) {
+        if ((uniform() + 1) / 2 >= share)
+            continue;
+        unravel(i, count, d->rank, index);
+        for (size_t a = 0; a < d->rank; a++)
+            index[a] += first[a];
+        const double bad = not_finite();
+        value_set(sample_address(p, index), single ? SWDFT_FLOAT32 : SWDFT_FLOAT64,
+                  below(1 + is_complex(d->type)), bad);
+    }
+}
+
+void problem_punch(problem *p)
+{
+    static const double shares[] = {0, 0, 0, 0.002, 0.02, 0.02, 0.3, 0.5, 0.5, 0.9, 1};
+    const swdft_desc *d = &p->desc;
+    size_t first[SWDFT_MAX_RANK] = {0}, count[SWDFT_MAX_RANK] = {0};
+    if (d->type > SWDFT_FLOAT32)
+        return;
+    punch_box(p, first, d->shape, shares[below(COUNT(shares))]);
+    for (size_t boxes = below(3); boxes > 0; boxes--) {
+        for (size_t a = 0; a < d->rank; a++) {
+            count[a] = 1 + below(below(2) ? d->window[a] : 3 * d->window[a]);
+            count[a] = count[a] < d->shape[a] ? count[a] : d->shape[a];
+            const size_t room = d->shape[a] - count[a];
+            first[a] = below(2) ? below(room + 1) : room * below(2);
+        }
+        punch_box(p, first, count, 1);
+    }
+}
+
+void problem_with_holes(problem *p, swdft_missing missing)
+{
+    swdft_desc *d = &p->desc;
+    const size_t samples = product(d->window, d->rank);
+    const double attainable = (double)(1 + below(samples)) / (double)samples;
+    const double coverages[] = {0, 0, 0.5, 1, 0.97, SWDFT_ANY_COVERAGE, attainable};
+    d->missing = missing;
+    d->min_coverage = coverages[below(COUNT(coverages))];
+    problem_punch(p);
+}
+
+void random_ends(swdft_desc *d)
+{
+    for (size_t a = 0; a < d->rank; a++)
+        d->cover_end |= d->pad[a] && !below(3);
+}

@@ -87,6 +87,7 @@ typedef struct problem {
     ptrdiff_t strides[SWDFT_MAX_RANK];
     double weights[SWDFT_MAX_RANK][MAX_LIST], frequencies[SWDFT_MAX_RANK][8];
     char *memory, *data;
+    const struct problem *filled; /* for the reference, under SWDFT_MISSING_FILL */
 } problem;
 
 /* Random values in an array of p->desc's shape and type; with gaps, reversals and a shuffled axis
@@ -99,11 +100,18 @@ void problem_free(problem *p);
 void problem_scale(problem *p, long double factor, long double offset);
 /* Puts a few NaNs and infinities in the data, unless it holds integers. */
 void problem_spoil(problem *p);
+/* Makes holes in floating-point data: scattered, at an edge, larger than a window, or everywhere.
+ */
+void problem_punch(problem *p);
+/* That, with a mode other than omitting, and any least coverage. */
+void problem_with_holes(problem *p, swdft_missing missing);
 /* Gives stretches of floating-point data a large offset, or an extreme scale. */
 void problem_make_awkward(problem *p);
 
 /* Any taper, with the sigma or parameter that it needs. It takes the weights if there are any. */
 void random_taper(swdft_desc *d, size_t axis, const double *weights);
+/* Sometimes sets cover_end, if an axis is padded. */
+void random_ends(swdft_desc *d);
 /* Half of the time, in place of the norm. For problems whose results are powers. */
 void random_scaling(swdft_desc *d);
 /* Whether a tree or a scan can apply it, as taps. */

@@ -51,6 +51,9 @@ static void for_random_problems(size_t count, size_t coefficients, void (*check)
                 ask_for_features(&t);
             if (d->type <= SWDFT_FLOAT32 && (d->detrend || d->features) && below(3))
                 problem_make_awkward(&t.p);
+            if (!below(3))
+                problem_with_holes(&t.p, SWDFT_MISSING_ZERO);
+            random_ends(d);
             d->threads = 1;
             t.whole = transform(d, t.p.data);
             check(&t);

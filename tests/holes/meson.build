@@ -1,1 +1,9 @@
-# Missing samples, and the ends of an array.
+foreach name : ['modes']
+  program = executable(
+    'test_' + name,
+    'test_@0@.c'.format(name),
+    include_directories: '../core',
+    dependencies: [support_dep, swdft_dep],
+  )
+  test('holes-' + name, program, suite: 'core', timeout: 600)
+endforeach

@@ -2,7 +2,9 @@
 
 #include "ops/spectra/spectra.h"
 #include "pass/cursor.h"
+#include "transform/holes.h"
 
+#include <math.h>
 #include <string.h>
 
 /* In the order of a batch. */
@@ -35,6 +37,17 @@ static size_t most_rows(const sw_worker *worker, const sw_pass *pass)
     return own->bytes > 8 * SW_KIB ? 4 : 16;
 }
 
+/* Fills the results of a batch's sparse windows with NaN. */
+static void spoil(const sw_program *program, const sw_batch *batch, const size_t *missing,
+                  char *out, size_t row_stride, size_t column_stride)
+{
+    const size_t numbers = program->window_bytes / program->kernels->real_bytes;
+    for (size_t r = 0; r < batch->rows; r++)
+        for (size_t c = 0; c < batch->columns; c++)
+            for (size_t i = *missing++ > program->holes.allowed ? 0 : numbers; i < numbers; i++)
+                sw_real_set(program->kernels, out + r * row_stride + c * column_stride, i, NAN);
+}
+
 bool sw_spectra_columns(sw_worker *worker, const sw_columns *given)
 {
     const sw_feed *feeds = given->feeds;
@@ -48,6 +61,9 @@ bool sw_spectra_columns(sw_worker *worker, const sw_columns *given)
     const char *moments = sw_worker_buffer(worker, worker->program->transforms[SW_MOMENTS].values);
     if (program->trend.count)
         find_moments(worker, feeds, corner, rows, columns);
+
+    const size_t *missing =
+        sw_holes_count(worker, &(sw_strip){corner, rows, {across, 1, SIZE_MAX}, columns});
 
     assert(columns == 1 || (columns <= program->abreast && pass->axis != across));
     sw_cursor cursors[SW_MOST_ABREAST];
@@ -80,6 +96,12 @@ bool sw_spectra_columns(sw_worker *worker, const sw_columns *given)
         for (size_t e = 0; e < own->edit_count; e++)
             own->edits[e](program, batch.values, moments, windows);
         moments += windows * program->trend.bytes;
+        if (missing) {
+            spoil(program, &batch, missing, out,
+                  sink->direct ? call.out.stride : columns * program->window_bytes,
+                  sink->direct ? column_stride : program->window_bytes);
+            missing += windows;
+        }
         if (!sink->direct)
             sw_deliver(worker, &batch);
         if (!sw_advance(worker->reporter, windows))

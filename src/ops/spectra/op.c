@@ -105,6 +105,7 @@ static void reserve(sw_program *program)
     const sw_pass *last = sw_last_pass(program);
     const size_t windows = last->burst * program->abreast;
     sw_space_stages(program, program->tile, program->abreast * program->tile[last->axis]);
+    sw_space_holes(program, program->abreast * program->tile[last->axis]);
     for (size_t t = 0; t < program->fed_count; t++)
         sw_space_states(program, &program->transforms[t], t == SW_SPECTRA ? program->abreast : 1);
     size_t *end = &program->space.bytes;

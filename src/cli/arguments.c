@@ -9,7 +9,8 @@
 #include <string.h>
 #include <strings.h>
 
-#define COMMANDS "transform, map, average, inverse, filter, plan, info or sample"
+#define COMMANDS                                                                                   \
+    "transform, map, average, inverse, filter, csd, coherence, correlation, plan, info or sample"
 
 /* For each row of cli_flags: 0 if it was not given, and else its number of axes, or 1. */
 typedef struct given_flags {
@@ -126,13 +127,41 @@ static const cli_flag *find_flag(const char *argument, const char **value)
     return NULL;
 }
 
+static bool takes_second(const cli_options *options)
+{
+    return cli_makes_cross(options) || options->command == CLI_COMMAND_CORRELATION ||
+           options->command == CLI_COMMAND_MAP;
+}
+
+static bool needs_second(const cli_options *options)
+{
+    bool needs = cli_makes_cross(options);
+    for (size_t i = 0; i < options->feature_count; i++)
+        needs |= sw_feature_rows[options->features[i]].needs_second;
+    return needs && takes_second(options);
+}
+
+static bool needs_edges(const cli_options *options)
+{
+    bool needs = options->edges.count && CLI_FEATURES_USE(options, edges);
+    for (size_t i = 0; i < options->feature_count; i++)
+        needs |= options->features[i] == SWDFT_FEATURE_RINGS;
+    return needs;
+}
+
+static int refuse_operand(const char *argument, cli_error *error)
+{
+    return cli_fail(error, CLI_USAGE, "unexpected argument '%s'; name an output file with -o",
+                    argument);
+}
+
 static int set_operand(cli_options *options, const char *argument, cli_error *error)
 {
     if (options->command != CLI_COMMAND_NONE) {
-        if (options->input || options->command == CLI_COMMAND_SAMPLE)
-            return cli_fail(error, CLI_USAGE,
-                            "unexpected argument '%s'; name an output file with -o", argument);
-        options->input = argument;
+        if (options->input ? options->second || !takes_second(options)
+                           : options->command == CLI_COMMAND_SAMPLE)
+            return refuse_operand(argument, error);
+        *(options->input ? &options->second : &options->input) = argument;
         return CLI_OK;
     }
     for (int command = 0; cli_command_names[command]; command++) {
@@ -202,14 +231,25 @@ static int check_axis_counts(const cli_options *options, const given_flags *give
 }
 
 /* An option that nothing would use is a mistake, which silence would hide. */
-static const char *idle_option(const cli_options *options)
+static const char *idle_option(const cli_options *options, const given_flags *given)
 {
+    if (!options->second && (was_given(given, "second-channel") || options->second_dataset))
+        return "--second-channel and --second-dataset need a second input";
+    if (was_given(given, "min-coverage") && !options->desc.missing)
+        return "--min-coverage needs --missing zero or fill";
+    if ((was_given(given, "smooth") || options->rule.values.normalize) &&
+        options->rule.values.kind != SWDFT_RULE_GOLDSTEIN)
+        return "--smooth and --normalize need --rule goldstein";
+    if (options->feature.include_dc && !CLI_FEATURES_USE(options, include_dc))
+        return "--include-dc needs a feature that leaves DC out, such as peak-frequency";
+    if (was_given(given, "radius") && !CLI_FEATURES_USE(options, radius))
+        return "--near and --radius need a feature that uses them, such as peak-frequency";
     if (options->feature.refine && !CLI_FEATURES_USE(options, refine))
         return "--refine needs a peak feature";
     if (options->band_weights && !CLI_FEATURES_USE(options, weights))
         return "--band-weights needs --feature band-power";
     if (options->edges.count && !CLI_FEATURES_USE(options, edges))
-        return "--edges needs --feature rings";
+        return "--edges needs --feature rings or correlation";
     if (options->rate.count && (options->spacing.count || options->spacing.from_file))
         return "--rate and --spacing both set the distance between samples: give one or the other";
     if (options->average && (options->feature_count || options->rule.given))
@@ -255,8 +295,15 @@ static const char *incomplete(const cli_options *options, const given_flags *giv
     }
     if (command == CLI_COMMAND_MAP && !options->feature_count)
         return "a feature is missing, as in --feature peak-frequency";
-    if (CLI_FEATURES_USE(options, edges) &&
-        (options->edges.count != 1 || options->edges.lengths[0] < 2))
+    if (!options->second && needs_second(options))
+        return "the second input file is missing";
+    if (options->second && strcmp(options->input, "-") == 0 && strcmp(options->second, "-") == 0)
+        return "only one of the two inputs can be standard input";
+    if ((was_given(given, "near") || was_given(given, "radius")) && options->feature.radius == 0)
+        return "a disc needs a radius above 0, as in --near 0.1x0.25 --radius 0.05";
+    if (was_given(given, "smooth") && options->rule.values.smooth % 2 == 0)
+        return "--smooth takes an odd number of bins, such as 3";
+    if (needs_edges(options) && (options->edges.count != 1 || options->edges.lengths[0] < 2))
         return "rings need one list of two or more edges, as in --edges 0:0.1:0.5";
     if (options->average && was_given(given, "output") &&
         options->desc.output != SWDFT_OUTPUT_POWER && options->desc.output != SWDFT_OUTPUT_DB)
@@ -272,7 +319,36 @@ static const char *incomplete(const cli_options *options, const given_flags *giv
     const cli_pairs *range = &options->range;
     if (range->count > 1 || (range->count && range->values[0][0] >= range->values[0][1]))
         return "--range takes one LOW:HIGH, with LOW below HIGH";
-    return idle_option(options);
+    return idle_option(options, given);
+}
+
+static void set_defaults(cli_options *options, const given_flags *given)
+{
+    if (options->input && options->type.size) {
+        options->read.raw_rank = options->shape.count;
+        memcpy(options->read.raw_shape, options->shape.values, sizeof options->read.raw_shape);
+        options->read.raw_scalar = options->type;
+    }
+    if (!options->type.size)
+        options->type = cli_scalar_of(SWDFT_FLOAT64);
+    for (size_t i = 0; options->rule.given && !was_given(given, "pad") && i < SWDFT_MAX_RANK; i++)
+        options->desc.pad[i] = SWDFT_PAD_REFLECT;
+    const bool open = options->desc.output == SWDFT_OUTPUT_COMPLEX && !cli_makes_cross(options);
+    if (open && !options->feature_count && cli_makes_picture(options))
+        options->desc.output = SWDFT_OUTPUT_DB;
+    else if (open && options->average)
+        options->desc.output = SWDFT_OUTPUT_POWER;
+    options->read.rows_settled = was_given(given, "skip-rows");
+    options->read.spacing_wanted =
+        options->spacing.from_file || options->command == CLI_COMMAND_INFO;
+    options->read.keep_channels =
+        options->rule.given && options->format == CLI_FORMAT_PNG && !was_given(given, "channel");
+    if (was_given(given, "min-coverage") && options->desc.min_coverage == 0)
+        options->desc.min_coverage = SWDFT_ANY_COVERAGE;
+    if (!was_given(given, "second-channel"))
+        options->second_channel = options->read.channel;
+    if (!options->second_dataset)
+        options->second_dataset = options->read.dataset;
 }
 
 int cli_options_parse(cli_options *options, int argc, char *const *argv, cli_error *error)
@@ -306,31 +382,17 @@ int cli_options_parse(cli_options *options, int argc, char *const *argv, cli_err
     }
     if (options->help || options->version)
         return CLI_OK;
-    options->average |= options->command == CLI_COMMAND_AVERAGE;
+    options->average |= options->command == CLI_COMMAND_AVERAGE || cli_makes_cross(options);
+    if (options->command == CLI_COMMAND_CORRELATION)
+        options->features[options->feature_count++] = SWDFT_FEATURE_CORRELATION;
+    if (options->second && !needs_second(options))
+        return refuse_operand(options->second, error);
     if (options->out && choose_format(options, error))
         return CLI_USAGE;
     const char *complaint = incomplete(options, &given);
     if (complaint)
         return cli_fail(error, CLI_USAGE, "%s", complaint);
-    if (options->input && options->type.size) {
-        options->read.raw_rank = options->shape.count;
-        memcpy(options->read.raw_shape, options->shape.values, sizeof options->read.raw_shape);
-        options->read.raw_scalar = options->type;
-    }
-    if (!options->type.size)
-        options->type = cli_scalar_of(SWDFT_FLOAT64);
-    for (size_t i = 0; options->rule.given && !was_given(&given, "pad") && i < SWDFT_MAX_RANK; i++)
-        options->desc.pad[i] = SWDFT_PAD_REFLECT;
-    if (options->desc.output == SWDFT_OUTPUT_COMPLEX && !options->feature_count &&
-        cli_makes_picture(options))
-        options->desc.output = SWDFT_OUTPUT_DB;
-    else if (options->desc.output == SWDFT_OUTPUT_COMPLEX && options->average)
-        options->desc.output = SWDFT_OUTPUT_POWER;
-    options->read.rows_settled = was_given(&given, "skip-rows");
-    options->read.spacing_wanted =
-        options->spacing.from_file || options->command == CLI_COMMAND_INFO;
-    options->read.keep_channels =
-        options->rule.given && options->format == CLI_FORMAT_PNG && !was_given(&given, "channel");
+    set_defaults(options, &given);
     return check_axis_counts(options, &given, error);
 }
 

@@ -63,3 +63,12 @@ void cli_order_restore_samples(const cli_order *order, const size_t *shape, size
         }
     }
 }
+
+void cli_order_move_samples(const cli_order *order, const size_t *shape, size_t size,
+                            const char *from, char *to)
+{
+    cli_order back = *order;
+    for (size_t axis = 0; axis < order->rank; axis++)
+        back.own[order->own[axis]] = axis;
+    cli_order_restore_samples(&back, shape, size, from, to);
+}

@@ -21,4 +21,8 @@ void cli_order_restore(const cli_order *order, const size_t *from, size_t *to);
 void cli_order_restore_samples(const cli_order *order, const size_t *shape, size_t size,
                                const char *from, char *to);
 
+/* The other way. `shape` is again that of `from`. */
+void cli_order_move_samples(const cli_order *order, const size_t *shape, size_t size,
+                            const char *from, char *to);
+
 #endif

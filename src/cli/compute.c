@@ -7,6 +7,7 @@
 #include "formats/write/writer.h"
 #include "lines.h"
 #include "load.h"
+#include "losses.h"
 #include "names.h"
 #include "picture/picture.h"
 #include "progress.h"
@@ -35,6 +36,7 @@ typedef struct cli_run {
     cli_progress progress;
     size_t windows_done, slab_windows;
     size_t empty_means;
+    swdft_losses losses;
 } cli_run;
 
 static int check_sample_format(cli_run *run, cli_error *error)
@@ -47,14 +49,6 @@ static int check_sample_format(cli_run *run, cli_error *error)
     return options->format == CLI_FORMAT_PNG
                ? cli_image_describe(&run->image, &run->problem->input, error)
                : CLI_OK;
-}
-
-static int make_plan(cli_run *run, cli_error *error)
-{
-    swdft_plan_destroy(run->own_plan);
-    int code = cli_problem_plan(&run->own_plan, run->problem, error);
-    run->plan = run->own_plan;
-    return code;
 }
 
 static int lay_out(cli_run *run, cli_error *error)
@@ -80,7 +74,8 @@ static int prepare(cli_run *run, cli_error *error)
     if (!code && cli_makes_picture(run->options))
         code = cli_picture_adapt(run->problem, error);
     if (!code)
-        code = make_plan(run, error);
+        code = cli_problem_plan(&run->own_plan, run->problem, error);
+    run->plan = run->own_plan;
     return code ? code : lay_out(run, error);
 }
 
@@ -167,15 +162,19 @@ static int on_progress(void *user, double fraction)
     return 0;
 }
 
-static int plan_with_sigma(cli_run *run, size_t plane, cli_error *error)
+static int estimate_sigmas(cli_run *run, size_t plane, cli_error *error)
 {
+    enum { MOST_SHOWN = 8 };
     int code = cli_problem_estimate_sigma(run->problem, plane, error);
-    if (code)
-        return code;
-    double sigma = run->problem->rule.sigma;
-    cli_words_add(&run->sigmas, "%s %.3g", plane ? "," : ", for sigma",
-                  sigma > DBL_MIN ? sigma : 0);
-    return make_plan(run, error);
+    for (size_t i = 0; !code && i < cli_problem_items(run->problem) && i <= MOST_SHOWN; i++) {
+        double sigma = run->problem->sigmas[i];
+        cli_words_add(&run->sigmas, plane || i ? "," : ", for sigma");
+        if (i < MOST_SHOWN)
+            cli_words_add(&run->sigmas, " %.3g", sigma > DBL_MIN ? sigma : 0);
+        else
+            cli_words_add(&run->sigmas, " and more");
+    }
+    return code;
 }
 
 /* A mean of no windows is NaN in every bin. */
@@ -190,12 +189,15 @@ static void count_empty_means(cli_run *run)
 static int compute_slab(cli_run *run, size_t plane, size_t index, cli_error *error)
 {
     bool estimate = index == 0 && !run->runner && cli_problem_lacks_sigma(run->problem);
-    int code = estimate ? plan_with_sigma(run, plane, error) : CLI_OK;
+    int code = estimate ? estimate_sigmas(run, plane, error) : CLI_OK;
     if (code)
         return code;
-    swdft_job job = {
-        .size = sizeof job, .progress = run->progress.enabled ? on_progress : NULL, .user = run};
     const cli_problem *problem = run->problem;
+    swdft_losses losses = {.size = sizeof losses};
+    swdft_job job = cli_problem_job(problem);
+    job.progress = run->progress.enabled ? on_progress : NULL;
+    job.user = run;
+    job.losses = &losses;
     run->slab_windows = cli_slab_job(&run->slabs, problem, &run->layout, index, run->slab, &job);
     code =
         run->runner
@@ -203,6 +205,7 @@ static int compute_slab(cli_run *run, size_t plane, size_t index, cli_error *err
             : cli_check(swdft_run(run->plan, cli_array_plane(&problem->input, plane), &job), error);
     if (code)
         return code;
+    cli_losses_add(&run->losses, &losses);
     cli_slab_finish(problem, &run->result, &job, run->slab_windows, run->slab);
     if (run->result.means)
         count_empty_means(run);
@@ -320,6 +323,8 @@ static int execute(cli_run *run, cli_error *error)
     if (!code && run->empty_means)
         cli_warn("%zu of %zu means are NaN, since each of their windows holds a NaN or an infinity",
                  run->empty_means, run->windows_done);
+    if (!code)
+        cli_losses_tell(&run->losses, run->problem);
     free(run->slab);
     return code;
 }

@@ -1,9 +1,11 @@
 #include "flags.h"
 
 #include "options/desc.h"
+#include "options/rules.h"
 
-const char *const cli_command_names[] = {"help",   "transform", "map",  "average", "inverse",
-                                         "filter", "plan",      "info", "sample",  NULL};
+const char *const cli_command_names[] = {
+    "help",      "transform",   "map",  "average", "inverse", "filter", "csd",
+    "coherence", "correlation", "plan", "info",    "sample",  NULL};
 
 static const char *const decimal_names[] = {"auto", "point", "comma"};
 static const sw_choices decimals = {SW_CHOICES(decimal_names)};
@@ -17,7 +19,11 @@ enum {
     PLAN = 1 << CLI_COMMAND_PLAN,
     INFO = 1 << CLI_COMMAND_INFO,
     SAMPLE = 1 << CLI_COMMAND_SAMPLE,
-    FORWARD = TRANSFORM | MAP | AVERAGE | PLAN,
+    CROSS = 1 << CLI_COMMAND_CSD | 1 << CLI_COMMAND_COHERENCE,
+    CORRELATION = 1 << CLI_COMMAND_CORRELATION,
+    MAPS = MAP | CORRELATION | PLAN,
+    TWO_INPUTS = MAP | CROSS | CORRELATION,
+    FORWARD = TRANSFORM | MAPS | AVERAGE | CROSS,
     WINDOWED = FORWARD | INVERSE | FILTER,
     READING = FORWARD | FILTER | INFO,
     EVERY = WINDOWED | INFO | SAMPLE | 1 << CLI_COMMAND_NONE
@@ -53,6 +59,15 @@ const cli_flag cli_flags[] = {
     {FIELD("detrend", desc, detrend, WINDOWED), .value = "MODE",
      .help = "what to remove from each window before the taper (linear is its line or plane, and "
              "constant its mean)"},
+    {FIELD("cover-end", desc, cover_end, WINDOWED),
+     .help = "with --pad, add a last window where the hop would stop short of the last sample"},
+
+    HEADING("Missing samples"),
+    {FIELD("missing", desc, missing, WINDOWED), .value = "MODE",
+     .help = "leave out the windows that hold a NaN or nodata, count it as 0, or interpolate it"},
+    {FIELD("min-coverage", desc, min_coverage, WINDOWED), .value = "SHARE",
+     .help = "with zero or fill, leave out windows with a smaller share of present samples "
+             "(default 0.5)"},
 
     HEADING("Units"),
     {FLAG("spacing", SPACING, spacing, WINDOWED), .value = "STEPS",
@@ -73,7 +88,7 @@ const cli_flag cli_flags[] = {
      .help = "real input: nfft/2+1 bins on the last axis"},
     {FIELD("shift", desc, shift, WINDOWED), .help = "put frequency 0 in the middle, as fftshift"},
     {FIELD("norm", desc, norm, WINDOWED), .value = "NAME", .help = "scaling, as in NumPy"},
-    {FIELD("phase-origin", desc, phase_origin, WINDOWED & ~AVERAGE), .value = "NAME",
+    {FIELD("phase-origin", desc, phase_origin, WINDOWED & ~(AVERAGE | CROSS)), .value = "NAME",
      .help = "the sample of a window that phases refer to"},
     {FIELD("output", desc, output, TRANSFORM | AVERAGE | PLAN), .value = "KIND",
      .help = "what to keep of each coefficient (of an average, only power or db)"},
@@ -82,21 +97,32 @@ const cli_flag cli_flags[] = {
     HEADING("Features"),
     {FLAG("feature", FEATURES, features, MAP | PLAN), .letter = 'f', .value = "NAME,...",
      FIELD_OF(feature, kind), .help = "one or more, all computed in one pass"},
-    {FLAG("band", PAIR, bands, MAP | PLAN), .value = "MIN:MAX",
+    {FLAG("band", PAIR, bands, MAPS), .value = "MIN:MAX",
      .help =
          "use only MIN <= |f| <= MAX, in cycles per sample or unit (MAX 0: no limit); repeat for "
          "several bands"},
-    {FLAG("sector", ANGLES, sectors, MAP | PLAN), .value = "ANGLE:WIDTH",
+    {FLAG("sector", ANGLES, sectors, MAPS), .value = "ANGLE:WIDTH",
      .help = "use only these directions, in radians or as 45deg:30deg; repeat for several sectors"},
-    {FLAG("edges", FREQUENCIES, edges, MAP | PLAN), .value = "LIST",
-     .help = "for rings: the rising frequencies between them, as 0,0.1,0.25 or 0:0.05:0.5"},
+    {FIELD("near", feature, near, MAPS), .value = "FREQUENCY",
+     .help = "use only the bins within --radius of this frequency, as 0.1x-0.25"},
+    {FIELD("radius", feature, radius, MAPS), .value = "RADIUS",
+     .help = "of the disc around --near, in cycles per sample or unit"},
+    {FIELD("include-dc", feature, include_dc, MAPS),
+     .help = "keep frequency 0 in the features that leave it out"},
+    {FLAG("edges", FREQUENCIES, edges, MAPS), .value = "LIST",
+     .help = "the rising frequencies that bound rings, as 0,0.1,0.25 or 0:0.05:0.5"},
     {FLAG("band-weights", PATH, band_weights, MAP | PLAN), .value = "FILE",
      .help = "for band-power: an array with one weight per bin"},
     {FIELD("refine", feature, refine, MAP | PLAN), .help = "interpolate peaks between bins"},
 
     HEADING("The inverse and filters"),
     {FLAG("rule", RULE, rule, FILTER | PLAN), .value = "RULE",
-     .help = "what becomes of each coefficient (denoise alone estimates sigma)"},
+     .help = "what becomes of each coefficient (ALPHA may be a file with a value per sample; SIGMA "
+             "may list one per channel, and is estimated if left out)"},
+    {FLAG("smooth", FIELD, rule.values, FILTER | PLAN), FIELD_OF(rule, smooth), .value = "BINS",
+     .help = "for goldstein: average the magnitude over this odd number of bins along each axis"},
+    {FLAG("normalize", FIELD, rule.values, FILTER | PLAN), FIELD_OF(rule, normalize),
+     .help = "for goldstein: divide the magnitude by each window's largest"},
     {FLAG("synthesis", TAPERS, synthesis, INVERSE | FILTER | PLAN), .value = "NAME,...",
      .help = "the taper that windows are added up with (default: as --taper)"},
 
@@ -106,6 +132,10 @@ const cli_flag cli_flags[] = {
              "a channel (of an image, a stack or a sound) or a text column"},
     {FLAG("dataset", PATH, read.dataset, READING | INVERSE), .value = "NAME",
      .help = "which array to read, of a file that has several"},
+    {FLAG("second-channel", CHANNEL, second_channel, TWO_INPUTS), .value = "WHICH",
+     .help = "of the second input (default: as --channel)"},
+    {FLAG("second-dataset", PATH, second_dataset, TWO_INPUTS), .value = "NAME",
+     .help = "of the second input (default: as --dataset)"},
     {FLAG("nodata", NODATA, read, READING), .value = "VALUE",
      .help = "the stored value that becomes NaN, or none (default: what the file says)"},
     {FLAG("decimal", CHOICE, read.decimal, READING | INVERSE), .value = "MARK",
@@ -124,9 +154,9 @@ const cli_flag cli_flags[] = {
     HEADING("Output"),
     {FLAG("out", PATH, out, WINDOWED | SAMPLE), .letter = 'o', .value = "FILE",
      .help = "a .npy array, a .tif float image or a .png picture (from filter, the image itself); "
-             "from average, also a .txt, .tsv or .csv table; "
+             "from average, csd and coherence, also a .txt, .tsv or .csv table; "
              "- is .npy on standard output"},
-    {FLAG("pages", SWITCH, pages, MAP | PLAN),
+    {FLAG("pages", SWITCH, pages, MAPS),
      .help = "write each value of a map as a named page of the TIFF, for ImageJ and Pillow "
              "(default: as bands, for GIS)"},
     {FLAG("range", PAIR, range, FORWARD), .value = "LOW:HIGH",

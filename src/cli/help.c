@@ -27,6 +27,14 @@ static const struct {
     [CLI_COMMAND_FILTER] = {"INPUT -w SIZES --rule RULE -o FILE",
                             "Change each window's spectrum by a rule, and transform back",
                             "in.png -w 16x16 --taper hann --rule denoise -o out.png"},
+    [CLI_COMMAND_CSD] = {"A B -w SIZES -o FILE", "Average the cross-spectra of two inputs",
+                         "a.wav b.wav -w 256 --hop 128 --taper hann --onesided -o csd.csv"},
+    [CLI_COMMAND_COHERENCE] = {"A B -w SIZES -o FILE",
+                               "Tell how well two inputs agree at each frequency",
+                               "a.wav b.wav -w 256 --hop 128 --taper hann -o coherence.png"},
+    [CLI_COMMAND_CORRELATION] =
+        {"A B -w SIZES -o FILE", "Map how well two inputs agree in each window",
+         "a.tif b.tif -w 32x32 --taper hann --edges 0:0.1:0.5 -o rings.png"},
     [CLI_COMMAND_PLAN] = {"{INPUT | --shape SIZES} -w SIZES",
                           "Show a run's shape, size, memory and method without running it",
                           "--shape 4096x4096 --type uint8 -w 32x32"},
@@ -73,7 +81,7 @@ static void print_commands(const char *program)
            "Commands:\n",
            program);
     for (int command = CLI_COMMAND_TRANSFORM; cli_command_names[command]; command++)
-        printf("  %-10s %s\n", cli_command_names[command], commands[command].summary);
+        printf("  %-12s %s\n", cli_command_names[command], commands[command].summary);
     printf("\nInput is an array, an image, a sound or a table, in any format that\n"
            "'swdft info' lists; - is standard input.\n\n"
            "To start:\n  swdft sample %s\n  %s map %s\n\n"

@@ -42,6 +42,10 @@ static cli_words fitting_shapes(const swdft_desc *desc, size_t first, const size
             __builtin_add_overflow(most[i], shortest - 1, &most[i]))
             return words;
         least[i] = most[i] - (hop - 1);
+        if (desc->cover_end && desc->pad[axis] != SWDFT_PAD_NONE) {
+            most[i] = least[i];
+            least[i] -= positions[axis] > 1 ? hop - 1 : 0;
+        }
     }
     cli_words_add(&words, ", or --shape %s", cli_shape_words(axes, least).text);
     if (memcmp(least, most, axes * sizeof *least) != 0)
@@ -65,19 +69,13 @@ static int check_shape(const cli_array *spectra, const swdft_desc *desc, const s
     if (memcmp(positions, layout->positions + first, axes * sizeof *positions) != 0)
         return cli_fail(error, CLI_USAGE,
                         "the input has %s positions, but --shape %s gives %s: give the transform's "
-                        "--hop and --pad%s",
+                        "%s--hop and --pad%s",
                         cli_shape_words(axes, positions).text,
                         cli_shape_words(axes, desc->shape + first).text,
                         cli_shape_words(axes, layout->positions + first).text,
+                        desc->pad[desc->rank - 1] ? "--cover-end, " : "",
                         fitting_shapes(desc, first, spectra->shape).text);
     return CLI_OK;
-}
-
-static bool is_row_major(const cli_array *array)
-{
-    cli_array dense = *array;
-    cli_array_set_strides(&dense, false);
-    return memcmp(dense.strides, array->strides, array->rank * sizeof *array->strides) == 0;
 }
 
 int cli_inverse_fit(cli_array *spectra, const swdft_desc *desc, const swdft_layout *layout,
@@ -86,21 +84,8 @@ int cli_inverse_fit(cli_array *spectra, const swdft_desc *desc, const swdft_layo
     bool single = layout->precision == SWDFT_PRECISION_SINGLE;
     swdft_type type = single ? SWDFT_COMPLEX64 : SWDFT_COMPLEX128;
     int code = check_shape(spectra, desc, layout, error);
-    if (code || (spectra->type == type && is_row_major(spectra)))
+    if (code || !cli_array_convert(spectra, type, error))
         return code;
-    cli_array copy = {.rank = spectra->rank, .type = type};
-    memcpy(copy.shape, spectra->shape, sizeof copy.shape);
-    if (cli_array_allocate(&copy, error))
-        return cli_fail(error, CLI_FAILURE, "%s; %s in C order would need no copy", error->message,
-                        sw_type_names[type]);
-    for (size_t i = 0, count = 2 * cli_array_count(spectra); i < count; i++) {
-        double value = cli_array_part(spectra, i / 2, i % 2);
-        if (single)
-            ((float *)copy.data)[i] = (float)value;
-        else
-            ((double *)copy.data)[i] = value;
-    }
-    cli_array_free(spectra);
-    *spectra = copy;
-    return CLI_OK;
+    return cli_fail(error, CLI_FAILURE, "%s; %s in C order would need no copy", error->message,
+                    sw_type_names[type]);
 }

@@ -6,6 +6,7 @@
 #include "lines.h"
 #include "names.h"
 #include "options/desc.h"
+#include "second.h"
 #include "units.h"
 #include "weights.h"
 
@@ -118,22 +119,47 @@ static int describe_features(cli_problem *problem, const cli_options *options, c
     return cli_name_values(problem, error);
 }
 
+/* The file has the input's own order of axes. */
+static int load_alphas(cli_problem *problem, const char *path, cli_error *error)
+{
+    const cli_array *input = &problem->input;
+    int code = cli_weights_load(&problem->alphas, NULL, path, input->rank, input->shape,
+                                problem->options, error);
+    if (code == CLI_USAGE)
+        return cli_fail(error, code, "%s; a map of alpha has the input's shape", error->message);
+    if (code || !problem->order.moved)
+        return code;
+    double *own = problem->alphas;
+    problem->alphas = calloc(cli_array_count(input), sizeof *own);
+    if (problem->alphas)
+        cli_order_move_samples(&problem->order, input->shape, sizeof *own, (const char *)own,
+                               (char *)problem->alphas);
+    free(own);
+    return problem->alphas ? CLI_OK : cli_fail(error, CLI_FAILURE, "out of memory");
+}
+
 static int describe_rule(cli_problem *problem, const cli_rule *rule, cli_error *error)
 {
     problem->rule = rule->values;
-    int code = rule->path
-                   ? load_bin_weights(problem, rule->path, &problem->rule.complex_gain, error)
-                   : CLI_OK;
+    if (rule->sigmas && rule->sigma_count != cli_problem_items(problem))
+        return cli_fail(error, CLI_USAGE,
+                        "the rule has %zu sigmas, but the input has %zu channels or other batch "
+                        "items: give one sigma, or one for each",
+                        rule->sigma_count, cli_problem_items(problem));
+    if (!rule->path)
+        return CLI_OK;
+    if (rule->values.kind == SWDFT_RULE_GOLDSTEIN)
+        return load_alphas(problem, rule->path, error);
+    int code = load_bin_weights(problem, rule->path, &problem->rule.complex_gain, error);
     problem->rule.gain = problem->bin_weights;
     return code;
 }
 
-static bool overwrites_input(const cli_options *options)
+static bool overwrites(const char *input, const cli_options *options)
 {
     struct stat in, out;
-    return options->input && options->out && stat(options->input, &in) == 0 &&
-           stat(options->out, &out) == 0 && S_ISREG(in.st_mode) && in.st_dev == out.st_dev &&
-           in.st_ino == out.st_ino;
+    return input && options->out && stat(input, &in) == 0 && stat(options->out, &out) == 0 &&
+           S_ISREG(in.st_mode) && in.st_dev == out.st_dev && in.st_ino == out.st_ino;
 }
 
 /* Spectra already have the window's axes last. */
@@ -164,9 +190,9 @@ int cli_problem_load(cli_problem *problem, const cli_options *options, cli_error
         *input = (cli_array){.rank = options->shape.count, .type = cli_scalar_type(options->type)};
         memcpy(input->shape, options->shape.values, sizeof input->shape);
     }
-    if (code)
+    if (code || (options->second && (code = cli_second_load(problem, error))))
         return code;
-    if (overwrites_input(options))
+    if (overwrites(options->input, options) || overwrites(options->second, options))
         return cli_fail(error, CLI_USAGE, "%s is the input: choose another output file",
                         options->out);
     cli_array signal = *input;
@@ -195,6 +221,9 @@ int cli_problem_load(cli_problem *problem, const cli_options *options, cli_error
 void cli_problem_free(cli_problem *problem)
 {
     cli_array_free(&problem->input);
+    cli_array_free(&problem->second);
+    free(problem->alphas);
+    free(problem->sigmas);
     for (size_t axis = 0; axis < SWDFT_MAX_RANK; axis++) {
         free(problem->weights[axis]);
         free(problem->synthesis_weights[axis]);
@@ -208,6 +237,7 @@ void cli_problem_free(cli_problem *problem)
 void cli_problem_warn(const cli_problem *problem, bool loaded)
 {
     cli_print_warning(problem->options->input, &problem->input);
+    cli_print_warning(problem->options->second, &problem->second);
     if (loaded)
         cli_warn_of_units(problem);
 }

@@ -24,7 +24,7 @@ static cli_words name_of(const cli_problem *problem, const swdft_feature *featur
     cli_words words = cli_spelling(row->name);
     if (row->width == SW_WIDTH_AXES)
         cli_words_add(&words, "%s", cli_axis_words(problem, problem->batch_rank + value).text);
-    if (row->width == SW_WIDTH_RINGS)
+    if (sw_feature_has_rings(feature))
         cli_words_add(&words, " %g:%g", feature->edges[value], feature->edges[value + 1]);
     if (!SW_FEATURE_USES(feature->kind, min_frequency))
         return words;

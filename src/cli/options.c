@@ -8,6 +8,11 @@ bool cli_makes_samples(const cli_options *options)
     return options->command == CLI_COMMAND_INVERSE || options->rule.given;
 }
 
+bool cli_makes_cross(const cli_options *options)
+{
+    return options->command == CLI_COMMAND_CSD || options->command == CLI_COMMAND_COHERENCE;
+}
+
 bool cli_makes_picture(const cli_options *options)
 {
     return options->format == CLI_FORMAT_PNG && !cli_makes_samples(options);

@@ -17,6 +17,9 @@ typedef enum cli_command {
     CLI_COMMAND_AVERAGE,
     CLI_COMMAND_INVERSE,
     CLI_COMMAND_FILTER,
+    CLI_COMMAND_CSD,
+    CLI_COMMAND_COHERENCE,
+    CLI_COMMAND_CORRELATION,
     CLI_COMMAND_PLAN,
     CLI_COMMAND_INFO,
     CLI_COMMAND_SAMPLE
@@ -61,7 +64,9 @@ typedef struct cli_frequencies {
 typedef struct cli_rule {
     bool given;
     swdft_rule values; /* without the gain */
-    char *path;        /* of the gain; owned */
+    char *path;        /* of the gain, or of a map of alpha; owned */
+    double *sigmas;    /* one for each batch item, or null; owned */
+    size_t sigma_count;
 } cli_rule;
 
 typedef struct cli_pairs {
@@ -77,6 +82,9 @@ typedef struct cli_options {
     bool pages;
     const char *input; /* "-": standard input */
     cli_read_options read;
+    const char *second; /* the other input, or null */
+    int second_channel;
+    const char *second_dataset;
     const char *out;   /* "-": standard output */
     cli_format format; /* from the ending of out */
     size_t slab_bytes; /* the most of a result to hold at once; 0 if not given */
@@ -91,7 +99,7 @@ typedef struct cli_options {
     cli_spacings spacing, rate;
     cli_tapers taper;
     cli_frequencies frequencies;
-    bool average; /* the command, or its plan */
+    bool average; /* the command, its plan, or a cross-spectrum */
 
     size_t feature_count;
     swdft_feature_kind features[CLI_MAX_LIST];
@@ -110,6 +118,9 @@ typedef struct cli_options {
 
 /* Whether the result is that of an inverse or a filter. */
 bool cli_makes_samples(const cli_options *options);
+
+/* Whether the result is a mean over the spectra of two inputs. */
+bool cli_makes_cross(const cli_options *options);
 
 /* Whether the result is drawn; a filtered PNG is not. */
 bool cli_makes_picture(const cli_options *options);

@@ -10,6 +10,7 @@
 typedef struct cli_problem {
     const cli_options *options;
     cli_array input;
+    cli_array second;  /* zero, or with the input's shape, type and strides */
     swdft_desc desc;   /* of the whole input, with strides; for an inverse, of the result */
     size_t batch_rank; /* leading axes that the window does not name */
     cli_order order;
@@ -21,6 +22,8 @@ typedef struct cli_problem {
     double *weights[SWDFT_MAX_RANK];
     double *bin_weights; /* of band-power, or a filter's gain */
     swdft_rule rule;
+    double *alphas;
+    double *sigmas; /* those that were estimated */
     swdft_synthesis synthesis;
     double *synthesis_weights[SWDFT_MAX_RANK];
 } cli_problem;
@@ -36,8 +39,14 @@ const swdft_synthesis *cli_problem_synthesis(const cli_problem *problem);
  */
 bool cli_problem_lacks_sigma(const cli_problem *problem);
 
-/* Gives the rule the sigma of one plane of the input. */
+/* The positions on the axes whose window is 1, each of which has its own sigma. */
+size_t cli_problem_items(const cli_problem *problem);
+
+/* Sets problem->sigmas for one plane of the input. */
 int cli_problem_estimate_sigma(cli_problem *problem, size_t plane, cli_error *error);
+
+/* A job with the problem's arrays other than the input, and nothing else. */
+swdft_job cli_problem_job(const cli_problem *problem);
 
 /* How many values the file has per position for this one of desc.features. */
 size_t cli_feature_values(const cli_problem *problem, size_t feature);

@@ -62,7 +62,8 @@ cli_result cli_result_of(const cli_problem *problem, const swdft_layout *layout)
     if (features) {
         for (size_t i = 0; i < features; i++)
             result.window_values += cli_feature_values(problem, i);
-        if (features > 1 || sw_feature_rows[problem->features[0].kind].width != SW_WIDTH_ONE)
+        if (features > 1 || sw_feature_has_rings(problem->features) ||
+            sw_feature_rows[problem->features->kind].width == SW_WIDTH_AXES)
             result.shape[result.rank++] = result.window_values;
     } else if (cli_makes_samples(problem->options)) {
         result.window_values = 1;

@@ -3,6 +3,7 @@
 #include "options/rules.h"
 #include "values.h"
 
+#include <ctype.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -27,6 +28,7 @@ cli_words cli_rule_forms(void)
 void cli_rule_free(cli_rule *rule)
 {
     free(rule->path);
+    free(rule->sigmas);
     *rule = (cli_rule){0};
 }
 
@@ -68,15 +70,41 @@ static bool parse_parameters(char *text, swdft_rule *rule, const char **path)
     return !text;
 }
 
+/* What tells a file from a mistyped number. */
+static bool has_ending(const char *text)
+{
+    const char *dot = strrchr(text, '.');
+    return dot && isalpha((unsigned char)dot[1]) &&
+           cli_parse_real(text, &(double){0}, &(cli_error){""});
+}
+
+/* There is room for them. */
+static bool parse_sigmas(char *text, cli_rule *rule)
+{
+    while (text) {
+        double *sigma = &rule->sigmas[rule->sigma_count++];
+        if (cli_parse_real(strsep(&text, ","), sigma, &(cli_error){""}) || *sigma <= 0)
+            return false;
+    }
+    return true;
+}
+
 int cli_parse_rule(char *text, cli_rule *rule, cli_error *error)
 {
+    /* These have flags of their own, which may have come first. */
+    const swdft_rule kept = {
+        .size = sizeof kept, .smooth = rule->values.smooth, .normalize = rule->values.normalize};
     cli_rule_free(rule);
-    *rule = (cli_rule){.given = true, .values.size = sizeof(swdft_rule)};
+    *rule = (cli_rule){.given = true, .values = kept};
     if (parse_kind(strsep(&text, ":"), &rule->values.kind, error))
         return CLI_USAGE;
-    const char *path = NULL;
-    if (!parse_parameters(text, &rule->values, &path))
-        return cli_fail(error, CLI_USAGE, "give %s", sw_rule_rows[rule->values.kind].usage);
+    const swdft_rule_kind kind = rule->values.kind;
+    const char *path = text && kind == SWDFT_RULE_GOLDSTEIN && has_ending(text) ? text : NULL;
+    const bool list = text && kind == SWDFT_RULE_DENOISE && strchr(text, ',');
+    if (list && !(rule->sigmas = calloc(strlen(text) + 1, sizeof *rule->sigmas)))
+        return cli_fail(error, CLI_FAILURE, "out of memory");
+    if (!path && !(list ? parse_sigmas(text, rule) : parse_parameters(text, &rule->values, &path)))
+        return cli_fail(error, CLI_USAGE, "give %s", sw_rule_rows[kind].usage);
     rule->path = path ? strdup(path) : NULL;
     return rule->path || !path ? CLI_OK : cli_fail(error, CLI_FAILURE, "out of memory");
 }

@@ -26,6 +26,10 @@ static given_frequency highest_frequency(const cli_options *options)
              options->frequencies.lengths[i]);
     for (size_t i = 0; i < options->bands.count; i++)
         note(&given, "band", options->bands.values[i], 2);
+    if (options->feature.radius > 0) {
+        note(&given, "near", options->feature.near, options->window.count);
+        note(&given, "radius", &options->feature.radius, 1);
+    }
     note(&given, "edges", options->edges.values[0], options->edges.lengths[0]);
     return given;
 }
@@ -86,7 +90,8 @@ static bool mixes_axes(const cli_options *options)
     for (size_t i = 0; i < options->feature_count; i++)
         if (sw_feature_rows[options->features[i]].mixes_axes)
             return true;
-    return options->bands.count || options->sectors.count;
+    return options->bands.count || options->sectors.count || options->edges.count ||
+           options->feature.radius > 0;
 }
 
 static void warn_of_longitude(const cli_spacing *spacing, size_t count)
@@ -145,11 +150,15 @@ cli_words cli_frequency_unit(const cli_problem *problem, size_t first, size_t co
 
 cli_words cli_value_unit(const cli_problem *problem, swdft_output output)
 {
+    const cli_options *options = problem->options;
+    if (options->command == CLI_COMMAND_COHERENCE)
+        return (cli_words){"coherence"};
     cli_words words = {""};
     cli_words_add(&words, "%s",
-                  output == SWDFT_OUTPUT_DB      ? "dB"
-                  : output == SWDFT_OUTPUT_PHASE ? "phase, radians"
-                                                 : sw_output_names[output]);
+                  options->command == CLI_COMMAND_CSD ? (cli_makes_picture(options) ? "dB" : "csd")
+                  : output == SWDFT_OUTPUT_DB         ? "dB"
+                  : output == SWDFT_OUTPUT_PHASE      ? "phase, radians"
+                                                      : sw_output_names[output]);
     if (problem->desc.scaling != SWDFT_SCALING_DENSITY)
         return words;
     size_t first = problem->batch_rank, count = problem->desc.rank - first;

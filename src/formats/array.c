@@ -4,8 +4,11 @@
 #include "scratch.h"
 
 #include <math.h>
+#include <stdarg.h>
 #include <stdint.h>
+#include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 #include <sys/mman.h>
 #include <unistd.h>
 
@@ -17,6 +20,11 @@ size_t cli_type_size(swdft_type type)
 bool cli_type_is_complex(swdft_type type)
 {
     return cli_scalar_of(type).kind == 'c';
+}
+
+bool cli_type_is_single(swdft_type type)
+{
+    return type == SWDFT_FLOAT32 || type == SWDFT_COMPLEX64;
 }
 
 void cli_bytes_free(cli_bytes *bytes)
@@ -130,6 +138,61 @@ int cli_array_map(cli_array *array, const cli_bytes *file, size_t offset, cli_sc
     return CLI_OK;
 }
 
+static const unsigned char *sample_at(const cli_array *array, size_t index)
+{
+    const unsigned char *sample = array->data;
+    for (size_t axis = array->rank; axis-- > 0; index /= array->shape[axis])
+        sample += (ptrdiff_t)(index % array->shape[axis]) * array->strides[axis];
+    return sample;
+}
+
+static void copy_values(cli_array *to, const cli_array *from)
+{
+    const size_t size = cli_type_size(to->type), count = cli_array_count(from);
+    if (to->type == from->type) {
+        for (size_t i = 0; i < count; i++)
+            memcpy((char *)to->data + i * size, sample_at(from, i), size);
+        return;
+    }
+    const size_t step = 1 + cli_type_is_complex(to->type);
+    const size_t parts = 1 + cli_type_is_complex(from->type);
+    for (size_t i = 0; i < count; i++) {
+        for (size_t part = 0; part < parts; part++) {
+            double value = cli_array_part(from, i, part);
+            if (cli_type_is_single(to->type))
+                ((float *)to->data)[i * step + part] = (float)value;
+            else
+                ((double *)to->data)[i * step + part] = value;
+        }
+    }
+}
+
+int cli_array_convert(cli_array *array, swdft_type type, cli_error *error)
+{
+    cli_array copy = *array;
+    copy.type = type;
+    cli_array_set_strides(&copy, false);
+    if (type == array->type && memcmp(copy.strides, array->strides, sizeof copy.strides) == 0)
+        return CLI_OK;
+    if (cli_array_allocate_large(&copy, error))
+        return CLI_FAILURE;
+    copy_values(&copy, array);
+    cli_bytes_free(&array->storage);
+    *array = copy;
+    return CLI_OK;
+}
+
+void cli_array_warn(cli_array *array, const char *format, ...)
+{
+    cli_words added;
+    va_list arguments;
+    va_start(arguments, format);
+    /* NOLINTNEXTLINE(clang-analyzer-valist.Uninitialized): misreported when given several files */
+    vsnprintf(added.text, sizeof added.text, format, arguments);
+    va_end(arguments);
+    cli_words_add(&array->warning, "%s%s", *array->warning.text ? "; " : "", added.text);
+}
+
 void cli_array_add_axis(cli_array *array, char letter, size_t length, cli_spacing spacing)
 {
     array->axes[array->rank] = letter;
@@ -172,9 +235,7 @@ double cli_array_value(const cli_array *array, size_t index)
 
 double cli_array_part(const cli_array *array, size_t index, bool imaginary)
 {
-    const unsigned char *sample = array->data;
-    for (size_t axis = array->rank; axis-- > 0; index /= array->shape[axis])
-        sample += (ptrdiff_t)(index % array->shape[axis]) * array->strides[axis];
+    const unsigned char *sample = sample_at(array, index);
     cli_scalar scalar = cli_scalar_of(array->type);
     if (scalar.kind == 'c')
         scalar = (cli_scalar){'f', scalar.size / 2, false};

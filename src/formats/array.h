@@ -53,12 +53,13 @@ typedef struct cli_array {
     size_t missing; /* samples that the coding made NaN; set by cli_read */
     cli_geo geo;
     /* For the user, if the file holds more than was read: "only the first of 3 images was read".
-     * Write it with cli_words_add, without the file's name. */
+     * Write it with cli_array_warn, without the file's name. */
     cli_words warning;
 } cli_array;
 
 size_t cli_type_size(swdft_type type);
 bool cli_type_is_complex(swdft_type type);
+bool cli_type_is_single(swdft_type type);
 
 void cli_bytes_free(cli_bytes *bytes);
 
@@ -83,6 +84,14 @@ int cli_array_allocate_large(cli_array *array, cli_error *error);
  * shape, and a file that is too short. */
 int cli_array_map(cli_array *array, const cli_bytes *file, size_t offset, cli_scalar scalar,
                   bool column_major, cli_error *error);
+
+/* Makes an array of one plane row-major and of this type, which is its own or a floating-point one.
+ * That takes a copy, as by cli_array_allocate_large, unless it is so already. */
+int cli_array_convert(cli_array *array, swdft_type type, cli_error *error);
+
+/* Adds to the array's warning. */
+__attribute__((format(printf, 2, 3))) void cli_array_warn(cli_array *array, const char *format,
+                                                          ...);
 
 /* Appends a named axis. */
 void cli_array_add_axis(cli_array *array, char letter, size_t length, cli_spacing spacing);

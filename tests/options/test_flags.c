@@ -1,6 +1,7 @@
 /* The program can set every option of the library. */
 #include "flags.h"
 #include "options/desc.h"
+#include "options/rules.h"
 
 #include <stdio.h>
 
@@ -30,5 +31,7 @@ int main(void)
     const bool feature =
         has_flags(&sw_feature_fields,
                   " min_frequency max_frequency sector_angle sector_width weights edges ");
-    return !(desc && feature);
+    const bool rule = has_flags(&sw_rule_fields,
+                                " kind complex_gain gain threshold noise_power floor alpha sigma ");
+    return !(desc && feature && rule);
 }

@@ -56,7 +56,7 @@ static cli_words title_of(const cli_view *view, size_t index, size_t component)
     const swdft_feature *feature = &view->problem->features[index];
     size_t components = cli_feature_values(view->problem, index);
     cli_words title = cli_spelling(sw_feature_rows[feature->kind].name);
-    if (sw_feature_rows[feature->kind].width == SW_WIDTH_RINGS)
+    if (sw_feature_has_rings(feature))
         cli_words_add(
             &title, ", %s",
             range_words(view, feature->edges[component], feature->edges[component + 1]).text);

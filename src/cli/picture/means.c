@@ -9,6 +9,19 @@
 
 enum { PLOT_HEIGHT = 400, PLOT_WIDTH = 960, PLANE_GOAL = 512, CURVE_DEPTH = 120, STROKE = 2 };
 
+/* A cross-spectrum is shown by its magnitude. */
+static bool in_decibels(const cli_problem *problem)
+{
+    return problem->desc.output == SWDFT_OUTPUT_DB || problem->options->command == CLI_COMMAND_CSD;
+}
+
+static const char *title_of(const cli_problem *problem)
+{
+    return problem->options->command == CLI_COMMAND_CSD         ? "mean cross-spectrum"
+           : problem->options->command == CLI_COMMAND_COHERENCE ? "coherence"
+                                                                : "mean spectrum";
+}
+
 /* Keeps the highest and lowest points off the frame, and gives a flat or empty plot a range. */
 static void widen(cli_scale *scale)
 {
@@ -66,8 +79,7 @@ static int draw_curves(const cli_view *view, cli_figure *figure, cli_error *erro
 {
     const cli_problem *problem = view->problem;
     cli_scale scale;
-    cli_view_scale(view, 0, view->bins.x, 0,
-                   problem->desc.output == SWDFT_OUTPUT_DB ? CURVE_DEPTH : INFINITY, &scale);
+    cli_view_scale(view, 0, view->bins.x, 0, in_decibels(problem) ? CURVE_DEPTH : INFINITY, &scale);
     if (!problem->options->range.count)
         widen(&scale);
     figure->height = PLOT_HEIGHT;
@@ -77,7 +89,7 @@ static int draw_curves(const cli_view *view, cli_figure *figure, cli_error *erro
     if (code || (code = cli_view_axis(view, &figure->across, CLI_ACROSS, true, error)) ||
         (code = cli_figure_start(figure, error)))
         return code;
-    cli_point corner = cli_figure_panel(figure, 0, "mean spectrum");
+    cli_point corner = cli_figure_panel(figure, 0, title_of(problem));
     cli_canvas_fill(&figure->canvas, corner.y, corner.x, PLOT_HEIGHT, PLOT_WIDTH, CLI_PAPER);
     for (size_t mean = 0; mean < view->channels; mean++)
         draw_curve(view, &figure->canvas, corner, mean, &scale);
@@ -102,11 +114,11 @@ static int draw_planes(const cli_view *view, cli_figure *figure, cli_error *erro
         (code = cli_figure_start(figure, error)))
         return code;
     cli_scale scale;
-    cli_view_scale(view, 0, bins.y * bins.x, 0, output == SWDFT_OUTPUT_DB ? CLI_DB_DEPTH : INFINITY,
-                   &scale);
+    cli_view_scale(view, 0, bins.y * bins.x, 0,
+                   in_decibels(view->problem) ? CLI_DB_DEPTH : INFINITY, &scale);
     for (size_t mean = 0; mean < view->channels; mean++) {
-        cli_point corner =
-            cli_figure_panel(figure, mean, cli_view_title(view, "mean spectrum", mean).text);
+        cli_point corner = cli_figure_panel(
+            figure, mean, cli_view_title(view, title_of(view->problem), mean).text);
         cli_figure_bar(figure, corner, unit.text, &scale);
         for (size_t bin = 0; bin < bins.y * bins.x; bin++)
             cli_canvas_fill(&figure->canvas, corner.y + bin / bins.x * zoom,

@@ -2,12 +2,17 @@
 
 #include "units.h"
 
+#include <complex.h>
 #include <math.h>
 #include <string.h>
 
 double cli_view_value(const cli_view *view, size_t window, size_t which)
 {
     size_t index = window * view->result.window_values + which;
+    if (view->result.type == SWDFT_COMPLEX128)
+        return 10 * log10(cabs(((const double complex *)view->values)[index]));
+    if (view->result.type == SWDFT_COMPLEX64)
+        return 10 * log10(cabs(((const float complex *)view->values)[index]));
     return view->result.type == SWDFT_FLOAT64 ? ((const double *)view->values)[index]
                                               : ((const float *)view->values)[index];
 }

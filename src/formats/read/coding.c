@@ -14,15 +14,10 @@ cli_coding cli_coding_chosen(cli_coding coding, const cli_read_options *options)
     return coding;
 }
 
-static bool is_single(swdft_type type)
-{
-    return type == SWDFT_FLOAT32 || type == SWDFT_COMPLEX64;
-}
-
 /* What a number from a header or a command line is once it is stored. */
 static double as_stored(double value, swdft_type type)
 {
-    return is_single(type) && fabs(value) <= FLT_MAX ? (float)value : value;
+    return cli_type_is_single(type) && fabs(value) <= FLT_MAX ? (float)value : value;
 }
 
 /* The usual mark of float32 rasters, which files spell with anything from six digits on. */
@@ -61,14 +56,14 @@ static double load(const cli_array *array, size_t index)
     case SWDFT_UINT32:
         return ((const uint32_t *)data)[index];
     default:
-        return is_single(array->type) ? ((const float *)data)[index]
-                                      : ((const double *)data)[index];
+        return cli_type_is_single(array->type) ? ((const float *)data)[index]
+                                               : ((const double *)data)[index];
     }
 }
 
 static void store(cli_array *array, size_t index, double value)
 {
-    if (is_single(array->type))
+    if (cli_type_is_single(array->type))
         ((float *)array->data)[index] = (float)value;
     else
         ((double *)array->data)[index] = value;

@@ -1,6 +1,6 @@
 #include "text_writer.h"
 
-#include "formats/read/scalar.h"
+#include "formats/array.h"
 
 #include <math.h>
 #include <string.h>
@@ -44,17 +44,21 @@ int cli_text_write(cli_output *output, cli_format format, const cli_table *table
     text_buffer buffer = {.output = output, .error = error};
     const char between = format == CLI_FORMAT_CSV ? ',' : '\t';
     const size_t means = result->bytes / result->window_bytes;
-    const cli_scalar scalar = cli_scalar_of(result->type);
+    const size_t size = cli_type_size(result->type);
+    const size_t parts = cli_type_is_complex(result->type) ? 2 : 1, columns = means * parts;
+    const cli_scalar scalar = {'f', (unsigned)(size / parts), false};
     if (format == CLI_FORMAT_TEXT)
         put(&buffer, &(cli_words){"#"}, ' ');
     for (size_t axis = 0; axis < table->axes; axis++)
         put(&buffer, &table->headings[axis], between);
-    for (size_t mean = 0; mean < means; mean++) {
+    for (size_t column = 0; column < columns; column++) {
         cli_words cell = {""};
         if (means > 1)
-            cli_words_add(&cell, "channel %zu ", mean);
+            cli_words_add(&cell, "channel %zu ", column / parts);
+        if (parts == 2)
+            cli_words_add(&cell, column % 2 ? "imaginary " : "real ");
         cli_words_add(&cell, "%s", table->headings[table->axes].text);
-        put(&buffer, &cell, mean + 1 < means ? between : '\n');
+        put(&buffer, &cell, column + 1 < columns ? between : '\n');
     }
     for (size_t bin = 0; !buffer.code && bin < result->window_values; bin++) {
         for (size_t axis = 0, inner = result->window_values; axis < table->axes; axis++) {
@@ -62,12 +66,13 @@ int cli_text_write(cli_output *output, cli_format format, const cli_table *table
             put_number(&buffer, table->frequencies[axis][bin / inner % table->bins[axis]], 15,
                        between);
         }
-        for (size_t mean = 0; mean < means; mean++) {
-            const unsigned char *value =
-                (const unsigned char *)values + mean * result->window_bytes + bin * scalar.size;
+        for (size_t column = 0; column < columns; column++) {
+            const unsigned char *value = (const unsigned char *)values +
+                                         column / parts * result->window_bytes + bin * size +
+                                         column % parts * scalar.size;
             /* Enough digits to read the same bits back. */
             put_number(&buffer, cli_scalar_value(scalar, value), scalar.size == 4 ? 9 : 17,
-                       mean + 1 < means ? between : '\n');
+                       column + 1 < columns ? between : '\n');
         }
     }
     flush(&buffer);

@@ -1,5 +1,5 @@
 /* Writes mean spectra as a table: a row per bin, with its frequency on each axis and then its value
- * in each mean. */
+ * in each mean. A complex value takes two columns. */
 #ifndef SWDFT_CLI_TEXT_WRITER_H
 #define SWDFT_CLI_TEXT_WRITER_H
 

@@ -1,7 +1,7 @@
 project(
   'swdft',
   'c',
-  version: '0.2.0',
+  version: '0.3.0',
   license: 'MIT',
   meson_version: '>=0.61.0',
   default_options: ['c_std=c11', 'buildtype=release', 'warning_level=3', 'default_library=both'],
@@ -21,9 +21,21 @@ if not cc.compiles(designated, args: '-Werror=missing-field-initializers', name:
   add_project_arguments('-Wno-missing-field-initializers', language: 'c')
 endif
 
+# A subproject takes its parent's build type, which by default does not optimise. `plain` leaves the
+# flags to the packager.
+if meson.is_subproject() and get_option('buildtype') != 'plain'
+  add_project_arguments('-O3', language: 'c')
+endif
+
 public_include = include_directories('include')
 math_dep = cc.find_library('m', required: false)
 
 subdir('src')
-subdir('tests')
-subdir('bench')
+# These look into the process through Linux's own interfaces.
+foreach part : ['tests', 'bench']
+  if host_machine.system() == 'linux'
+    subdir(part)
+  elif get_option(part).enabled()
+    error('-D@0@=enabled needs Linux'.format(part))
+  endif
+endforeach

@@ -82,6 +82,14 @@ with_cmake() {
     expect_linkage static cmake/static
 }
 
+# usage: mpi_from_cxx LANGUAGES
+mpi_from_cxx() {
+    cmake -S "$sources/cmake_cxx" -B "cmake-$1" -G Ninja -DCMAKE_PREFIX_PATH="$prefix" \
+        -DLANGUAGES="${1/-/;}"
+    cmake --build "cmake-$1"
+    LD_LIBRARY_PATH=$libdir "cmake-$1/mpi"
+}
+
 # Also shows that the library needs nothing but hwloc: pkg-config is left no other package to find.
 as_subproject() {
     mkdir -p parent/subprojects packages
@@ -91,6 +99,19 @@ as_subproject() {
     PKG_CONFIG_PATH='' PKG_CONFIG_LIBDIR=$PWD/packages meson setup parent/build parent \
         --buildtype=plain --auto-features=disabled --force-fallback-for=swdft
     meson test -C parent/build --print-errorlogs consumer
+}
+
+# Only set up, since optimised kernels take minutes to compile. The last -O is the one that counts.
+under_debug_parent() {
+    meson setup parent/debug parent --buildtype=debug --auto-features=disabled \
+        --force-fallback-for=swdft
+    python3 - parent/debug/compile_commands.json <<'END'
+import json, re, sys
+commands = json.load(open(sys.argv[1]))
+found = {("swdft" in c["output"], re.findall(r" -O(\w)", c["command"])[-1]) for c in commands}
+assert found == {(True, "3"), (False, "0")}, found
+assert all("-DNDEBUG" in c["command"] for c in commands if "/src/api/" in c["file"])
+END
 }
 
 check "pkg-config, shared, C99" pkg_config_shared
@@ -106,9 +127,12 @@ if installed swdft-fortran; then
 fi
 if installed swdft-mpi; then
     check "pkg-config, MPI" link_and_run swdft-mpi mpicc "$sources/consumer_mpi.c"
+    check "CMake, MPI, C++ alone" mpi_from_cxx CXX
+    check "CMake, MPI, C++ beside C" mpi_from_cxx C-CXX
     cmake_options+=(-DWITH_MPI=ON)
 fi
 check "CMake's find_package" with_cmake "${cmake_options[@]}"
 check "Meson subproject, with hwloc alone" as_subproject
+check "Meson subproject, optimised under a debug parent" under_debug_parent
 
 echo "install: $passed passed, 0 failed"

@@ -1,9 +1,27 @@
 hwloc_dep = dependency('hwloc', version: '>=2.0')
 thread_dep = dependency('threads')
-# Older Meson rejects the OpenMP dates of newer compilers.
-openmp_dep = dependency('openmp', required: false)
-if not openmp_dep.found()
-  openmp_dep = declare_dependency(compile_args: '-fopenmp', link_args: '-fopenmp')
+openmp_link_args = ['-fopenmp']
+if host_machine.system() == 'darwin' and not cc.has_argument('-fopenmp')
+  # Apple's clang has OpenMP behind its driver only, and no runtime. Homebrew keeps libomp off the
+  # search paths.
+  openmp_args = ['-Xpreprocessor', '-fopenmp']
+  openmp_link_args = ['-lomp']
+  brew = find_program('brew', required: false)
+  if brew.found() and not cc.has_header('omp.h')
+    libomp = run_command(brew, '--prefix', 'libomp', check: true).stdout().strip()
+    openmp_args += '-I' + libomp / 'include'
+    openmp_link_args = ['-L' + libomp / 'lib', '-lomp']
+  endif
+  if not cc.has_header('omp.h', args: openmp_args)
+    error('Apple clang needs libomp: brew install libomp, or name its folders in CPPFLAGS and LDFLAGS')
+  endif
+  openmp_dep = declare_dependency(compile_args: openmp_args, link_args: openmp_link_args)
+else
+  # Older Meson rejects the OpenMP dates of newer compilers.
+  openmp_dep = dependency('openmp', required: false)
+  if not openmp_dep.found()
+    openmp_dep = declare_dependency(compile_args: '-fopenmp', link_args: openmp_link_args)
+  endif
 endif
 
 internal_include = include_directories('.')
@@ -28,8 +46,9 @@ subdir('platform')
 subdir('run')
 subdir('transform')
 
-# Only builds for debugging have the asserts, so that no other can abort.
-checks_invariants = get_option('buildtype') == 'debug' or get_option('b_sanitize') != 'none'
+# Only builds for debugging this project have the asserts, so that no other can abort.
+debugging = get_option('buildtype') == 'debug' or get_option('b_sanitize') != 'none'
+checks_invariants = debugging and not meson.is_subproject()
 
 libswdft = library(
   'swdft',

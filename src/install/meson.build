@@ -14,6 +14,7 @@ cmake_dir = get_option('libdir') / 'cmake' / 'swdft'
 cmake_values = {
   'VERSION': meson.project_version(),
   'POINTER_BYTES': cc.sizeof('void *'),
+  'OPENMP': ' '.join(openmp_link_args),
   'LIBDIR': get_option('prefix') / get_option('libdir'),
   'INCLUDEDIR': get_option('prefix') / get_option('includedir'),
 }

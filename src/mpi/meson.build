@@ -35,7 +35,7 @@ libswdft_mpi = library(
   version: meson.project_version(),
   soversion: 0,
   install: true,
-  install_rpath: '$ORIGIN',
+  install_rpath: host_machine.system() == 'darwin' ? '@loader_path' : '$ORIGIN',
 )
 swdft_mpi_dep = declare_dependency(link_with: libswdft_mpi, dependencies: [swdft_dep, mpi_dep])
 meson.override_dependency('swdft-mpi', swdft_mpi_dep)

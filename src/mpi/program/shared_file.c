@@ -16,6 +16,11 @@ enum { WRITE_BYTES = 1 << 30 };
 /* Open MPI builds the names of its lock files, which are the path and a suffix, in 256 bytes. */
 enum { LONGEST_PATH = 200 };
 
+/* Linux's own flag, which opens a folder without the right to list it. */
+#ifndef O_PATH
+#define O_PATH O_RDONLY
+#endif
+
 static int check_io(const shared_file *file, swdft_status status, cli_error *error)
 {
     return status ? cli_fail(error, CLI_FAILURE, "%s: %s", file->name, swdft_mpi_last_error())

@@ -17,8 +17,12 @@ NUMBERS.update(dict.fromkeys(["int", *ENUMS], "integer(c_int)"))
 
 
 def constants() -> Iterator[str]:
-    for name, value in re.findall(r"#define (SWDFT_\w+) (\d+)", HEADER):
-        yield f"integer, parameter :: {name} = {value}"
+    yield "private :: c_double"
+    for name, value in re.findall(r"#define (SWDFT_\w+) (\d\S*)", HEADER):
+        if value.isdigit():
+            yield f"integer, parameter :: {name} = {value}"
+        else:
+            yield f"real(c_double), parameter :: {name} = {value}_c_double"
     for body in ENUMS.values():
         yield "enum, bind(c)"
         yield from (f"    enumerator :: {item}" for item in re.findall(r"\w+ = \d+", body))
@@ -46,5 +50,5 @@ def print_module(name: str, uses: list[str], lines: Iterator[str]) -> None:
 
 
 print("! Made from <swdft.h> by declarations.py.")
-print_module("swdft_constants", [], constants())
+print_module("swdft_constants", ["use, intrinsic :: iso_c_binding, only: c_double"], constants())
 print_module("swdft_structs", ["use, intrinsic :: iso_c_binding", "use swdft_constants"], structs())

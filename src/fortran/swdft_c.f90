@@ -33,6 +33,15 @@ module swdft_c
             integer(c_size_t), value :: kept
         end function
 
+        integer(c_int) function swdft_c_plan_cross(plan, desc, cross, kept) &
+            bind(c, name='swdft_plan_cross')
+            import
+            type(c_ptr), intent(out) :: plan
+            type(swdft_c_desc), intent(in) :: desc
+            integer(c_int), value :: cross
+            integer(c_size_t), value :: kept
+        end function
+
         subroutine swdft_c_plan_destroy(plan) bind(c, name='swdft_plan_destroy')
             import
             type(c_ptr), value :: plan
@@ -119,6 +128,16 @@ module swdft_c
             type(swdft_c_desc), intent(in) :: desc
             type(c_funptr), value :: visit
             type(c_ptr), value :: user
+        end function
+
+        integer(c_int) function swdft_c_stream_create_filter(stream, desc, rule, synthesis, job) &
+            bind(c, name='swdft_stream_create_filter')
+            import
+            type(c_ptr), intent(out) :: stream
+            type(swdft_c_desc), intent(in) :: desc
+            type(swdft_c_rule), intent(in) :: rule
+            type(swdft_c_synthesis), intent(in), optional :: synthesis
+            type(swdft_c_job), intent(in) :: job
         end function
 
         type(c_ptr) function swdft_c_stream_plan(stream) bind(c, name='swdft_stream_plan')

@@ -9,7 +9,7 @@ module swdft_dimensions
     use swdft_errors
     implicit none
     private
-    public :: arrangement, arrange, dims_in_c, is_moved, move_back, type_bytes, memcpy
+    public :: arrangement, arrange, dims_in_c, is_moved, move_back, move_to_c, type_bytes, memcpy
 
     ! By dimension of the result.
     type :: arrangement
@@ -74,20 +74,56 @@ contains
         type_bytes = merge(16, merge(4, 8, type == SWDFT_FLOAT32), type == SWDFT_COMPLEX128)
     end function
 
-    ! Copies samples that have the result's order of dimensions into an array shaped as x.
+    ! Copies samples that have C's order of axes into an array of these extents, shaped as x.
     recursive subroutine move_back(to, from, extents, order, type)
         type(c_ptr), intent(in) :: to, from
         integer(c_size_t), intent(in) :: extents(:)
         type(arrangement), intent(in) :: order
         integer, intent(in) :: type
+        integer(c_size_t) :: steps(size(extents))
+        integer :: dims(size(extents))
+
+        dims = dims_in_c(order)
+        dims = dims(size(dims):1:-1)
+        steps(dims) = dense_steps(extents(dims))
+        call gather(to, from, extents, steps, type)
+    end subroutine
+
+    ! The opposite of move_back.
+    recursive subroutine move_to_c(to, from, extents, order, type)
+        type(c_ptr), intent(in) :: to, from
+        integer(c_size_t), intent(in) :: extents(:)
+        type(arrangement), intent(in) :: order
+        integer, intent(in) :: type
+        integer(c_size_t) :: steps(size(extents))
+        integer :: dims(size(extents))
+
+        dims = dims_in_c(order)
+        dims = dims(size(dims):1:-1)
+        steps = dense_steps(extents)
+        call gather(to, from, extents(dims), steps(dims), type)
+    end subroutine
+
+    pure function dense_steps(extents) result(steps)
+        integer(c_size_t), intent(in) :: extents(:)
+        integer(c_size_t) :: steps(size(extents))
+        integer :: dim
+
+        steps = [(product(extents(:dim - 1)), dim=1, size(extents))]
+    end function
+
+    ! Fills an array of these extents with samples that lie so many apart along each dimension.
+    recursive subroutine gather(to, from, extents, steps, type)
+        type(c_ptr), intent(in) :: to, from
+        integer(c_size_t), intent(in) :: extents(:), steps(:)
+        integer, intent(in) :: type
         character(kind=c_char), pointer :: moved(:, :), samples(:, :)
-        integer(c_size_t) :: steps(size(extents)), index(size(extents)), bytes, i, at
+        integer(c_size_t) :: index(size(extents)), bytes, i, at
         integer :: dim
 
         bytes = type_bytes(type)
         call c_f_pointer(from, moved, [bytes, product(extents)])
         call c_f_pointer(to, samples, [bytes, product(extents)])
-        steps(order%dims) = [(product(extents(order%dims(:dim - 1))), dim=1, size(extents))]
         index = 0
         at = 1
         do i = 1, product(extents)

@@ -9,7 +9,7 @@ module swdft_editing
     use swdft_visiting, only: swdft_batch, fill_batch
     implicit none
     private
-    public :: swdft_editor, swdft_edit
+    public :: swdft_editor, swdft_edit, recipient, hand_over
 
     type, abstract :: swdft_editor
     contains
@@ -50,13 +50,14 @@ contains
         hand_over = merge(0, 1, to%editor%edit(batch))
     end function
 
-    recursive subroutine edit(plan, x, out, type, editor, status)
+    recursive subroutine edit(plan, x, out, type, editor, status, losses)
         type(swdft_plan), intent(in), target :: plan
         type(*), intent(in), target :: x(..)
         type(*), intent(inout), target :: out(..)
         integer, intent(in) :: type
         class(swdft_editor), intent(inout), target :: editor
         type(swdft_status), intent(out) :: status
+        type(swdft_c_losses), intent(out), optional :: losses
         type(recipient), target :: to
         type(swdft_c_job) :: job
 
@@ -72,46 +73,50 @@ contains
         to%editor => editor
         job%edit = c_funloc(hand_over)
         job%user = c_loc(to)
-        call store(plan, c_loc(x), c_loc(out), job, status)
+        call store(plan, c_loc(x), c_loc(out), job, status, losses)
     end subroutine
 
-    recursive subroutine edit_c128(plan, x, out, editor, status)
+    recursive subroutine edit_c128(plan, x, out, editor, status, losses)
         type(swdft_plan), intent(in) :: plan
         complex(c_double), intent(in), contiguous, target :: x(..)
         complex(c_double), intent(inout), contiguous, target :: out(..)
         class(swdft_editor), intent(inout), target :: editor
         type(swdft_status), intent(out) :: status
+        type(swdft_c_losses), intent(out), optional :: losses
 
-        call edit(plan, x, out, SWDFT_COMPLEX128, editor, status)
+        call edit(plan, x, out, SWDFT_COMPLEX128, editor, status, losses)
     end subroutine
 
-    recursive subroutine edit_c64(plan, x, out, editor, status)
+    recursive subroutine edit_c64(plan, x, out, editor, status, losses)
         type(swdft_plan), intent(in) :: plan
         complex(c_float), intent(in), contiguous, target :: x(..)
         complex(c_float), intent(inout), contiguous, target :: out(..)
         class(swdft_editor), intent(inout), target :: editor
         type(swdft_status), intent(out) :: status
+        type(swdft_c_losses), intent(out), optional :: losses
 
-        call edit(plan, x, out, SWDFT_COMPLEX64, editor, status)
+        call edit(plan, x, out, SWDFT_COMPLEX64, editor, status, losses)
     end subroutine
 
-    recursive subroutine edit_f64(plan, x, out, editor, status)
+    recursive subroutine edit_f64(plan, x, out, editor, status, losses)
         type(swdft_plan), intent(in) :: plan
         real(c_double), intent(in), contiguous, target :: x(..)
         real(c_double), intent(inout), contiguous, target :: out(..)
         class(swdft_editor), intent(inout), target :: editor
         type(swdft_status), intent(out) :: status
+        type(swdft_c_losses), intent(out), optional :: losses
 
-        call edit(plan, x, out, SWDFT_FLOAT64, editor, status)
+        call edit(plan, x, out, SWDFT_FLOAT64, editor, status, losses)
     end subroutine
 
-    recursive subroutine edit_f32(plan, x, out, editor, status)
+    recursive subroutine edit_f32(plan, x, out, editor, status, losses)
         type(swdft_plan), intent(in) :: plan
         real(c_float), intent(in), contiguous, target :: x(..)
         real(c_float), intent(inout), contiguous, target :: out(..)
         class(swdft_editor), intent(inout), target :: editor
         type(swdft_status), intent(out) :: status
+        type(swdft_c_losses), intent(out), optional :: losses
 
-        call edit(plan, x, out, SWDFT_FLOAT32, editor, status)
+        call edit(plan, x, out, SWDFT_FLOAT32, editor, status, losses)
     end subroutine
 end module

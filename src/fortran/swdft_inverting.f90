@@ -10,6 +10,7 @@ module swdft_inverting
     implicit none
     private
     public :: swdft_synthesis, swdft_rule, swdft_plan_inverse, swdft_plan_filter
+    public :: describe_synthesis, describe_rule
 
     ! As the components of swdft_options.
     type :: swdft_synthesis
@@ -23,6 +24,8 @@ module swdft_inverting
         integer :: kind
         real(c_double) :: threshold = 0, noise_power = 0, floor = 0, alpha = 0, sigma = 0
         complex(c_double), allocatable :: gain(:) ! one per bin, in array element order
+        integer :: smooth = 1
+        logical :: normalize = .false.
     end type
 
 contains
@@ -116,6 +119,9 @@ contains
         to%floor = from%floor
         to%alpha = from%alpha
         to%sigma = from%sigma
+        to%smooth = from%smooth
+        to%normalize = merge(1, 0, from%normalize)
+        if (from%smooth < 0) call refuse(status, 'smooth must not be negative')
         if (from%kind /= SWDFT_RULE_GAIN .or. .not. allocated(from%gain)) return
         if (size(from%gain, kind=c_size_t) /= bin_count(d%desc)) then
             call refuse_shape(status, 'the gain', shape(from%gain, c_size_t), [bin_count(d%desc)])

@@ -8,9 +8,10 @@ module swdft_plans
     use swdft_problem
     implicit none
     private
-    public :: swdft_plan, swdft_plan_create, swdft_plan_average, swdft_plan_destroy
-    public :: swdft_plan_frequencies, swdft_plan_coordinates, swdft_plan_describe
+    public :: swdft_plan, swdft_plan_create, swdft_plan_average, swdft_plan_cross
+    public :: swdft_plan_destroy, swdft_plan_frequencies, swdft_plan_coordinates, swdft_plan_describe
     public :: adopt, check_input, check_output, same_shape, spectrum_type, order_peaks
+    public :: point_at_array
 
     ! The components are for reading only.
     type :: swdft_plan
@@ -25,6 +26,7 @@ module swdft_plans
         logical :: in_units(SWDFT_MAX_RANK) = .false. ! the dimension has a spacing
         logical :: moves_back = .false. ! C writes samples, in another order than the array's
         integer(c_size_t), allocatable :: means(:) ! an average's batch dimensions
+        integer(c_size_t), allocatable :: items(:) ! the extents along which the window is 1
     end type
 
 contains
@@ -57,6 +59,34 @@ contains
         call describe(d, shape, window, type, status, options)
         if (status%code /= SWDFT_OK) return
         code = swdft_c_plan_average(handle, d%desc, d%desc%rank - d%windowed)
+        call adopt_means(plan, code, handle, d, status)
+    end subroutine
+
+    ! As swdft_plan_average, for two inputs.
+    recursive subroutine swdft_plan_cross(plan, shape, window, type, cross, status, options)
+        type(swdft_plan), intent(out) :: plan
+        integer, intent(in) :: shape(:), window(:), type, cross
+        type(swdft_status), intent(out) :: status
+        type(swdft_options), intent(in), optional :: options
+        type(description), target :: d
+        type(c_ptr) :: handle
+        integer(c_int) :: code
+
+        call describe(d, shape, window, type, status, options)
+        ! Its results are double for any input, which swdft_execute has no procedure for.
+        if (cross == SWDFT_CROSS_MEANS) call refuse(status, 'SWDFT_CROSS_MEANS needs swdft_c')
+        if (status%code /= SWDFT_OK) return
+        code = swdft_c_plan_cross(handle, d%desc, cross, d%desc%rank - d%windowed)
+        call adopt_means(plan, code, handle, d, status)
+    end subroutine
+
+    recursive subroutine adopt_means(plan, code, handle, d, status)
+        type(swdft_plan), intent(out) :: plan
+        integer(c_int), intent(in) :: code
+        type(c_ptr), intent(in) :: handle
+        type(description), intent(in) :: d
+        type(swdft_status), intent(out) :: status
+
         call adopt(plan, code, handle, d, status)
         if (status%code /= SWDFT_OK) return
         plan%means = plan%positions(d%windowed + 1:)
@@ -85,6 +115,7 @@ contains
         plan%input_shape(d%order%dims) = d%desc%shape(d%order%axes)
         plan%positions = layout%positions(d%order%axes)
         plan%bins = layout%bins(d%order%axes(:d%windowed))
+        plan%items = pack(d%desc%shape(d%order%axes), d%desc%window(d%order%axes) == 1)
         plan%in_units(:d%windowed) = d%options%spacing(:d%windowed) > 0
         plan%window_values = layout%window_values
         plan%workers = int(layout%workers)
@@ -100,8 +131,8 @@ contains
             case (SWDFT_FEATURE_PEAK_FREQUENCY)
                 plan%peak_offsets = [plan%peak_offsets, offset]
                 offset = offset + size(plan%positions)
-            case (SWDFT_FEATURE_RINGS)
-                offset = offset + int(d%features(i)%edge_count) - 1
+            case (SWDFT_FEATURE_RINGS, SWDFT_FEATURE_CORRELATION)
+                offset = offset + max(int(d%features(i)%edge_count) - 1, 1)
             case default
                 offset = offset + 1
             end select
@@ -199,6 +230,22 @@ contains
             end if
         else if (.not. same_shape(extents, plan%output_shape)) then
             call refuse_shape(status, 'the output', extents, plan%output_shape)
+        end if
+    end subroutine
+
+    ! Takes the address of a contiguous argument, if it is present and nothing has failed yet.
+    recursive subroutine point_at_array(address, array, extents, name, status)
+        type(c_ptr), intent(inout) :: address
+        type(*), intent(in), optional, target :: array(..)
+        integer(c_size_t), intent(in) :: extents(:)
+        character(*), intent(in) :: name
+        type(swdft_status), intent(inout) :: status
+
+        if (status%code /= SWDFT_OK .or. .not. present(array)) return
+        if (same_shape(shape(array, c_size_t), extents)) then
+            address = c_loc(array)
+        else
+            call refuse_shape(status, name, shape(array, c_size_t), extents)
         end if
     end subroutine
 

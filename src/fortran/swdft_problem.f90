@@ -23,6 +23,9 @@ module swdft_problem
         real(c_double) :: sector_angle = 0, sector_width = 0
         real(c_double), allocatable :: weights(:) ! one per bin, in array element order
         real(c_double), allocatable :: edges(:)
+        logical :: include_dc = .false.
+        real(c_double) :: near(SWDFT_MAX_RANK) = 0 ! an entry per dimension of the window
+        real(c_double) :: radius = 0
     end type
 
     ! Arrays have an entry per dimension of the window; later entries are ignored. New components
@@ -49,6 +52,9 @@ module swdft_problem
         real(c_double) :: taper_parameter(SWDFT_MAX_RANK) = 0
         integer :: scaling = SWDFT_SCALING_NONE
         integer :: phase_origin = SWDFT_PHASE_FIRST
+        integer :: missing = SWDFT_MISSING_OMIT
+        logical :: cover_end = .false.
+        real(c_double) :: min_coverage = 0
     end type
 
     ! A swdft_desc and all that it points to.
@@ -103,6 +109,11 @@ contains
         d%desc%onesided = merge(1, 0, d%options%onesided)
         d%desc%shift = merge(1, 0, d%options%shift)
         d%desc%threads = d%options%threads
+        d%desc%missing = d%options%missing
+        d%desc%cover_end = merge(1, 0, d%options%cover_end)
+        d%desc%min_coverage = d%options%min_coverage
+        ! C has a stream's time on its first axis, so channels may follow the one that is halved.
+        d%desc%channel_axes = size(extents) - d%order%axes(1)
         do dim = 1, n
             call describe_axis(d%desc, d%order%axes(dim), d%options, dim, window(dim), status)
             if (status%code /= SWDFT_OK) return
@@ -173,6 +184,9 @@ contains
                 to%max_frequency = from%max_frequency
                 to%sector_angle = from%sector_angle
                 to%sector_width = from%sector_width
+                to%include_dc = merge(1, 0, from%include_dc)
+                to%near(d%order%axes(:d%windowed)) = from%near(:d%windowed)
+                to%radius = from%radius
                 call point_at(to%weights, from%weights, bin_count(d%desc), &
                               'the list of feature weights', status)
                 if (allocated(from%edges)) to%edge_count = size(from%edges)
@@ -186,10 +200,11 @@ contains
     ! Planning reads weights and gains per bin, so their number is checked before there is a layout.
     pure integer(c_size_t) function bin_count(desc)
         type(swdft_c_desc), intent(in) :: desc
-        integer(c_size_t) :: bins(SWDFT_MAX_RANK)
+        integer(c_size_t) :: bins(SWDFT_MAX_RANK), halved
 
         bins = merge(desc%nfft, desc%window, desc%nfft > 0)
-        if (desc%onesided /= 0) bins(desc%rank) = bins(desc%rank)/2 + 1
+        halved = desc%rank - desc%channel_axes
+        if (desc%onesided /= 0) bins(halved) = bins(halved)/2 + 1
         bins = merge(desc%frequency_count, bins, desc%frequency_count > 0)
         bin_count = product(bins(:desc%rank))
     end function

@@ -22,13 +22,18 @@ contains
 
     ! Completes the job and runs it. C stores without gaps in its own order of axes, so samples
     ! that belong in another order pass through a buffer.
-    recursive subroutine store(plan, x, out, job, status)
+    recursive subroutine store(plan, x, out, job, status, losses)
         type(swdft_plan), intent(in) :: plan
         type(c_ptr), intent(in) :: x, out
         type(swdft_c_job), intent(inout) :: job
         type(swdft_status), intent(out) :: status
+        type(swdft_c_losses), intent(out), optional, target :: losses
 
         job%size = c_sizeof(job)
+        if (present(losses)) then
+            losses%size = c_sizeof(losses)
+            job%losses = c_loc(losses)
+        end if
         job%out = out
         if (plan%moves_back) call report(status, swdft_c_alloc_output(plan%handle, job%out))
         if (status%code == SWDFT_OK) call report(status, swdft_c_run(plan%handle, x, job))
@@ -40,13 +45,36 @@ contains
         if (plan%moves_back) call swdft_c_free(job%out)
     end subroutine
 
-    recursive subroutine execute(plan, x, x_type, out, out_type, status, counts)
+    ! C reads the input through strides, but the alphas without gaps in its own order of axes.
+    recursive subroutine move_alphas(job, moved, plan, status)
+        type(swdft_c_job), intent(inout) :: job
+        real(c_double), allocatable, intent(out), target :: moved(:)
+        type(swdft_plan), intent(in) :: plan
+        type(swdft_status), intent(inout) :: status
+        integer :: failure
+
+        if (.not. (c_associated(job%alphas) .and. plan%moves_back)) return
+        allocate (moved(product(plan%output_shape)), stat=failure)
+        if (failure /= 0) then
+            status = swdft_status(SWDFT_ERROR_MEMORY, 'no memory for a copy of alphas')
+            return
+        end if
+        call move_to_c(c_loc(moved), job%alphas, plan%output_shape, plan%order, SWDFT_FLOAT64)
+        job%alphas = c_loc(moved)
+    end subroutine
+
+    recursive subroutine execute(plan, x, x_type, out, out_type, status, counts, losses, second, &
+                                 alphas, sigmas)
         type(swdft_plan), intent(in) :: plan
         type(*), intent(in), target :: x(..)
         type(*), intent(inout), target :: out(..)
         integer, intent(in) :: x_type, out_type
         type(swdft_status), intent(out) :: status
         integer(c_size_t), intent(inout), optional, target :: counts(..)
+        type(swdft_c_losses), intent(out), optional :: losses
+        type(*), intent(in), optional, target :: second(..)
+        real(c_double), intent(in), optional, target :: alphas(..), sigmas(..)
+        real(c_double), allocatable, target :: moved(:)
         type(swdft_c_job) :: job
 
         call check_input(plan, x_type, status, shape(x, c_size_t))
@@ -54,91 +82,127 @@ contains
         if (status%code /= SWDFT_OK) return
         if (plan%edits) then
             call refuse(status, 'a filter with SWDFT_RULE_EDIT needs swdft_edit and an editor')
-        else if (present(counts) .and. .not. allocated(plan%means)) then
+        else if (allocated(plan%means)) then
+            call point_at_array(job%counts, counts, plan%means, 'counts', status)
+        else if (present(counts)) then
             call refuse(status, 'only an average has counts')
-        else if (.not. present(counts)) then
-            call store(plan, c_loc(x), c_loc(out), job, status)
-        else if (.not. same_shape(shape(counts, c_size_t), plan%means)) then
-            call refuse_shape(status, 'counts', shape(counts, c_size_t), plan%means)
-        else
-            job%counts = c_loc(counts)
-            call store(plan, c_loc(x), c_loc(out), job, status)
         end if
+        call point_at_array(job%second, second, plan%input_shape, 'second', status)
+        call point_at_array(job%alphas, alphas, plan%input_shape, 'alphas', status)
+        call point_at_array(job%sigmas, sigmas, plan%items, 'sigmas', status)
+        if (status%code == SWDFT_OK) call move_alphas(job, moved, plan, status)
+        if (status%code == SWDFT_OK) call store(plan, c_loc(x), c_loc(out), job, status, losses)
     end subroutine
 
-    recursive subroutine execute_c128_c128(plan, x, out, status)
+    recursive subroutine execute_c128_c128(plan, x, out, status, counts, losses, second, &
+                                           alphas, sigmas)
         type(swdft_plan), intent(in) :: plan
         complex(c_double), intent(in), contiguous, target :: x(..)
         complex(c_double), intent(inout), contiguous, target :: out(..)
         type(swdft_status), intent(out) :: status
+        integer(c_size_t), intent(inout), optional, contiguous, target :: counts(..)
+        type(swdft_c_losses), intent(out), optional :: losses
+        complex(c_double), intent(in), optional, contiguous, target :: second(..)
+        real(c_double), intent(in), optional, contiguous, target :: alphas(..), sigmas(..)
 
-        call execute(plan, x, SWDFT_COMPLEX128, out, SWDFT_COMPLEX128, status)
+        call execute(plan, x, SWDFT_COMPLEX128, out, SWDFT_COMPLEX128, status, &
+                     counts, losses, second, alphas, sigmas)
     end subroutine
 
-    recursive subroutine execute_c128_f64(plan, x, out, status, counts)
+    recursive subroutine execute_c128_f64(plan, x, out, status, counts, losses, second)
         type(swdft_plan), intent(in) :: plan
         complex(c_double), intent(in), contiguous, target :: x(..)
         real(c_double), intent(inout), contiguous, target :: out(..)
         type(swdft_status), intent(out) :: status
         integer(c_size_t), intent(inout), optional, contiguous, target :: counts(..)
+        type(swdft_c_losses), intent(out), optional :: losses
+        complex(c_double), intent(in), optional, contiguous, target :: second(..)
 
-        call execute(plan, x, SWDFT_COMPLEX128, out, SWDFT_FLOAT64, status, counts)
+        call execute(plan, x, SWDFT_COMPLEX128, out, SWDFT_FLOAT64, status, &
+                     counts, losses, second)
     end subroutine
 
-    recursive subroutine execute_c64_c64(plan, x, out, status)
+    recursive subroutine execute_c64_c64(plan, x, out, status, counts, losses, second, &
+                                         alphas, sigmas)
         type(swdft_plan), intent(in) :: plan
         complex(c_float), intent(in), contiguous, target :: x(..)
         complex(c_float), intent(inout), contiguous, target :: out(..)
         type(swdft_status), intent(out) :: status
+        integer(c_size_t), intent(inout), optional, contiguous, target :: counts(..)
+        type(swdft_c_losses), intent(out), optional :: losses
+        complex(c_float), intent(in), optional, contiguous, target :: second(..)
+        real(c_double), intent(in), optional, contiguous, target :: alphas(..), sigmas(..)
 
-        call execute(plan, x, SWDFT_COMPLEX64, out, SWDFT_COMPLEX64, status)
+        call execute(plan, x, SWDFT_COMPLEX64, out, SWDFT_COMPLEX64, status, &
+                     counts, losses, second, alphas, sigmas)
     end subroutine
 
-    recursive subroutine execute_c64_f32(plan, x, out, status, counts)
+    recursive subroutine execute_c64_f32(plan, x, out, status, counts, losses, second)
         type(swdft_plan), intent(in) :: plan
         complex(c_float), intent(in), contiguous, target :: x(..)
         real(c_float), intent(inout), contiguous, target :: out(..)
         type(swdft_status), intent(out) :: status
         integer(c_size_t), intent(inout), optional, contiguous, target :: counts(..)
+        type(swdft_c_losses), intent(out), optional :: losses
+        complex(c_float), intent(in), optional, contiguous, target :: second(..)
 
-        call execute(plan, x, SWDFT_COMPLEX64, out, SWDFT_FLOAT32, status, counts)
+        call execute(plan, x, SWDFT_COMPLEX64, out, SWDFT_FLOAT32, status, &
+                     counts, losses, second)
     end subroutine
 
-    recursive subroutine execute_f64_c128(plan, x, out, status)
+    recursive subroutine execute_f64_c128(plan, x, out, status, counts, losses, second)
         type(swdft_plan), intent(in) :: plan
         real(c_double), intent(in), contiguous, target :: x(..)
         complex(c_double), intent(inout), contiguous, target :: out(..)
         type(swdft_status), intent(out) :: status
+        integer(c_size_t), intent(inout), optional, contiguous, target :: counts(..)
+        type(swdft_c_losses), intent(out), optional :: losses
+        real(c_double), intent(in), optional, contiguous, target :: second(..)
 
-        call execute(plan, x, SWDFT_FLOAT64, out, SWDFT_COMPLEX128, status)
+        call execute(plan, x, SWDFT_FLOAT64, out, SWDFT_COMPLEX128, status, &
+                     counts, losses, second)
     end subroutine
 
-    recursive subroutine execute_f64_f64(plan, x, out, status, counts)
+    recursive subroutine execute_f64_f64(plan, x, out, status, counts, losses, second, &
+                                         alphas, sigmas)
         type(swdft_plan), intent(in) :: plan
         real(c_double), intent(in), contiguous, target :: x(..)
         real(c_double), intent(inout), contiguous, target :: out(..)
         type(swdft_status), intent(out) :: status
         integer(c_size_t), intent(inout), optional, contiguous, target :: counts(..)
+        type(swdft_c_losses), intent(out), optional :: losses
+        real(c_double), intent(in), optional, contiguous, target :: second(..)
+        real(c_double), intent(in), optional, contiguous, target :: alphas(..), sigmas(..)
 
-        call execute(plan, x, SWDFT_FLOAT64, out, SWDFT_FLOAT64, status, counts)
+        call execute(plan, x, SWDFT_FLOAT64, out, SWDFT_FLOAT64, status, &
+                     counts, losses, second, alphas, sigmas)
     end subroutine
 
-    recursive subroutine execute_f32_c64(plan, x, out, status)
+    recursive subroutine execute_f32_c64(plan, x, out, status, counts, losses, second)
         type(swdft_plan), intent(in) :: plan
         real(c_float), intent(in), contiguous, target :: x(..)
         complex(c_float), intent(inout), contiguous, target :: out(..)
         type(swdft_status), intent(out) :: status
+        integer(c_size_t), intent(inout), optional, contiguous, target :: counts(..)
+        type(swdft_c_losses), intent(out), optional :: losses
+        real(c_float), intent(in), optional, contiguous, target :: second(..)
 
-        call execute(plan, x, SWDFT_FLOAT32, out, SWDFT_COMPLEX64, status)
+        call execute(plan, x, SWDFT_FLOAT32, out, SWDFT_COMPLEX64, status, &
+                     counts, losses, second)
     end subroutine
 
-    recursive subroutine execute_f32_f32(plan, x, out, status, counts)
+    recursive subroutine execute_f32_f32(plan, x, out, status, counts, losses, second, &
+                                         alphas, sigmas)
         type(swdft_plan), intent(in) :: plan
         real(c_float), intent(in), contiguous, target :: x(..)
         real(c_float), intent(inout), contiguous, target :: out(..)
         type(swdft_status), intent(out) :: status
         integer(c_size_t), intent(inout), optional, contiguous, target :: counts(..)
+        type(swdft_c_losses), intent(out), optional :: losses
+        real(c_float), intent(in), optional, contiguous, target :: second(..)
+        real(c_double), intent(in), optional, contiguous, target :: alphas(..), sigmas(..)
 
-        call execute(plan, x, SWDFT_FLOAT32, out, SWDFT_FLOAT32, status, counts)
+        call execute(plan, x, SWDFT_FLOAT32, out, SWDFT_FLOAT32, status, &
+                     counts, losses, second, alphas, sigmas)
     end subroutine
 end module

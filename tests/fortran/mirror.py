@@ -30,6 +30,7 @@ def facts():
     """Pairs of a C expression and the Fortran one that must equal it."""
     for name in ["SWDFT_MAX_RANK", *re.findall(r"(SWDFT_\w+) =", header)]:
         yield name, name
+    yield "(size_t)(SWDFT_ANY_COVERAGE * 1e35 + 0.5)", "SWDFT_ANY_COVERAGE*1d35 + 0.5"
     for struct, body in structs.items():
         yield f"sizeof(swdft_{struct})", f"c_sizeof({struct})"
         for c_type, name, is_array in fields(body):
@@ -52,6 +53,8 @@ def declaration_for(c_type):
         return "type(c_ptr), intent"
     if base.endswith("_fn"):
         return "type(c_funptr), value"
+    if f"typedef enum {base} " in header:
+        return "integer(c_int), value"
     by_base = {"size_t": "integer(c_size_t), value", "double": "real(c_double), intent"}
     return by_base.get(base, "type(c_ptr), value")
 

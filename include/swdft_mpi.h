@@ -39,8 +39,8 @@ SWDFT_API swdft_status swdft_mpi_plan_create(swdft_mpi_plan **plan, const swdft_
 
 /* Collective. As swdft_mpi_plan_create, for swdft_plan_filter; rule and synthesis too are the same
  * on every rank. Each rank gets the filtered samples of the rows that it holds, so for this plan a
- * slab's positions and a job's region count samples. A sigma of 0 is estimated from the whole
- * array. An edit callback sees the windows that touch the rank's rows. */
+ * slab's positions and a job's region count samples. A sigma of 0 is estimated for each batch
+ * item of the whole array. An edit callback sees the windows that touch the rank's rows. */
 SWDFT_API swdft_status swdft_mpi_plan_filter(swdft_mpi_plan **plan, const swdft_desc *desc,
                                              const swdft_rule *rule,
                                              const swdft_synthesis *synthesis, size_t rows,
@@ -53,6 +53,11 @@ SWDFT_API swdft_status swdft_mpi_plan_filter(swdft_mpi_plan **plan, const swdft_
  * which depend on how the rows are shared out. */
 SWDFT_API swdft_status swdft_mpi_plan_average(swdft_mpi_plan **plan, const swdft_desc *desc,
                                               size_t kept, size_t rows, MPI_Comm comm);
+
+/* Collective. As swdft_mpi_plan_average, for swdft_plan_cross. Run it with swdft_mpi_run. */
+SWDFT_API swdft_status swdft_mpi_plan_cross(swdft_mpi_plan **plan, const swdft_desc *desc,
+                                            swdft_cross cross, size_t kept, size_t rows,
+                                            MPI_Comm comm);
 
 /* Collective. Null is allowed, if on every rank. */
 SWDFT_API void swdft_mpi_plan_destroy(swdft_mpi_plan *plan);
@@ -87,7 +92,10 @@ SWDFT_API swdft_status swdft_mpi_execute(swdft_mpi_plan *plan, const void *in, v
 /* Collective. As swdft_run, on the part of the region that lies in this rank's positions; out
  * receives that part alone, and is not needed if it is empty. Regions and batches count in the
  * whole array's positions, and each rank may give a region of its own. progress gets the slowest
- * rank's fraction. A stop or failure on one rank soon ends the work of all. */
+ * rank's fraction. A stop or failure on one rank soon ends the work of all.
+ *
+ * Like in, second and alphas hold this rank's rows only. sigmas has every batch item of the whole
+ * array. A rank without rows may leave all three null. losses receives the sums over all ranks. */
 SWDFT_API swdft_status swdft_mpi_run(swdft_mpi_plan *plan, const void *in, const swdft_job *job);
 
 #ifdef __cplusplus

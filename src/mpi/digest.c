@@ -8,10 +8,10 @@
 #include "status.h"
 
 /* Each field of the description has a digest, and these follow. */
-enum { FEATURES = SW_DESC_FIELD_COUNT, RULE, SYNTHESIS, AVERAGE, DIGESTS };
+enum { FEATURES = SW_DESC_FIELD_COUNT, RULE, SYNTHESIS, AVERAGE, CROSS, DIGESTS };
 
 static const char *const other_names[] = {"features", "rule", "synthesis",
-                                          "averaging or its kept axes"};
+                                          "averaging or its kept axes", "cross"};
 
 /* FNV-1a's step. */
 static void mix_bytes(uint64_t *digest, const void *data, size_t bytes)
@@ -82,6 +82,7 @@ static swdft_desc in_one_spelling(const struct problem *problem, const swdft_lay
         desc.nfft[axis] = desc.nfft[axis] ? desc.nfft[axis] : desc.window[axis];
         desc.spacing[axis] = desc.spacing[axis] != 0 ? desc.spacing[axis] : 1;
     }
+    desc.min_coverage = desc.min_coverage != 0 ? desc.min_coverage : 0.5;
     desc.precision = layout->precision;
     desc.channel_axes = desc.onesided ? desc.channel_axes : 0;
     if (problem->average && desc.output == SWDFT_OUTPUT_POWER)
@@ -98,18 +99,20 @@ static void digest_problem(uint64_t digests[DIGESTS], const struct problem *prob
         lengths.bins *= layout->bins[axis];
     for (size_t i = 0; i < SW_DESC_FIELD_COUNT; i++)
         mix_field(&digests[i], &sw_desc_fields, &sw_desc_field_rows[i], &desc, &lengths);
-    const char *next = (const char *)desc.features;
-    for (size_t i = 0; i < desc.feature_count; i++, next += desc.features->size) {
-        swdft_feature feature;
-        swdft_mpi_copy_sized(&feature, sizeof feature, next);
+    for (size_t i = 0; i < desc.feature_count; i++) {
+        const swdft_feature feature = swdft_mpi_feature(&desc, i);
         mix_struct(&digests[FEATURES], &sw_feature_fields, &feature, &lengths);
     }
+    swdft_rule rule = problem->rule;
+    rule.smooth = rule.smooth ? rule.smooth : 1;
     if (problem->filter)
-        mix_struct(&digests[RULE], &sw_rule_fields, &problem->rule, &lengths);
+        mix_struct(&digests[RULE], &sw_rule_fields, &rule, &lengths);
     if (problem->synthesis.size)
         mix_struct(&digests[SYNTHESIS], &sw_synthesis_fields, &problem->synthesis, &lengths);
     if (problem->average)
         mix(&digests[AVERAGE], problem->kept);
+    if (problem->crosses)
+        mix(&digests[CROSS], problem->cross);
 }
 
 swdft_status swdft_mpi_check_same(MPI_Comm comm, const struct problem *problem,

@@ -14,8 +14,9 @@ struct transfer {
     size_t offset;        /* in the buffer, unless sending in place */
 };
 
-static swdft_status reserve(struct halo *halo, const struct view *view, size_t rows)
+static swdft_status reserve(struct halo *halo, size_t rows)
 {
+    const struct view *view = &halo->view;
     size_t bytes;
     if (__builtin_mul_overflow(rows, view->row_bytes, &bytes) ||
         __builtin_add_overflow(halo->bytes, bytes, &halo->bytes) || halo->bytes > PTRDIFF_MAX)
@@ -25,12 +26,12 @@ static swdft_status reserve(struct halo *halo, const struct view *view, size_t r
     return SWDFT_OK;
 }
 
-static swdft_status append(struct halo *halo, const struct view *view, struct transfer transfer)
+static swdft_status append(struct halo *halo, struct transfer transfer)
 {
     const size_t count = halo->transfer_count;
     if (transfer.kind != COPY)
         halo->request_count +=
-            (transfer.source.count * view->row_bytes - 1) / SWDFT_MPI_MESSAGE_BYTES + 1;
+            (transfer.source.count * halo->view.row_bytes - 1) / SWDFT_MPI_MESSAGE_BYTES + 1;
     if (halo->request_count > INT_MAX)
         return swdft_mpi_fail(SWDFT_ERROR_OVERFLOW, "the halos need more than %d messages",
                               INT_MAX);
@@ -47,15 +48,13 @@ static swdft_status append(struct halo *halo, const struct view *view, struct tr
 
 /* Lists this rank's share in filling one piece of the receiver's, which starts at `offset` if the
  * receiver is this rank. */
-static swdft_status list_piece(struct halo *halo, const struct slabs *slabs,
-                               const struct view *view, int rank, int receiver, struct piece piece,
-                               size_t offset)
+static swdft_status list_piece(struct halo *halo, const struct slabs *slabs, int rank, int receiver,
+                               const struct piece *piece, size_t offset)
 {
-    const size_t rows = piece.rows;
+    const struct view *view = &halo->view;
     swdft_status status = SWDFT_OK;
-    for (size_t row = 0; row < rows && !status;) {
-        const struct source source =
-            swdft_mpi_source(slabs, piece.origin * slabs->hop + row, rows - row);
+    for (size_t row = 0; row < piece->rows && !status;) {
+        const struct source source = swdft_mpi_source(slabs, halo->pad, piece, row);
         struct transfer transfer = {RECEIVE, source.owner, source, offset + row * view->row_bytes};
         row += source.count;
         if (source.owner == rank) {
@@ -68,20 +67,25 @@ static swdft_status list_piece(struct halo *halo, const struct slabs *slabs,
             } else {
                 transfer.kind = PACK_AND_SEND;
                 transfer.offset = halo->bytes;
-                status = reserve(halo, view, source.count);
+                status = reserve(halo, source.count);
             }
         } else if (receiver != rank || source.owner == OWNER_ZEROS) {
             continue;
         }
         if (!status)
-            status = append(halo, view, transfer);
+            status = append(halo, transfer);
     }
     return status;
 }
 
 swdft_status swdft_mpi_halo_init(struct halo *halo, const struct slabs *slabs,
-                                 const struct view *view, int rank)
+                                 const swdft_desc *desc, int rank)
 {
+    const size_t rows = slabs->first_row[rank + 1] - slabs->first_row[rank];
+    swdft_status status = swdft_mpi_view_init(&halo->view, desc, rows);
+    if (status)
+        return status;
+    halo->pad = desc->pad[0];
     /* Starting with this rank posts its receives before any send. */
     for (int turn = 0; turn < slabs->ranks; turn++) {
         const int receiver = (int)(((size_t)rank + (size_t)turn) % (size_t)slabs->ranks);
@@ -91,13 +95,12 @@ swdft_status swdft_mpi_halo_init(struct halo *halo, const struct slabs *slabs,
             if (pieces[i].in_place)
                 continue;
             const size_t offset = halo->bytes;
-            swdft_status status = SWDFT_OK;
             if (receiver == rank) {
                 halo->piece_offset[i] = offset;
-                status = reserve(halo, view, pieces[i].rows);
+                status = reserve(halo, pieces[i].rows);
             }
             if (!status)
-                status = list_piece(halo, slabs, view, rank, receiver, pieces[i], offset);
+                status = list_piece(halo, slabs, rank, receiver, &pieces[i], offset);
             if (status)
                 return status;
         }
@@ -117,9 +120,10 @@ void swdft_mpi_halo_free(struct halo *halo)
     free(halo->requests);
 }
 
-static swdft_status start(const struct halo *halo, const struct transfer *transfer,
-                          const struct view *view, const char *in, MPI_Comm comm, int *posted)
+static swdft_status start(const struct halo *halo, const struct transfer *transfer, const char *in,
+                          MPI_Comm comm, int *posted)
 {
+    const struct view *view = &halo->view;
     const struct source *source = &transfer->source;
     char *packed = transfer->kind == SEND ? NULL : halo->buffer + transfer->offset;
     const char *own =
@@ -157,13 +161,12 @@ static void withdraw(MPI_Request *requests, int count)
         MPI_Wait(&requests[i], MPI_STATUS_IGNORE);
 }
 
-swdft_status swdft_mpi_halo_exchange(struct halo *halo, const struct view *view, const char *in,
-                                     MPI_Comm comm)
+swdft_status swdft_mpi_halo_exchange(struct halo *halo, const char *in, MPI_Comm comm)
 {
     int posted = 0, receives = 0;
     swdft_status status = SWDFT_OK;
     for (size_t i = 0; i < halo->transfer_count && !status; i++) {
-        status = start(halo, &halo->transfers[i], view, in, comm, &posted);
+        status = start(halo, &halo->transfers[i], in, comm, &posted);
         if (halo->transfers[i].kind == RECEIVE)
             receives = posted;
     }

@@ -1,4 +1,4 @@
-/* The exchange that fills a rank's gathered pieces, planned once. */
+/* The exchange that fills a rank's gathered pieces of one array, planned once. */
 #ifndef SWDFT_MPI_HALO_H
 #define SWDFT_MPI_HALO_H
 
@@ -10,6 +10,8 @@
 struct transfer;
 
 struct halo {
+    struct view view; /* of the rank's own rows */
+    swdft_pad pad;
     /* The padded rows of each gathered piece in turn, then rows that are packed for sending. */
     char *buffer;
     size_t bytes;
@@ -20,13 +22,13 @@ struct halo {
     size_t request_count;
 };
 
-/* Starts from a zeroed halo, which is to be freed after a failure too. */
+/* Starts from a zeroed halo, which is to be freed after a failure too. Of desc, it uses the type,
+ * the shape, the strides and the padding of axis 0. */
 swdft_status swdft_mpi_halo_init(struct halo *halo, const struct slabs *slabs,
-                                 const struct view *view, int rank);
+                                 const swdft_desc *desc, int rank);
 void swdft_mpi_halo_free(struct halo *halo);
 
 /* Collective. */
-swdft_status swdft_mpi_halo_exchange(struct halo *halo, const struct view *view, const char *in,
-                                     MPI_Comm comm);
+swdft_status swdft_mpi_halo_exchange(struct halo *halo, const char *in, MPI_Comm comm);
 
 #endif

@@ -9,16 +9,25 @@
 #include "messages.h"
 #include "status.h"
 
-swdft_status swdft_mpi_mean_init(struct mean *mean, const swdft_layout *layout, bool decibels)
+/* A bin of SWDFT_CROSS_MEANS. */
+enum { XX, YY, REAL, IMAGINARY, CROSS_MEANS };
+
+swdft_status swdft_mpi_mean_init(struct mean *mean, const struct problem *problem,
+                                 const swdft_layout *layout)
 {
-    mean->values = layout->window_values;
-    mean->single = layout->precision == SWDFT_PRECISION_SINGLE;
-    mean->decibels = decibels;
+    size_t bins = 1;
+    for (size_t axis = 0; axis < layout->rank; axis++)
+        bins *= layout->bins[axis];
+    /* This cannot overflow, since the result has at least as many bytes. */
+    mean->values = bins * (problem->crosses ? CROSS_MEANS : 1);
+    mean->single = layout->type == SWDFT_FLOAT32 || layout->type == SWDFT_COMPLEX64;
+    mean->decibels = problem->desc.output == SWDFT_OUTPUT_DB;
+    mean->crosses = problem->crosses;
+    mean->cross = problem->cross;
     mean->part = calloc(mean->values, sizeof(double));
     mean->sums = calloc(mean->values, sizeof(double));
     if (!mean->part || !mean->sums)
-        return swdft_mpi_fail(SWDFT_ERROR_MEMORY, "no memory for the sums of %zu bins",
-                              mean->values);
+        return swdft_mpi_fail(SWDFT_ERROR_MEMORY, "no memory for the sums of %zu bins", bins);
     mean->bytes = 2 * mean->values * sizeof(double);
     return SWDFT_OK;
 }
@@ -49,8 +58,9 @@ void swdft_mpi_mean_add(struct mean *mean)
         return;
     fenv_t callers;
     set_aside(&callers);
+    const bool single = mean->single && !mean->crosses;
     for (size_t k = 0; k < mean->values; k++) {
-        const double value = mean->single ? ((float *)mean->part)[k] : ((double *)mean->part)[k];
+        const double value = single ? ((float *)mean->part)[k] : ((double *)mean->part)[k];
         mean->sums[k] +=
             (mean->decibels ? pow(10, value / 10) : value) * (double)mean->part_windows;
     }
@@ -79,15 +89,41 @@ static swdft_status add_ranks(double *sums, double *received, int count, MPI_Com
     return SWDFT_MPI_CALL(MPI_Bcast, sums, count, MPI_DOUBLE, 0, comm);
 }
 
-static void store(const struct mean *mean, void *out)
+static void put(const struct mean *mean, void *out, size_t index, double value)
 {
-    for (size_t k = 0; k < mean->values; k++) {
-        const double power = mean->windows ? mean->sums[k] / (double)mean->windows : NAN;
-        const double value = mean->decibels ? 10 * log10(power) : power;
-        if (mean->single)
-            ((float *)out)[k] = (float)value;
-        else
-            ((double *)out)[k] = value;
+    if (mean->single)
+        ((float *)out)[index] = (float)value;
+    else
+        ((double *)out)[index] = value;
+}
+
+/* Roots first, since the product of two powers may leave the range. */
+static double coherence(const double bin[CROSS_MEANS])
+{
+    if (bin[XX] == 0 || bin[YY] == 0)
+        return 0;
+    const double root = hypot(bin[REAL], bin[IMAGINARY]) / sqrt(bin[XX]) / sqrt(bin[YY]);
+    return root > 1 ? 1 : root * root;
+}
+
+static void store(struct mean *mean, void *out)
+{
+    double *means = mean->sums;
+    for (size_t k = 0; k < mean->values; k++)
+        means[k] = mean->windows ? means[k] / (double)mean->windows : NAN;
+    if (!mean->crosses || mean->cross == SWDFT_CROSS_MEANS) {
+        for (size_t k = 0; k < mean->values; k++)
+            put(mean, out, k, mean->decibels ? 10 * log10(means[k]) : means[k]);
+        return;
+    }
+    for (size_t k = 0; k < mean->values / CROSS_MEANS; k++) {
+        const double *bin = means + k * CROSS_MEANS;
+        if (mean->cross == SWDFT_CROSS_COHERENCE) {
+            put(mean, out, k, coherence(bin));
+        } else {
+            put(mean, out, 2 * k, bin[REAL]);
+            put(mean, out, 2 * k + 1, bin[IMAGINARY]);
+        }
     }
 }
 

@@ -1,16 +1,21 @@
 /* An average that keeps no axis, from the means of all ranks' pieces and their numbers of windows.
  *
  * The pieces have the output that the caller asked for: dB hold powers that the result's type
- * cannot, and powers hold more digits than dB. Either way they are added as powers, in double. */
+ * cannot, and powers hold more digits than dB. Either way they are added as powers, in double.
+ * With two inputs, the pieces give the four means that each result is made of. */
 #ifndef SWDFT_MPI_MEAN_H
 #define SWDFT_MPI_MEAN_H
 
 #include <stdbool.h>
 #include <swdft_mpi.h>
 
+#include "request.h"
+
 struct mean {
-    size_t values;
-    bool single, decibels;
+    size_t values;         /* of a piece */
+    bool single, decibels; /* the result */
+    bool crosses;
+    swdft_cross cross;
     void *part; /* room for the values as doubles: a piece's mean, or another rank's sums */
     size_t part_windows;
     double *sums;
@@ -19,7 +24,8 @@ struct mean {
 };
 
 /* Starts from a zeroed struct, which is to be freed after a failure too. */
-swdft_status swdft_mpi_mean_init(struct mean *mean, const swdft_layout *layout, bool decibels);
+swdft_status swdft_mpi_mean_init(struct mean *mean, const struct problem *problem,
+                                 const swdft_layout *layout);
 void swdft_mpi_mean_free(struct mean *mean);
 
 void swdft_mpi_mean_clear(struct mean *mean);

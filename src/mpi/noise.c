@@ -6,10 +6,10 @@
 
 #include "status.h"
 
-/* By rank: the greatest number whose power to that is at most 65,536. */
-static const size_t most_cells[] = {0, 65536, 256, 40, 16, 9, 6, 4, 4};
+/* By the number of an item's axes: the greatest number whose power to that is at most 65,536. */
+static const size_t most_cells[] = {1, 65536, 256, 40, 16, 9, 6, 4, 4};
 
-_Static_assert(sizeof most_cells / sizeof *most_cells == SWDFT_MAX_RANK + 1, "one for each rank");
+_Static_assert(sizeof most_cells / sizeof *most_cells == SWDFT_MAX_RANK + 1, "one for each number");
 _Static_assert((65536LL << SWDFT_MAX_RANK) * 2 * sizeof(double) <= INT_MAX,
                "the bytes of all cells are an MPI count");
 
@@ -21,29 +21,39 @@ static size_t source_index(const struct noise *noise, size_t axis, size_t index)
 }
 
 swdft_status swdft_mpi_noise_init(struct noise *noise, const swdft_desc *whole,
-                                  const struct slabs *slabs, const struct view *view)
+                                  const struct slabs *slabs, size_t sample_bytes)
 {
     swdft_desc *desc = &noise->desc;
     *desc = (swdft_desc){.size = sizeof *desc, .rank = whole->rank, .type = whole->type};
-    const size_t most = most_cells[whole->rank];
-    noise->bytes = view->sample_bytes;
-    size_t row_bytes = 0;
+    size_t axes = 0;
+    for (size_t axis = 0; axis < whole->rank; axis++)
+        axes += whole->window[axis] > 1 && whole->shape[axis] > 1;
+    const size_t most = most_cells[axes];
+    size_t bytes = sample_bytes, row_bytes = 0;
+    noise->items = 1;
     for (size_t axis = whole->rank; axis-- > 0;) {
-        const size_t cell = whole->window[axis] > 1 && whole->shape[axis] > 1 ? 2 : 1;
-        const size_t cells = whole->shape[axis] / cell, chosen = cells < most ? cells : most;
+        noise->batch[axis] = whole->window[axis] == 1 ? whole->shape[axis] : 1;
+        noise->items *= noise->batch[axis];
+        const size_t length = whole->shape[axis] / noise->batch[axis], cell = length > 1 ? 2 : 1;
+        const size_t cells = length / cell, chosen = cells < most ? cells : most;
         desc->window[axis] = cell;
         desc->shape[axis] = chosen * cell;
         noise->pitch[axis] = cells / chosen * cell;
-        row_bytes = noise->bytes;
-        noise->bytes *= desc->shape[axis];
+        row_bytes = bytes;
+        bytes *= desc->shape[axis];
     }
+    const size_t ranks = (size_t)slabs->ranks;
     noise->first_row = slabs->first_row;
-    noise->cells = malloc(noise->bytes);
-    noise->offsets = calloc((size_t)slabs->ranks, sizeof *noise->offsets);
-    noise->counts = calloc((size_t)slabs->ranks, sizeof *noise->counts);
-    if (!noise->cells || !noise->offsets || !noise->counts)
-        return swdft_mpi_fail(SWDFT_ERROR_MEMORY, "no memory for %zu bytes to estimate noise from",
-                              noise->bytes);
+    noise->cells = malloc(bytes);
+    noise->own_cells = malloc(bytes);
+    noise->offsets = calloc(ranks, sizeof *noise->offsets);
+    noise->counts = calloc(ranks, sizeof *noise->counts);
+    noise->sigmas = calloc(noise->items + ranks, sizeof *noise->sigmas);
+    if (!noise->cells || !noise->own_cells || !noise->offsets || !noise->counts || !noise->sigmas)
+        return swdft_mpi_fail(SWDFT_ERROR_MEMORY,
+                              "no memory to estimate the noise of %zu items from %zu bytes each",
+                              noise->items, bytes);
+    noise->bytes = 2 * bytes + noise->items * sizeof *noise->sigmas;
 
     size_t row = 0;
     for (int rank = 0; rank < slabs->ranks; rank++) {
@@ -58,29 +68,52 @@ swdft_status swdft_mpi_noise_init(struct noise *noise, const swdft_desc *whole,
 void swdft_mpi_noise_free(struct noise *noise)
 {
     free(noise->cells);
+    free(noise->own_cells);
+    free(noise->sigmas);
     free(noise->offsets);
     free(noise->counts);
 }
 
-swdft_status swdft_mpi_noise_estimate(struct noise *noise, const struct view *view, const char *in,
-                                      MPI_Comm comm, double *sigma)
+static void pack_cells(struct noise *noise, const struct view *view, const char *in, size_t item,
+                       int rank)
 {
-    int rank;
-    MPI_Comm_rank(comm, &rank);
     const swdft_desc *desc = &noise->desc;
-    const size_t first = (size_t)noise->offsets[rank], end = first + (size_t)noise->counts[rank];
-    for (size_t at = first; at < end; at += view->sample_bytes) {
-        ptrdiff_t offset = 0;
-        size_t rest = at / view->sample_bytes;
+    ptrdiff_t item_offset = 0;
+    for (size_t axis = desc->rank; axis-- > 0; item /= noise->batch[axis])
+        item_offset += (ptrdiff_t)(item % noise->batch[axis]) * view->strides[axis];
+    for (size_t at = 0; at < (size_t)noise->counts[rank]; at += view->sample_bytes) {
+        ptrdiff_t offset = item_offset;
+        size_t rest = ((size_t)noise->offsets[rank] + at) / view->sample_bytes;
         for (size_t axis = desc->rank; axis-- > 0; rest /= desc->shape[axis]) {
             const size_t index = source_index(noise, axis, rest % desc->shape[axis]);
             offset +=
                 (ptrdiff_t)(axis ? index : index - noise->first_row[rank]) * view->strides[axis];
         }
-        memcpy(noise->cells + at, in + offset, view->sample_bytes);
+        memcpy(noise->own_cells + at, in + offset, view->sample_bytes);
     }
-    if (SWDFT_MPI_CALL(MPI_Allgatherv, MPI_IN_PLACE, 0, MPI_DATATYPE_NULL, noise->cells,
-                       noise->counts, noise->offsets, MPI_BYTE, comm))
-        return SWDFT_ERROR_MPI;
-    return swdft_mpi_from_core(swdft_estimate_noise(desc, noise->cells, sigma));
+}
+
+/* In each round every rank gathers and judges one item, so memory does not grow with the batch. */
+swdft_status swdft_mpi_noise_estimate(struct noise *noise, const struct view *view, const char *in,
+                                      MPI_Comm comm)
+{
+    int rank, ranks;
+    MPI_Comm_rank(comm, &rank);
+    MPI_Comm_size(comm, &ranks);
+    swdft_status status = SWDFT_OK;
+    for (size_t first = 0; first < noise->items; first += (size_t)ranks) {
+        for (int root = 0; root < ranks && first + (size_t)root < noise->items; root++) {
+            pack_cells(noise, view, in, first + (size_t)root, rank);
+            if (SWDFT_MPI_CALL(MPI_Gatherv, noise->own_cells, noise->counts[rank], MPI_BYTE,
+                               noise->cells, noise->counts, noise->offsets, MPI_BYTE, root, comm))
+                return SWDFT_ERROR_MPI;
+        }
+        double sigma = 0;
+        if (!status && first + (size_t)rank < noise->items)
+            status = swdft_mpi_from_core(swdft_estimate_noise(&noise->desc, noise->cells, &sigma));
+        if (SWDFT_MPI_CALL(MPI_Allgather, &sigma, 1, MPI_DOUBLE, noise->sigmas + first, 1,
+                           MPI_DOUBLE, comm))
+            return SWDFT_ERROR_MPI;
+    }
+    return status;
 }

@@ -1,6 +1,5 @@
 #include "plan.h"
 
-#include <float.h>
 #include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
@@ -52,7 +51,8 @@ static swdft_status plan_whole(swdft_mpi_plan *plan, const struct request *reque
                             .hop = known->hop[0] ? known->hop[0] : 1,
                             .positions = plan->layout.positions[0],
                             .pad = known->pad[0],
-                            .filter = request->filter};
+                            .filter = request->filter,
+                            .fills = known->missing == SWDFT_MISSING_FILL && known->window[0] > 1};
     MPI_Comm_rank(plan->comm, &plan->rank);
     MPI_Comm_size(plan->comm, &slabs->ranks);
     slabs->first_row = calloc((size_t)slabs->ranks + 1, sizeof *slabs->first_row);
@@ -87,22 +87,29 @@ static swdft_status share_rows(struct slabs *slabs, size_t rows, MPI_Comm comm)
     return SWDFT_OK;
 }
 
-/* A piece has its padding on axis 0 spelled out, and its origin gives it the whole array's bits. */
+/* A piece's origin gives it the whole array's bits. */
 static swdft_status plan_piece(swdft_plan **local, const swdft_mpi_plan *plan, struct piece piece)
 {
     swdft_desc desc = plan->problem.desc;
     desc.shape[0] = piece.rows;
-    desc.pad[0] = SWDFT_PAD_NONE;
+    desc.pad[0] = piece.pad;
+    bool padded = false;
+    for (size_t axis = 0; axis < desc.rank; axis++)
+        padded |= desc.pad[axis] != SWDFT_PAD_NONE;
+    desc.cover_end = desc.cover_end && padded;
     desc.origin[0] += piece.origin;
-    desc.strides = piece.in_place ? plan->view.strides : NULL;
+    desc.strides = piece.in_place ? plan->halos[INPUT].view.strides : NULL;
     return swdft_mpi_problem_plan(local, &plan->problem, &desc);
 }
 
 static swdft_status plan_placement(swdft_mpi_plan *plan)
 {
     const size_t first = plan->slab.first_position, end = first + plan->slab.positions;
-    if (!plan->problem.filter)
-        return plan_piece(&plan->placement, plan, swdft_mpi_piece(&plan->slabs, first, end));
+    if (!plan->problem.filter) {
+        struct slabs bare = plan->slabs;
+        bare.fills = false;
+        return plan_piece(&plan->placement, plan, swdft_mpi_piece(&bare, first, end));
+    }
     /* A filter's piece has the halos in its output too. Padding allows any number of rows. */
     swdft_desc desc = plan->problem.desc;
     desc.shape[0] = end - first;
@@ -110,6 +117,33 @@ static swdft_status plan_placement(swdft_mpi_plan *plan)
     desc.origin[0] = 0;
     desc.strides = NULL;
     return swdft_mpi_problem_plan(&plan->placement, &plan->problem, &desc);
+}
+
+static swdft_status plan_halos(swdft_mpi_plan *plan)
+{
+    const struct problem *problem = &plan->problem;
+    swdft_desc alphas = problem->desc;
+    alphas.type = SWDFT_FLOAT64;
+    alphas.strides = NULL;
+    alphas.pad[0] = SWDFT_PAD_REFLECT;
+    const swdft_desc *const descs[ARRAYS] = {
+        [INPUT] = &problem->desc,
+        [SECOND] = problem->has_second ? &problem->desc : NULL,
+        [ALPHAS] = problem->rule.kind == SWDFT_RULE_GOLDSTEIN ? &alphas : NULL};
+    swdft_status status = SWDFT_OK;
+    for (size_t i = 0; i < ARRAYS && !status; i++) {
+        if (descs[i])
+            status = swdft_mpi_halo_init(&plan->halos[i], &plan->slabs, descs[i], plan->rank);
+        plan->slab.workspace_bytes += plan->halos[i].bytes;
+    }
+    return status;
+}
+
+/* If axis 0 is a batch axis, each item lies in one piece, which makes its own estimate. */
+static bool shares_estimates(const struct problem *problem)
+{
+    return problem->rule.kind == SWDFT_RULE_DENOISE && problem->rule.sigma == 0 &&
+           problem->desc.window[0] > 1;
 }
 
 static swdft_status plan_slab(swdft_mpi_plan *plan)
@@ -126,17 +160,15 @@ static swdft_status plan_slab(swdft_mpi_plan *plan)
     slab->output_offset = one_mean ? 0 : slab->first_position * position_bytes;
     slab->output_bytes = one_mean ? whole_bytes : slab->positions * position_bytes;
 
-    swdft_status status = swdft_mpi_view_init(&plan->view, &plan->problem.desc, slab->rows);
-    if (!status)
-        status = swdft_mpi_halo_init(&plan->halo, slabs, &plan->view, plan->rank);
-    if (!status && plan->problem.lacks_sigma)
-        status = swdft_mpi_noise_init(&plan->noise, &plan->problem.desc, slabs, &plan->view);
+    swdft_status status = plan_halos(plan);
+    if (!status && shares_estimates(&plan->problem))
+        status = swdft_mpi_noise_init(&plan->noise, &plan->problem.desc, slabs,
+                                      plan->halos[INPUT].view.sample_bytes);
     if (!status && one_mean)
-        status = swdft_mpi_mean_init(&plan->mean, &plan->layout,
-                                     plan->problem.desc.output == SWDFT_OUTPUT_DB);
+        status = swdft_mpi_mean_init(&plan->mean, &plan->problem, &plan->layout);
     if (!status && !one_mean && slab->positions)
         status = plan_placement(plan);
-    slab->workspace_bytes = plan->halo.bytes + plan->noise.bytes + plan->mean.bytes;
+    slab->workspace_bytes += plan->noise.bytes + plan->mean.bytes;
     plan->piece_count = swdft_mpi_pieces(slabs, plan->rank, plan->pieces);
     for (size_t i = 0; i < plan->piece_count && !status; i++) {
         swdft_layout layout = {.size = sizeof layout};
@@ -153,26 +185,6 @@ static swdft_status plan_slab(swdft_mpi_plan *plan)
     return status;
 }
 
-swdft_status swdft_mpi_plan_set_sigma(swdft_mpi_plan *plan, double sigma)
-{
-    /* 0 would have each piece make an estimate of its own. */
-    plan->problem.rule.sigma = sigma > 0 ? sigma : DBL_MIN;
-    swdft_status status = SWDFT_OK;
-    for (size_t i = 0; i < plan->piece_count && !status; i++) {
-        swdft_plan_destroy(plan->piece_plans[i]);
-        status = plan_piece(&plan->piece_plans[i], plan, plan->pieces[i]);
-        swdft_layout layout = {.size = sizeof layout};
-        if (!status && !swdft_plan_layout(plan->piece_plans[i], &layout) &&
-            layout.workers > plan->slab.workers) {
-            /* The caller has raised OpenMP's limit, but slab.workers stands. */
-            plan->problem.desc.threads = plan->slab.workers;
-            swdft_plan_destroy(plan->piece_plans[i]);
-            status = plan_piece(&plan->piece_plans[i], plan, plan->pieces[i]);
-        }
-    }
-    return status;
-}
-
 static void release(swdft_mpi_plan *plan)
 {
     if (mpi_is_running())
@@ -181,10 +193,10 @@ static void release(swdft_mpi_plan *plan)
         swdft_plan_destroy(plan->piece_plans[i]);
     swdft_plan_destroy(plan->placement);
     swdft_plan_destroy(plan->whole);
-    swdft_mpi_halo_free(&plan->halo);
+    for (size_t i = 0; i < ARRAYS; i++)
+        swdft_mpi_halo_free(&plan->halos[i]);
     swdft_mpi_mean_free(&plan->mean);
     swdft_mpi_noise_free(&plan->noise);
-    swdft_mpi_problem_free(&plan->problem);
     free(plan->slabs.first_row);
 }
 
@@ -241,6 +253,14 @@ swdft_status swdft_mpi_plan_average(swdft_mpi_plan **plan, const swdft_desc *des
                                     size_t rows, MPI_Comm comm)
 {
     return create(plan, &(struct request){desc, .average = true, .kept = kept}, rows, comm);
+}
+
+swdft_status swdft_mpi_plan_cross(swdft_mpi_plan **plan, const swdft_desc *desc, swdft_cross cross,
+                                  size_t kept, size_t rows, MPI_Comm comm)
+{
+    const struct request request = {desc, .average = true, .kept = kept, .crosses = true,
+                                    .cross = cross};
+    return create(plan, &request, rows, comm);
 }
 
 void swdft_mpi_plan_destroy(swdft_mpi_plan *plan)

@@ -1,16 +1,14 @@
 #include "request.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 #include "status.h"
-
-enum { LARGEST_STRUCT = 16384 }; /* the core's limit, beyond which a size is taken to be unset */
 
 static swdft_status plan_request(swdft_plan **plan, struct request request)
 {
     return swdft_mpi_from_core(
         request.filter    ? swdft_plan_filter(plan, request.desc, request.rule, request.synthesis)
+        : request.crosses ? swdft_plan_cross(plan, request.desc, request.cross, request.kept)
         : request.average ? swdft_plan_average(plan, request.desc, request.kept)
                           : swdft_plan_create(plan, request.desc));
 }
@@ -41,31 +39,12 @@ swdft_status swdft_mpi_read_sized(void *to, size_t bytes, size_t first, const vo
     return SWDFT_OK;
 }
 
-static bool keep_table(double **copy, const double **table, size_t count)
+swdft_feature swdft_mpi_feature(const swdft_desc *desc, size_t index)
 {
-    *copy = count ? calloc(count, sizeof **copy) : NULL;
-    if (*copy)
-        memcpy(*copy, *table, count * sizeof **copy);
-    *table = *copy;
-    return *copy || !count;
-}
-
-static swdft_status keep_tables(struct problem *problem)
-{
-    swdft_desc *desc = &problem->desc;
-    swdft_synthesis *synthesis = &problem->synthesis;
-    double **copy = problem->tables;
-    for (size_t axis = 0; axis < desc->rank; axis++) {
-        const size_t window = desc->window[axis];
-        if (!keep_table(copy++, &desc->frequencies[axis], desc->frequency_count[axis]) ||
-            !keep_table(copy++, &desc->weights[axis],
-                        desc->taper[axis] == SWDFT_TAPER_WEIGHTS ? window : 0) ||
-            !keep_table(copy++, &synthesis->weights[axis],
-                        synthesis->taper[axis] == SWDFT_TAPER_WEIGHTS ? window : 0))
-            return swdft_mpi_fail(SWDFT_ERROR_MEMORY,
-                                  "axis %zu: no memory for its frequencies and tapers", axis);
-    }
-    return SWDFT_OK;
+    swdft_feature feature;
+    swdft_mpi_copy_sized(&feature, sizeof feature,
+                         (const char *)desc->features + index * desc->features->size);
+    return feature;
 }
 
 swdft_status swdft_mpi_problem_init(struct problem *problem, swdft_plan **whole,
@@ -91,20 +70,19 @@ swdft_status swdft_mpi_problem_init(struct problem *problem, swdft_plan **whole,
     problem->average = request->average;
     problem->kept = request->kept;
     problem->one_mean = request->average && !request->kept;
-    problem->lacks_sigma = problem->rule.kind == SWDFT_RULE_DENOISE && problem->rule.sigma == 0;
-    return problem->lacks_sigma ? keep_tables(problem) : SWDFT_OK;
-}
-
-void swdft_mpi_problem_free(struct problem *problem)
-{
-    for (size_t i = 0; i < sizeof problem->tables / sizeof *problem->tables; i++)
-        free(problem->tables[i]);
+    problem->crosses = problem->has_second = request->crosses;
+    problem->cross = request->cross;
+    for (size_t i = 0; i < dense.feature_count; i++)
+        problem->has_second |= swdft_mpi_feature(&dense, i).kind == SWDFT_FEATURE_CORRELATION;
+    return SWDFT_OK;
 }
 
 swdft_status swdft_mpi_problem_plan(swdft_plan **plan, const struct problem *problem,
                                     const swdft_desc *desc)
 {
     const swdft_synthesis *synthesis = problem->synthesis.size ? &problem->synthesis : NULL;
-    return plan_request(plan, (struct request){desc, &problem->rule, synthesis, problem->filter,
-                                               problem->average, problem->kept});
+    return plan_request(plan,
+                        (struct request){desc, &problem->rule, synthesis, problem->filter,
+                                         problem->average, problem->kept, problem->crosses,
+                                         problem->one_mean ? SWDFT_CROSS_MEANS : problem->cross});
 }

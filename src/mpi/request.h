@@ -8,6 +8,8 @@
 /* A struct's size in its first release, which callers may have been compiled against. */
 #define SIZE_THROUGH(type, field) (offsetof(type, field) + sizeof(((type *)0)->field))
 
+enum { LARGEST_STRUCT = 16384 }; /* the core's limit, beyond which a size is taken to be unset */
+
 /* Into a struct of `bytes`, from null or from one whose size is known to be sound. Both start with
  * their size. Fields that `from` lacks become zero. */
 void swdft_mpi_copy_sized(void *to, size_t bytes, const void *from);
@@ -16,6 +18,9 @@ void swdft_mpi_copy_sized(void *to, size_t bytes, const void *from);
 swdft_status swdft_mpi_read_sized(void *to, size_t bytes, size_t first, const void *from,
                                   const char *name);
 
+/* One of the features of a description that the planner has accepted. */
+swdft_feature swdft_mpi_feature(const swdft_desc *desc, size_t index);
+
 /* The caller's own structs, not yet checked. */
 struct request {
     const swdft_desc *desc;
@@ -23,6 +28,8 @@ struct request {
     const swdft_synthesis *synthesis;
     bool filter, average;
     size_t kept;
+    bool crosses; /* the average is of two inputs */
+    swdft_cross cross;
 };
 
 struct problem {
@@ -31,20 +38,19 @@ struct problem {
     swdft_synthesis synthesis; /* its size is 0 if there is none */
     bool filter, average;
     size_t kept;
-    bool one_mean; /* an average that keeps no axis, so that all ranks add to one result */
-    /* The rule is denoise, and each run estimates sigma and plans again. So the tables that desc
-     * and synthesis point to are then copies, which outlive the caller's. */
-    bool lacks_sigma;
-    double *tables[3 * SWDFT_MAX_RANK];
+    bool crosses;
+    swdft_cross cross;
+    bool one_mean;   /* an average that keeps no axis, so that all ranks add to one result */
+    bool has_second; /* its jobs have two inputs */
 };
 
-/* Has the planner judge the request, by planning the whole array. Starts from a zeroed problem,
- * which like *whole is to be freed after a failure too. */
+/* Has the planner judge the request, by planning the whole array. *whole is to be freed after a
+ * failure too. The tables that the problem points to stay the caller's. */
 swdft_status swdft_mpi_problem_init(struct problem *problem, swdft_plan **whole,
                                     const struct request *request);
-void swdft_mpi_problem_free(struct problem *problem);
 
-/* The same transform, filter or average, for another array. */
+/* The same transform, filter or average, for a piece. If there is one mean of two inputs, a piece
+ * gives SWDFT_CROSS_MEANS, since only those can be added. */
 swdft_status swdft_mpi_problem_plan(swdft_plan **plan, const struct problem *problem,
                                     const swdft_desc *desc);
 

@@ -4,12 +4,18 @@
 
 #include <stdint.h>
 
+/* What a job may leave out. The ranks have to act alike on it, even those that have no rows. */
+enum { GIVES_ALPHAS = 1, GIVES_SIGMAS = 2, GIVES_LOSSES = 4 };
+
 struct call {
     swdft_mpi_plan *plan;
-    swdft_job job;         /* the caller's, in this release's size */
-    size_t first, end;     /* on axis 0: the part of the region that is this rank's */
-    size_t position_bytes; /* of the region, for one position on axis 0 */
-    size_t done, running;  /* positions on axis 0, in finished pieces and in the current one */
+    swdft_job job;              /* the caller's, in this release's size */
+    const char *arrays[ARRAYS]; /* the rank's own rows */
+    int given;                  /* by some rank */
+    swdft_losses losses;        /* of the finished pieces */
+    size_t first, end;          /* on axis 0: the part of the region that is this rank's */
+    size_t position_bytes;      /* of the region, for one position on axis 0 */
+    size_t done, running;       /* positions on axis 0, in finished pieces and in the current one */
     struct pulse pulse;
 };
 
@@ -45,25 +51,50 @@ static swdft_status clip_region(struct call *call)
     return SWDFT_OK;
 }
 
-static swdft_status check(struct call *call, const void *in, const swdft_job *given)
+static bool is_exchanged(const struct call *call, size_t array)
+{
+    return call->plan->halos[array].buffer && (array != ALPHAS || call->given & GIVES_ALPHAS);
+}
+
+static swdft_status check_arrays(const struct call *call, size_t out_bytes)
+{
+    static const char *const names[ARRAYS] = {"in", "job->second", "job->alphas"};
+    const swdft_mpi_plan *plan = call->plan;
+    for (size_t i = 0; i < ARRAYS && plan->slab.rows; i++) {
+        if (!is_exchanged(call, i))
+            continue;
+        if (!call->arrays[i])
+            return swdft_mpi_fail(SWDFT_ERROR_NULL, "%s is null, but the rank holds %zu rows",
+                                  names[i], plan->slab.rows);
+        if (call->job.out && swdft_mpi_view_overlaps(&plan->halos[i].view, call->arrays[i],
+                                                     call->job.out, out_bytes))
+            return swdft_mpi_fail(SWDFT_ERROR_OVERLAP, "%s and output overlap",
+                                  i == INPUT ? "input" : names[i]);
+    }
+    if (plan->slab.rows && !call->job.sigmas && call->given & GIVES_SIGMAS)
+        return swdft_mpi_fail(SWDFT_ERROR_NULL, "job->sigmas is null, but another rank has some");
+    return SWDFT_OK;
+}
+
+static swdft_status check(struct call *call)
 {
     const swdft_job *job = &call->job;
     const struct problem *problem = &call->plan->problem;
-    swdft_status status = swdft_mpi_read_sized(&call->job, sizeof call->job,
-                                               SIZE_THROUGH(swdft_job, user), given, "job");
-    if (!status)
-        status = clip_region(call);
+    const swdft_status status = clip_region(call);
     if (status)
         return status;
     const size_t out_bytes =
         (problem->one_mean ? 1 : call->end - call->first) * call->position_bytes;
-    if (!in && call->plan->slab.rows)
-        return swdft_mpi_fail(SWDFT_ERROR_NULL, "in is null, but the rank holds %zu rows",
-                              call->plan->slab.rows);
+    if (job->losses && (job->losses->size < SIZE_THROUGH(swdft_losses, weak_samples) ||
+                        job->losses->size > LARGEST_STRUCT))
+        return swdft_mpi_fail(SWDFT_ERROR_ARGUMENT,
+                              "losses->size is %zu; set it to sizeof(swdft_losses)",
+                              job->losses->size);
     if (problem->average && job->visit)
         return swdft_mpi_fail(SWDFT_ERROR_ARGUMENT, "an average has no windows to visit");
     /* The pieces, which check every other output, never see this one. */
-    if (problem->one_mean && (uintptr_t)job->out % (out_bytes / call->plan->mean.values))
+    if (problem->one_mean &&
+        (uintptr_t)job->out % (call->plan->mean.single ? sizeof(float) : sizeof(double)))
         return swdft_mpi_fail(SWDFT_ERROR_ARGUMENT, "out (%p) is not aligned to its scalar",
                               job->out);
     if (job->out && job->visit)
@@ -71,9 +102,24 @@ static swdft_status check(struct call *call, const void *in, const swdft_job *gi
     if (!job->out && !job->visit && out_bytes)
         return swdft_mpi_fail(SWDFT_ERROR_NULL,
                               "out is null, but the rank has %zu bytes of results", out_bytes);
-    if (job->out && swdft_mpi_view_overlaps(&call->plan->view, in, job->out, out_bytes))
-        return swdft_mpi_fail(SWDFT_ERROR_OVERLAP, "input and output overlap");
-    return SWDFT_OK;
+    return check_arrays(call, out_bytes);
+}
+
+/* Collective. */
+static swdft_status accept_job(struct call *call, const void *in, const swdft_job *given)
+{
+    const swdft_job *job = &call->job;
+    const swdft_status status = swdft_mpi_read_sized(&call->job, sizeof call->job,
+                                                     SIZE_THROUGH(swdft_job, user), given, "job");
+    call->arrays[INPUT] = in;
+    call->arrays[SECOND] = job->second;
+    call->arrays[ALPHAS] = (const char *)job->alphas;
+    call->given = (job->alphas ? GIVES_ALPHAS : 0) | (job->sigmas ? GIVES_SIGMAS : 0) |
+                  (job->losses ? GIVES_LOSSES : 0);
+    if (SWDFT_MPI_CALL(MPI_Allreduce, MPI_IN_PLACE, &call->given, 1, MPI_INT, MPI_BOR,
+                       call->plan->comm))
+        return SWDFT_ERROR_MPI;
+    return swdft_mpi_agree(call->plan->comm, status ? status : check(call));
 }
 
 static swdft_status report(const struct call *call, double fraction)
@@ -120,7 +166,30 @@ static void aim(const struct call *call, swdft_job *job)
     }
 }
 
-static swdft_status run_piece(struct call *call, size_t index, const char *in)
+/* An array that the problem has no use for is passed on as it is, for the library to refuse. */
+static const void *rows_of(const struct call *call, size_t array, size_t index)
+{
+    const swdft_mpi_plan *plan = call->plan;
+    const struct halo *halo = &plan->halos[array];
+    const struct piece *piece = &plan->pieces[index];
+    if (!is_exchanged(call, array))
+        return call->arrays[array];
+    if (!piece->in_place)
+        return halo->buffer + halo->piece_offset[index];
+    return call->arrays[array] +
+           (piece->start - (ptrdiff_t)plan->slab.first_row) * halo->view.strides[0];
+}
+
+/* How many batch items come before a filter's piece. */
+static size_t items_before(const swdft_desc *desc, const struct piece *piece)
+{
+    size_t items = desc->window[0] == 1 ? piece->first : 0;
+    for (size_t axis = 1; axis < desc->rank; axis++)
+        items *= desc->window[axis] == 1 ? desc->shape[axis] : 1;
+    return items;
+}
+
+static swdft_status run_piece(struct call *call, size_t index)
 {
     swdft_mpi_plan *plan = call->plan;
     const struct piece piece = plan->pieces[index];
@@ -137,14 +206,18 @@ static swdft_status run_piece(struct call *call, size_t index, const char *in)
     aim(call, &job);
     if (job.edit)
         job.edit = on_edit;
+    job.second = rows_of(call, SECOND, index);
+    job.alphas = rows_of(call, ALPHAS, index);
+    if (job.sigmas && plan->problem.filter)
+        job.sigmas += items_before(&plan->problem.desc, &piece);
+    swdft_losses losses = {.size = sizeof losses};
+    job.losses = call->given & GIVES_LOSSES ? &losses : NULL;
 
-    if (piece.in_place) {
-        const size_t row = swdft_mpi_source(&plan->slabs, piece.origin * plan->slabs.hop, 1).first;
-        in += (ptrdiff_t)(row - plan->slab.first_row) * plan->view.strides[0];
-    } else {
-        in = plan->halo.buffer + plan->halo.piece_offset[index];
-    }
-    const swdft_status status = swdft_run(plan->piece_plans[index], in, &job);
+    const swdft_status status =
+        swdft_run(plan->piece_plans[index], rows_of(call, INPUT, index), &job);
+    call->losses.windows += losses.windows;
+    call->losses.omitted_windows += losses.omitted_windows;
+    call->losses.unfiltered_samples += losses.unfiltered_samples;
     call->done += call->running;
     if (!status && plan->problem.one_mean)
         swdft_mpi_mean_add(&plan->mean);
@@ -156,29 +229,42 @@ static swdft_status run_piece(struct call *call, size_t index, const char *in)
     return swdft_mpi_from_core(status);
 }
 
+/* Collective. Only an inverse has weak samples. */
+static swdft_status add_losses(const struct call *call)
+{
+    const swdft_losses *own = &call->losses;
+    size_t sums[] = {own->windows, own->omitted_windows, own->unfiltered_samples};
+    if (SWDFT_MPI_CALL(MPI_Allreduce, MPI_IN_PLACE, sums, (int)(sizeof sums / sizeof *sums),
+                       MPI_UNSIGNED_LONG, MPI_SUM, call->plan->comm))
+        return SWDFT_ERROR_MPI;
+    swdft_losses *all = call->job.losses;
+    if (all)
+        *all = (swdft_losses){all->size, sums[0], sums[1], sums[2], 0};
+    return SWDFT_OK;
+}
+
 swdft_status swdft_mpi_run(swdft_mpi_plan *plan, const void *in, const swdft_job *job)
 {
     if (!plan)
         return swdft_mpi_fail(SWDFT_ERROR_NULL, "plan is null");
     struct call call = {plan, .pulse = {.comm = plan->comm, .request = MPI_REQUEST_NULL}};
-    swdft_status status = swdft_mpi_agree(plan->comm, check(&call, in, job));
-    if (!status)
-        status = swdft_mpi_halo_exchange(&plan->halo, &plan->view, in, plan->comm);
+    swdft_status status = accept_job(&call, in, job);
+    for (size_t i = 0; i < ARRAYS && !status; i++)
+        if (is_exchanged(&call, i))
+            status = swdft_mpi_halo_exchange(&plan->halos[i], call.arrays[i], plan->comm);
     if (status)
         return status;
 
-    if (plan->problem.lacks_sigma) {
-        double sigma = 0;
-        status = swdft_mpi_noise_estimate(&plan->noise, &plan->view, in, plan->comm, &sigma);
+    if (plan->noise.sigmas && !(call.given & GIVES_SIGMAS)) {
+        status = swdft_mpi_noise_estimate(&plan->noise, &plan->halos[INPUT].view, in, plan->comm);
         if (status == SWDFT_ERROR_MPI)
             return status;
-        if (!status)
-            status = swdft_mpi_plan_set_sigma(plan, sigma);
+        call.job.sigmas = plan->noise.sigmas;
     }
     if (plan->problem.one_mean)
         swdft_mpi_mean_clear(&plan->mean);
     for (size_t i = 0; i < plan->piece_count && !status && !call.pulse.failed; i++)
-        status = run_piece(&call, i, in);
+        status = run_piece(&call, i);
     while (swdft_mpi_pulse_wait(&call.pulse, !status))
         if (!status)
             status = report(&call, call.pulse.slowest);
@@ -186,6 +272,8 @@ swdft_status swdft_mpi_run(swdft_mpi_plan *plan, const void *in, const swdft_job
         return call.pulse.status;
     if (call.pulse.all_done && plan->problem.one_mean &&
         swdft_mpi_mean_finish(&plan->mean, plan->comm, call.job.out, call.job.counts))
+        return SWDFT_ERROR_MPI;
+    if (call.pulse.all_done && call.given & GIVES_LOSSES && add_losses(&call))
         return SWDFT_ERROR_MPI;
     if (!status && call.pulse.all_done)
         status = report(&call, 1);

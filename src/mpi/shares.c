@@ -34,30 +34,69 @@ static size_t windows_before(const struct slabs *slabs, size_t row)
     return row < slabs->window ? 0 : (row - slabs->window) / slabs->hop + 1;
 }
 
-struct piece swdft_mpi_piece(const struct slabs *slabs, size_t first, size_t end)
+/* With exactly the rows of its windows and its results. */
+static struct piece bare_piece(const struct slabs *slabs, size_t first, size_t end)
 {
     struct piece piece = {.first = first, .count = end - first, .origin = first};
-    if (!piece.count)
-        return piece;
-    if (!slabs->filter) {
+    if (slabs->filter) {
+        /* An unpadded axis may end in rows under no window. Their piece still needs one. */
+        const size_t low = rows_before(slabs) + first, high = rows_before(slabs) + end;
+        const size_t last = min((high - 1) / slabs->hop, slabs->positions - 1);
+        piece.origin = min(windows_before(slabs, low), last);
+        piece.skip = low - piece.origin * slabs->hop;
+        piece.rows = max(last * slabs->hop + slabs->window, high) - piece.origin * slabs->hop;
+    } else {
         piece.rows = (piece.count - 1) * slabs->hop + slabs->window;
-        return piece;
     }
-    /* An unpadded axis may end in rows under no window. Their piece still needs one. */
-    const size_t low = rows_before(slabs) + first, high = rows_before(slabs) + end;
-    const size_t last = min((high - 1) / slabs->hop, slabs->positions - 1);
-    piece.origin = min(windows_before(slabs, low), last);
-    piece.skip = low - piece.origin * slabs->hop;
-    piece.rows = max(last * slabs->hop + slabs->window, high) - piece.origin * slabs->hop;
+    piece.start = (ptrdiff_t)(piece.origin * slabs->hop - rows_before(slabs));
     return piece;
+}
+
+static size_t minus(size_t a, size_t b)
+{
+    return a > b ? a - b : 0;
+}
+
+/* Trades a bare piece's padding for the rows that it repeats, and adds those that fill them all.
+ * What a reflection repeats is there with any padding, since a filter's alphas are reflected. */
+static struct piece widen(const struct slabs *slabs, struct piece piece)
+{
+    const size_t length = slabs->rows, reach = slabs->window, hop = slabs->hop;
+    const size_t under = piece.start < 0 ? (size_t)-piece.start : 0;
+    const size_t low = (size_t)piece.start + under, high = low + piece.rows - under;
+    const size_t over = minus(high, length);
+    const size_t from = minus(min(low, minus(length - 1, over)), reach) / hop * hop;
+    const size_t to = min(max(high, under + 1) + reach, length);
+    if (slabs->pad == SWDFT_PAD_WRAP) {
+        /* Whole hops are cut out, so that the windows after the cut stay in their places. */
+        piece.lead = over ? min(((over + reach - 1) / hop + 1) * hop, from) : 0;
+        piece.trail = under ? min(under + reach, length - to) : 0;
+    }
+    piece.origin = (from - piece.lead) / hop;
+    piece.rows = piece.lead + (to - from) + piece.trail;
+    piece.start = (ptrdiff_t)from;
+    piece.skip = piece.first - (slabs->filter ? from - piece.lead : piece.origin);
+    piece.pad = slabs->pad;
+    return piece;
+}
+
+struct piece swdft_mpi_piece(const struct slabs *slabs, size_t first, size_t end)
+{
+    if (first == end)
+        return (struct piece){0};
+    const struct piece piece = bare_piece(slabs, first, end);
+    return slabs->fills ? widen(slabs, piece) : piece;
 }
 
 /* The results that need no rows but the rank's own; they may reach beyond its share. */
 static void find_own(const struct slabs *slabs, int rank, size_t *first, size_t *end)
 {
-    const size_t before = rows_before(slabs), low = before + slabs->first_row[rank];
+    const size_t before = rows_before(slabs), reach = slabs->fills ? slabs->window : 0;
+    /* A widened piece starts at a multiple of the hop. */
+    const size_t low = before + slabs->first_row[rank] + (reach ? reach + slabs->hop - 1 : 0);
+    const size_t high = minus(before + slabs->first_row[rank + 1], reach);
     *first = low / slabs->hop + (low % slabs->hop != 0);
-    *end = min(windows_before(slabs, before + slabs->first_row[rank + 1]), slabs->positions);
+    *end = min(windows_before(slabs, high), slabs->positions);
     if (*first >= *end) {
         *first = *end = 0;
     } else if (slabs->filter) {
@@ -105,23 +144,29 @@ static int owner_of(const struct slabs *slabs, size_t row)
     return low;
 }
 
-/* The run of rows that starts at a row of the padded array. It may pass an end of the input. */
-static struct source unpad(const struct slabs *slabs, size_t padded_row, size_t limit)
+/* The run of rows that starts at an index of the padded input. It may pass an end of the input. */
+static struct source unpad(swdft_pad pad, size_t rows, ptrdiff_t index, size_t limit)
 {
-    const ptrdiff_t index = (ptrdiff_t)padded_row - (ptrdiff_t)rows_before(slabs);
-    const ptrdiff_t row = sw_pad_sample(slabs->pad, slabs->rows, index);
+    const ptrdiff_t row = sw_pad_sample(pad, rows, index);
     if (index < 0)
         limit = min(limit, (size_t)-index);
     if (row == SW_NO_SAMPLE)
         return (struct source){0, limit, 0, OWNER_ZEROS};
-    const bool onwards = row == index || (slabs->pad == SWDFT_PAD_WRAP && slabs->rows > 1);
-    const ptrdiff_t step = onwards ? 1 : sw_pad_sample(slabs->pad, slabs->rows, index + 1) - row;
+    const bool onwards = row == index || (pad == SWDFT_PAD_WRAP && rows > 1);
+    const ptrdiff_t step = onwards ? 1 : sw_pad_sample(pad, rows, index + 1) - row;
     return (struct source){(size_t)row, limit, (int)step, 0};
 }
 
-struct source swdft_mpi_source(const struct slabs *slabs, size_t padded_row, size_t limit)
+struct source swdft_mpi_source(const struct slabs *slabs, swdft_pad pad, const struct piece *piece,
+                               size_t row)
 {
-    struct source source = unpad(slabs, padded_row, limit);
+    const size_t left = piece->rows - row;
+    struct source source = {row, piece->lead - row, 1, 0};
+    if (left <= piece->trail)
+        source = (struct source){slabs->rows - left, left, 1, 0};
+    else if (row >= piece->lead)
+        source = unpad(pad, slabs->rows, piece->start + (ptrdiff_t)(row - piece->lead),
+                       left - piece->trail);
     if (source.owner == OWNER_ZEROS)
         return source;
     source.owner = owner_of(slabs, source.first);

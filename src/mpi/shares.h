@@ -10,6 +10,7 @@ struct slabs {
     size_t rows, window, hop, positions;
     swdft_pad pad;
     bool filter; /* results are rows of samples, and not positions */
+    bool fills;  /* holes are filled from the rows up to a window's length away */
     int ranks;
     size_t *first_row; /* of each rank, and then `rows` */
 };
@@ -25,14 +26,21 @@ size_t swdft_mpi_even_start(size_t total, int parts, int part);
 /* The rank's first result; `ranks` gives their number. */
 size_t swdft_mpi_first_result(const struct slabs *slabs, int rank);
 
-/* A run of one rank's results that is computed from an unpadded array of its own. Those whose
- * windows lie wholly in the rank's own rows are read in place; the rows for those before and after
- * are gathered. */
+/* A run of one rank's results that is computed from an array of its own. Those that need only the
+ * rank's own rows are read in place; the rows for those before and after are gathered.
+ *
+ * The array holds the rows from `start` on, with any padding spelled out. If holes are filled, that
+ * comes before padding, so the array holds true rows only and is padded by the library. For
+ * wrapping it then also has rows from the input's other end: it is the input with a part cut out.
+ */
 struct piece {
     size_t first, count;
-    size_t origin; /* the position of the array's first window */
-    size_t rows;   /* of the array */
-    size_t skip;   /* the array's results before `first`, which lack some of their windows */
+    size_t origin;      /* the position of the array's first window */
+    size_t rows;        /* of the array, lead and trail included */
+    ptrdiff_t start;    /* negative in the padding */
+    size_t lead, trail; /* so many of the input's first rows come before, and of its last after */
+    size_t skip;        /* the array's results before `first`, which lack some of their rows */
+    swdft_pad pad;      /* that the library is to add */
     bool in_place;
 };
 
@@ -53,7 +61,8 @@ struct source {
 
 enum { OWNER_ZEROS = -1 };
 
-/* The source of as many as possible of the `limit` rows from `padded_row` of the padded array. */
-struct source swdft_mpi_source(const struct slabs *slabs, size_t padded_row, size_t limit);
+/* The source of as many as possible of the piece's rows from `row` on, if `pad` is spelled out. */
+struct source swdft_mpi_source(const struct slabs *slabs, swdft_pad pad, const struct piece *piece,
+                               size_t row);
 
 #endif

@@ -14,6 +14,7 @@
 #include "plan/geometry.h"
 #include "platform/fp_env.h"
 #include "platform/stores.h"
+#include "transform/lone.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -67,6 +68,9 @@ static swdft_status build(swdft_plan *plan, swdft_desc *desc, const sw_purpose *
         return SW_REFUSE("SWDFT_ISA is \"%s\": this processor has no such instruction set (the "
                          "names are baseline, avx2 and avx512)",
                          getenv("SWDFT_ISA"));
+    if (sw_bundling_asked() == SW_BUNDLING_UNKNOWN)
+        return SW_REFUSE("SWDFT_BUNDLES is \"%s\": the choices are lone and wide",
+                         getenv("SWDFT_BUNDLES"));
     const sw_stores stores = sw_stores_choose();
     if (stores == SW_STORES_UNKNOWN)
         return SW_REFUSE("SWDFT_STORES is \"%s\": the choices are streamed and cached",

@@ -30,6 +30,17 @@ typedef struct sw_load {
     bool prefetches; /* as many rows again */
 } sw_load;
 
+/* For j below `count`, row j of `sums` gains weights[j] times row (points - j) mod points of
+ * `spectrum`. That turns a DFT into its adjoint. Weights are complex, and so are the `lanes` values
+ * of a row. Rows of one lane have no gaps. Either `count` is at most `points`, or that is 1. */
+typedef struct sw_reversal {
+    char *sums;
+    const char *spectrum;
+    const void *weights;
+    size_t count, points, lanes;
+    size_t sum_pitch, pitch;
+} sw_reversal;
+
 typedef struct sw_position_kernels {
     sw_step_fn steps[SW_STEP_KINDS];
     void (*gather)(const sw_gather *gather);
@@ -67,7 +78,10 @@ typedef struct sw_position_kernels {
 
 typedef struct sw_kernels {
     sw_isa isa;
-    size_t real_bytes, vector_bytes;
+    size_t real_bytes;
+    size_t vector_bytes, bin_vector_bytes; /* on position lanes, and in the other layouts */
+    /* The same with bundles of one window, which have no steps: see transform/lone.h. */
+    const struct sw_kernels *lone;
     sw_step_fn node_steps[SW_STEP_KINDS], bin_steps[SW_STEP_KINDS];
     const sw_position_kernels *positions;
 
@@ -86,6 +100,7 @@ typedef struct sw_kernels {
     void (*subtract)(char *spectra, size_t count, size_t bins, const sw_terms *response,
                      const sw_moments *moments);
     void (*multiply)(char *spectra, size_t count, size_t bins, const void *table);
+    void (*add_reversed)(const sw_reversal *reversal);
     /* Complex values to a real output kind. It reads no further, and out may equal in. */
     void (*convert)(void *out, const void *in, size_t count, swdft_output output);
     /* memcpy to either destination in memory. Streamed stores become visible to other threads after
@@ -108,7 +123,8 @@ static inline sw_step_fn sw_kernel_for(const sw_kernels *kernels, sw_layout layo
 /* The complex values in a vector, or in a bundle. */
 static inline size_t sw_width(const sw_kernels *kernels, sw_layout layout)
 {
-    return kernels->vector_bytes / kernels->real_bytes / (layout == SW_LAYOUT_POSITIONS ? 1 : 2);
+    return (layout == SW_LAYOUT_POSITIONS ? kernels->vector_bytes : kernels->bin_vector_bytes / 2) /
+           kernels->real_bytes;
 }
 
 /* For code outside the kernels, which is compiled once for both precisions. */

@@ -21,30 +21,46 @@ shared_sources = files(
   'shared/taps.c',
   'shared/weigh.c',
 )
-own_sources = {
-  'bins': files(
-    'bins/holes.c',
-    'bins/joined.c',
-    'bins/load.c',
-    'bins/matrix.c',
-    'bins/output.c',
-    'bins/slide.c',
-    'bins/transposed.c',
-    'bins/unpair.c',
-  ),
-  'positions': files(
-    'positions/adjoint.c',
-    'positions/average.c',
-    'positions/bounds.c',
-    'positions/gather.c',
-    'positions/overlap.c',
-    'positions/reduce.c',
-    'positions/refine.c',
-    'positions/rules.c',
-    'positions/short_fft.c',
-    'positions/slide.c',
-  ),
-}
+bin_sources = files(
+  'bins/holes.c',
+  'bins/joined.c',
+  'bins/load.c',
+  'bins/matrix.c',
+  'bins/output.c',
+  'bins/reversed.c',
+  'bins/slide.c',
+  'bins/transposed.c',
+  'bins/unpair.c',
+)
+# What becomes of the spectra of a bundle, at any width.
+bundle_sources = files(
+  'positions/average.c',
+  'positions/gather.c',
+  'positions/overlap.c',
+  'positions/reduce.c',
+  'positions/refine.c',
+  'positions/rules.c',
+)
+position_sources = files(
+  'positions/adjoint.c',
+  'positions/bounds.c',
+  'positions/short_fft.c',
+  'positions/slide.c',
+)
+
+# Layout, name, instruction set, vector bytes, flags, single precision, sources.
+kernel_builds = []
+foreach precision : [['f64', 0, 8], ['f32', 1, 4]]
+  foreach isa : instruction_sets
+    build = [isa[0] + '_' + precision[0], isa[0], isa[1], isa[2], precision[1]]
+    kernel_builds += [
+      ['bins'] + build + [shared_sources + bin_sources],
+      ['positions'] + build + [shared_sources + bundle_sources + position_sources],
+    ]
+  endforeach
+  build = ['lone_' + precision[0], 'baseline', precision[2], [], precision[1]]
+  kernel_builds += [['positions'] + build + [files('shared/table.c') + bundle_sources]]
+endforeach
 
 kernel_flags = scalar_flags + (get_option('b_sanitize') == 'none' ? [] : ['-DSW_CHECKED'])
 # The fuzzers spend little time in the kernels, which would take half of their build.
@@ -54,26 +70,21 @@ if cc.get_id() == 'clang' and get_option('b_sanitize').contains('address')
   kernel_flags += ['-mllvm', '-asan-realign-stack=64']
 endif
 kernel_objects = []
-foreach isa : instruction_sets
-  foreach precision : [['f64', 0], ['f32', 1]]
-    foreach layout, sources : own_sources
-      name = isa[0] + '_' + precision[0]
-      kernel_objects += static_library(
-        layout + '_' + name,
-        shared_sources + sources,
-        c_args: isa[2] + kernel_flags + [
-          '-DSW_BUILD=' + name,
-          '-DSW_ISA=SW_ISA_' + isa[0].to_upper(),
-          '-DSW_VECTOR_BYTES=@0@'.format(isa[1]),
-          '-DSW_SINGLE=@0@'.format(precision[1]),
-          '-DSW_POSITIONS=@0@'.format(layout == 'positions' ? 1 : 0),
-        ],
-        include_directories: [public_include, internal_include],
-        gnu_symbol_visibility: 'hidden',
-        pic: true,
-        # The intrinsics headers take longer to parse than most of these files take to compile.
-        override_options: ['unity=on', 'unity_size=32'],
-      ).extract_all_objects(recursive: false)
-    endforeach
-  endforeach
+foreach build : kernel_builds
+  kernel_objects += static_library(
+    build[0] + '_' + build[1],
+    build[6],
+    c_args: build[4] + kernel_flags + [
+      '-DSW_BUILD=' + build[1],
+      '-DSW_ISA=SW_ISA_' + build[2].to_upper(),
+      '-DSW_VECTOR_BYTES=@0@'.format(build[3]),
+      '-DSW_SINGLE=@0@'.format(build[5]),
+      '-DSW_POSITIONS=@0@'.format(build[0] == 'positions' ? 1 : 0),
+    ],
+    include_directories: [public_include, internal_include],
+    gnu_symbol_visibility: 'hidden',
+    pic: true,
+    # The intrinsics headers take longer to parse than most of these files take to compile.
+    override_options: ['unity=on', 'unity_size=32'],
+  ).extract_all_objects(recursive: false)
 endforeach

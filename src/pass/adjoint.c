@@ -1,5 +1,7 @@
 #include "pass/adjoint.h"
 
+#include "pass/reversed.h"
+
 #include <string.h>
 
 #define ALL_LANES (~0U)
@@ -139,6 +141,10 @@ void sw_adjoint_advance(sw_cursor *cursor, const sw_call *given)
 {
     const sw_pass *pass = cursor->pass;
     assert(pass->adjoint && given->windows <= sw_cursor_room(cursor));
+    if (pass->layout != SW_LAYOUT_POSITIONS) {
+        sw_reversed_advance(cursor, given);
+        return;
+    }
     if (pass->half_of)
         complete_half(pass, given);
     if (pass->method == SWDFT_METHOD_SCAN) {

@@ -1,4 +1,4 @@
-/* A pass on position lanes, run backwards. It takes spectra window by window, and adds what they
+/* A pass on bundles, run backwards. It takes spectra window by window, and adds what they
  * give to a run of samples: the inverse DFTs, without their 1/n, and the overlap-add.
  *
  * The steps go from last to first. A shared tree waits in the state until the last window that

@@ -42,9 +42,10 @@ static double arithmetic(const sw_pass *pass, const sw_step *step)
 bool sw_level_can_slide(const sw_pass *pass, const sw_step *level)
 {
     const bool joined = level->kind == SW_STEP_JOINED_LEVEL;
+    const size_t lanes = pass->by_rows && pass->layout == SW_LAYOUT_BINS ? 1 : pass->lanes;
     return !level->real && !pass->adjoint && level->shift == 1 && level->per_in == 1 &&
            level->inputs <= LONGEST_LISTED && costs_for(pass)->sliding[level->inputs] > 0 &&
-           (joined || (level->kind == SW_STEP_LEVEL && pass->lanes >= sw_pass_width(pass) &&
+           (joined || (level->kind == SW_STEP_LEVEL && lanes >= sw_pass_width(pass) &&
                        (level->level.mirrored || level->keep == level->inputs * level->nodes)));
 }
 

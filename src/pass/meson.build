@@ -7,6 +7,7 @@ core_sources += files(
   'matrix_steps.c',
   'moment_step.c',
   'recipe.c',
+  'reversed.c',
   'roots.c',
   'scan.c',
   'scan_step.c',

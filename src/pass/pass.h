@@ -31,6 +31,7 @@ typedef struct sw_pass {
     size_t axis, window, bins;
     size_t lanes; /* the bins of the passes before, times the width of a bundle on position lanes */
     size_t hop;   /* in packed samples: see source.h */
+    bool by_rows; /* a call may take any run of the lanes */
     swdft_method method;
     sw_step *steps;
     sw_shelf *shelves; /* the last step has no use for its trees: it writes the pass's output */
@@ -40,6 +41,7 @@ typedef struct sw_pass {
     /* The pass runs backwards: see adjoint.h. `half_of` is the grid, if it has half of that. */
     bool adjoint;
     size_t half_of;
+    struct sw_pass *inner; /* or null: see reversed.h */
 
     /* What a first pass does to the input. */
     double scale; /* the normalisation costs least here, once per sample */
@@ -105,7 +107,7 @@ static inline size_t sw_cursor_room(const sw_cursor *cursor)
 static inline bool sw_cursor_gives_powers(const sw_cursor *cursor)
 {
     const sw_pass *pass = cursor->pass;
-    return cursor->from < pass->step_count &&
+    return pass->layout == SW_LAYOUT_POSITIONS && cursor->from < pass->step_count &&
            sw_step_gives_powers(&pass->steps[pass->step_count - 1]);
 }
 

@@ -96,8 +96,8 @@ static sw_step best_level(const draft *d, sw_step step)
     const size_t width = sw_pass_width(pass);
     const sw_step joined = as_level(pass, step, SW_STEP_JOINED_LEVEL);
     const sw_step plain = as_level(pass, step, SW_STEP_LEVEL);
-    const bool may_join = step.shift == 1 && step.nodes > 1 && pass->lanes % width &&
-                          pass->lanes < LONGEST_JOINED_ROW * width;
+    const bool may_join = !pass->by_rows && step.shift == 1 && step.nodes > 1 &&
+                          pass->lanes % width && pass->lanes < LONGEST_JOINED_ROW * width;
     return across_nodes(d) || (may_join && cost_of(d, &joined) < cost_of(d, &plain)) ? joined
                                                                                      : plain;
 }

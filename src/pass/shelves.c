@@ -2,6 +2,7 @@
 
 #include "pass/adjoint.h"
 #include "pass/scan.h"
+#include "platform/topology.h"
 
 #define WRAPPING_VECTORS 4
 
@@ -65,7 +66,7 @@ static void share_fetching(sw_pass *pass)
     }
 }
 
-void sw_pass_arrange(sw_pass *pass, size_t burst, size_t lanes)
+static void arrange(sw_pass *pass, size_t burst, size_t lanes)
 {
     pass->burst = sw_min(sw_max(burst, 1), SW_MAX_BURST);
     pass->burst_lanes = lanes;
@@ -88,6 +89,25 @@ void sw_pass_arrange(sw_pass *pass, size_t burst, size_t lanes)
         if (!sw_step_is_shared(&pass->steps[i]))
             pass->shelves[i].buffer = i % 2 ? odd : even;
     share_fetching(pass);
+}
+
+size_t sw_pass_cached_lanes(const sw_pass *pass)
+{
+    const size_t line = SW_LINE / sw_pass_row_bytes(pass, 1);
+    const size_t fit = sw_topology_get()->l2_bytes / 8 / SW_LINE / sw_max(pass->bins, pass->window);
+    return sw_min(sw_max(fit, 1) * line, pass->lanes);
+}
+
+/* The result of an inner pass follows its scratch. */
+void sw_pass_arrange(sw_pass *pass, size_t burst, size_t lanes)
+{
+    sw_pass *inner = pass->inner;
+    arrange(pass, burst, lanes);
+    if (!inner)
+        return;
+    arrange(inner, 1, sw_min(sw_pass_cached_lanes(inner), lanes));
+    pass->scratch_bytes = sw_add(inner->scratch_bytes,
+                                 sw_mul(inner->bins, sw_pass_row_bytes(inner, inner->burst_lanes)));
 }
 
 void sw_pass_guard(const sw_pass *pass, char *state, size_t states, char *scratch)

@@ -21,7 +21,7 @@ double sw_table_penalty(const sw_pass *pass, double values)
 double sw_trip_cost(const sw_pass *pass, const sw_step *step)
 {
     const double out = sw_vectors(pass, step->keep);
-    const bool large = out * (double)pass->kernels->vector_bytes > SMALL_SPECTRUM;
+    const bool large = out * (double)pass->kernels->bin_vector_bytes > SMALL_SPECTRUM;
     return pass->layout == SW_LAYOUT_BINS && large ? 4 * out : 0;
 }
 

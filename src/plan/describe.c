@@ -32,7 +32,8 @@ static void say_pass(sw_text *t, const sw_pass *pass)
     static const char *const layouts[] = {"nodes", "bins", "positions"};
     sw_say(t, pass->adjoint ? "back %zu:     %s" : "axis %zu:     %s", pass->axis,
            methods[pass->method]);
-    say_steps(t, pass);
+    if (pass->inner || !pass->adjoint || pass->layout == SW_LAYOUT_POSITIONS)
+        say_steps(t, pass->inner ? pass->inner : pass);
     if (pass->layout == SW_LAYOUT_POSITIONS)
         sw_say(t, pass->squares ? ", of squares" : ", %zu bins", pass->bins);
     sw_say(t, ", vectors across %s\n", layouts[pass->layout]);

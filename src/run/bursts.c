@@ -78,11 +78,14 @@ void sw_burst_set(sw_pass *pass, size_t burst, size_t lanes, bool is_last)
 static void choose_burst(const sw_program *program, sw_pass *pass, size_t p, bool moments)
 {
     const bool last = p + 1 == program->pass_count;
-    const bool reduced = last && program->width > 1 && !moments;
+    const bool reduced = last && program->bundled && !moments,
+               lone = reduced && program->width == 1;
     const size_t positions = program->sources->axes[pass->axis].positions;
-    pass->burst_lanes = reduced ? lanes_at_once(pass, program->live) : pass->lanes;
+    pass->burst_lanes = lone      ? sw_pass_cached_lanes(pass)
+                        : reduced ? lanes_at_once(pass, program->live)
+                                  : pass->lanes;
     size_t burst = sw_min(best_burst(pass), positions);
-    if (last && program->live)
+    if (lone || (last && program->live))
         burst = 1;
     else if (reduced)
         burst = sw_min(reduced_burst(&program->rows, pass), positions);

@@ -39,7 +39,7 @@ static size_t shape_samples(sw_history *history, size_t t)
     const bool first = program->pass_count == 1;
     const size_t row =
         first ? sw_pass_sample_bytes(pass)
-              : sw_round_up(sw_pass_sample_bytes(pass), program->kernels->vector_bytes);
+              : sw_round_up(sw_pass_sample_bytes(pass), program->kernels->bin_vector_bytes);
     const size_t column = first ? sw_spread(sw_mul(history->capacity, row)) : row;
     const size_t all = sw_mul(history->columns, column);
     history->samples[t] = sw_grid_dense(NULL, &history->slice, program->rank, column);

@@ -30,7 +30,7 @@ size_t sw_stream_rows(const sw_program *program)
 static bool runs_in_order(const sw_stream *stream, size_t rows)
 {
     const sw_program *program = stream->program;
-    return stream->history.program && program->workers == 1 && program->width == 1 &&
+    return stream->history.program && program->workers == 1 && !program->bundled &&
            !program->twin && (rows == 1 || program->rank == 1);
 }
 

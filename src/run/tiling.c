@@ -14,7 +14,8 @@
 #define SPILLED_BOUNDED_LINE 3.0 /* of which most are read only once, and in order */
 #define WORTHWHILE 0.004         /* share of the work that doubling a tile has to save */
 #define MOST_TILE 4096
-#define MOST_STAGE_BYTES (3 * SW_MIB)
+#define USUAL_STAGE_BYTES (3 * SW_MIB)
+#define MOST_STAGE_BYTES (24 * SW_MIB)
 /* Position lanes stay on the first pass's axis, where they load best, unless another saves this. */
 #define OTHER_LANE_AXIS 0.9
 
@@ -36,6 +37,16 @@ void sw_tiles_limit(const sw_program *program, size_t *least, size_t *most)
         most[passes->axis] = 1;
 }
 
+/* A tile only a little higher than its windows would spend its time on the rows that they share. */
+static size_t most_stage_bytes(const sw_program *program)
+{
+    const sw_pass *last = sw_last_pass(program);
+    const size_t window = sw_mul(last->window * program->source_count, sw_pass_sample_bytes(last));
+    const size_t most = program->width == 1 ? SIZE_MAX : MOST_STAGE_BYTES;
+    return sw_max(sw_window_is_large(program) ? sw_min(sw_mul(window, 3), most) : 0,
+                  USUAL_STAGE_BYTES);
+}
+
 /* It includes the time for a tile that outgrows its share of the level-2 cache to go to the next
  * level and back. */
 double sw_tiles_work(const sw_program *program)
@@ -46,7 +57,7 @@ double sw_tiles_work(const sw_program *program)
         lines /= extent[a] = (double)program->tile[a];
     const double spilled =
         fmin(1, fmax(0, (double)bytes / (double)sw_topology_get()->l2_bytes - 0.4));
-    return bytes > MOST_STAGE_BYTES
+    return bytes > most_stage_bytes(program)
                ? INFINITY
                : sw_window_work(program, extent) +
                      spilled * lines *

@@ -1,6 +1,7 @@
 core_sources += files(
   'bounds.c',
   'holes.c',
+  'lone.c',
   'mirrors.c',
   'moments.c',
   'passes.c',

@@ -214,8 +214,8 @@ static bool find_response(sw_program *program, const sw_trend_request *request, 
                  request,
                  .terms = trend->count - trend->first,
                  .bins = sw_mul(rows, last->bins),
-                 .rows = program->width > 1 ? rows : 1,
-                 .unit = last->layout == SW_LAYOUT_POSITIONS ? 1 : sw_pass_width(last)};
+                 .rows = program->bundled ? rows : 1,
+                 .unit = program->bundled ? 1 : sw_pass_width(last)};
     sw_arena temporary = {0};
     if (r.bins >= UINT32_MAX)
         temporary.failed_bytes = sw_mul(r.bins, 2 * program->kernels->real_bytes);

@@ -1,8 +1,10 @@
 #include "transform/passes.h"
 
 #include "pass/recipe.h"
+#include "pass/reversed.h"
 #include "pass/scan.h"
 #include "pass/steps.h"
+#include "transform/lone.h"
 
 #define ROW_COST 400.0  /* finding a row of the input, and waiting for its first line */
 #define GATHER_COST 6.0 /* of a sample, onto position lanes */
@@ -29,7 +31,7 @@ static sw_dft run_of(sw_dft s, const bool *wanted)
 
 static double cost_with(const sw_pass *pass, const sw_dft *s, bool real)
 {
-    const size_t bundles = pass->lanes / sw_pass_width(pass);
+    const size_t bundles = sw_ceil_div(pass->lanes, sw_pass_width(pass));
     return sw_pass_cost(pass, s, real) + BIN_COST * (double)s->bins * (double)bundles;
 }
 
@@ -50,7 +52,8 @@ static bool narrow(const sw_pass *pass, sw_dft *dft, const bool *wanted, bool re
     for (size_t k = 0; k < dft->bins; k++)
         if (wanted[k])
             *points++ = k;
-    if (dft->grid)
+    /* Only position lanes can prune a tree. */
+    if (dft->grid && pass->layout == SW_LAYOUT_POSITIONS)
         options[0] = run_of(*dft, wanted);
     double least = cost_with(pass, dft, real);
     for (const sw_dft *option = options; option < options + 2; option++) {
@@ -95,16 +98,18 @@ sw_transform *sw_transform_add(sw_program *program, const sw_transform_request *
         sw_pass *pass = &transform->passes[p];
         sw_dft *dft = &request->dfts[a];
         *pass = (sw_pass){program->kernels,
-                          request->position_lanes ? SW_LAYOUT_POSITIONS
-                          : p                     ? SW_LAYOUT_BINS
-                                                  : SW_LAYOUT_NODES,
+                          program->width > 1 ? SW_LAYOUT_POSITIONS
+                          : p                ? SW_LAYOUT_BINS
+                                             : SW_LAYOUT_NODES,
                           a,
                           .lanes = lanes,
                           .hop = sw_axis_packed_hop(axis),
+                          .by_rows = program->bundled && p && p + 1 == program->pass_count,
                           .adjoint = request->adjoint,
                           .scale = request->scale};
         if ((request->wanted && !narrow(pass, dft, request->wanted[a], real, arena)) ||
-            !sw_pass_build(pass, dft, real, arena))
+            !(pass->adjoint && program->width == 1 ? sw_reversed_build(pass, dft, arena)
+                                                   : sw_pass_build(pass, dft, real, arena)))
             return NULL;
         if (!p)
             add_loading(pass, axis, program->pass_count == 1);
@@ -117,17 +122,20 @@ sw_transform *sw_transform_add(sw_program *program, const sw_transform_request *
 
 void sw_transform_axes(sw_program *program, const sw_transform_request *request)
 {
-
     /* Every program needs a pass somewhere. */
     for (size_t a = program->rank; a-- > 0;)
         if (!sw_dft_is_batch(&request->dfts[a]) || (!a && !program->pass_count))
             program->pass_axes[program->pass_count++] = a;
-    program->width = request->position_lanes ? sw_width(program->kernels, SW_LAYOUT_POSITIONS) : 1;
+    program->bundled = request->position_lanes;
+    if (program->bundled && !request->wide && sw_goes_lone(program, request))
+        program->kernels = program->kernels->lone;
+    program->width = program->bundled ? sw_width(program->kernels, SW_LAYOUT_POSITIONS) : 1;
     /* Its neighbours in a bundle are in other lanes, so there is little for a window to share, and
      * the later passes have nearly all the work. */
-    for (size_t p = 0; request->position_lanes && p + 1 < program->pass_count; p++)
+    for (size_t p = 0; p + 1 < program->pass_count; p++)
         for (size_t i = 0; i < program->source_count; i++)
-            program->sources[i].axes[program->pass_axes[p]].separate |= !p || request->separate;
+            program->sources[i].axes[program->pass_axes[p]].separate |=
+                (!p && program->width > 1) || request->separate;
 }
 
 /* The periods of an axis's passes are all 1 or one other number. */

@@ -9,6 +9,7 @@ typedef struct sw_transform_request {
     sw_dft *dfts; /* by axis */
     size_t source;
     bool position_lanes;
+    bool wide;     /* even if the windows are long: see lone.h */
     bool separate; /* all early passes take separate windows */
     bool adjoint;
     double scale;
@@ -17,7 +18,8 @@ typedef struct sw_transform_request {
     bool *const *wanted;
 } sw_transform_request;
 
-/* Chooses the axes that have passes, for all of a program's transforms. */
+/* Chooses the axes that have passes and the width of a bundle, for all of a program's transforms.
+ */
 void sw_transform_axes(sw_program *program, const sw_transform_request *request);
 
 /* Appends a transform to the program's list: those that the executor feeds first, and then any

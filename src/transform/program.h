@@ -108,6 +108,7 @@ typedef struct sw_program {
     /* On position lanes a box of windows is folded along this axis into as many parts as a bundle
      * is wide, a multiple of lane_period apart. Passes then see only the first. */
     size_t lane_axis, lane_period, width;
+    bool bundled;                 /* the operation takes bundles, if only of width 1: see lone.h */
     size_t tile[SWDFT_MAX_RANK];  /* most positions in a tile, after folding */
     size_t abreast, abreast_axis; /* neighbouring columns that the last pass may take together */
     bool live; /* the last pass is arranged for one position along its axis at a time */
@@ -143,6 +144,15 @@ static inline const sw_pass *sw_last_pass(const sw_program *program)
 static inline size_t sw_transforms_per_source(const sw_program *program)
 {
     return program->trend.count ? 2 : 1;
+}
+
+/* Up to 64x64 a worker's space stays within 8 MiB. Beyond, it may take 32 MiB or 32 spectra. */
+static inline bool sw_window_is_large(const sw_program *program)
+{
+    size_t samples = 1;
+    for (size_t a = 0; a < program->rank; a++)
+        samples = sw_mul(samples, program->sources->axes[a].window);
+    return samples > (size_t)64 * 64;
 }
 
 static inline sw_box sw_box_all(const sw_program *program)

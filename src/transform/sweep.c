@@ -9,7 +9,10 @@
 /* After a column that skipped less than an eighth of its rows, so many go without bounds. */
 #define UNBOUNDED_COLUMNS 7
 
-enum { NEEDS_DC = 2 * SW_NEEDS_VALUES }; /* the value of bin 0 */
+enum {
+    NEEDS_DC = 2 * SW_NEEDS_VALUES, /* the value of bin 0 */
+    NEEDS_TREND = 2 * NEEDS_DC      /* the values, but only to subtract the trend */
+};
 
 bool sw_rows_need_all(sw_program *program, unsigned needs, sw_arena *arena)
 {
@@ -23,7 +26,7 @@ void sw_sweep_open(sw_sweep *s, sw_worker *worker, const sw_feed *feeds, const s
                    size_t count)
 {
     const sw_program *program = worker->program;
-    assert(program->width > 1 && program->fed_count);
+    assert(program->bundled && program->fed_count);
     s->worker = worker;
     s->pass = sw_last_pass(program);
     s->count = 0;
@@ -98,10 +101,11 @@ static void find_moments(const sw_sweep *s, size_t spectra)
     const sw_program *program = s->worker->program;
     const sw_trend *trend = &program->trend;
     sw_cursor cursor = s->cursors[spectra + SW_MOMENTS];
-    sw_cursor_run(&cursor, (sw_call){.out = sw_trees_linear(moments_of(s, spectra), trend->bytes,
-                                                            sw_pass_sample_bytes(cursor.pass)),
-                                     .windows = s->count,
-                                     .lanes = cursor.pass->lanes});
+    const size_t pitch = sw_pass_row_bytes(cursor.pass, cursor.pass->lanes);
+    sw_cursor_run(&cursor,
+                  (sw_call){.out = sw_trees_linear(moments_of(s, spectra), trend->bytes, pitch),
+                            .windows = s->count,
+                            .lanes = cursor.pass->lanes});
     const sw_moments moments = sw_moments_at(trend, 0, moments_of(s, spectra), 0);
     if (program->rows.has_pedestals)
         program->kernels->positions->add_pedestal(sw_sweep_pedestals(s, 0), s->count, &moments,
@@ -119,10 +123,10 @@ static size_t trend_bins(const sw_program *program, size_t row)
 static unsigned trend_needs(const sw_program *program, size_t row)
 {
     const size_t reached = trend_bins(program, row);
-    if (reached == 1 && !*program->trend.response[row].bins &&
+    if (reached == 1 && !*program->trend.response[row].bins && program->width > 1 &&
         sw_pass_repeats_dc(sw_last_pass(program)))
         return NEEDS_DC;
-    return reached ? SW_NEEDS_VALUES : 0;
+    return reached ? NEEDS_TREND : 0;
 }
 
 static sw_block bin_of(sw_block block, size_t bin)
@@ -165,6 +169,7 @@ typedef struct descent {
     sw_cursor cursor;
     sw_call call;
     sw_trees values;
+    bool squares; /* the powers of a lone window are made of all its rows at once */
 } descent;
 
 /* The bundles of a sweep from `first` up to `end`, for states that have seen the column from bundle
@@ -202,7 +207,10 @@ static void begin_descent(const sw_sweep *s, size_t source, sw_burst *burst, uns
     d->cursor.state += s->lasting ? group * pass->state_bytes : 0;
     d->values = sw_trees_linear(values->values, 2 * stride, 2 * pitch);
     d->cursor.dc = needs & NEEDS_DC ? &d->values : NULL;
-    const bool gives_powers = !(needs & SW_NEEDS_VALUES) && sw_cursor_gives_powers(&d->cursor);
+    const bool gives_powers =
+        !(needs & (SW_NEEDS_VALUES | NEEDS_TREND)) && sw_cursor_gives_powers(&d->cursor);
+    d->squares = program->width == 1 && needs & SW_NEEDS_POWERS &&
+                 !(program->trend.response && needs & SW_NEEDS_VALUES);
     d->call =
         (sw_call){.out = gives_powers ? sw_trees_linear(powers->values, stride, pitch) : d->values,
                   .lanes = (burst->high - burst->low) * program->width,
@@ -218,12 +226,15 @@ static void descend(const sw_sweep *s, size_t source, sw_burst *burst, size_t bu
     d->call.windows = bundles;
     sw_cursor_advance(&d->cursor, &d->call);
     sw_block values = burst->values[source], powers = burst->powers[source];
+    if (d->squares)
+        program->kernels->convert(powers.values, values.values,
+                                  s->pass->bins * s->pass->burst_lanes, SWDFT_OUTPUT_POWER);
     burst->values[source].count = burst->powers[source].count = bundles;
     values.count = powers.count = program->rows.by_window ? 1 : bundles;
     for (size_t b = 0; b < bundles; b += values.count, values.values += d->call.out.stride)
         for (size_t row = burst->low; row < burst->high; row++)
             finish_row(s, source * sw_transforms_per_source(program), row, burst->first + b,
-                       d->call.powers, sw_block_row(s, values, row - burst->low, 2),
+                       d->call.powers || d->squares, sw_block_row(s, values, row - burst->low, 2),
                        sw_block_row(s, powers, row - burst->low, 1));
     if (s->missing && !burst->low && !d->call.powers)
         spoil(s, burst->first, bundles, burst->values[source].values, d->values.stride);

@@ -91,7 +91,7 @@ static inline sw_block sw_block_row(const sw_sweep *sweep, sw_block block, size_
  * twice as much. */
 static inline size_t sw_burst_rows(const sw_pass *last)
 {
-    return last->burst_lanes / sw_pass_width(last);
+    return last->burst_lanes / sw_width(last->kernels, SW_LAYOUT_POSITIONS);
 }
 
 static inline size_t sw_burst_pitch(const sw_pass *last)

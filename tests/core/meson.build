@@ -48,6 +48,10 @@ foreach name : ['average', 'invariance', 'inverse_invariance']
     timeout: 600,
   )
 endforeach
+# Only long windows go alone by themselves.
+foreach name : ['average', 'features', 'invariance']
+  test(name + '-lone', programs[name], env: {'SWDFT_BUNDLES': 'lone'}, suite: 'core', timeout: 600)
+endforeach
 test(
   'threads-small-teams',
   programs['threads'],

@@ -127,6 +127,8 @@ static void meaningless_options(void **state)
     unsetenv("SWDFT_ISA");
     REFUSED(ARGUMENT, "SWDFT_STORES is \"fast\"", setenv("SWDFT_STORES", "fast", 1));
     unsetenv("SWDFT_STORES");
+    REFUSED(ARGUMENT, "SWDFT_BUNDLES is \"2\"", setenv("SWDFT_BUNDLES", "2", 1));
+    unsetenv("SWDFT_BUNDLES");
 }
 
 static void meaningless_taper_parameters(void **state)

@@ -98,7 +98,7 @@ void KERNEL(square)(void *bundles, size_t count, bool real_only)
 }
 
 #define SLOT_ZIP_LOW(i) ((i) / 2 + (i) % 2 * REALS)
-#define SLOT_ZIP_HIGH(i) (SLOT_ZIP_LOW(i) + REALS / 2)
+#define SLOT_ZIP_HIGH(i) SLOT_ZIP_LOW((i) + REALS)
 
 /* So many of each window's values, from number `low` on. */
 INLINE void scatter_square(const sw_scatter *s, size_t b, size_t low, size_t values, size_t lanes)

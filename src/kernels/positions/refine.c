@@ -25,6 +25,8 @@ INLINE void list_peaks(peaks *p, const vec *totals)
 {
     const bits indices = (bits)totals[1];
     p->count = 0;
+    p->indices[0] = 0; /* gcc cannot see that a bundle of one reads it only when it is set */
+    p->lanes[0] = (bits)ZERO;
     for (unsigned left = at_least(totals[0], splat(REAL_MIN)); left; p->count++) {
         const real_bits index = ((const real_bits *)&totals[1])[__builtin_ctz(left)];
         p->indices[p->count] = index;

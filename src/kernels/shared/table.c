@@ -15,7 +15,11 @@ extern const sw_position_kernels POSITION_KERNELS;
 #if SW_POSITIONS
 
 const sw_position_kernels POSITION_KERNELS = {
+#if REALS > 1
     .steps = {LANE_STEPS, [SW_STEP_SHORT_FFT] = KERNEL(short_fft)},
+    .sizes = KERNEL(sizes),
+    .contenders = KERNEL(contenders),
+#endif
     .gather = KERNEL(gather),
     .square = KERNEL(square),
     .powers = KERNEL(powers),
@@ -33,8 +37,6 @@ const sw_position_kernels POSITION_KERNELS = {
     .add_pedestal = KERNEL(add_pedestal),
     .add_powers = KERNEL(add_powers),
     .add_lanes = KERNEL(add_lanes),
-    .sizes = KERNEL(sizes),
-    .contenders = KERNEL(contenders),
     .refine = KERNEL(refine),
     .out_of_range = KERNEL(out_of_range),
     .lookup = KERNEL(lookup),
@@ -42,6 +44,7 @@ const sw_position_kernels POSITION_KERNELS = {
     .scatter = KERNEL(scatter),
     .synthesis =
         {
+#if REALS > 1
             .adjoints =
                 {
                     [SW_STEP_LEVEL] = KERNEL(level_adjoint),
@@ -52,6 +55,7 @@ const sw_position_kernels POSITION_KERNELS = {
                     [SW_STEP_SCAN] = KERNEL(scan_adjoint),
                     [SW_STEP_SHORT_FFT] = KERNEL(short_fft_adjoint),
                 },
+#endif
             .apply = KERNEL(apply),
             .finite_lanes = KERNEL(finite_lanes),
             .keep_lanes = KERNEL(keep_lanes),
@@ -70,38 +74,49 @@ static void fence(void)
     store_fence();
 }
 
-const sw_kernels KERNEL(kernels) = {
-    .isa = SW_ISA,
-    .real_bytes = sizeof(real),
-    .vector_bytes = VECTOR,
-    .node_steps =
-        {
-            [SW_STEP_JOINED_LEVEL] = KERNEL(joined_level),
-            [SW_STEP_TRANSPOSED_LEVEL] = KERNEL(transposed_level),
-            [SW_STEP_MATRIX] = KERNEL(matrix),
-            [SW_STEP_TAPER] = KERNEL(weigh_nodes),
-            [SW_STEP_CHIRP] = KERNEL(weigh_nodes),
-            [SW_STEP_TAPS] = KERNEL(taps_nodes),
-            [SW_STEP_UNPAIR] = KERNEL(unpair),
-            [SW_STEP_SCAN] = KERNEL(scan_nodes),
-            [SW_STEP_CHECKPOINTS] = KERNEL(checkpoints_nodes),
-            [SW_STEP_MOMENTS] = KERNEL(moments),
-        },
-    .bin_steps =
-        {
-            LANE_STEPS,
-            [SW_STEP_JOINED_LEVEL] = KERNEL(joined_level),
-        },
-    .positions = &POSITION_KERNELS,
-    .load = KERNEL(load),
-    .any_missing = KERNEL(any_missing),
-    .flag_missing = KERNEL(flag_missing),
-    .load_present = KERNEL(load_present),
-    .subtract = KERNEL(subtract),
-    .multiply = KERNEL(multiply),
-    .convert = KERNEL(convert),
-    .copy_out = KERNEL(copy_out),
-    .fence = fence,
-};
+#define LONE_KERNELS BY_PRECISION(sw_position_kernels_lone_f32, sw_position_kernels_lone_f64)
+extern const sw_position_kernels LONE_KERNELS;
+
+// clang-format off
+#define BIN_KERNELS \
+    .isa = SW_ISA, \
+    .real_bytes = sizeof(real), \
+    .bin_vector_bytes = VECTOR, \
+    .lone = &lone_kernels, \
+    .node_steps = \
+        { \
+            [SW_STEP_JOINED_LEVEL] = KERNEL(joined_level), \
+            [SW_STEP_TRANSPOSED_LEVEL] = KERNEL(transposed_level), \
+            [SW_STEP_MATRIX] = KERNEL(matrix), \
+            [SW_STEP_TAPER] = KERNEL(weigh_nodes), \
+            [SW_STEP_CHIRP] = KERNEL(weigh_nodes), \
+            [SW_STEP_TAPS] = KERNEL(taps_nodes), \
+            [SW_STEP_UNPAIR] = KERNEL(unpair), \
+            [SW_STEP_SCAN] = KERNEL(scan_nodes), \
+            [SW_STEP_CHECKPOINTS] = KERNEL(checkpoints_nodes), \
+            [SW_STEP_MOMENTS] = KERNEL(moments), \
+        }, \
+    .bin_steps = \
+        { \
+            LANE_STEPS, \
+            [SW_STEP_JOINED_LEVEL] = KERNEL(joined_level), \
+        }, \
+    .load = KERNEL(load), \
+    .any_missing = KERNEL(any_missing), \
+    .flag_missing = KERNEL(flag_missing), \
+    .load_present = KERNEL(load_present), \
+    .subtract = KERNEL(subtract), \
+    .multiply = KERNEL(multiply), \
+    .add_reversed = KERNEL(add_reversed), \
+    .convert = KERNEL(convert), \
+    .copy_out = KERNEL(copy_out), \
+    .fence = fence
+// clang-format on
+
+static const sw_kernels lone_kernels = {BIN_KERNELS, .vector_bytes = sizeof(real),
+                                        .positions = &LONE_KERNELS};
+
+const sw_kernels KERNEL(kernels) = {BIN_KERNELS, .vector_bytes = VECTOR,
+                                    .positions = &POSITION_KERNELS};
 
 #endif

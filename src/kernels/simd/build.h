@@ -85,6 +85,7 @@ size_t KERNEL(load_present)(const sw_load *load, size_t window);
 void KERNEL(subtract)(char *spectra, size_t count, size_t bins, const sw_terms *response,
                       const sw_moments *moments);
 void KERNEL(multiply)(char *spectra, size_t count, size_t bins, const void *table);
+void KERNEL(add_reversed)(const sw_reversal *reversal);
 void KERNEL(convert)(void *out, const void *in, size_t count, swdft_output output);
 void KERNEL(copy_out)(void *out, const void *in, size_t bytes, sw_destination destination);
 #endif

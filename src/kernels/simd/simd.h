@@ -10,9 +10,12 @@
 #include <stdint.h>
 #include <string.h>
 
-#if defined(__x86_64__)
+/* The vectors of lone windows have one real, and no instructions of their own. */
+#if SW_VECTOR_BYTES >= 16 && defined(__x86_64__)
+#define ON_X86
 #include <immintrin.h>
-#elif defined(__aarch64__)
+#elif SW_VECTOR_BYTES >= 16 && defined(__aarch64__)
+#define ON_NEON
 #include <arm_neon.h>
 #endif
 
@@ -37,13 +40,13 @@
 #define OPAQUE(x) __asm__("" : "+r"(x))
 
 /* Keeps a vector in a register, where the compiler would load it again for each use. */
-#ifdef __x86_64__
+#ifdef ON_X86
 #define HOLD(x) __asm__("" : "+v"(x))
 #else
 #define HOLD(x) (void)(x)
 #endif
 
-#if SW_VECTOR_BYTES > 16 || defined(__aarch64__)
+#if SW_VECTOR_BYTES > 16 || defined(ON_NEON)
 #define HAS_FMA true
 #else
 #define HAS_FMA false
@@ -74,7 +77,9 @@ typedef real_bits bits __attribute__((vector_size(SW_VECTOR_BYTES)));
 #define EACH2(f, i) f(i), f((i) + 1)
 #define EACH4(f, i) EACH2(f, i), EACH2(f, (i) + 2)
 #define EACH8(f, i) EACH4(f, i), EACH4(f, (i) + 4)
-#if REALS == 2
+#if REALS == 1
+#define EACH(f) f(0)
+#elif REALS == 2
 #define EACH(f) EACH2(f, 0)
 #elif REALS == 4
 #define EACH(f) EACH4(f, 0)
@@ -92,7 +97,7 @@ typedef real_bits bits __attribute__((vector_size(SW_VECTOR_BYTES)));
 
 #define SLOT_SAME(i) (i)
 
-#ifdef __x86_64__
+#ifdef ON_X86
 #if SW_VECTOR_BYTES == 64
 #define X86(name) PASTE(PASTE(_mm512_, name), BY_PRECISION(_ps, _pd))
 #elif SW_VECTOR_BYTES == 32
@@ -169,7 +174,7 @@ INLINE void store_part(void *to, vec v, size_t bytes)
 
 INLINE void store_streaming(void *aligned, vec v)
 {
-#ifdef __x86_64__
+#ifdef ON_X86
     X86(stream)(aligned, v);
 #else
     store(aligned, v);
@@ -178,7 +183,7 @@ INLINE void store_streaming(void *aligned, vec v)
 
 INLINE void store_fence(void)
 {
-#ifdef __x86_64__
+#ifdef ON_X86
     _mm_sfence();
 #endif
 }
@@ -188,7 +193,7 @@ INLINE vec madd(vec a, vec b, vec c)
 {
 #if SW_VECTOR_BYTES > 16
     return X86(fmadd)(a, b, c);
-#elif defined(__aarch64__)
+#elif defined(ON_NEON)
     return BY_PRECISION(vfmaq_f32, vfmaq_f64)(c, a, b);
 #else
     return a * b + c;
@@ -217,7 +222,7 @@ INLINE vec blend(bits mask, vec if_set, vec if_clear)
 /* b where either is NaN. */
 INLINE vec maximum(vec a, vec b)
 {
-#ifdef __x86_64__
+#ifdef ON_X86
     return X86(max)(a, b);
 #else
     return blend(a > b, a, b);
@@ -227,7 +232,7 @@ INLINE vec maximum(vec a, vec b)
 /* b where either is NaN. */
 INLINE vec minimum(vec a, vec b)
 {
-#ifdef __x86_64__
+#ifdef ON_X86
     return X86(min)(a, b);
 #else
     return blend(b > a, a, b);
@@ -252,9 +257,9 @@ INLINE vec where_greater(vec a, vec b, vec x, vec y)
 
 INLINE vec root(vec v)
 {
-#if defined(__x86_64__)
+#if defined(ON_X86)
     return X86(sqrt)(v);
-#elif defined(__aarch64__)
+#elif defined(ON_NEON)
     return BY_PRECISION(vsqrtq_f32, vsqrtq_f64)(v);
 #else
     for (size_t i = 0; i < REALS; i++)
@@ -268,7 +273,7 @@ INLINE unsigned at_least(vec a, vec b)
 {
 #if SW_VECTOR_BYTES == 64
     return BY_PRECISION(_mm512_cmp_ps_mask, _mm512_cmp_pd_mask)(a, b, _CMP_GE_OQ);
-#elif defined(__x86_64__)
+#elif defined(ON_X86)
     return (unsigned)X86(movemask)((vec)(a >= b));
 #else
     unsigned set = 0;
@@ -282,7 +287,7 @@ INLINE bool any(bits mask)
 {
 #if SW_VECTOR_BYTES == 64
     return _mm512_test_epi32_mask((__m512i)mask, (__m512i)mask);
-#elif defined(__x86_64__)
+#elif defined(ON_X86)
     return X86(movemask)((vec)mask);
 #else
     real_bits all = 0;

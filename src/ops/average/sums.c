@@ -15,7 +15,7 @@ static sw_sums *sums_of(const sw_worker *worker)
 /* Lanes without a window get a pedestal of NaN, and so are left out like those that hold one. */
 static void close_lanes(const sw_sweep *s, size_t first, size_t end)
 {
-    const size_t width = sw_pass_width(s->pass);
+    const size_t width = s->worker->program->width;
     for (size_t b = s->lanes < width ? first : sw_max(first, s->last_count); b < end; b++)
         for (size_t l = s->lanes - (b >= s->last_count); l < width; l++)
             sw_real_set(s->pass->kernels, sw_sweep_pedestals(s, b), l, NAN);
@@ -24,12 +24,14 @@ static void close_lanes(const sw_sweep *s, size_t first, size_t end)
 static bool add_powers(void *context, const sw_sweep *s, const sw_burst *burst)
 {
     const sw_kernels *kernels = s->pass->kernels;
-    assert(burst->high == burst->low + 1);
     if (!burst->low)
         close_lanes(s, burst->first, burst->first + burst->powers->count);
-    kernels->positions->add_powers(
-        (char *)context + burst->low * s->pass->bins * kernels->vector_bytes, burst->powers,
-        s->pass->bins, sw_sweep_pedestals(s, burst->first));
+    for (size_t row = burst->low; row < burst->high; row++) {
+        const sw_block powers = sw_block_row(s, *burst->powers, row - burst->low, 1);
+        kernels->positions->add_powers((char *)context +
+                                           row * s->pass->bins * kernels->vector_bytes,
+                                       &powers, s->pass->bins, sw_sweep_pedestals(s, burst->first));
+    }
     return true;
 }
 

@@ -30,7 +30,7 @@ static void double_peaks(const sw_sweep *s, const sw_feature *f)
 {
     const sw_kernels *kernels = s->pass->kernels;
     const sw_features *features = s->worker->program->own;
-    const size_t width = sw_pass_width(s->pass), grid = features->doubled_grid;
+    const size_t width = s->worker->program->width, grid = features->doubled_grid;
     char *plane = sw_plane_at(s, f->value);
     for (size_t b = 0; b < s->count; b++) {
         for (size_t l = 0, slot = b * width; l < s->lanes; l++, slot++) {
@@ -63,7 +63,7 @@ static void undo_gain(const sw_sweep *s, const sw_feature *f)
     const sw_kernels *kernels = s->pass->kernels;
     const double largest = sw_is_single(kernels) ? FLT_MAX : DBL_MAX, factor = 1 / s->worker->gain;
     char *planes = sw_plane_at(s, f->value);
-    for (size_t i = 0; i < f->values * s->count * sw_pass_width(s->pass); i++) {
+    for (size_t i = 0; i < f->values * s->count * s->worker->program->width; i++) {
         const double power = sw_real_get(kernels, planes, i) * factor * factor;
         sw_real_set(kernels, planes, i, fabs(power) <= largest ? power : NAN);
     }

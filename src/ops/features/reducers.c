@@ -175,7 +175,7 @@ static bool needs_no_spectrum(const swdft_desc *desc)
 static bool plan_parseval(planner *p)
 {
     sw_demand *demand = &p->demand;
-    sw_transform_request request = {demand->computed, .position_lanes = true,
+    sw_transform_request request = {demand->computed, .position_lanes = true, .wide = true,
                                     .scale = p->problem->scale};
     for (size_t a = 0; a < demand->rank; a++) {
         const sw_dft s = demand->dfts[a];
@@ -241,7 +241,8 @@ static bool plan_all(planner *p)
     if (!parseval)
         sw_redo_plan_gains(program);
     program->rows.has_pedestals = true;
-    program->rows.bounds.planned = own->only_searches && program->pass_count > 1 && !program->live;
+    program->rows.bounds.planned =
+        own->only_searches && sw_first_pass_takes_rows(program) && !program->live;
     sw_bursts_choose(program);
     sw_tiling_choose(program);
     return sw_demand_to_terms(demand, program, arena) &&

@@ -212,7 +212,7 @@ static bool list_rows(const placing *p, sw_features *features, sw_arena *arena)
 
 static bool place_all(placing *p, sw_features *features, sw_arena *arena)
 {
-    const size_t rows = p->program->rows.count = p->last->lanes / sw_pass_width(p->last);
+    const size_t rows = p->program->rows.count = p->last->lanes / p->program->width;
     for (size_t r = 0; r < features->reducer_count; r++)
         if (!list_terms(p, &p->demand->bands[r], rows, &features->reducers[r], arena))
             return false;

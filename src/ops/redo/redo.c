@@ -67,7 +67,7 @@ static void round_values(const sw_program *program, char *values, size_t count)
         load.in = values + done * sizeof(double);
         load.count = sw_min(count - done, ROUNDED_TOGETHER);
         program->kernels->load(&load);
-        for (size_t i = 0; program->width > 1 && i < load.count; i++)
+        for (size_t i = 0; program->bundled && i < load.count; i++)
             rounded[i] = isinf(rounded[i]) ? NAN : rounded[i];
         memcpy(values + done * sizeof *rounded, rounded, load.count * sizeof *rounded);
     }

@@ -166,8 +166,8 @@ static void choose_dfts(planner *p, const sw_purpose *purpose)
 
         p->bins *= w->bins;
     }
-    sw_transform_axes(p->program,
-                      &(sw_transform_request){either, .position_lanes = true, .separate = true});
+    sw_transform_axes(p->program, &(sw_transform_request){either, .position_lanes = true,
+                                                          .wide = true, .separate = true});
 }
 
 /* Taps leave a rounding error that does not shrink with v. Near the unpadded end of a taper that

@@ -10,9 +10,22 @@ typedef enum sw_rung {
     SW_RUNG_PLAIN,
     SW_RUNG_LOUDER,  /* its samples times a large power of two, since its powers are too faint */
     SW_RUNG_QUIETER, /* times a small one, since they are too loud */
-    SW_RUNG_DOUBLE,  /* by the program's twin, since its offset dwarfs its variation */
+    SW_GAINS,        /* each source has one of those three: see sw_rung_of_source */
+    /* By the program's twin, since its offset dwarfs its variation. */
+    SW_RUNG_DOUBLE = SW_GAINS * SW_GAINS,
     SW_RUNGS
 } sw_rung;
+
+static inline sw_rung sw_rung_of_both(sw_rung first, sw_rung second)
+{
+    return (sw_rung)(first + SW_GAINS * second);
+}
+
+/* Plain, louder or quieter. */
+static inline sw_rung sw_rung_of_source(sw_rung rung, size_t source)
+{
+    return (sw_rung)((source ? rung / SW_GAINS : rung) % SW_GAINS);
+}
 
 /* A mark is a byte: this at first, or SW_MARK of a rung, or that once the window is finished. */
 #define SW_UNMARKED 0
@@ -46,7 +59,7 @@ static inline void sw_marks_clear(sw_marks *marks, sw_rung first)
     marks->by_window = false;
 }
 
-/* What a rung multiplies the samples by. */
+/* What the rung of a source multiplies its samples by. */
 static inline double sw_rung_gain(const sw_program *program, sw_rung rung)
 {
     return rung == SW_RUNG_LOUDER    ? program->louder

@@ -16,6 +16,7 @@ typedef struct sw_purpose {
     size_t kept;                      /* axes, of an average */
     const swdft_rule *rule;           /* of a filter */
     const swdft_synthesis *synthesis; /* or null */
+    swdft_cross cross;                /* of an average of two inputs */
 } sw_purpose;
 
 /* All that an operation plans from. It has passed its checks. */

@@ -50,7 +50,7 @@ static void share_ahead(sw_worker *worker, const duty *s)
     const int watched = worker->program->rescales ? FE_UNDERFLOW | FE_OVERFLOW : 0;
     if (watched && fetestexcept(watched))
         feclearexcept(watched);
-    worker->gain = sw_rung_gain(worker->program, s->execution->given.rung);
+    worker->gains[0] = sw_rung_gain(worker->program, s->execution->given.rung);
     s->share(worker, s->context);
     if (watched && fetestexcept(watched))
         atomic_fetch_or(&s->execution->given.raised, fetestexcept(watched));
@@ -71,8 +71,8 @@ static void do_duty(void *context, const sw_member *member)
                         sw_workspace_enter(execution->workspace, program, member),
                         member->worker,
                         execution->given.lanes,
-                        .gain = 1,
-                        execution->inputs ? execution->inputs : execution->sources,
+                        .gains = {1, 1},
+                        .inputs = execution->inputs ? execution->inputs : execution->sources,
                         &(size_t){SIZE_MAX},
                         .execution = execution,
                         .sink = &execution->sink,

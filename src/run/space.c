@@ -3,6 +3,7 @@
 #include "pass/shelves.h"
 #include "run/op.h"
 #include "transform/holes.h"
+#include "transform/passes.h"
 #include "transform/stages.h"
 #include "transform/sweep.h"
 
@@ -115,6 +116,7 @@ void sw_space_sweeps(sw_program *program, const size_t *sides)
 void sw_space_map(sw_program *program)
 {
     program->space.bytes = program->space.tile_bytes = program->space.count = 0;
+    sw_transforms_repeat(program);
     program->op->reserve(program);
 }
 

@@ -138,6 +138,18 @@ void sw_transform_axes(sw_program *program, const sw_transform_request *request)
                 (!p && program->width > 1) || request->separate;
 }
 
+void sw_transforms_repeat(sw_program *program)
+{
+    if (program->source_count < 2)
+        return;
+    const size_t each = sw_transforms_per_source(program);
+    program->transform_count = program->fed_count = 2 * each;
+    for (size_t t = 0; t < each; t++) {
+        program->transforms[each + t] = program->transforms[t];
+        program->transforms[each + t].source = 1;
+    }
+}
+
 /* The periods of an axis's passes are all 1 or one other number. */
 size_t sw_lane_period(const sw_program *program, size_t axis)
 {

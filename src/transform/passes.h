@@ -27,6 +27,10 @@ void sw_transform_axes(sw_program *program, const sw_transform_request *request)
 sw_transform *sw_transform_add(sw_program *program, const sw_transform_request *request,
                                sw_arena *arena);
 
+/* Gives a second source, if there is one, the transforms that the first has. It is called again
+ * whenever their passes have been rearranged. */
+void sw_transforms_repeat(sw_program *program);
+
 /* Lanes along an axis must be a multiple of this many positions apart: see sw_scan_period. */
 size_t sw_lane_period(const sw_program *program, size_t axis);
 

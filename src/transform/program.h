@@ -58,7 +58,7 @@ typedef struct sw_rows {
         float single;
         double twice;
     } weight;
-    sw_buffer pedestals; /* as the totals of a reduction */
+    sw_buffer pedestals; /* as the totals of a reduction: T0, and T1 for a second source */
     sw_bounds bounds;
 } sw_rows;
 

@@ -43,7 +43,7 @@ sw_request sw_request_for(const sw_worker *worker, const sw_transform *transform
     sw_request request = {&worker->sources[transform->source],
                           transform->passes,
                           &worker->lanes,
-                          worker->gain,
+                          worker->gains[transform->source],
                           .count = count,
                           .rows = 1,
                           .converted = sw_worker_buffer(worker, transform->converted),

@@ -96,6 +96,12 @@ static char *moments_of(const sw_sweep *s, size_t spectra)
     return sw_worker_buffer(s->worker, s->worker->program->transforms[spectra + SW_MOMENTS].values);
 }
 
+static char *pedestals_of(const sw_sweep *s, size_t spectra, size_t bundle)
+{
+    return sw_sweep_pedestals(s, bundle) +
+           s->worker->program->transforms[spectra].source * s->pass->kernels->vector_bytes;
+}
+
 static void find_moments(const sw_sweep *s, size_t spectra)
 {
     const sw_program *program = s->worker->program;
@@ -108,7 +114,7 @@ static void find_moments(const sw_sweep *s, size_t spectra)
                             .lanes = cursor.pass->lanes});
     const sw_moments moments = sw_moments_at(trend, 0, moments_of(s, spectra), 0);
     if (program->rows.has_pedestals)
-        program->kernels->positions->add_pedestal(sw_sweep_pedestals(s, 0), s->count, &moments,
+        program->kernels->positions->add_pedestal(pedestals_of(s, spectra, 0), s->count, &moments,
                                                   trend->gains);
 }
 
@@ -148,13 +154,14 @@ static void finish_row(const sw_sweep *s, size_t spectra, size_t row, size_t fir
     const bool has_pedestal = rows->pedestal_bin.count && row == rows->pedestal_row;
     if (lacks_powers && !in_place && reached < bins) {
         kernels->powers(&powers, &values, bins);
-    } else if (lacks_powers && has_pedestal) {
+    } else if (!has_powers && has_pedestal) {
         const sw_block to = bin_of(powers, *rows->pedestal_bin.bins);
         const sw_block from = bin_of(values, *rows->pedestal_bin.bins);
         kernels->powers(&to, &from, 1);
     }
     if (has_pedestal)
-        kernels->reduce[SW_REDUCE_SUM](&powers, &rows->pedestal_bin, sw_sweep_pedestals(s, first));
+        kernels->reduce[SW_REDUCE_SUM](&powers, &rows->pedestal_bin,
+                                       pedestals_of(s, spectra, first));
     if (!reached)
         return;
     const sw_trend *trend = &program->trend;

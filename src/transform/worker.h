@@ -10,7 +10,10 @@ typedef struct sw_worker {
     char *space;
     size_t index;
     sw_lanes lanes; /* of the box in hand */
-    double gain;    /* a power of two that multiplies the samples */
+    union {
+        double gains[SW_MOST_SOURCES]; /* powers of two that multiply the samples */
+        double gain;
+    };
 
     const sw_source *inputs; /* the same with the caller's data, whose holes are never filled */
     /* No line of a window that the task has loaded so far has more missing samples than this. A

@@ -8,6 +8,9 @@
 sw_buffer sw_space_take(sw_program *program, size_t bytes);
 sw_buffer sw_space_take_for_tile(sw_program *program, size_t bytes);
 
+/* The samples and stages of one transform, in tiles with these sides. */
+void sw_space_feed(sw_program *program, sw_transform *transform, const size_t *sides);
+
 /* For the transforms that the executor feeds, in tiles with these sides: samples, stages, and
  * the moments of `windows` at a time. */
 void sw_space_stages(sw_program *program, const size_t *sides, size_t windows);

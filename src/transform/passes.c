@@ -86,9 +86,10 @@ sw_transform *sw_transform_add(sw_program *program, const sw_transform_request *
                                sw_arena *arena)
 {
     assert(program->pass_count && program->transform_count < SW_MOST_TRANSFORMS);
-    assert(request->adjoint || program->fed_count == program->transform_count);
+    const bool fed = !request->adjoint && !request->unfed;
+    assert(!fed || program->fed_count == program->transform_count);
     sw_transform *transform = &program->transforms[program->transform_count++];
-    program->fed_count += !request->adjoint;
+    program->fed_count += fed;
     transform->source = request->source;
     size_t lanes = program->width;
     for (size_t p = 0; p < program->pass_count; p++) {

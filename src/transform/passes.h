@@ -12,6 +12,7 @@ typedef struct sw_transform_request {
     bool wide;     /* even if the windows are long: see lone.h */
     bool separate; /* all early passes take separate windows */
     bool adjoint;
+    bool unfed; /* the operation feeds it, and not the executor */
     double scale;
     /* Null, or for each axis null or a flag for each bin that is needed. If fewer bins are cheaper,
      * that axis of `spectra` is narrowed to them. */
@@ -22,8 +23,8 @@ typedef struct sw_transform_request {
  */
 void sw_transform_axes(sw_program *program, const sw_transform_request *request);
 
-/* Appends a transform to the program's list: those that the executor feeds first, and then any
- * adjoints. Null if memory runs out. */
+/* Appends a transform to the program's list: those that the executor feeds first, and then the
+ * operation's own. Null if memory runs out. */
 sw_transform *sw_transform_add(sw_program *program, const sw_transform_request *request,
                                sw_arena *arena);
 

@@ -60,7 +60,7 @@ bool sw_exact_fft(sw_exact *values, size_t n, sw_arena *arena)
     sw_exact *next = twiddles;
     for (size_t rest = n; rest > 1; rest /= radix_of(rest))
         for (size_t j = 0; j < (rest % 2 ? rest : rest / radix_of(rest)); j++)
-            *next++ = sw_root(1, j, rest);
+            *next++ = sw_quick_root(1, j, rest);
     split(values, n, twiddles);
     return true;
 }

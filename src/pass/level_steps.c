@@ -127,14 +127,14 @@ static bool fill_roots(const sw_builder *b, size_t radix, const void **table)
 }
 
 /* Rotating every level's nodes puts the bins in shifted order at no cost. */
-static sw_exact twiddle(const sw_step *step, size_t node, size_t j, bool adjoint)
+static inline sw_exact twiddle(const sw_step *step, size_t node, size_t j, bool adjoint)
 {
     const size_t radix = step->inputs, grid = step->nodes * radix;
     // NOLINTNEXTLINE(clang-analyzer-core.*): a grid has points
-    const size_t point = (node + grid - step->level.rotation % grid) % grid;
+    const size_t point = step->level.rotation ? node + grid - step->level.rotation % grid : node;
     if (radix % 2 || adjoint)
-        return sw_root(j + 1, point, grid);
-    return j < 3 ? sw_root(radix / 2 >> j, point, grid) : sw_root(1, point + grid / 8, grid);
+        return sw_quick_root(j + 1, point, grid);
+    return sw_quick_root(j < 3 ? radix / 2 >> j : 1, j < 3 ? point : point + grid / 8, grid);
 }
 
 static bool fill_level(const sw_builder *b, sw_step *step)
@@ -142,31 +142,39 @@ static bool fill_level(const sw_builder *b, sw_step *step)
     const size_t nodes = sw_butterflies(step);
     const size_t count = b->pass->adjoint ? step->inputs - 1 : sw_twiddle_count(step->inputs);
     void *table = sw_take_table(b, step, sw_mul(nodes, count));
-    for (size_t i = 0; table && i < nodes * count; i++)
-        sw_store_complex(b->pass->kernels, table, i,
-                         twiddle(step, i / count, i % count, b->pass->adjoint));
+    for (size_t node = 0; table && node < nodes; node++)
+        for (size_t j = 0; j < count; j++)
+            sw_store_complex(b->pass->kernels, table, node * count + j,
+                             twiddle(step, node, j, b->pass->adjoint));
     step->level.unit_first = step->level.rotation % (step->nodes * step->inputs) == 0;
     return table && fill_roots(b, step->inputs, &step->roots);
 }
 
+/* Twiddle j of the values from `first` on, as one vector at `index` of the table. */
+static void fill_vector(const sw_builder *b, const sw_step *step, size_t first, size_t j,
+                        void *table, size_t index)
+{
+    const size_t lanes = step->level.lanes, end = index + sw_pass_width(b->pass);
+    for (size_t node = first / lanes, lane = first % lanes; index < end; node++, lane = 0) {
+        const sw_exact factor = twiddle(step, node, j, false);
+        const double re = (double)factor.re, im = (double)factor.im;
+        for (; lane < lanes && index < end; lane++, index++) {
+            sw_real_set(b->pass->kernels, table, 2 * index, re);
+            sw_real_set(b->pass->kernels, table, 2 * index + 1, im);
+        }
+    }
+}
+
+/* The last vector overlaps the one before. */
 static bool fill_joined(const sw_builder *b, sw_step *step)
 {
     const size_t width = sw_pass_width(b->pass), count = sw_twiddle_count(step->inputs);
     const size_t values = sw_butterflies(step) * step->level.lanes;
     void *table = sw_take_table(b, step, sw_mul(sw_round_up(values, width), count));
-    for (size_t j = 0; table && j < count; j++) {
-        sw_exact factor = {0};
-        for (size_t i = 0, known = SIZE_MAX; i < sw_round_up(values, width); i++) {
-            /* The last vector overlaps the one before. */
-            const size_t slot = i % width, low = i - slot;
-            const size_t node =
-                (sw_min(low, values - sw_min(values, width)) + slot) / step->level.lanes;
-            if (node != known)
-                factor = twiddle(step, node, j, false);
-            known = node;
-            sw_store_complex(b->pass->kernels, table, low * count + j * width + slot, factor);
-        }
-    }
+    for (size_t low = 0; table && low < values; low += width)
+        for (size_t j = 0; j < count; j++)
+            fill_vector(b, step, sw_min(low, values - sw_min(values, width)), j, table,
+                        low * count + j * width);
     return table && fill_roots(b, step->inputs, &step->roots);
 }
 
@@ -188,7 +196,7 @@ static bool fill_unpair(const sw_builder *b, sw_step *step)
     void *table = sw_take_table(b, step, n / 2);
     for (size_t k = 1; table && k <= n / 2; k++)
         sw_store_complex(b->pass->kernels, table, k - 1,
-                         sw_exact_scaled(sw_root(1, 2 * k + n, 4 * n), 0.5L));
+                         sw_exact_scaled(sw_quick_root(1, 2 * k + n, 4 * n), 0.5L));
     return table;
 }
 

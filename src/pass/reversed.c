@@ -28,7 +28,7 @@ static bool fill_weights(const sw_builder *b, sw_step *step)
     void *table = sw_take_table(b, step, dft->window);
     for (size_t j = 0; table && j < dft->window; j++) {
         const sw_exact turn =
-            dft->rotation ? sw_root(dft->rotation, j, dft->grid) : (sw_exact){1, 0};
+            dft->rotation ? sw_quick_root(dft->rotation, j, dft->grid) : (sw_exact){1, 0};
         sw_store_complex(b->pass->kernels, table, j,
                          sw_exact_scaled(turn, sw_taper_weight(dft, j) * (dft->half ? 2 : 1)));
     }

@@ -1,6 +1,13 @@
 #include "pass/roots.h"
 
 #include <math.h>
+#include <pthread.h>
+#include <stdatomic.h>
+
+#define SECTORS 1024
+
+static sw_split_root sectors[SECTORS + 1];
+static atomic_bool has_sectors;
 
 size_t sw_mulmod(size_t a, size_t b, size_t n)
 {
@@ -52,6 +59,36 @@ sw_exact sw_root(size_t j, size_t k, size_t n)
     const int64_t fourfold = 4 * (int64_t)sw_mulmod(j, k, n), whole = (int64_t)n;
     const int64_t quarters = (int64_t)((double)fourfold / (double)whole + 0.5);
     return turn((size_t)quarters, (long double)(fourfold - quarters * whole) / (long double)whole);
+}
+
+static void fill_sectors(void)
+{
+    for (size_t i = 0; i <= SECTORS; i++) {
+        const sw_exact w = sw_root(1, i, SECTORS);
+        const double re = (double)w.re, im = (double)w.im;
+        sectors[i] = (sw_split_root){{re, (double)(w.re - re)}, {im, (double)(w.im - im)}};
+    }
+    atomic_store(&has_sectors, true);
+}
+
+/* The nearest sector's root times 1 + c - i s, where c and s are so small that their rounding
+ * errors do not count. */
+sw_split_root sw_root_in_doubles(size_t j, size_t k, size_t n)
+{
+    static pthread_once_t once = PTHREAD_ONCE_INIT;
+    if (!atomic_load_explicit(&has_sectors, memory_order_acquire))
+        pthread_once(&once, fill_sectors);
+    const size_t point = sw_mulmod(j, k, n);
+    const double unit = 1 / (double)(int64_t)n;
+    const size_t sector = (size_t)(int)((double)(int64_t)point * unit * SECTORS + 0.5);
+    /* The products may wrap around, but not their difference. */
+    const int64_t rest = (int64_t)(point * SECTORS - sector * n);
+    const double x = (double)rest * unit * (double)(2 * SW_PI / SECTORS), y = -x * x;
+    const double c = y * (0.5 + y * (1 / 24.0 + y * (1 / 720.0)));
+    const double s = x + x * y * (1 / 6.0 + y * (1 / 120.0));
+    const sw_split_root w = sectors[sector];
+    return (sw_split_root){{w.re[0], w.re[1] + (w.re[0] * c + w.im[0] * s)},
+                           {w.im[0], w.im[1] + (w.im[0] * c - w.re[0] * s)}};
 }
 
 sw_exact sw_tone(double f, size_t j)

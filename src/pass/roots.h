@@ -42,6 +42,21 @@ size_t sw_mulmod(size_t a, size_t b, size_t n);
  * grow with j k. */
 sw_exact sw_root(size_t j, size_t k, size_t n);
 
+/* Each part is the sum of a high and a low number. */
+typedef struct sw_split_root {
+    double re[2], im[2];
+} sw_split_root;
+
+sw_split_root sw_root_in_doubles(size_t j, size_t k, size_t n);
+
+/* sw_root in a quarter of the time, for values that go straight into a table: it is within a
+ * hundredth of double's epsilon, but a part near 0 has no more digits than a double. */
+static inline sw_exact sw_quick_root(size_t j, size_t k, size_t n)
+{
+    const sw_split_root r = sw_root_in_doubles(j, k, n);
+    return (sw_exact){(long double)r.re[0] + r.re[1], (long double)r.im[0] + r.im[1]};
+}
+
 /* exp(-2 pi i f j), likewise reduced before any rounding. */
 sw_exact sw_tone(double f, size_t j);
 

@@ -31,9 +31,10 @@ static long double cosine_sum(const sw_dft *s, size_t j)
     /* Its rounded taps do not quite cancel. */
     if (s->taper == SWDFT_TAPER_BLACKMAN && j == 0)
         return 0;
-    long double weight = sw_taper_tap(s->taper, 0);
-    for (size_t d = 1, reach = sw_taper_reach(s->taper); d <= reach; d++)
-        weight += 2 * sw_taper_tap(s->taper, d) * sw_root(d, j, s->window).re;
+    const long double *a = cosine_sums[s->taper];
+    long double weight = a[0];
+    for (size_t d = 1; d <= SW_MAX_REACH && a[d] != 0; d++)
+        weight += (d % 2 ? -a[d] : a[d]) * sw_quick_root(d, sw_min(j, s->window - j), s->window).re;
     return weight;
 }
 

@@ -8,9 +8,9 @@ const void *sw_taper_table(const sw_builder *b, size_t count, size_t copies)
     const sw_kernels *kernels = b->pass->kernels;
     void *weights = sw_arena_take(b->arena, count, copies * kernels->real_bytes);
     for (size_t j = 0; weights && j < b->dft->window; j++) {
-        const long double weight = sw_taper_weight(b->dft, j);
+        const double weight = (double)sw_taper_weight(b->dft, j);
         for (size_t c = 0; c < copies; c++)
-            sw_store_real(kernels, weights, j * copies + c, weight);
+            sw_real_set(kernels, weights, j * copies + c, weight);
     }
     return weights;
 }
@@ -62,7 +62,7 @@ static double chirp_cost(const sw_pass *pass, const sw_step *step)
  * conjugate of c. The inverse FFT is a forward one between two conjugations. */
 static sw_exact chirp(const sw_dft *s, size_t j)
 {
-    return sw_root(j, j, 2 * s->grid);
+    return sw_quick_root(j, j, 2 * s->grid);
 }
 
 static bool fill_convolution(const sw_builder *b, void *table, size_t length)

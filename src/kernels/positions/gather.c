@@ -181,6 +181,10 @@ void KERNEL(load_spectra)(char *bundles, char *const *spectra, size_t count, con
         all = (own[l] = spectra[l]) && all;
     const size_t bytes = count * COMPLEX;
     size_t at = 0;
+    if (REALS == 1 && all) {
+        memcpy(bundles, *own, bytes);
+        return;
+    }
     for (; all && at + VECTOR <= bytes; at += VECTOR) {
         if (next)
             fetch(&next, REALS * VECTOR);

@@ -49,7 +49,7 @@ foreach name : ['average', 'invariance', 'inverse_invariance']
   )
 endforeach
 # Only long windows go alone by themselves.
-foreach name : ['average', 'features', 'invariance']
+foreach name : ['average', 'features', 'invariance', 'inverse', 'inverse_invariance']
   test(name + '-lone', programs[name], env: {'SWDFT_BUNDLES': 'lone'}, suite: 'core', timeout: 600)
 endforeach
 test(

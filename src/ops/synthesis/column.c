@@ -43,12 +43,12 @@ static unsigned counting_lanes(const trip *t, size_t index, const char *bin)
 
 static unsigned all_lanes(const trip *t)
 {
-    return (1U << sw_pass_width(t->pass)) - 1;
+    return (1U << t->patch->worker->program->width) - 1;
 }
 
 static size_t spectrum_values(const trip *t)
 {
-    return t->pass->bins * (t->pass->lanes / sw_pass_width(t->pass));
+    return t->pass->bins * (t->pass->lanes / t->patch->worker->program->width);
 }
 
 /* Moves the phase origin of one bundle of whole spectra, if it is not the first sample. */
@@ -136,7 +136,7 @@ static bool filter_row(void *context, const sw_sweep *sweep, const sw_burst *bur
 {
     trip *t = context;
     const sw_block *block = burst->values;
-    const size_t bins = t->pass->bins, row = burst->low;
+    const size_t bins = t->pass->bins, row = burst->low, rows = burst->high - row;
     const sw_synthesis *own = t->patch->own;
     sw_rule rule =
         own->estimates_noise ? *(const sw_rule *)sweep->worker->execution->shared : own->rule;
@@ -149,16 +149,21 @@ static bool filter_row(void *context, const sw_sweep *sweep, const sw_burst *bur
     for (size_t w = 0; !row && w < block->count; w++)
         t->all_count &=
             counting_lanes(t, burst->first + w, block->values + w * t->bundle) == all_lanes(t);
-    t->kernels->synthesis.apply(&rule, block, bins);
-    for (size_t w = 0; !t->all_count && w < block->count; w++) {
-        const unsigned lanes = counting_lanes(t, burst->first + w, NULL);
-        if (lanes != all_lanes(t))
-            t->kernels->synthesis.keep_lanes(block->values + w * t->bundle, bins, block->pitch,
-                                             lanes, 1, 1);
+    for (size_t r = 0; r < rows; r++) {
+        const sw_block one = sw_block_row(sweep, *block, r, 2);
+        t->kernels->synthesis.apply(&rule, &one, bins);
+        rule.gains =
+            rule.gains ? (const char *)rule.gains + sw_pass_row_bytes(t->pass, bins) : NULL;
+        for (size_t w = 0; !t->all_count && w < one.count; w++) {
+            const unsigned lanes = counting_lanes(t, burst->first + w, NULL);
+            if (lanes != all_lanes(t))
+                t->kernels->synthesis.keep_lanes(one.values + w * t->bundle, bins, one.pitch, lanes,
+                                                 1, 1);
+        }
     }
     synthesise(t, &(sw_call){.out = sw_trees_linear(block->values, t->bundle, block->pitch),
                              .windows = block->count,
-                             .lanes = t->pass->burst_lanes});
+                             .lanes = rows * sweep->worker->program->width});
     return true;
 }
 

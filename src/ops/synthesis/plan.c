@@ -50,7 +50,10 @@ double sw_dft_step(const sw_dft *s)
 
 static double product_at(const sw_dft *w, const sw_dft *v, size_t j)
 {
-    return (double)(sw_taper_weight(w, j) * sw_taper_weight(v, j));
+    const long double weight = sw_taper_weight(w, j);
+    const bool same =
+        w->taper == v->taper && w->parameter == v->parameter && w->weights == v->weights;
+    return (double)(weight * (same ? weight : sw_taper_weight(v, j)));
 }
 
 size_t sw_find_gap(const sw_dft *w, const sw_dft *v, double epsilon)
@@ -148,8 +151,10 @@ static void choose_dfts(planner *p, const sw_purpose *purpose)
 {
     const swdft_desc tapers = sw_synthesis_desc(p->desc, purpose->synthesis);
     sw_dft either[SWDFT_MAX_RANK];
+    bool chosen = false; /* frequencies, whose adjoint is no DFT */
     for (size_t a = 0; a < p->desc->rank; a++) {
         const sw_dft v = sw_dft_of(&tapers, a);
+        chosen = chosen || !v.grid;
         either[a] = sw_dft_is_batch(&v) ? p->problem->asked[a] : v;
     }
     /* Nobody sees the spectra of a built-in rule, so real data needs only half, in any order. */
@@ -167,7 +172,7 @@ static void choose_dfts(planner *p, const sw_purpose *purpose)
         p->bins *= w->bins;
     }
     sw_transform_axes(p->program, &(sw_transform_request){either, .position_lanes = true,
-                                                          .wide = true, .separate = true});
+                                                          .wide = chosen, .separate = true});
 }
 
 /* Taps leave a rounding error that does not shrink with v. Near the unpadded end of a taper that
@@ -231,12 +236,13 @@ bool sw_synthesis_plan(sw_program *program, sw_problem *problem)
     program->edits = rule && sw_rule_types[rule->kind].calls_back;
     program->rows.by_window = !rule || program->edits;
     own->complex_result = program->item_bytes > program->kernels->real_bytes;
-    if (program->edits && program->kernels->isa == SW_ISA_AVX512 &&
-        sw_mul(program->window_bytes, sw_width(program->kernels, SW_LAYOUT_POSITIONS)) >
-            MOST_EDITED_BYTES)
-        program->kernels = sw_kernels_get(SW_ISA_AVX2, sw_is_single(program->kernels));
     choose_dfts(&p, problem->purpose);
-    for (size_t a = 0; !rule && a < desc->rank; a++)
+    if (program->edits && program->kernels->isa == SW_ISA_AVX512 && program->width > 1 &&
+        sw_mul(program->window_bytes, program->width) > MOST_EDITED_BYTES) {
+        program->kernels = sw_kernels_get(SW_ISA_AVX2, sw_is_single(program->kernels));
+        program->width = sw_width(program->kernels, SW_LAYOUT_POSITIONS);
+    }
+    for (size_t a = 0; !rule && program->width > 1 && a < desc->rank; a++)
         if (!weigh_samples(&p.synthesis[a], arena))
             return false;
     if (p.bins > UINT32_MAX) {

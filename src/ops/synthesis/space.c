@@ -10,6 +10,7 @@
 #include <math.h>
 
 #define MOST_BYTES (8 * SW_MIB - 64 * SW_KIB) /* less a huge page where noise is estimated */
+#define MOST_SPECTRA 31                       /* of large windows, or as many MiB */
 #define MOST_STRETCH 4096
 #define SPILLED_LINE 4.0           /* in vector operations */
 #define SHOWN_BYTES (256 * SW_KIB) /* to a callback at a time */
@@ -24,6 +25,8 @@ static size_t last_burst(const sw_program *program)
     const bool whole = program->rows.by_window;
     const size_t bytes =
         sw_mul(pass->bins, sw_pass_row_bytes(pass, whole ? pass->lanes : program->width));
+    if (program->width == 1)
+        return 1;
     if (whole)
         return (program->fed_count ? SHOWN_BYTES : caches->l1_bytes / 2) / bytes;
     const bool shares = sw_step_is_shared(pass->steps) || pass->method == SWDFT_METHOD_SCAN;
@@ -60,8 +63,9 @@ void sw_synthesis_choose_bursts(sw_program *program)
                                           sw_pass_row_bytes(pass, pass->lanes)),
                             pass->lanes);
         const bool moments = t < program->fed_count && t == SW_MOMENTS;
+        const size_t row = program->width > 1 ? program->width : sw_pass_cached_lanes(pass);
         sw_pass_arrange(pass, last_burst(program),
-                        program->rows.by_window || moments ? pass->lanes : program->width);
+                        program->rows.by_window || moments ? pass->lanes : row);
     }
     size_t sample = 2 * program->kernels->vector_bytes;
     for (size_t p = 0; p < last; p++)
@@ -88,7 +92,8 @@ void sw_synthesis_limit_tile(const sw_program *program, size_t *least, size_t *m
         const size_t together = lanes && !stretches ? program->width : 1;
         const size_t own = sw_round_up(sw_halo(axis) + 1, stretches ? program->lane_period : 1);
         least[a] = sw_ceil_div(sw_min(own + sw_halo(axis), axis->positions), together);
-        most[a] = sw_min(sw_ceil_div(axis->positions, together), sw_add(MOST_STRETCH, least[a]));
+        most[a] = sw_min(sw_ceil_div(axis->positions, together),
+                         sw_add(MOST_STRETCH, sw_mul(least[a], program->width > 1 ? 1 : 8)));
     }
 }
 
@@ -149,12 +154,21 @@ void sw_synthesis_reserve(sw_program *program)
     }
 }
 
+static size_t most_bytes(const sw_program *program)
+{
+    size_t spectrum = 2 * program->kernels->real_bytes;
+    for (size_t a = 0; a < program->rank; a++)
+        spectrum = sw_mul(spectrum, program->sources->axes[a].window);
+    return sw_window_is_large(program) ? sw_mul(sw_max(spectrum, SW_MIB), MOST_SPECTRA)
+                                       : MOST_BYTES;
+}
+
 /* Per sample. A column whose stages outgrow their share of the level-2 cache also goes to the next
  * level and back. */
 double sw_synthesis_tile_work(const sw_program *program)
 {
     const sw_synthesis *own = program->own;
-    if (program->space.bytes > MOST_BYTES - (own->estimates_noise ? SW_HUGE_PAGE : 0))
+    if (program->space.bytes > most_bytes(program) - (own->estimates_noise ? SW_HUGE_PAGE : 0))
         return INFINITY;
     const size_t bytes = program->space.tile_bytes, along = sw_last_pass(program)->axis;
     size_t sides[SWDFT_MAX_RANK];

@@ -81,7 +81,8 @@ static inline size_t sw_adjoint_pitch(const sw_program *program, size_t t, size_
     const sw_pass *pass = &own->adjoints[t].passes[p];
     if (!t && !p && !program->trend.count && sw_adjoint_is_real(pass->steps))
         return program->kernels->vector_bytes;
-    return p + 1 == program->pass_count ? sw_stage_pitch(pass) : sw_pass_sample_bytes(pass);
+    const bool spread = p + 1 == program->pass_count && pass->layout != SW_LAYOUT_NODES;
+    return spread ? sw_stage_pitch(pass) : sw_pass_sample_bytes(pass);
 }
 
 /* At the start of a run along pass p of an adjoint transform, with its samples as the input. */

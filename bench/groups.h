@@ -26,6 +26,7 @@ void bench_cliffs(const settings *s, const char *words);
 void bench_option(const settings *s, const char *spec);
 void bench_options(const settings *s);
 
+void bench_siblings(const settings *s);
 void bench_paper(const settings *s);
 void bench_threads(const settings *s);
 void bench_memory(const settings *s);

@@ -19,7 +19,7 @@ static const char usage[] =
     "       of spectra:      stored callback primes sizes hann ranks hops\n"
     "       of samples:      filter filter-hops inverse signal\n"
     "       of the recursive sliding DFT: recursive (its speed), drift (its error)\n"
-    "       others:          options threads stream latency memory large accuracy paper\n"
+    "       others:          options siblings threads stream latency memory large accuracy paper\n"
     "       only when named: overview sweep cpu-time (in a run with which all threads wait "
     "asleep)\n"
     "                        cliffs, or a part of it such as cliffs:2d:filter:max=256; the words "
@@ -38,7 +38,7 @@ static const struct {
                 {"accuracy", bench_accuracy, false},   {"paper", bench_paper, false},
                 {"recursive", bench_recursive, false}, {"drift", bench_drift, false},
                 {"overview", bench_overview, true},    {"sweep", bench_sweep, true},
-                {"cpu-time", bench_cpu_time, true}};
+                {"siblings", bench_siblings, false},   {"cpu-time", bench_cpu_time, true}};
 
 /* A group's name or a case; null for every group that need not be named. */
 static void run(const settings *s, const char *name)

@@ -116,6 +116,7 @@ bench_program = executable(
     'recursive.c',
     'report.c',
     'resources.c',
+    'siblings.c',
     'streams.c',
     'targets.c',
     'threads.c',

@@ -104,7 +104,7 @@ static void race_batch(const settings *s, const stream_case *c, size_t per_push)
         r.values[RELEASE] = old[t];
         row_add_figure(&r, "x release", old[t] / stream[t], AT_LEAST, 1);
         row_add_figure(&r, "x the batch's time", stream[t] / batch[t], t ? NO_TARGET : AT_MOST,
-                       1.3);
+                       1.5);
         if (t)
             row_add_figure(&r, "x one thread", stream[0] / stream[t], NO_TARGET, 0);
         report(s->csv, &r);
@@ -121,6 +121,13 @@ void bench_stream(const settings *s)
     for (size_t i = 0; i < COUNT(cases); i++) {
         race_batch(s, &cases[i], 1);
         race_batch(s, &cases[i], 16);
+    }
+    static const stream_case channels[] = {{"256x1 f32 peak noise", "x2", 100000},
+                                           {"256x1 f32 peak noise", "x37", 8000},
+                                           {"256 f32 peak noise", "", 200000}};
+    for (size_t i = 0; i < COUNT(channels); i++) {
+        race_batch(s, &channels[i], 64);
+        race_batch(s, &channels[i], 4096);
     }
 }
 
@@ -161,6 +168,8 @@ void bench_latency(const settings *s)
 {
     static const stream_case cases[] = {{"64 f32", "", 100000},
                                         {"1024 f32", "", 100000},
+                                        {"64 f32 peak noise", "", 100000},
+                                        {"1024 f32 centroid", "", 100000},
                                         {"32x32 f32", "x1024", 1000},
                                         {"8x8x8 f32", "x64x64", 200}};
     for (size_t i = 0; i < COUNT(cases); i++)

@@ -1,14 +1,14 @@
 # One source, built once per instruction set and precision: name, vector bytes, compiler flags.
 instruction_sets = [['baseline', 16, []]]
-# Instrumented kernels are slow to compile. Races do not depend on the instruction set, and a
-# sanitizer learns nothing from code that this processor cannot run.
-if host_machine.cpu_family() == 'x86_64' and get_option('b_sanitize') != 'thread'
+if host_machine.cpu_family() == 'x86_64' and get_option('isa') != 'baseline'
   avx2_flags = ['-mavx2', '-mfma']
-  instruction_sets += [['avx2', 32, avx2_flags]]
-  lacks_avx512 = 'int main(void) { return __builtin_cpu_supports("avx512f") != 0; }'
-  if get_option('b_sanitize') == 'none' or meson.is_cross_build() or cc.run(lacks_avx512).returncode() != 0
-    instruction_sets += [['avx512', 64, avx2_flags + ['-mavx512f', '-mavx512dq', '-mavx512bw', '-mavx512vl']]]
-  endif
+  avx512_flags = avx2_flags + ['-mavx512f', '-mavx512dq', '-mavx512bw', '-mavx512vl']
+  foreach wider : [['avx2', 32, avx2_flags, 'avx2'], ['avx512', 64, avx512_flags, 'avx512f']]
+    has = 'int main(void) { return __builtin_cpu_supports("@0@") == 0; }'.format(wider[3])
+    if get_option('isa') == 'all' or cc.run(has, name: wider[0]).returncode() == 0
+      instruction_sets += [wider]
+    endif
+  endforeach
 endif
 
 # Those on cvec.h alone serve both ways of holding complex values.

@@ -140,7 +140,7 @@ test(
     ['64 f32 filter hann hop=16 shape=9001', '15 c128 filter hop=15 shape=2001', '8 f64 filter'],
     ['64 f32 inverse hann hop=16 shape=9001', '900 c64 inverse hann hop=7 shape=1500'],
     ['16x16 f32 peak fringes', '8x8 c64 peak hann texture', '4x4x4 f32 filter texture'],
-    ['recursive', 'drift', 'cpu-time'],
+    ['recursive', 'drift', 'cpu-time', 'siblings'],
     ['8x8 f32 detrend +linear', '8x8 f32 band-power +average', '8x8 f32 power +rings'],
   ],
   suite: 'bench',

@@ -8,6 +8,7 @@
 #include "transform/mirrors.h"
 #include "transform/moments.h"
 #include "transform/passes.h"
+#include "transform/stages.h"
 
 #include <math.h>
 #include <string.h>

@@ -1,13 +1,17 @@
 /* swdft._core: the library's calls on Python buffers. It is private to the package, which checks
  * every array against its plan; nothing here depends on NumPy's binary interface.
  *
- * It keeps to the limited API of Python 3.11, all of whose calls that it uses are in 3.10 too. */
+ * It keeps to the limited API of Python 3.11, all of whose calls that it uses are in 3.10 too.
+ *
+ * It needs no GIL. Plans and tables never change once they are made, the package locks each stream,
+ * and the dicts of a description are private to the package and never written to again. */
 #ifndef SWDFT_PYTHON_CORE_H
 #define SWDFT_PYTHON_CORE_H
 
 #define PY_SSIZE_T_CLEAN
 #include <Python.h>
 
+#include <stdatomic.h>
 #include <stdbool.h>
 #include <swdft.h>
 
@@ -30,8 +34,11 @@ typedef struct description {
 bool description_read(description *out, PyObject *source);
 void description_release(description *d);
 
+/* PyArg converter: the first entries of an array of SWDFT_MAX_RANK indices, from a tuple. */
+int as_indices(PyObject *tuple, void *result);
+
 /* PyArg converters, to a swdft_synthesis from a tuple with a _tapers.PackedTaper per axis, and to
- * a swdft_rule from what _rules.pack gives. The results point into the source's bytes. An empty
+ * a swdft_rule from a _rules.Packed's fields. The results point into the source's bytes. An empty
  * tuple gives a synthesis of size 0. */
 int as_synthesis(PyObject *source, void *result);
 int as_rule(PyObject *source, void *result);
@@ -54,6 +61,9 @@ PyObject *raise_status(swdft_status status);
 /* The plan's swdft_layout and description, as keyword arguments of _problem.Layout. */
 PyObject *layout_fields(const swdft_plan *plan);
 
+/* The items of a _losses.Losses. */
+PyObject *losses_tuple(const swdft_losses *losses);
+
 /* A stretch of work without the GIL, during which signal handlers still get to run. */
 typedef struct detached {
     PyThreadState *thread;
@@ -67,16 +77,21 @@ bool interrupted(detached *d);
 
 /* ---- edit.c ---- */
 
-/* A function that changes a bytearray of spectra in place, during one call of a plan. */
+/* A function that changes a bytearray of spectra in place, given the bytes of their positions. It
+ * serves one call of a plan or a stream. */
 typedef struct editor {
     PyObject *function;
-    size_t window_bytes;
+    const swdft_layout *layout;
     PyThreadState *caller;
-    PyObject *type, *value, *traceback; /* the first exception on a thread other than the caller */
+    /* The first exception on a thread other than the caller. Whoever sets the flag stores it. */
+    atomic_bool has_exception;
+    PyObject *type, *value, *traceback;
 } editor;
 
+/* Call with the GIL, on the thread that is about to start the run. */
+editor editor_of(PyObject *function, const swdft_layout *layout);
 /* Call on any thread, without the GIL. False if the run must stop for an exception. */
-bool editor_apply(editor *e, void *values, size_t windows);
+bool editor_apply(editor *e, const swdft_batch *batch, void *values);
 /* Call with the GIL after the run. Raises that exception, if there was one. */
 void editor_finish(editor *e);
 

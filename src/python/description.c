@@ -37,7 +37,8 @@ static const sw_field *find_field(const sw_fields *fields, PyObject *name)
     return NULL;
 }
 
-/* Sets the fields that a dict or a named tuple has; those that are per axis, on this axis. */
+/* Sets the fields that a dict or a named tuple has. One that is per axis is set on this axis, or
+ * from a tuple on every axis. */
 static bool read_fields(const sw_fields *fields, void *owner, size_t axis, PyObject *source)
 {
     PyObject *dict =
@@ -46,7 +47,10 @@ static bool read_fields(const sw_fields *fields, void *owner, size_t axis, PyObj
     for (Py_ssize_t next = 0;
          dict && !PyErr_Occurred() && PyDict_Next(dict, &next, &name, &item);) {
         const sw_field *field = find_field(fields, name);
-        if (field)
+        if (field && field->per_axis && PyTuple_Check(item))
+            for (Py_ssize_t a = 0; a < PyTuple_Size(item) && a < SWDFT_MAX_RANK; a++)
+                read_value(fields, field, owner, (size_t)a, PyTuple_GetItem(item, a));
+        else if (field)
             read_value(fields, field, owner, axis, item);
     }
     Py_XDECREF(dict);
@@ -75,14 +79,24 @@ static bool read_features(description *out, PyObject *features)
     return true;
 }
 
+int as_indices(PyObject *tuple, void *result)
+{
+    size_t *indices = result;
+    const Py_ssize_t count = PyTuple_Size(tuple);
+    for (Py_ssize_t i = 0; i < count && i < SWDFT_MAX_RANK && !PyErr_Occurred(); i++)
+        indices[i] = PyLong_AsSize_t(PyTuple_GetItem(tuple, i));
+    return !PyErr_Occurred();
+}
+
 bool description_read(description *out, PyObject *source)
 {
     *out = (description){.desc = {.size = sizeof out->desc}};
     swdft_desc *desc = &out->desc;
     PyObject *shape, *strides, *axes, *settings, *features;
     int type;
-    if (!PyArg_ParseTuple(source, "O!O!iO!OO!", &PyTuple_Type, &shape, &PyTuple_Type, &strides,
-                          &type, &PyTuple_Type, &axes, &settings, &PyTuple_Type, &features))
+    if (!PyArg_ParseTuple(source, "O!O!iO!OO!O&", &PyTuple_Type, &shape, &PyTuple_Type, &strides,
+                          &type, &PyTuple_Type, &axes, &settings, &PyTuple_Type, &features,
+                          as_indices, desc->origin))
         return false;
     const Py_ssize_t rank = PyTuple_Size(shape);
     const bool strided = PyTuple_Size(strides) != 0;

@@ -16,6 +16,10 @@ static PyModuleDef definition = {PyModuleDef_HEAD_INIT, .m_name = "swdft._core",
 PyMODINIT_FUNC PyInit__core(void)
 {
     PyObject *module = PyModule_Create(&definition);
+#ifdef Py_GIL_DISABLED
+    if (module && PyUnstable_Module_SetGIL(module, Py_MOD_GIL_NOT_USED) != 0)
+        Py_CLEAR(module);
+#endif
     buffer_type = module ? add_type(module, &buffer_spec) : NULL;
     if (!buffer_type || !add_type(module, &plan_spec) || !add_type(module, &stream_spec) ||
         PyModule_AddIntConstant(module, "MAX_RANK", SWDFT_MAX_RANK) ||

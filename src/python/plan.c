@@ -1,8 +1,6 @@
 /* _core.Plan, and _core.Buffer: the memory that its allocate() returns. */
 #include "core.h"
 
-#include <string.h>
-
 typedef struct buffer_object {
     PyObject base;
     void *data;
@@ -58,30 +56,23 @@ static PyObject *adopt(PyTypeObject *type, swdft_plan *plan, swdft_status status
     return (PyObject *)self;
 }
 
-/* PyArg converter: the first entries of an array of SWDFT_MAX_RANK indices, from a tuple. */
-static int as_indices(PyObject *tuple, void *result)
-{
-    size_t *indices = result;
-    const Py_ssize_t count = PyTuple_Size(tuple);
-    for (Py_ssize_t i = 0; i < count && i < SWDFT_MAX_RANK && !PyErr_Occurred(); i++)
-        indices[i] = PyLong_AsSize_t(PyTuple_GetItem(tuple, i));
-    return !PyErr_Occurred();
-}
-
-/* Plans a transform, or with a number of kept axes an average. */
+/* Plans a transform; with a number of kept axes an average; and with a swdft_cross too, that. */
 static PyObject *plan_new(PyTypeObject *type, PyObject *args, PyObject *Py_UNUSED(keywords))
 {
     PyObject *source;
-    size_t origin[SWDFT_MAX_RANK] = {0};
     Py_ssize_t kept = -1;
+    int cross = -1;
     description d;
-    if (!PyArg_ParseTuple(args, "O|O&n", &source, as_indices, origin, &kept) ||
-        !description_read(&d, source))
+    if (!PyArg_ParseTuple(args, "O|ni", &source, &kept, &cross) || !description_read(&d, source))
         return NULL;
-    memcpy(d.desc.origin, origin, sizeof origin);
     swdft_plan *plan;
-    const swdft_status status = kept < 0 ? swdft_plan_create(&plan, &d.desc)
-                                         : swdft_plan_average(&plan, &d.desc, (size_t)kept);
+    swdft_status status;
+    if (kept < 0)
+        status = swdft_plan_create(&plan, &d.desc);
+    else if (cross < 0)
+        status = swdft_plan_average(&plan, &d.desc, (size_t)kept);
+    else
+        status = swdft_plan_cross(&plan, &d.desc, (swdft_cross)cross, (size_t)kept);
     description_release(&d);
     return adopt(type, plan, status);
 }
@@ -193,41 +184,53 @@ static int poll_signals(void *user, double Py_UNUSED(fraction))
 
 static int edit_spectra(void *user, const swdft_batch *batch, void *values)
 {
-    return !editor_apply(&((run *)user)->editor, values, batch->count);
+    return !editor_apply(&((run *)user)->editor, batch, values);
+}
+
+enum { INPUT, OUTPUT, COUNTS, SECOND, ALPHAS, SIGMAS, ARRAYS };
+
+/* None leaves a view null. The views are to be released after a failure too. */
+static bool view_arrays(PyObject *const *arrays, Py_buffer *views)
+{
+    static const int flags[ARRAYS] = {
+        [INPUT] = PyBUF_STRIDES,  [OUTPUT] = PyBUF_WRITABLE, [COUNTS] = PyBUF_WRITABLE,
+        [SECOND] = PyBUF_STRIDES, [ALPHAS] = PyBUF_SIMPLE,   [SIGMAS] = PyBUF_SIMPLE};
+    for (size_t i = 0; i < ARRAYS; i++)
+        if (arrays[i] && arrays[i] != Py_None && PyObject_GetBuffer(arrays[i], &views[i], flags[i]))
+            return false;
+    return true;
 }
 
 static PyObject *plan_run(PyObject *object, PyObject *args, PyObject *keywords)
 {
-    static char *names[] = {"", "", "first", "count", "edit", "counts", NULL};
+    static char *names[] = {"",       "",       "first",  "count",  "edit",
+                            "counts", "second", "alphas", "sigmas", NULL};
     const plan_object *self = (plan_object *)object;
-    run r = {.editor = {.function = Py_None,
-                        .window_bytes = self->layout.window_bytes,
-                        .caller = PyThreadState_Get()}};
-    swdft_job job = {.size = sizeof job, .progress = poll_signals, .user = &r};
-    PyObject *samples;
-    Py_buffer in, out, counts = {0};
-    if (!PyArg_ParseTupleAndKeywords(args, keywords, "Ow*|O&O&Ow*", names, &samples, &out,
-                                     as_indices, job.first, as_indices, job.count,
-                                     &r.editor.function, &counts))
-        return NULL;
-    if (PyObject_GetBuffer(samples, &in, PyBUF_STRIDES) != 0) {
-        PyBuffer_Release(&out);
-        PyBuffer_Release(&counts);
-        return NULL;
+    run r = {.editor = editor_of(Py_None, &self->layout)};
+    swdft_losses losses = {.size = sizeof losses};
+    swdft_job job = {.size = sizeof job, .progress = poll_signals, .user = &r, .losses = &losses};
+    PyObject *arrays[ARRAYS] = {0};
+    Py_buffer views[ARRAYS] = {0};
+    swdft_status status = SWDFT_STOPPED;
+    if (PyArg_ParseTupleAndKeywords(args, keywords, "OO|O&O&OOOOO", names, &arrays[INPUT],
+                                    &arrays[OUTPUT], as_indices, job.first, as_indices, job.count,
+                                    &r.editor.function, &arrays[COUNTS], &arrays[SECOND],
+                                    &arrays[ALPHAS], &arrays[SIGMAS]) &&
+        view_arrays(arrays, views)) {
+        job.out = views[OUTPUT].buf;
+        job.counts = views[COUNTS].buf;
+        job.second = views[SECOND].buf;
+        job.alphas = views[ALPHAS].buf;
+        job.sigmas = views[SIGMAS].buf;
+        job.edit = r.editor.function == Py_None ? NULL : edit_spectra;
+        detach(&r.call);
+        status = swdft_run(self->plan, views[INPUT].buf, &job);
+        attach(&r.call);
+        editor_finish(&r.editor);
     }
-    job.out = out.buf;
-    job.counts = counts.buf;
-    job.edit = r.editor.function == Py_None ? NULL : edit_spectra;
-    detach(&r.call);
-    const swdft_status status = swdft_run(self->plan, in.buf, &job);
-    attach(&r.call);
-    editor_finish(&r.editor);
-    PyBuffer_Release(&in);
-    PyBuffer_Release(&out);
-    PyBuffer_Release(&counts);
-    if (status != SWDFT_OK || PyErr_Occurred())
-        return raise_status(status);
-    return Py_NewRef(Py_None);
+    for (size_t i = 0; i < ARRAYS; i++)
+        PyBuffer_Release(&views[i]);
+    return status != SWDFT_OK || PyErr_Occurred() ? raise_status(status) : losses_tuple(&losses);
 }
 
 static PyMethodDef plan_methods[] = {

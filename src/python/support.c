@@ -48,6 +48,13 @@ PyObject *layout_fields(const swdft_plan *plan)
         "window_values", PyLong_FromSize_t(layout.window_values));
 }
 
+PyObject *losses_tuple(const swdft_losses *losses)
+{
+    const size_t counts[] = {losses->windows, losses->omitted_windows, losses->unfiltered_samples,
+                             losses->weak_samples};
+    return size_tuple(counts, sizeof counts / sizeof *counts);
+}
+
 static double now(void)
 {
     struct timespec time;

@@ -75,7 +75,11 @@ int add_tables(PyObject *module)
            add_table(module, "FEATURE_FIELDS", fields_of(&sw_feature_fields)) ||
            add_table(module, "RULE_FIELDS", fields_of(&sw_rule_fields)) ||
            add_table(module, "TAPER_PARAMETERS", taper_parameters()) ||
-           add_table(module, "FEATURE_WIDTHS", feature_widths());
+           add_table(module, "FEATURE_WIDTHS", feature_widths()) ||
+           add_table(module, "ANY_COVERAGE", PyFloat_FromDouble(SWDFT_ANY_COVERAGE)) ||
+           add_table(module, "CROSSES",
+                     Py_BuildValue("{si si si}", "csd", SWDFT_CROSS_CSD, "coherence",
+                                   SWDFT_CROSS_COHERENCE, "means", SWDFT_CROSS_MEANS));
 }
 
 static PyObject *margins(PyObject *Py_UNUSED(module), PyObject *args)
@@ -86,6 +90,16 @@ static PyObject *margins(PyObject *Py_UNUSED(module), PyObject *args)
         return NULL;
     return Py_BuildValue("nn", (Py_ssize_t)sw_pad_before((swdft_pad)pad, (size_t)window),
                          (Py_ssize_t)sw_pad_after((swdft_pad)pad, (size_t)window));
+}
+
+static PyObject *positions(PyObject *Py_UNUSED(module), PyObject *args)
+{
+    int pad, cover_end;
+    Py_ssize_t length, window, hop;
+    if (!PyArg_ParseTuple(args, "innnp", &pad, &length, &window, &hop, &cover_end))
+        return NULL;
+    return PyLong_FromSize_t(
+        sw_pad_positions((swdft_pad)pad, (size_t)length, (size_t)window, (size_t)hop, cover_end));
 }
 
 static PyObject *unpad(PyObject *Py_UNUSED(module), PyObject *args)
@@ -104,6 +118,7 @@ static PyObject *unpad(PyObject *Py_UNUSED(module), PyObject *args)
 
 PyMethodDef padding_functions[] = {
     {"margins", margins, METH_VARARGS, NULL},
+    {"positions", positions, METH_VARARGS, NULL},
     {"unpad", unpad, METH_VARARGS, NULL},
     {0},
 };

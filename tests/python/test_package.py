@@ -14,6 +14,7 @@ from swdft import _options, _problem, _rules, _tapers, _values
 
 ROOT = Path(__file__).resolve().parents[2]
 HEADER = re.sub(r"/\*.*?\*/", "", (ROOT / "include/swdft.h").read_text(), flags=re.S)
+RULE_PARAMETERS = set(itertools.chain(*_rules._PARAMETERS.values()))
 
 
 def test_metadata():
@@ -44,18 +45,17 @@ def test_every_enumerator_of_the_header_has_its_name():
     ("struct", "in_python", "set_otherwise"),
     [
         ("swdft_feature", swdft.FeatureOptions.__annotations__, "kind edge_count"),
-        ("swdft_rule", itertools.chain(*_rules._PARAMETERS.values()), "kind complex_gain"),
+        ("swdft_rule", RULE_PARAMETERS - {"function", "positions"}, "kind complex_gain"),
         ("swdft_synthesis", _tapers.PackedTaper._fields, ""),
         (
             "swdft_desc",
             _problem.Description._fields + _options.Axis._fields + _options.Settings._fields,
-            "rank frequency_count feature_count origin",
+            "rank frequency_count feature_count",
         ),
         (
             "swdft_desc",
             (*_problem.Description._fields, *swdft.Options.__annotations__),
-            "rank frequency_count feature_count origin window channel_axes "
-            "sigma weights taper_parameter",
+            "rank frequency_count feature_count window channel_axes sigma weights taper_parameter",
         ),
     ],
 )

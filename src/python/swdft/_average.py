@@ -1,37 +1,95 @@
-"""The mean power spectrum of an array that is read in pieces."""
+"""Means over all positions: of the power of one input, or of products of the spectra of two."""
 
 from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from . import _core
-from ._axes import Order, undo
+from ._axes import Order, callers_numbers, undo
+from ._losses import Losses
 from ._memory import allocate
-from ._problem import Description, Layout
-from ._regions import counts
-from ._stored import Stored
+from ._pieces import Piece
+from ._problem import Description, Layout, alike
+from ._stored import Stored, pieces
 from ._values import Array, choice
 
+_ADVICE = "Average fewer channels at a time."
 
-def average_in_pieces(
-    x: Stored, description: Description, batch: int, order: Order, max_bytes: int, out: Array
-) -> None:
-    """Weighs each piece's mean by its number of finite windows, in double precision."""
-    layout = Layout.of(_core.Plan(description, (), batch))
-    total = allocate(out.shape, np.dtype(np.float64), "Average fewer channels at a time.")
-    total[...] = 0
-    windows = np.zeros(out.shape[:batch] + (1,) * (out.ndim - batch))
-    everything = tuple(slice(0, n) for n in layout.positions)
-    powers = description.having(output=choice("output", "power"))
-    # Pieces follow the source's own order, so that a file is read once, from start to end.
-    for piece in x.pieces(powers, order, everything, max_bytes, undo(order)):
-        kept = piece.part[:batch]
-        mean = np.empty(counts(kept) + out.shape[batch:], out.dtype)
-        finite = np.empty(windows[kept].shape, np.uintp)
-        _core.Plan(piece.description, piece.origin, batch).run(piece.data, mean, counts=finite)
-        total[kept] += np.where(finite > 0, mean, 0).astype(np.float64) * finite
-        windows[kept] += finite
-    with np.errstate(all="ignore"):
-        total /= windows
-        decibels = description.settings.output == choice("output", "db")
-        out[...] = 10 * np.log10(total) if decibels else total
+
+class Mean(NamedTuple):
+    """`cross` is "csd" or "coherence" for two inputs, and None for one."""
+
+    description: Description
+    batch: int
+    order: Order
+    cross: str | None = None
+
+    def plan(self) -> _core.Plan:
+        cross = choice("cross", self.cross) if self.cross else -1
+        with callers_numbers(self.order):
+            return _core.Plan(self.description, self.batch, cross)
+
+    def of_arrays(self, native: _core.Plan, x: Array, second: Array | None = None) -> Array:
+        """The arrays are as the description and its plan say."""
+        layout = Layout.of(native)
+        shape = layout.positions[: self.batch] + layout.bins[self.batch :]
+        out = allocate(shape, layout.dtype, _ADVICE)
+        Losses(*native.run(x, out, second=second)).tell(self.description)
+        return out
+
+    def of_stored(self, inputs: Sequence[Stored], max_bytes: int) -> Array:
+        layout = Layout.of(self.plan())
+        shape = (*layout.positions[: self.batch], self.sum_count(layout))
+        total = allocate(shape, np.dtype(np.float64), _ADVICE)
+        total[...] = 0
+        everything = tuple(slice(0, n) for n in layout.positions)
+        most = max_bytes // sum(x.dtype.itemsize for x in inputs)
+        # Pieces follow the source's own order, so that a file is read once, from start to end.
+        for part, piece in pieces(self.description, everything, most, undo(self.order)):
+            data = [x.read(piece, self.order) for x in inputs]
+            total[part[: self.batch]] += self.sums(layout, piece, data)
+        return self.finish(layout, total)
+
+    def sum_count(self, layout: Layout) -> int:
+        return math.prod(layout.bins) * (4 if self.cross else 1) + 1
+
+    def sums(self, layout: Layout, piece: Piece, inputs: Sequence[Array]) -> Array:
+        """For each batch item of a piece: the sums over its windows, and then their number."""
+        x, second = alike(*inputs)
+        own = self._replace(description=piece.description.reading(x))
+        if self.cross:
+            native = own._replace(cross="means").plan()
+        else:
+            powers = own.description.having(output=choice("output", "power"))
+            native = own._replace(description=powers).plan()
+        items = piece.counts[: self.batch]
+        dtype = np.dtype(np.float64) if self.cross else layout.dtype
+        means = np.empty((*items, self.sum_count(layout) - 1), dtype)
+        windows = np.empty((*items, 1), np.uintp)
+        native.run(x, means, piece.first, piece.counts, counts=windows, second=second)
+        sums = np.where(windows > 0, means, 0).astype(np.float64) * windows
+        return np.concatenate([sums, windows], -1)
+
+    def finish(self, layout: Layout, total: Array) -> Array:
+        """The result, from the `sums` of all pieces."""
+        kept = total[..., -1:]
+        windows = math.prod(layout.positions[self.batch :]) * kept.size
+        Losses(windows, windows - int(kept.sum())).tell(self.description)
+        with np.errstate(all="ignore"):
+            result: Any = total[..., :-1] / kept
+            if self.cross:
+                result = self._crossed(*(result[..., i::4] for i in range(4)))
+            elif self.description.settings.output == choice("output", "db"):
+                result = 10 * np.log10(result)
+            shape = total.shape[:-1] + layout.bins[self.batch :]
+            return np.asarray(result, layout.dtype).reshape(shape)
+
+    def _crossed(self, xx: Array, yy: Array, real: Array, imaginary: Array) -> Any:
+        if self.cross == "csd":
+            return real + 1j * imaginary
+        # The product of the powers could leave the range of a double.
+        return np.minimum((np.hypot(real, imaginary) / np.sqrt(xx) / np.sqrt(yy)) ** 2, 1)

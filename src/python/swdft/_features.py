@@ -16,20 +16,32 @@ if TYPE_CHECKING:
     from typing_extensions import Unpack
 
 
-class FeatureOptions(TypedDict, total=False):
-    """The keyword options of a feature, which `features` describes. None is the default."""
+class BandOptions(TypedDict, total=False):
+    """The options that choose the bins that a feature looks at."""
 
-    refine: bool | None
     min_frequency: float | None
     max_frequency: float | None
     sector_angle: float | None
     sector_width: float | None
+    include_dc: bool | None
+    near: ArrayLike | None
+    radius: float | None
+
+
+class FeatureOptions(BandOptions, total=False):
+    """The keyword options of a feature, which `features` describes. None is the default."""
+
+    refine: bool | None
     weights: ArrayLike | None
     edges: ArrayLike | None
 
 
 class AllOptions(Options, FeatureOptions, total=False):
     """For calls that take both kinds."""
+
+
+class CorrelationOptions(Options, BandOptions, total=False):
+    """For `correlation`."""
 
 
 class Feature:
@@ -66,7 +78,7 @@ class Selection:
     """The features of one call on an array with these axes, of which `batch` have no window.
 
     The window lies along the last axes, or else along those of `windowed`. `bins` gives the shape
-    of a spectrum, which takes a plan to find.
+    of a spectrum, which takes a plan to find. `inputs` is how many arrays the call has.
     """
 
     def __init__(
@@ -77,33 +89,37 @@ class Selection:
         batch: int,
         bins: Bins,
         windowed: tuple[int, ...] = (),
+        inputs: int = 1,
     ) -> None:
         check_names(shared, FeatureOptions.__annotations__)
-        labelled = _label(names)
-        self.packed = tuple(_pack(feature, shared, bins) for feature in labelled.values())
+        labelled = label(names)
+        if inputs == 1 and any(feature.name == "correlation" for feature in labelled.values()):
+            raise ValueError("correlation needs two inputs: call swdft.correlation(x, y, window)")
+        along = windowed or tuple(range(batch, len(axes)))
+        self.packed = tuple(_pack(feature, shared, bins, along) for feature in labelled.values())
         if not any(axis.spacing for axis in axes):
             warn_of_unit(given for feature in self.packed for given in _frequencies(feature))
         self.width = 0
         self.columns: dict[str, int | slice | list[int]] = {}
-        for (label, feature), packed in zip(labelled.items(), self.packed, strict=True):
+        for (name, feature), packed in zip(labelled.items(), self.packed, strict=True):
             first = self.width
             if _core.FEATURE_WIDTHS[feature.name] == "axes":
                 # C gives a value for every axis of the array.
                 self.width += len(axes)
                 last = slice(first + batch, self.width)
-                self.columns[label] = [first + axis for axis in windowed] or last
-            elif _core.FEATURE_WIDTHS[feature.name] == "rings":
-                self.width += len(np.frombuffer(packed.get("edges", b""))) - 1
-                self.columns[label] = slice(first, self.width)
+                self.columns[name] = [first + axis for axis in windowed] or last
+            elif _core.FEATURE_WIDTHS[feature.name] == "rings" and "edges" in packed:
+                self.width += len(np.frombuffer(packed["edges"])) - 1
+                self.columns[name] = slice(first, self.width)
             else:
                 self.width += 1
-                self.columns[label] = first
+                self.columns[name] = first
 
     def split(self, values: Array) -> dict[str, Array]:
-        return {label: values[..., column] for label, column in self.columns.items()}
+        return {name: values[..., column] for name, column in self.columns.items()}
 
 
-def _label(names: Names) -> dict[str, Feature]:
+def label(names: Names) -> dict[str, Feature]:
     def as_feature(item: object) -> Feature:
         feature = Feature(item) if isinstance(item, str) else item
         if not isinstance(feature, Feature) or not isinstance(feature.name, str):
@@ -111,7 +127,7 @@ def _label(names: Names) -> dict[str, Feature]:
         return feature
 
     if isinstance(names, Mapping):
-        labelled = {label: as_feature(item) for label, item in names.items()}
+        labelled = {name: as_feature(item) for name, item in names.items()}
     else:
         items = names if isinstance(names, Iterable) and not isinstance(names, str) else [names]
         labelled = {}
@@ -126,19 +142,39 @@ def _label(names: Names) -> dict[str, Feature]:
     return labelled
 
 
-def _pack(feature: Feature, shared: Mapping[str, Any], bins: Bins) -> PackedFeature:
+def _pack(
+    feature: Feature, shared: Mapping[str, Any], bins: Bins, windowed: tuple[int, ...]
+) -> PackedFeature:
     options = {**shared, **feature.options}
     if options.get("weights") is not None:
         array = reals("weights", options["weights"])
         if array.shape != (shape := bins()):
             raise ValueError(f"weights has shape {array.shape}, but a spectrum has shape {shape}")
         options["weights"] = array.ravel()
-    return {"kind": choice("feature", feature.name), **pack_fields(FEATURE_FIELDS, options)}
+    near = options.pop("near", None)
+    packed = {"kind": choice("feature", feature.name), **pack_fields(FEATURE_FIELDS, options)}
+    if (near is None) == ("radius" in packed):
+        raise ValueError("near and radius go together: the band is the bins within radius of near")
+    if near is not None:
+        packed["near"] = _on_every_axis(np.atleast_1d(reals("near", near)), windowed)
+    return packed
+
+
+def _on_every_axis(near: Array, windowed: tuple[int, ...]) -> tuple[float, ...]:
+    if near.shape != (len(windowed),):
+        raise ValueError(
+            f"near has shape {near.shape}, but needs a frequency for each of the window's "
+            f"{len(windowed)} axes"
+        )
+    components = np.zeros(max(windowed) + 1)
+    components[list(windowed)] = near
+    return tuple(components.tolist())
 
 
 def _frequencies(feature: PackedFeature) -> list[tuple[str, list[float]]]:
     return [
         ("min_frequency", [feature.get("min_frequency", 0)]),
         ("max_frequency", [feature.get("max_frequency", 0)]),
+        ("near", list(feature.get("near", ()))),
         ("edges", np.frombuffer(feature.get("edges", b"")).tolist()),
     ]

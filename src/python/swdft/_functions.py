@@ -31,8 +31,8 @@ def transform(
     Parameters
     ----------
     x : array_like
-        Any numeric dtype, byte order and strides, with up to 8 axes. Masked values and pandas' NA
-        are read as NaN.
+        Any numeric dtype, byte order and strides, with up to 8 axes. A sample is missing if it is
+        NaN, infinite, masked or pandas' NA.
     window : int or sequence of int
         Lengths along `axes`. The other axes of x are a batch and get no bin axis.
     out : ndarray, optional
@@ -47,6 +47,15 @@ def transform(
         The step between windows; 1 by default.
     pad : {"none", "zero", "reflect", "edge", "wrap"}, per axis
         Pads as `numpy.pad`, so that position i is centred on sample i * hop.
+    cover_end : bool
+        Gives a padded axis one more window if its last is centred short of the last sample, so that
+        `inverse` gives back every sample.
+    missing : {"omit", "zero", "fill"}
+        With "omit", a window that holds a missing sample has no result. "zero" counts the sample as
+        0, and "fill" interpolates it from those within one window's length.
+    min_coverage : float
+        With "zero" or "fill", a window with a smaller share of present samples is omitted all the
+        same; 0.5 by default.
     taper : str, (str, float) or 1D array of weights, per axis
         "none" or "boxcar", "hann", "hamming", "blackman", "blackmanharris", "nuttall", "flattop",
         "bartlett", "triang", "cosine", ("tukey", alpha) and ("kaiser", beta) are periodic, as
@@ -103,13 +112,18 @@ def features(
     ----------
     names : str, Feature, a sequence of them, or a dict from labels to them
         "peak_frequency", "peak_power", "peak_phase", "power", "band_power", "centroid",
-        "entropy", "orientation" or "rings".
+        "spread", "entropy", "flatness", "orientation", "anisotropy", "rings" or "coverage".
     refine : bool
         Interpolates peaks between bins.
     min_frequency, max_frequency : float
         Only bins within this ring count, in cycles per unit of `spacing`.
     sector_angle, sector_width : float
         Only bins within sector_width / 2 of this direction or its opposite count, in radians.
+    near, radius : sequence of float, float
+        Only bins within `radius` of the frequency `near` count, which has a component for each axis
+        of the window. The peaks of real data are reported on that side.
+    include_dc : bool
+        Keeps the bin of frequency 0, which all but the sums of power leave out otherwise.
     weights : array_like
         For "band_power": a weight for each bin, in the shape of one window's spectrum.
     edges : list of float
@@ -136,8 +150,13 @@ def average(x: ArrayLike, window: Sizes, **options: Unpack[Options]) -> Array:
     Returns
     -------
     ndarray
-        Batch axes, then bins. Windows that hold a NaN or an infinity are left out, and the mean of
-        none is NaN.
+        Batch axes, then bins. Windows are left out for their missing samples as `missing` says, and
+        the mean of none is NaN.
+
+    Warns
+    -----
+    CoverageWarning
+        If more than a tenth of the windows are left out.
     """
     data = stored_or_array(x)
     return Plan._for_one_call(data.shape, window, data.dtype, options)._average(data)

@@ -12,6 +12,7 @@ from typing import Any, Literal, NamedTuple, SupportsIndex, TypedDict
 import numpy as np
 from numpy.typing import ArrayLike
 
+from . import _core
 from ._tapers import PackedTaper, Tapers, pack_tapers
 from ._values import (
     DESC_FIELDS,
@@ -22,6 +23,7 @@ from ._values import (
     is_number_list,
     pack_fields,
     per_axis,
+    real,
     sizes,
     warn_of_unit,
 )
@@ -48,6 +50,9 @@ class Options(TypedDict, total=False):
     precision: str | None
     method: str | Sequence[str | None] | None
     schedule: str | None
+    missing: str | None
+    min_coverage: float | None
+    cover_end: bool | None
 
 
 class Axis(NamedTuple):
@@ -80,6 +85,9 @@ class Settings(NamedTuple):
     scaling: int = 0
     phase_origin: int = 0
     channel_axes: int = 0
+    missing: int = 0
+    cover_end: bool = False
+    min_coverage: float = 0.0
 
 
 def parse(
@@ -94,6 +102,10 @@ def parse(
     shared = {name: value for name, value in options.items() if name not in ("axes", "taper")}
     if shared.get("detrend") is False or shared.get("detrend") is np.False_:
         del shared["detrend"]
+    if (coverage := shared.get("min_coverage")) is not None:
+        if not 0 <= real("min_coverage", coverage) <= 1:
+            raise ValueError(f"min_coverage must be from 0 to 1, not {coverage!r}")
+        shared["min_coverage"] = coverage or _core.ANY_COVERAGE
     given: list[dict[str, Any]] = [{"window": length, "pad": default_pad} for length in lengths]
     for name in [name for name in shared if DESC_FIELDS[name].per_axis]:
         is_one = is_number_list if DESC_FIELDS[name].type == "list" else None

@@ -12,14 +12,14 @@ from numpy.typing import ArrayLike, DTypeLike, NDArray
 
 from . import _core
 from ._arrays import as_array
-from ._average import average_in_pieces
+from ._average import Mean
 from ._axes import callers_numbers, moved, undo
 from ._features import FeatureOptions, Names, Selection
 from ._memory import allocate, check_out
 from ._options import Options
-from ._problem import Description, Layout, describe, samples
+from ._problem import Description, Layout, alike, describe, samples
 from ._regions import BLOCK_BYTES, Index, counts, regions, starts
-from ._stored import Stored, stored_or_array
+from ._stored import Stored, pieces, stored_or_array
 from ._values import Array, Sizes, size, sizes
 
 if TYPE_CHECKING:
@@ -113,19 +113,7 @@ class Plan:
         self, x: ArrayLike, names: Names, **options: Unpack[FeatureOptions]
     ) -> dict[str, Array]:
         """Feature maps of x, as `swdft.features` gives them."""
-        x = self._input(x)
-        axes = self._description.axes
-        selection = Selection(names, options, axes, self._batch, lambda: self._bins)
-        native = self._native(self._description.reading(x)._replace(features=selection.packed))
-        layout = Layout.of(native)
-        out = allocate(
-            (*layout.positions, selection.width),
-            layout.dtype,
-            "Use a hop or fewer features, or pass the data through a swdft.Stream in parts.",
-            native.allocate,
-        )
-        native.run(samples(x), out)
-        return selection.split(out)
+        return self._maps(names, options, x)
 
     def average(self, x: ArrayLike) -> Array:
         """The mean power spectrum of x, as `swdft.average` gives it."""
@@ -163,9 +151,7 @@ class Plan:
         latest, key = self._latest, (description, average)
         if latest is None or latest[0] != key:
             with callers_numbers(self._order):
-                native = (
-                    _core.Plan(description, (), self._batch) if average else _core.Plan(description)
-                )
+                native = _core.Plan(description, self._batch if average else -1)
             latest = self._latest = key, native
         return latest[1]
 
@@ -183,22 +169,33 @@ class Plan:
         if shape != self._input_shape:
             raise ValueError(f"the plan is for shape {self._input_shape}, not {shape}")
 
+    def _select(self, names: Names, options: Mapping[str, Any], inputs: int) -> Selection:
+        axes = self._description.axes
+        return Selection(names, options, axes, self._batch, lambda: self._bins, inputs=inputs)
+
+    def _maps(
+        self, names: Names, options: Mapping[str, Any], *inputs: ArrayLike
+    ) -> dict[str, Array]:
+        x, second = alike(*map(self._input, inputs))
+        selection = self._select(names, options, len(inputs))
+        native = self._native(self._description.reading(x)._replace(features=selection.packed))
+        layout = Layout.of(native)
+        out = allocate(
+            (*layout.positions, selection.width),
+            layout.dtype,
+            "Use a hop or fewer features, or pass the data through a swdft.Stream in parts.",
+            native.allocate,
+        )
+        native.run(x, out, second=second)
+        return selection.split(out)
+
     def _average(self, x: Stored | Array) -> Array:
         self._check_shape(x.shape)
+        mean = Mean(self._description, self._batch, self._order)
         if isinstance(x, Stored):
-            out = self._allocate_means(self._native(self._description, average=True))
-            average_in_pieces(x, self._description, self._batch, self._order, BLOCK_BYTES, out)
-        else:
-            x = self._input(x)
-            native = self._native(self._description.reading(x), average=True)
-            out = self._allocate_means(native)
-            native.run(samples(x), out)
-        return out
-
-    def _allocate_means(self, native: _core.Plan) -> Array:
-        layout = Layout.of(native)
-        shape = layout.positions[: self._batch] + layout.bins[self._batch :]
-        return allocate(shape, layout.dtype, "Average fewer channels at a time.")
+            return mean.of_stored([x], BLOCK_BYTES)
+        x = self._input(x)
+        return mean.of_arrays(self._native(self._description.reading(x), average=True), samples(x))
 
     def _blocks(self, x: Stored | Array, max_bytes: int) -> Iterator[tuple[Index, Array]]:
         self._check_shape(x.shape)
@@ -225,10 +222,10 @@ class Plan:
     def _from_store(self, x: Stored, max_bytes: int) -> Callable[[Index, Array], None]:
         """A block takes several reads if a hop or few frequencies make its samples outweigh it."""
         self._native(self._description)  # refuses at the call, and not at the first block
-        row_major = tuple(range(len(x.shape)))
+        row_major, most = tuple(range(len(x.shape))), max_bytes // x.dtype.itemsize
 
         def fill(index: Index, out: Array) -> None:
-            for piece in x.pieces(self._description, self._order, index, max_bytes, row_major):
-                _core.Plan(piece.description, piece.origin).run(piece.data, out[piece.part])
+            for part, piece in pieces(self._description, index, most, row_major):
+                piece.forward(out[part], x.read(piece, self._order))
 
         return fill

@@ -27,6 +27,7 @@ class Description(NamedTuple):
     axes: tuple[Axis, ...]
     settings: Settings
     features: tuple[PackedFeature, ...] = ()
+    origin: tuple[int, ...] = ()
 
     @property
     def dtype(self) -> np.dtype[Any]:
@@ -119,6 +120,25 @@ def precision_for(dtype: np.dtype[Any]) -> np.dtype[Any]:
 def samples(x: Array) -> Array:
     """The array that `Description.reading` describes: x, or its copy."""
     return x if _in_place(x) else np.array(x, _sample_dtype(x.dtype), order="C")
+
+
+def common_dtype(x: Any, y: Any) -> np.dtype[Any]:
+    """What two inputs of one shape are planned as: single precision only if both would have it."""
+    if x.shape != y.shape:
+        raise ValueError(f"x has shape {x.shape} and y has shape {y.shape}; they must be the same")
+    common = np.result_type(_sample_dtype(x.dtype), _sample_dtype(y.dtype))
+    single = precision_for(x.dtype) == precision_for(y.dtype) == np.float32
+    return common if single else np.promote_types(common, np.float64)
+
+
+def alike(x: Array, y: Array | None = None) -> tuple[Array, Array | None]:
+    """The `samples` of one input, or of two, which C wants to share a type and strides."""
+    if y is None:
+        return samples(x), None
+    if x.dtype == y.dtype and x.strides == y.strides and _in_place(x) and _in_place(y):
+        return x, y
+    dtype = _sample_dtype(np.result_type(_sample_dtype(x.dtype), _sample_dtype(y.dtype)))
+    return np.require(x, dtype, ["C", "A"]), np.require(y, dtype, ["C", "A"])
 
 
 def _sample_dtype(dtype: np.dtype[Any]) -> np.dtype[Any]:

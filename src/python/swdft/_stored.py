@@ -8,22 +8,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from . import _core
 from ._arrays import as_array, is_pandas, read
 from ._axes import Order, moved, undo
-from ._options import Axis
-from ._problem import Description, samples
+from ._pieces import Piece, nested
+from ._problem import Description
 from ._regions import Index, counts, regions, starts
-from ._values import CODES, Array
-
-
-class Piece(NamedTuple):
-    """The samples under some windows, with their padding spelled out, and how to plan them."""
-
-    part: Index  # of the positions that were asked for
-    data: Array
-    description: Description
-    origin: tuple[int, ...]  # gives a piece the bits of the whole array
+from ._values import Array
 
 
 class Stored(NamedTuple):
@@ -33,62 +23,42 @@ class Stored(NamedTuple):
     shape: tuple[int, ...]
     dtype: np.dtype[Any]
 
-    def pieces(
-        self, description: Description, order: Order, index: Index, max_bytes: int, split: Order
-    ) -> Iterator[Piece]:
-        """Reads the samples under the positions `index`, about `max_bytes` at a time.
+    def read(self, piece: Piece, order: Order) -> Array:
+        """The samples of a piece, which has the source's axes in `order`."""
 
-        `description` and `index` have the source's axes in `order`. The pieces are runs of
-        positions in the row-major order of `index` transposed by `split`.
-        """
-        axes, back = description.axes, undo(order)
-        unpadded = description._replace(axes=tuple(axis._replace(pad=0) for axis in axes))
-        most_samples = max_bytes // self.dtype.itemsize + 2 * math.prod(a.window for a in axes)
+        def part(index: Index) -> Array:
+            return as_array(self.source[moved(index, undo(order))]).transpose(order)
 
-        def parts(most: int) -> Iterator[Index]:
-            return (moved(box, undo(split)) for box in regions(moved(counts(index), split), most))
+        return piece.assemble(nested(piece.runs, part))
 
-        most = math.prod(counts(index))
-        while math.prod(map(_span, axes, counts(next(parts(most))))) > most_samples:
-            most //= 2
-        for part in parts(most):
-            positions = tuple(
-                slice(start + run.start, start + run.stop)
-                for start, run in zip(starts(index), part, strict=True)
-            )
-            data = self._gather(moved(axes, back), moved(positions, back), ()).transpose(order)
-            planned = unpadded._replace(shape=data.shape).reading(data)
-            yield Piece(part, samples(data), planned, starts(positions))
 
-    def _gather(self, axes: tuple[Axis, ...], positions: Index, chosen: Index) -> Array:
-        """The padded samples under the positions, but the source's `chosen` on the first axes."""
-        a = len(chosen)
-        if a == len(axes):
-            return as_array(self.source[chosen])
-        axis, length = axes[a], self.shape[a]
-        start = positions[a].start * axis.hop - _core.margins(axis.pad, axis.window)[0]
-        stop = start + _span(axis, positions[a].stop - positions[a].start)
-        first, end = max(start, 0), min(stop, length)
-        inside = self._gather(axes, positions, (*chosen, slice(first, end)))
+def pieces(
+    description: Description, index: Index, most_samples: int, split: Order
+) -> Iterator[tuple[Index, Piece]]:
+    """Parts of the positions `index`, and their pieces, which hold about `most_samples` each.
 
-        def margin(padded: range) -> Array:
-            if axis.pad == CODES["pad"]["zero"] or not padded:
-                shape = (*inside.shape[:a], len(padded), *inside.shape[a + 1 :])
-                return np.zeros(shape, inside.dtype)
-            indices = np.arange(padded.start, padded.stop, dtype=np.intp)
-            _core.unpad(axis.pad, length, indices)
-            low, high = int(indices.min()), int(indices.max()) + 1
-            if first <= low and high <= end:
-                held, low = inside, first
-            else:
-                held = self._gather(axes, positions, (*chosen, slice(low, high)))
-            taken: Array = held.take(indices - low, a)
-            return taken
+    The parts are runs of positions in the row-major order of `index` transposed by `split`.
+    """
+    axes = description.axes
+    most_samples += 2 * math.prod(axis.window for axis in axes)
 
-        if (first, end) == (start, stop):
-            return inside
-        before, after = margin(range(start, first)), margin(range(end, stop))
-        return np.concatenate([before, inside, after], a)
+    def parts(most: int) -> Iterator[Index]:
+        return (moved(box, undo(split)) for box in regions(moved(counts(index), split), most))
+
+    def samples_under(part: Index) -> int:
+        return math.prod(
+            (n - 1) * a.hop + a.window for a, n in zip(axes, counts(part), strict=True)
+        )
+
+    most = math.prod(counts(index))
+    while samples_under(next(parts(most))) > most_samples:
+        most //= 2
+    for part in parts(most):
+        positions = tuple(
+            slice(start + run.start, start + run.stop)
+            for start, run in zip(starts(index), part, strict=True)
+        )
+        yield part, Piece.for_positions(description, positions)
 
 
 def stored_or_array(x: Any) -> Stored | Array:
@@ -108,8 +78,3 @@ def stored_or_array(x: Any) -> Stored | Array:
         if sample.shape == (1,) * len(shape):
             return Stored(x, tuple(map(int, shape)), sample.dtype)
     return as_array(x)
-
-
-def _span(axis: Axis, positions: int) -> int:
-    """How many samples so many successive windows reach over."""
-    return (positions - 1) * axis.hop + axis.window

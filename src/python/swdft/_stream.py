@@ -1,4 +1,4 @@
-"""The transform of data that arrives over time."""
+"""The transform, or the filter, of data that arrives over time."""
 
 from __future__ import annotations
 
@@ -14,11 +14,14 @@ from numpy.typing import ArrayLike, DTypeLike
 from . import _core
 from ._arrays import Data, read
 from ._axes import callers_numbers, moved, undo
-from ._features import AllOptions, Names, Selection, separate
+from ._features import AllOptions, Bins, Names, Selection, separate
+from ._losses import Losses
 from ._memory import allocate
-from ._options import Options
-from ._problem import Layout, describe
-from ._values import Array, Sizes, sizes
+from ._options import Options, parse_synthesis
+from ._problem import Description, Layout, describe
+from ._rules import AnyRule, Rule, as_rule, is_array, pack
+from ._tapers import PackedTaper, Tapers
+from ._values import Array, Sizes, choice, sizes
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -32,6 +35,10 @@ class Stream(Generic[Result]):
     A slice is a sample, a scan line or a frame. Joined along `time_axis`, the results of all
     pushes and the final flush equal `transform` of the whole array. With `features`, which takes
     the `names` of `swdft.features`, they are dicts of maps instead.
+
+    With a `rule`, and `synthesis` if wanted, the stream is a live filter with the defaults of
+    `swdft.filter`. Its results are the filtered slices, at most one window behind the data. Joined,
+    they equal the result of `filter`. "denoise" needs its sigma.
 
     `axes` counts time as axis 0, which must come first if it is named. For samples of shape
     `(time, channels)`, `axes=0` gives results of shape `(channels, positions, bins)`.
@@ -49,6 +56,8 @@ class Stream(Generic[Result]):
         dtype: DTypeLike = np.float64,
         *,
         features: None = None,
+        rule: AnyRule | None = None,
+        synthesis: Tapers = None,
         **options: Unpack[Options],
     ) -> None: ...
 
@@ -70,8 +79,14 @@ class Stream(Generic[Result]):
         dtype: DTypeLike = np.float64,
         *,
         features: Names | None = None,
+        rule: AnyRule | None = None,
+        synthesis: Tapers = None,
         **options: Any,
     ) -> None:
+        if features is not None and rule is not None:
+            raise ValueError("a stream takes features or a rule, but not both")
+        if synthesis is not None and rule is None:
+            raise ValueError("synthesis is for a stream that filters: give it a rule too")
         of_transform, of_features = (options, {}) if features is None else separate(options)
         shape: tuple[int, ...] = (1, *sizes("slice_shape", slice_shape))
         if len(sizes("window", window)) > len(shape):
@@ -79,7 +94,8 @@ class Stream(Generic[Result]):
                 f"slice_shape {shape[1:]} is too short for the window {window}: it needs the "
                 "length of every axis but time"
             )
-        description, batch, order = describe(shape, window, dtype, of_transform)
+        pad = "none" if rule is None else "reflect"
+        description, batch, order = describe(shape, window, dtype, of_transform, pad)
         self._time_axis: int = order.index(0)
         if self._time_axis > batch:
             raise ValueError(f"a stream needs time, axis 0, first in axes, not {order[batch:]}")
@@ -89,6 +105,7 @@ class Stream(Generic[Result]):
         time_first = (self._time_axis, *(a for a in range(len(shape)) if a != self._time_axis))
         self._order = moved(order, time_first)
         axes = moved(description.axes, time_first)
+        tapers = parse_synthesis(synthesis, description.axes, batch)
         one_window = description._replace(shape=moved((axes[0].window, *shape[1:]), order))
 
         def bins() -> tuple[int, ...]:
@@ -111,18 +128,42 @@ class Stream(Generic[Result]):
         )
         description = description.having(channel_axes=self._order[::-1].index(order[-1]))
         self._description = description
-        with callers_numbers(self._order):
-            self._native = _core.Stream(description)
+        self._filters = rule is not None
+        self._edit = None
+        if rule is None:
+            with callers_numbers(self._order):
+                self._native = _core.Stream(description)
+        else:
+            tapers = moved(tapers, time_first) if tapers else ()
+            self._native = self._live_filter(as_rule(rule), tapers, bins, undo(time_first))
+            self._time_axis = 0
         self._layout = Layout.of(self._native)
         self._bins = moved(self._layout.bins, undo(time_first))[batch:]
         self._slices = 0
         self._position = 0
+        self._told = 0
         self._unfinished = False
         self._lock = threading.Lock()
 
+    def _live_filter(
+        self, rule: Rule, tapers: tuple[PackedTaper, ...], bins: Bins, columns: tuple[int, ...]
+    ) -> _core.Stream:
+        description = self._description
+        if is_array(rule.parameters.get("alpha")):
+            raise ValueError("a stream needs one number as the rule's alpha, not an array")
+        packed = pack(rule, description, self._order, bins)
+        sigmas = b"" if packed.sigmas is None else packed.sigmas.tobytes()
+        dtype = _filtered_dtype(description)
+        slice_bytes = math.prod(self._slice_shape) * dtype.itemsize
+        with callers_numbers(self._order):
+            native = _core.Stream.filter(description, tapers, packed.fields, sigmas, slice_bytes)
+        if packed.function:
+            self._edit = packed.editor(bins(), dtype, columns)
+        return native
+
     @property
     def position(self) -> int:
-        """The position in time of the next result."""
+        """The position in time of the next result; for a filter, the number of its next slice."""
         return self._position
 
     @property
@@ -133,26 +174,41 @@ class Stream(Generic[Result]):
     def push(self, slices: ArrayLike) -> Result:
         """Takes any number of slices, or one, and returns the windows that they complete.
 
-        The result may be empty along `time_axis`. After Ctrl-C the stream needs a `reset`.
+        A filter returns the slices that are now finished, and warns the first time that holes
+        leave some unfiltered. The result may be empty along `time_axis`. After Ctrl-C, or an
+        exception in the rule's function, the stream needs a `reset`.
         """
         data = self._input(read(slices))
         with self._exclusive():
-            return self._deliver(len(data), lambda out: self._native.push(data, len(data), out))
+            result = self._deliver(
+                self._most_results(len(data)),
+                lambda out: self._native.push(data, len(data), out, self._edit),
+            )
+            self._slices += len(data)
+            if self._filters and not self._told:
+                self._tell(" so far")
+        return result
 
     def flush(self) -> Result:
-        """Ends the data: returns the windows that reach into the trailing padding, and resets."""
-        time = self._description.axes[0]
-        _, trailing = _core.margins(time.pad, time.window)
+        """Ends the data: returns the windows, or a filter's slices, that are left, and resets."""
         with self._exclusive():
-            result = self._deliver(trailing, self._native.flush)
+            started = self._slices > 0
+            result = self._deliver(
+                self._most_results(None), lambda out: self._native.flush(out, self._edit)
+            )
             self._slices = self._position = 0
+            try:
+                if self._filters and started:
+                    self._tell(" in all")
+            finally:
+                self._told = 0
         return result
 
     def reset(self) -> None:
         """Forgets all data and starts again at position 0."""
         with self._exclusive():
             self._native.reset()
-            self._slices = self._position = 0
+            self._slices = self._position = self._told = 0
             self._unfinished = False
 
     def __str__(self) -> str:
@@ -180,34 +236,53 @@ class Stream(Generic[Result]):
             raise ValueError(f"a stream of {self._dtype} cannot take {present.dtype} without loss")
         return np.require(data, self._description.dtype, ["C", "A"])
 
-    def _deliver(self, slices: int, call: Callable[[Array], int]) -> Result:
-        """Runs a call that adds `slices` slices of data or padding."""
-        if self._unfinished:
-            raise RuntimeError("an interrupted call lost windows; the stream needs a reset()")
+    def _most_results(self, pushed: int | None) -> int:
+        """How many positions in time a push of so many slices can finish, or a flush."""
+        if self._filters:
+            return self._slices + (pushed or 0) - self._position
         time = self._description.axes[0]
-        leading, _ = _core.margins(time.pad, time.window)
-        covered = (leading + self._slices + slices - time.window) // time.hop + 1
-        most = max(covered - self._position, 0)
+        leading, trailing = _core.margins(time.pad, time.window)
+        if pushed is None:
+            pushed = trailing + (time.hop - 1 if self._description.settings.cover_end else 0)
+        covered = (leading + self._slices + pushed - time.window) // time.hop + 1
+        return max(covered - self._position, 0)
+
+    def _deliver(self, most: int, call: Callable[[Array], int]) -> Result:
+        if self._unfinished:
+            raise RuntimeError("an interrupted call lost results; the stream needs a reset()")
+        if self._filters:
+            shape = self._description.shape[1:]
+        else:
+            shape = (*self._layout.positions[1:], self._layout.window_values)
         advice = "Push fewer slices at a time, or ask for features."
-        out = allocate(
-            (most, *self._layout.positions[1:], self._layout.window_values),
-            self._layout.dtype,
-            advice,
-        )
+        out = allocate((most, *shape), self._layout.dtype, advice)
         self._unfinished = True
         rows = out[: most * call(out) // max(out.nbytes, 1)]
-        self._slices += slices
         self._position += len(rows)
         self._unfinished = False
         return cast(Result, self._arrange(rows))
 
+    def _tell(self, when: str) -> None:
+        losses = Losses(*self._native.losses())
+        if losses.unfiltered_samples > self._told:
+            self._told = losses.unfiltered_samples
+            losses.tell(self._description, when)
+
     def _arrange(self, rows: Array) -> Array | dict[str, Array]:
         """From C's results, with a window's values as the last axis, to the batch calls' layout."""
+        if self._filters:
+            return rows.transpose(undo(self._order))
         if self._time_axis:
             rows = np.moveaxis(rows, 0, self._time_axis)
         if self._selection:
             return self._selection.split(rows)
         return rows.reshape(rows.shape[:-1] + self._bins)
+
+
+def _filtered_dtype(description: Description) -> np.dtype[Any]:
+    single = description.settings.precision == choice("precision", "single")
+    real = np.dtype(np.float32 if single else np.float64)
+    return np.promote_types(real, np.complex64) if description.dtype.kind == "c" else real
 
 
 def _fits(data: Array, dtype: np.dtype[Any]) -> bool:

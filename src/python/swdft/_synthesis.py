@@ -2,21 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from typing import TYPE_CHECKING
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, DTypeLike
 
 from . import _core
 from ._arrays import as_array
 from ._axes import Order, callers_numbers, moved, undo, window_last
+from ._losses import Losses
 from ._memory import allocate, check_out
 from ._options import Options, parse_synthesis
-from ._problem import Layout, describe, precision_for, samples
+from ._problem import Description, Layout, describe, precision_for, samples
 from ._regions import BLOCK_BYTES, counts, regions, starts
-from ._rules import Rule, editor, pack
-from ._tapers import Tapers
+from ._rules import AnyRule, Packed, as_rule, doubles, pack
+from ._tapers import PackedTaper, Tapers
 from ._values import Array, Sizes, flag, sizes
 
 if TYPE_CHECKING:
@@ -59,6 +60,11 @@ def inverse(
     ValueError
         For spectra of another shape than `transform` gives, and for options that cannot be undone:
         `detrend`, an `output` other than complex, uneven `frequencies`, or gaps between windows.
+
+    Warns
+    -----
+    CoverageWarning
+        If the windows barely cover some samples at the ends. `pad` with `cover_end` covers them.
     """
     spectra = as_array(spectra)
     if spectra.dtype.kind not in "biufc":
@@ -83,13 +89,13 @@ def inverse(
             f"of shape {signal} has spectra of shape {expected}"
         )
     data = np.require(spectra, np.promote_types(layout.dtype, np.complex64), ["C", "A"])
-    return _run(native, data, signal, order, out)
+    return _run(native, description, data, order, out)
 
 
 def filter(
     x: ArrayLike,
     window: Sizes,
-    rule: Rule,
+    rule: AnyRule,
     *,
     synthesis: Tapers = None,
     out: Array | None = None,
@@ -102,8 +108,9 @@ def filter(
 
     Parameters
     ----------
-    rule : tuple, "denoise" or function
-        What each coefficient X becomes, where X is as `transform` gives it:
+    rule : Rule, tuple, "denoise" or function
+        What each coefficient X becomes, where X is as `transform` gives it. `Rule` describes them
+        all. These are short forms:
 
         - `("gain", g)`: `g * X`, with real or complex g that broadcasts to a spectrum's shape.
         - `("threshold", t)`: X if `abs(X) >= t`, else 0.
@@ -117,52 +124,95 @@ def filter(
     -------
     ndarray
         Of x's shape, whatever `axes` is; real for real x, in the precision of the computation.
-        Windows that hold a NaN or an infinity are left out, and a sample left with no weight keeps
-        its value.
+        A missing sample stays missing, and one that no window gives any weight keeps its value.
+
+    Warns
+    -----
+    CoverageWarning
+        If samples come back unfiltered because of missing ones nearby; see the option `missing`.
     """
     x = as_array(x)
-    description, batch, order = describe(x.shape, window, x.dtype, options, pad="reflect")
-    view = x.transpose(order)
-    description = description.reading(view)
-    tapers = parse_synthesis(synthesis, description.axes, batch)
+    job = Filter.of(x.shape, window, x.dtype, rule, synthesis, options)
+    view, alphas = x.transpose(job.order), job.rule.alphas
+    job = job._replace(description=job.description.reading(view))
+    native = job.plan()
+    if alphas is not None:
+        alphas = doubles(as_array(alphas).transpose(job.order))
+    more = {"edit": job.editor(native), "alphas": alphas, "sigmas": job.rule.sigmas}
+    return _run(native, job.description, samples(view), job.order, out, **more)
 
-    def bins() -> tuple[int, ...]:
-        return Layout.of(_core.Plan(description.of_spectra())).bins[batch:]
 
-    with callers_numbers(order):
-        native = _core.Plan.filter(description, tapers, pack(rule, bins))
-    edit = None
-    if callable(rule):
+class Filter(NamedTuple):
+    """The arguments of `filter`, in the form that C takes."""
+
+    description: Description
+    batch: int
+    order: Order
+    synthesis: tuple[PackedTaper, ...]
+    rule: Packed
+
+    @classmethod
+    def of(
+        cls,
+        shape: tuple[int, ...],
+        window: Sizes,
+        dtype: DTypeLike,
+        rule: AnyRule,
+        synthesis: Tapers,
+        options: Mapping[str, Any],
+    ) -> Filter:
+        description, batch, order = describe(shape, window, dtype, options, pad="reflect")
+        tapers = parse_synthesis(synthesis, description.axes, batch)
+
+        def bins() -> tuple[int, ...]:
+            with callers_numbers(order):
+                return Layout.of(_core.Plan(description.of_spectra())).bins[batch:]
+
+        return cls(description, batch, order, tapers, pack(as_rule(rule), description, order, bins))
+
+    def plan(self) -> _core.Plan:
+        with callers_numbers(self.order):
+            return _core.Plan.filter(self.description, self.synthesis, self.rule.fields)
+
+    def editor(self, native: _core.Plan) -> Any:
         layout = Layout.of(native)
-        edit = editor(rule, layout.bins[batch:], np.promote_types(layout.dtype, np.complex64))
-    return _run(native, samples(view), x.shape, order, out, edit)
+        return self.rule.editor(layout.bins[self.batch :], layout.dtype, tuple(sorted(self.order)))
 
 
 def _run(
     native: _core.Plan,
+    description: Description,
     data: Array,
-    shape: tuple[int, ...],
     order: Order,
     out: Array | None,
-    edit: Callable[[bytearray], None] | None = None,
+    **job: Any,
 ) -> Array:
-    """The samples in the caller's `shape`. C writes them row-major, with their axes in `order`."""
+    """The samples in the caller's shape. C writes them row-major, with their axes in `order`."""
     dtype = Layout.of(native).dtype
     if out is None:
-        out = allocate(moved(shape, order), dtype, "Use out= with a numpy.memmap.", native.allocate)
-        native.run(data, out, edit=edit)
+        view = allocate(description.shape, dtype, "Use out= with a numpy.memmap.", native.allocate)
         # Without `axes` the result is no view, and so owns its memory.
-        return out if order == tuple(sorted(order)) else out.transpose(undo(order))
-    check_out(out, shape, dtype)
-    view = out.transpose(order)
+        out = view if order == tuple(sorted(order)) else view.transpose(undo(order))
+    else:
+        check_out(out, moved(description.shape, undo(order)), dtype)
+        view = out.transpose(order)
     if view.flags.c_contiguous:
-        native.run(data, view, edit=edit)
-        return out
+        losses = Losses(*native.run(data, view, **job))
+    else:
+        losses = _run_in_parts(native, data, view, job)
+    losses.tell(description)
+    return out
+
+
+def _run_in_parts(native: _core.Plan, data: Array, out: Array, job: Mapping[str, Any]) -> Losses:
+    """For an `out` that C cannot write to, and that may be larger than memory."""
     if np.may_share_memory(data, out):
         raise ValueError("the input and out overlap")
-    # `out` may be larger than memory.
-    for index in regions(view.shape, BLOCK_BYTES // dtype.itemsize):
-        part = np.empty(counts(index), dtype)
-        native.run(data, part, starts(index), counts(index), edit)
-        view[index] = part
-    return out
+    if job.get("alphas") is not None and np.may_share_memory(job["alphas"], out):
+        raise ValueError("the rule's alpha and out overlap")
+    losses = Losses()
+    for index in regions(out.shape, BLOCK_BYTES // out.itemsize):
+        part = np.empty(counts(index), out.dtype)
+        losses = losses.plus(native.run(data, part, starts(index), counts(index), **job))
+        out[index] = part
+    return losses

@@ -56,7 +56,9 @@ DESC_FIELDS, FEATURE_FIELDS, RULE_FIELDS = (
     for table in (_core.DESC_FIELDS, _core.FEATURE_FIELDS, _core.RULE_FIELDS)
 )
 CODES = {name: field.codes for name, field in DESC_FIELDS.items() if field.codes}
-CODES.update(feature=FEATURE_FIELDS["kind"].codes, rule=RULE_FIELDS["kind"].codes)
+CODES.update(
+    feature=FEATURE_FIELDS["kind"].codes, rule=RULE_FIELDS["kind"].codes, cross=_core.CROSSES
+)
 
 
 def pack_fields(fields: Mapping[str, Field], given: Mapping[str, object]) -> dict[str, Any]:
@@ -134,9 +136,11 @@ def positive(name: str, value: object) -> float:
 
 def reals(name: str, value: Any) -> NDArray[np.float64]:
     try:
-        return as_array(value).astype(np.float64, casting="same_kind")
+        return as_array(value).astype(np.float64, casting="same_kind", copy=False)
     except (TypeError, ValueError):
-        raise ValueError(f"{name} must be an array of real numbers, not {value!r}") from None
+        raise ValueError(
+            f"{name} must be an array of real numbers, not {reprlib.repr(value)}"
+        ) from None
 
 
 def real_list(name: str, value: object) -> bytes:
@@ -179,17 +183,16 @@ def warn_of_unit(given: Iterable[tuple[str, Iterable[float]]]) -> None:
     for name, frequencies in given:
         for frequency in frequencies:
             if 1 < abs(frequency) < math.inf:
-                warnings.warn(
+                warn(
                     f"{name} has the value {frequency:g}, but without spacing the unit is cycles "
-                    "per sample, in which Nyquist is 0.5; for Hz, pass spacing=1 / rate",
-                    stacklevel=_callers_level(),
+                    "per sample, in which Nyquist is 0.5; for Hz, pass spacing=1 / rate"
                 )
                 return
 
 
-def _callers_level() -> int:
-    """The `stacklevel` that takes this function's caller to the first line outside the package."""
-    frame, level = sys._getframe(1), 1
-    while frame.f_back and frame.f_globals.get("__package__") == __package__:
+def warn(message: str, category: type[Warning] = UserWarning) -> None:
+    """Blames the first line outside the package."""
+    frame, level = sys._getframe(), 1
+    while frame.f_back and str(frame.f_globals.get("__package__")).split(".")[0] == __package__:
         frame, level = frame.f_back, level + 1
-    return level
+    warnings.warn(message, category, stacklevel=level)

@@ -50,6 +50,10 @@ int add_tables(PyObject *module);
 
 extern PyMethodDef padding_functions[];
 
+/* ---- noise.c ---- */
+
+extern PyMethodDef noise_functions[];
+
 /* ---- support.c ---- */
 
 /* The last step of a type's dealloc. */

@@ -10,7 +10,16 @@ endif
 
 python.extension_module(
   '_core',
-  files('description.c', 'edit.c', 'module.c', 'plan.c', 'stream.c', 'support.c', 'tables.c'),
+  files(
+    'description.c',
+    'edit.c',
+    'module.c',
+    'noise.c',
+    'plan.c',
+    'stream.c',
+    'support.c',
+    'tables.c',
+  ),
   include_directories: [public_include, internal_include],
   link_with: get_option('default_library') == 'both' ? libswdft.get_static_lib() : libswdft,
   # Keeps this copy apart from a libswdft.so that the process may load too.
@@ -48,4 +57,14 @@ python.install_sources(
   'swdft/py.typed',
   pure: false,
   subdir: 'swdft',
+)
+python.install_sources(
+  'swdft/xarray/__init__.py',
+  'swdft/xarray/_calls.py',
+  'swdft/xarray/_chunks.py',
+  'swdft/xarray/_coordinates.py',
+  'swdft/xarray/_frame.py',
+  'swdft/xarray/_lazy.py',
+  pure: false,
+  subdir: 'swdft/xarray',
 )

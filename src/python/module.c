@@ -23,7 +23,8 @@ PyMODINIT_FUNC PyInit__core(void)
     buffer_type = module ? add_type(module, &buffer_spec) : NULL;
     if (!buffer_type || !add_type(module, &plan_spec) || !add_type(module, &stream_spec) ||
         PyModule_AddIntConstant(module, "MAX_RANK", SWDFT_MAX_RANK) ||
-        PyModule_AddStringConstant(module, "VERSION", swdft_version()) || add_tables(module))
+        PyModule_AddStringConstant(module, "VERSION", swdft_version()) || add_tables(module) ||
+        PyModule_AddFunctions(module, noise_functions))
         Py_CLEAR(module);
     return module;
 }

@@ -35,7 +35,7 @@ def pack_tapers(option: str, value: Any, window: tuple[int, ...]) -> list[Packed
     try:
         if getattr(value, "ndim", 0) > 1 and not _has_a_row_per_axis(value, window):
             raise ValueError(f"{option} is an array of shape {value.shape}")
-        given = per_axis(option, value, len(window), _is_one)
+        given = per_axis(option, value, len(window), is_one_taper)
         return [
             None if taper is None else _pack(option, taper, length)
             for taper, length in zip(given, window, strict=True)
@@ -51,7 +51,7 @@ def _has_a_row_per_axis(array: Any, window: tuple[int, ...]) -> bool:
     return all(np.shape(array) == (len(window), length) for length in window)
 
 
-def _is_one(value: Sequence[object]) -> bool:
+def is_one_taper(value: Sequence[object]) -> bool:
     return _has_parameters(value) or is_number_list(value)
 
 

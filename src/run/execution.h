@@ -3,7 +3,7 @@
 #define SW_RUN_EXECUTION_H
 
 #include "run/marks.h"
-#include "run/progress.h"
+#include "transform/progress.h"
 #include "run/sink.h"
 #include "transform/feed.h"
 

@@ -1,9 +1,9 @@
 core_sources += files(
   'bursts.c',
+  'fill.c',
   'history.c',
   'levels.c',
   'place.c',
-  'progress.c',
   'recent.c',
   'run.c',
   'sink.c',

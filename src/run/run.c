@@ -1,5 +1,6 @@
 #include "run/run.h"
 
+#include "run/fill.h"
 #include "run/levels.h"
 #include "run/op.h"
 #include "run/split.h"
@@ -126,7 +127,23 @@ size_t sw_run_bytes(const sw_program *program, const sw_box *region)
 {
     const sw_levels levels =
         sw_levels_measure(program, region, sw_workers_for(program, region, program->workers));
-    return sw_workspace_bytes(program, needs_of(program, &levels));
+    return sw_add(sw_workspace_bytes(program, needs_of(program, &levels)),
+                  sw_fill_bytes(program, region, levels.workers));
+}
+
+static void run_schedule(sw_execution *execution, sw_levels *levels)
+{
+    /* The levels-outer loop. The end of each parallel region is the barrier between two levels. */
+    levels->buffers = execution->workspace->levels;
+    levels->sink = &execution->sink;
+    while (levels->bytes && !atomic_load(&execution->progress.stopped) && sw_levels_next(levels))
+        sw_run_ahead(execution, sw_levels_run, levels);
+    if (levels->count) {
+        execution->given.feeds[execution->given.count++] = sw_levels_feed(levels);
+        execution->region = levels->region;
+    }
+    if (!levels->delivered)
+        sw_run_tasks(execution);
 }
 
 swdft_status sw_run(const sw_program *program, sw_pool *pool, const sw_source *sources,
@@ -155,18 +172,11 @@ swdft_status sw_run(const sw_program *program, sw_pool *pool, const sw_source *s
     if (program->op->begin)
         program->op->begin(&execution);
 
-    /* The levels-outer loop. The end of each parallel region is the barrier between two levels. */
-    levels.buffers = execution.workspace->levels;
-    levels.sink = &execution.sink;
-    while (levels.bytes && !atomic_load(&execution.progress.stopped) && sw_levels_next(&levels))
-        sw_run_ahead(&execution, sw_levels_run, &levels);
-    if (levels.count) {
-        execution.given.feeds[execution.given.count++] = sw_levels_feed(&levels);
-        execution.region = levels.region;
-    }
-
-    if (!levels.delivered)
-        sw_run_tasks(&execution);
+    sw_filled filled;
+    const bool ready = sw_fill(&filled, &execution, sw_run_ahead);
+    if (ready)
+        run_schedule(&execution, &levels);
+    sw_filled_release(&filled);
     sw_workspace_return(pool, execution.workspace);
-    return sw_progress_end(&execution.progress);
+    return ready ? sw_progress_end(&execution.progress) : SWDFT_ERROR_MEMORY;
 }

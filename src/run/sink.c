@@ -3,7 +3,7 @@
 #include "pass/shelves.h"
 #include "platform/topology.h"
 #include "run/marks.h"
-#include "run/progress.h"
+#include "transform/progress.h"
 
 #include <string.h>
 

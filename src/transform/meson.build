@@ -1,10 +1,12 @@
 core_sources += files(
   'bounds.c',
+  'gaps.c',
   'holes.c',
   'lone.c',
   'mirrors.c',
   'moments.c',
   'passes.c',
+  'progress.c',
   'source.c',
   'stages.c',
   'sweep.c',

@@ -1,9 +1,10 @@
-#include "run/progress.h"
+#include "transform/progress.h"
 
 #include <time.h>
 
 #define WORK_PER_REPORT 4e6
 #define POLL_NANOSECONDS 50000
+#define POLLS_PER_TURN 100
 
 size_t sw_report_interval(const sw_progress *progress, double work)
 {
@@ -18,18 +19,32 @@ swdft_status sw_progress_end(sw_progress *progress)
     return stopped ? SWDFT_STOPPED : SWDFT_OK;
 }
 
-void sw_report(sw_reporter *reporter)
+/* Only the last report says 1. */
+static void report(sw_reporter *reporter, bool only_news)
 {
     sw_progress *progress = reporter->progress;
     const size_t done =
         atomic_fetch_add(&progress->done, reporter->unreported) + reporter->unreported;
     reporter->unreported = 0;
-    if (!reporter->is_caller || !progress->callback || done == progress->told ||
-        done >= progress->total || sw_stopped(reporter))
+    const size_t telling = done < progress->total ? done : progress->told;
+    if (!reporter->is_caller || !progress->callback || (only_news && telling == progress->told) ||
+        sw_stopped(reporter))
         return;
-    progress->told = done;
-    if (progress->callback(progress->user, (double)done / (double)progress->total))
+    progress->told = telling;
+    reporter->spent = 0;
+    if (progress->callback(progress->user, (double)telling / (double)progress->total))
         atomic_store(&progress->stopped, true);
+}
+
+void sw_report(sw_reporter *reporter)
+{
+    report(reporter, true);
+}
+
+void sw_take_turn(sw_reporter *reporter)
+{
+    reporter->spent = 0;
+    report(reporter, false);
 }
 
 void sw_reporter_begin(sw_reporter *reporter)
@@ -46,8 +61,9 @@ void sw_reporter_end(sw_reporter *reporter)
     atomic_fetch_add(&progress->done, reporter->unreported);
     reporter->unreported = 0;
     atomic_fetch_sub(&progress->busy, 1);
-    while (reporter->is_caller && atomic_load(&progress->busy) && !sw_stopped(reporter)) {
+    for (size_t polls = 1;
+         reporter->is_caller && atomic_load(&progress->busy) && !sw_stopped(reporter); polls++) {
         nanosleep(&(struct timespec){.tv_nsec = POLL_NANOSECONDS}, NULL);
-        sw_report(reporter);
+        report(reporter, polls % POLLS_PER_TURN);
     }
 }

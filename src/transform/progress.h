@@ -1,10 +1,12 @@
 /* How far an execution has come, and whether it should go on. */
-#ifndef SW_RUN_PROGRESS_H
-#define SW_RUN_PROGRESS_H
+#ifndef SW_TRANSFORM_PROGRESS_H
+#define SW_TRANSFORM_PROGRESS_H
 
 #include <stdatomic.h>
 #include <stdbool.h>
 #include <swdft.h>
+
+#define SW_WORK_PER_TURN 3e7 /* about ten milliseconds */
 
 /* What all workers have in common. */
 typedef struct sw_progress {
@@ -23,6 +25,7 @@ typedef struct sw_reporter {
     size_t every; /* units of the total between two reports; 0: never */
     size_t unreported;
     bool is_caller; /* runs on the calling thread, and so runs the callback */
+    double spent;   /* modelled work since the callback's last turn */
 } sw_reporter;
 
 static inline bool sw_stopped(const sw_reporter *reporter)
@@ -44,6 +47,18 @@ static inline bool sw_advance(sw_reporter *reporter, size_t units)
     reporter->unreported += units;
     if (reporter->every && reporter->unreported >= reporter->every)
         sw_report(reporter);
+    return !sw_stopped(reporter);
+}
+
+/* Gives the callback a turn, even if it has nothing new to learn. */
+void sw_take_turn(sw_reporter *reporter);
+
+/* Counts modelled work on the way to a unit, which may be long. False if the execution has been
+ * stopped. */
+static inline bool sw_spend(sw_reporter *reporter, double work)
+{
+    if ((reporter->spent += work) > SW_WORK_PER_TURN)
+        sw_take_turn(reporter);
     return !sw_stopped(reporter);
 }
 

@@ -3,9 +3,9 @@
 #define SW_RUN_EXECUTION_H
 
 #include "run/marks.h"
-#include "transform/progress.h"
 #include "run/sink.h"
 #include "transform/feed.h"
+#include "transform/progress.h"
 
 /* Tasks that do not depend on the workers: the region in boxes with these sides, in row-major
  * order. They are done in rounds of at most `round`. */

@@ -19,7 +19,8 @@ struct filling {
     const sw_kernels *kernels;
     size_t rank;
     sw_box all;
-    sw_line lines[SWDFT_MAX_RANK]; /* through the input's first sample; of reach 0 on a batch axis */
+    sw_line
+        lines[SWDFT_MAX_RANK]; /* through the input's first sample; of reach 0 on a batch axis */
     sw_grid copy;
     char *scratch;
 
@@ -96,7 +97,8 @@ static const char *input_at(const filling *f, const size_t *index)
 static sw_load first_run(const filling *f, const sw_box *box, size_t *step)
 {
     size_t a = f->rank - 1;
-    sw_load load = {.count = box->count[a], 1, .stride = f->lines[a].stride, .type = f->lines->type};
+    sw_load load = {
+        .count = box->count[a], 1, .stride = f->lines[a].stride, .type = f->lines->type};
     for (size_t i = 0; i < f->rank; i++)
         step[i] = i == a ? box->count[i] : 1;
     for (; a && box->count[a] == f->all.count[a]; a--) {
@@ -179,10 +181,9 @@ static void blend_axis(const filling *f, const sw_box *tile, size_t axis, char d
         }
         const ptrdiff_t first = (ptrdiff_t)index[axis];
         line.data = input_at(f, index) - first * line.stride;
-        sw_gap_blend(&line, &(sw_gap){first, first + (ptrdiff_t)count,
-                                      sw_grid_at(&f->copy, f->rank, index),
-                                      (ptrdiff_t)f->copy.stride[axis], weights + (flag - flags),
-                                      apart});
+        sw_gap_blend(
+            &line, &(sw_gap){first, first + (ptrdiff_t)count, sw_grid_at(&f->copy, f->rank, index),
+                             (ptrdiff_t)f->copy.stride[axis], weights + (flag - flags), apart});
     }
 }
 
@@ -269,7 +270,7 @@ static void cut_into_tiles(filling *f)
         size_t axis = 0, most = 0;
         for (size_t a = 0; a < f->rank; a++) {
             const size_t side = tile.count[a] - 1;
-            const size_t excess = a + 1 == f->rank   ? sw_ceil_div(side, 8)
+            const size_t excess = a + 1 == f->rank    ? sw_ceil_div(side, 8)
                                   : f->lines[a].reach ? side
                                                       : sw_mul(side, TILE_SAMPLES);
             axis = excess > most ? a : axis;

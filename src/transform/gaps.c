@@ -75,8 +75,8 @@ static inline shore find_shore(const sw_line *line, ptrdiff_t from, ptrdiff_t st
     ptrdiff_t left = line->reach < line->length ? line->reach : line->length;
     while (!s.found && left-- && exists(line, s.index += step))
         s.found = is_present(s.near = sample_at(line, s.index));
-    s.has_far =
-        s.found && exists(line, s.index + step) && is_present(s.far = sample_at(line, s.index + step));
+    s.has_far = s.found && exists(line, s.index + step) &&
+                is_present(s.far = sample_at(line, s.index + step));
     return s;
 }
 

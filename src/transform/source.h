@@ -14,9 +14,10 @@ typedef struct sw_axis {
     size_t origin;
     swdft_pad pad;
     ptrdiff_t stride;
-    bool separate;    /* always if the hop exceeds the window */
-    bool covers_end;  /* see sw_pad_positions */
-    size_t forgotten; /* leading samples that a stream or a copy lacks; the data starts after them */
+    bool separate;   /* always if the hop exceeds the window */
+    bool covers_end; /* see sw_pad_positions */
+    size_t
+        forgotten; /* leading samples that a stream or a copy lacks; the data starts after them */
 } sw_axis;
 
 typedef struct sw_source {

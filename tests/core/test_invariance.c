@@ -37,6 +37,8 @@ static void ask_for_features(trial *t)
     swdft_plan_destroy(plan);
 }
 
+static void run_stream(trial *t);
+
 static void for_random_problems(size_t count, size_t coefficients, void (*check)(trial *))
 {
     static trial t;
@@ -52,7 +54,9 @@ static void for_random_problems(size_t count, size_t coefficients, void (*check)
             if (d->type <= SWDFT_FLOAT32 && (d->detrend || d->features) && below(3))
                 problem_make_awkward(&t.p);
             if (!below(3))
-                problem_with_holes(&t.p, SWDFT_MISSING_ZERO);
+                problem_with_holes(&t.p, below(2) ? SWDFT_MISSING_ZERO : SWDFT_MISSING_FILL);
+            if (d->missing == SWDFT_MISSING_FILL && check == run_stream)
+                d->missing = SWDFT_MISSING_ZERO;
             random_ends(d);
             d->threads = 1;
             t.whole = transform(d, t.p.data);
@@ -173,19 +177,30 @@ static void run_piece(trial *t)
     const swdft_job job = random_region(t);
     swdft_desc d = t->p.desc;
     size_t first[SWDFT_MAX_RANK] = {0}, start[SWDFT_MAX_RANK] = {0};
+    swdft_job inner = {.size = sizeof inner};
     d.strides = t->p.strides;
     for (size_t a = 0; a < d.rank; a++) {
         const size_t hop = d.hop[a] ? d.hop[a] : 1;
+        inner.count[a] = t->whole.layout.positions[a];
         if (d.pad[a])
             continue;
-        d.origin[a] = first[a] = job.first[a];
-        d.shape[a] = (job.count[a] - 1) * hop + d.window[a];
-        start[a] = first[a] * hop;
+        /* A piece needs the samples that fill its holes, and these windows around it hold them. */
+        const size_t halo = d.missing == SWDFT_MISSING_FILL ? (d.window[a] + hop - 1) / hop : 0;
+        inner.first[a] = job.first[a] < halo ? job.first[a] : halo;
+        inner.count[a] = job.count[a];
+        first[a] = job.first[a];
+        d.origin[a] = first[a] - inner.first[a];
+        start[a] = d.origin[a] * hop;
+        const size_t end = (first[a] + job.count[a] + halo - 1) * hop + d.window[a];
+        d.shape[a] = (end < d.shape[a] ? end : d.shape[a]) - start[a];
     }
     skips_case(&uncut_pieces, !memcmp(d.shape, t->p.desc.shape, sizeof d.shape));
-    result r = transform(&d, sample_address(&t->p, start));
-    check_box(t, first, r.layout.positions, r.values);
-    free(r.values);
+    swdft_plan *plan = plan_of(&d);
+    inner.out = allocate(layout_of(plan).output_bytes);
+    assert_ok(swdft_run(plan, sample_address(&t->p, start), &inner));
+    check_box(t, first, inner.count, inner.out);
+    free(inner.out);
+    swdft_plan_destroy(plan);
 }
 
 static void pieces_with_an_origin(void **state)

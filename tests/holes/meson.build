@@ -1,7 +1,8 @@
-foreach name : ['modes']
+foreach name : ['fill', 'modes']
   program = executable(
     'test_' + name,
     'test_@0@.c'.format(name),
+    'filled.c',
     include_directories: '../core',
     dependencies: [support_dep, swdft_dep],
   )

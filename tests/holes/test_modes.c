@@ -1,15 +1,27 @@
 /* What each operation makes of data with holes, against the plain reference. */
+#include "filled.h"
 #include "reference.h"
 #include "reference_inverse.h"
 
 #include <float.h>
 
-static problem p;
+static problem p, filled;
 static size_t with_result, without_result;
 
 static swdft_missing mode_of(void **state)
 {
     return *(const swdft_missing *)*state;
+}
+
+/* test_fill.c checks the values that fill them. */
+static void make_holes(problem *in, swdft_missing missing)
+{
+    problem_with_holes(in, missing);
+    problem_free(&filled);
+    filled.memory = NULL;
+    in->filled = &filled;
+    if (missing == SWDFT_MISSING_FILL && in->desc.type <= SWDFT_FLOAT32)
+        find_filled(in, &filled);
 }
 
 static void for_problems(void **state, size_t count, size_t coefficients, void (*check)(void))
@@ -24,7 +36,7 @@ static void for_problems(void **state, size_t count, size_t coefficients, void (
                 if (p.desc.type > SWDFT_FLOAT32)
                     problem_free(&p);
             } while (p.desc.type > SWDFT_FLOAT32);
-            problem_with_holes(&p, mode_of(state));
+            make_holes(&p, mode_of(state));
             random_ends(&p.desc);
             p.desc.schedule = (swdft_schedule)!below(3);
             check();
@@ -208,7 +220,7 @@ static void filters_match_the_reference(void **state)
         for (size_t i = 0; i < cases(60); i++) {
             seed(80000 + i * 3 + isa);
             trip_random(&t, rules[i % COUNT(rules)], 2500, false);
-            problem_with_holes(&t.p, mode_of(state));
+            make_holes(&t.p, mode_of(state));
             check_filter(&t, &doubtful);
             trip_free(&t);
         }
@@ -218,12 +230,16 @@ static void filters_match_the_reference(void **state)
 
 int main(void)
 {
-    static swdft_missing zero = SWDFT_MISSING_ZERO;
+    static swdft_missing zero = SWDFT_MISSING_ZERO, fill = SWDFT_MISSING_FILL;
     const struct CMUnitTest tests[] = {
         cmocka_unit_test_prestate(spectra_match_the_reference, &zero),
+        cmocka_unit_test_prestate(spectra_match_the_reference, &fill),
         cmocka_unit_test_prestate(features_are_those_of_the_mended_array, &zero),
+        cmocka_unit_test_prestate(features_are_those_of_the_mended_array, &fill),
         cmocka_unit_test_prestate(averages_leave_out_sparse_windows, &zero),
+        cmocka_unit_test_prestate(averages_leave_out_sparse_windows, &fill),
         cmocka_unit_test_prestate(filters_match_the_reference, &zero),
+        cmocka_unit_test_prestate(filters_match_the_reference, &fill),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -2,6 +2,7 @@
 
 #include "api/check.h"
 #include "api/error.h"
+#include "ops/synthesis/noise.h"
 #include "ops/synthesis/plan.h"
 #include "options/rules.h"
 #include "options/tapers.h"
@@ -51,9 +52,24 @@ static swdft_status check_cover(const sw_dft *w, const sw_dft *v, size_t a, doub
     return SWDFT_OK;
 }
 
-static swdft_status check_rule(const swdft_rule *rule, size_t rank, size_t bins)
+static swdft_status check_smooth(const swdft_plan *plan, size_t smooth)
 {
-    const swdft_status status = sw_check_fields(&sw_rule_fields, rule, rank, "rule: ");
+    if (smooth && smooth % 2 == 0)
+        return SW_REFUSE("rule: smooth is %zu, but must be odd, to have a middle bin", smooth);
+    for (size_t a = 0; smooth > 1 && a < plan->layout.rank; a++)
+        if (!plan->asked[a].grid)
+            return SW_REFUSE("rule: smooth needs the whole spectrum, but axis %zu has chosen "
+                             "frequencies",
+                             a);
+    return SWDFT_OK;
+}
+
+static swdft_status check_rule(const swdft_plan *plan, const swdft_rule *rule)
+{
+    const size_t bins = plan->layout.window_values;
+    const swdft_status status = sw_check_fields(&sw_rule_fields, rule, plan->layout.rank, "rule: ");
+    if (!status && rule->kind == SWDFT_RULE_GOLDSTEIN)
+        return check_smooth(plan, rule->smooth);
     if (status || rule->kind != SWDFT_RULE_GAIN)
         return status;
     if (!rule->gain)
@@ -82,9 +98,34 @@ swdft_status sw_check_synthesis(const swdft_plan *plan, const swdft_desc *desc,
             return SW_REFUSE("synthesis, axis %zu: one of channel_axes cannot have weights", a);
         status = check_cover(&plan->asked[a], &v, a, sw_epsilon(plan->program.kernels));
     }
-    return status || !purpose->rule
-               ? status
-               : check_rule(purpose->rule, desc->rank, plan->layout.window_values);
+    return status || !purpose->rule ? status : check_rule(plan, purpose->rule);
+}
+
+/* Among `count` entries from `first` on. */
+static swdft_status check_amounts(const double *values, size_t first, size_t count,
+                                  const char *name)
+{
+    for (size_t i = first; i < first + count; i++)
+        if (!(values[i] >= 0 && values[i] <= DBL_MAX))
+            return SW_REFUSE("entry %zu of %s is %g, but each must be finite and 0 or more", i,
+                             name, values[i]);
+    return SWDFT_OK;
+}
+
+swdft_status sw_check_amounts(const swdft_plan *plan, const swdft_job *job, const sw_box *region)
+{
+    const sw_source *source = plan->program.sources;
+    if (job->sigmas)
+        return check_amounts(job->sigmas, 0, sw_item_count(source), "sigmas");
+    if (!job->alphas)
+        return SWDFT_OK;
+    /* The slices that the region's windows hold, or their reflections do. */
+    const sw_axis *axis = source->axes;
+    const size_t reach = 2 * axis->window,
+                 first = region->first[0] - sw_min(region->first[0], reach);
+    const size_t end = sw_min(region->first[0] + region->count[0] + reach, axis->length);
+    const size_t slice = sw_box_volume(&plan->program.extent, source->rank) / axis->length;
+    return check_amounts(job->alphas, first * slice, (end - first) * slice, "alphas");
 }
 
 swdft_status sw_check_invertible(const swdft_desc *desc, bool filter)

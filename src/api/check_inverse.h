@@ -11,4 +11,7 @@ swdft_status sw_check_invertible(const swdft_desc *desc, bool filter);
 swdft_status sw_check_synthesis(const swdft_plan *plan, const swdft_desc *desc,
                                 const sw_purpose *purpose);
 
+/* The values of a job's alphas and sigmas, once it has passed sw_check_job. */
+swdft_status sw_check_amounts(const swdft_plan *plan, const swdft_job *job, const sw_box *region);
+
 #endif

@@ -5,6 +5,7 @@
 #include "api/planning.h"
 #include "ops/synthesis/noise.h"
 #include "ops/synthesis/op.h"
+#include "options/noise.h"
 #include "plan/geometry.h"
 #include "platform/fp_env.h"
 
@@ -60,9 +61,10 @@ static swdft_status estimate_noise(const swdft_desc *desc, const void *in, doubl
         own.pad[a] = SWDFT_PAD_ZERO;
     if ((status = sw_check_desc(&own, NULL)) || (status = sw_check_buffer(in, own.type, "in")))
         return status;
-    swdft_plan *plan = sw_alloc(sizeof *plan + SW_NOISE_BYTES, SW_HEAP);
+    const size_t bytes = sizeof(swdft_plan) + 2 * SW_NOISE_CELLS * sizeof(double);
+    swdft_plan *plan = sw_alloc(bytes, SW_HEAP);
     if (!plan)
-        return sw_out_of_memory(sizeof *plan + SW_NOISE_BYTES, "the estimate");
+        return sw_out_of_memory(bytes, "the estimate");
     sw_plan_measure(plan, &own, &(sw_purpose){.op = sw_forward_op(&own)}, SW_ISA_BASELINE);
     plan->program.sources->data = in;
     if (plan->input_high == PTRDIFF_MAX)

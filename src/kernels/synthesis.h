@@ -48,18 +48,37 @@ static inline bool sw_adjoint_opens(const sw_step *step)
     return step->kind == SW_STEP_LEVEL && step->per == 1 && step->per_in == 1;
 }
 
+/* The bins of a whole spectrum, in row-major order, and how their magnitudes are smoothed. Of the
+ * last axis there may be only the bins up to grid / 2. The others are then their mirror images,
+ * whose points on all axes are negated. */
+typedef struct sw_smoothing {
+    size_t rank, bins[SWDFT_MAX_RANK], grid; /* of the last axis */
+    size_t smooth;                           /* odd */
+    bool normalizes;
+} sw_smoothing;
+
 /* Changes the first `bins` bins of a block of bundles. With P the power of unit * X, which
  * keeps it in range, X is multiplied by
  *   GAIN       gains[bin], which is complex
  *   THRESHOLD  1 if P >= a, else 0
  *   SUBTRACT   max(1 - a / P, b), or b where that is 0 / 0
  *   GOLDSTEIN  P^a, for a >= 0 and a unit of 1
- *   DENOISE    q / (1 + q), for q = (a P)^4 */
+ *   DENOISE    q / (1 + q), for q = (a P)^4
+ *
+ * If GOLDSTEIN has a smoothing, the block is one bundle's whole spectrum without gaps, and P is
+ * (S / M)^2. S is the mean of |X| over `smooth` bins along each axis, which wraps around, and M is
+ * the largest S or else 1. */
 typedef struct sw_rule {
     swdft_rule_kind kind;
     double a, b;
     const void *gains;
     double unit;
+    /* Unless null, a bundle for each of the block's. Its real parts replace a, lane by lane, and
+     * its imaginary parts the unit. The stride may be 0. */
+    const char *amounts;
+    size_t amount_stride;
+    const sw_smoothing *smoothing;
+    char *scratch; /* for a smoothing: as large as the spectrum */
 } sw_rule;
 
 /* For a line l below `lines` and sample j below `window`, adds lane i of bundle l * window + j to

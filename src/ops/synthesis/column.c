@@ -1,5 +1,6 @@
 #include "ops/synthesis/column.h"
 
+#include "ops/synthesis/amounts.h"
 #include "pass/adjoint.h"
 #include "run/execution.h"
 #include "transform/sweep.h"
@@ -16,7 +17,18 @@ typedef struct trip {
     size_t bundle;         /* bytes */
     sw_cursor top, cursor; /* of that pass: at the start of the column, and on its way */
     bool all_count;        /* every lane of every window so far */
+    sw_rule rule;
+    double row_share; /* of a window */
 } trip;
+
+bool sw_column_advance(sw_patch *patch, double bundles)
+{
+    patch->earned += bundles * patch->rate;
+    const size_t samples = sw_min((size_t)(ptrdiff_t)patch->earned, patch->untold);
+    patch->earned -= (double)(ptrdiff_t)samples;
+    patch->untold -= samples;
+    return sw_advance(patch->worker->reporter, samples);
+}
 
 unsigned sw_column_lanes(const sw_patch *patch, const sw_column *column, size_t index)
 {
@@ -132,14 +144,21 @@ static void synthesise(trip *t, const sw_call *call)
         sw_adjoint_finish(&t->cursor, call->lanes);
 }
 
+/* For a block that starts at this bundle of the column. */
+static sw_rule rule_from(const trip *t, size_t index)
+{
+    sw_rule rule = t->rule;
+    if (rule.amounts)
+        rule.amounts += index * rule.amount_stride;
+    return rule;
+}
+
 static bool filter_row(void *context, const sw_sweep *sweep, const sw_burst *burst)
 {
     trip *t = context;
     const sw_block *block = burst->values;
     const size_t bins = t->pass->bins, row = burst->low, rows = burst->high - row;
-    const sw_synthesis *own = t->patch->own;
-    sw_rule rule =
-        own->estimates_noise ? *(const sw_rule *)sweep->worker->execution->shared : own->rule;
+    sw_rule rule = rule_from(t, burst->first);
     if (rule.gains)
         rule.gains = (const char *)rule.gains + sw_pass_row_bytes(t->pass, row * bins);
     if (!burst->first) {
@@ -164,7 +183,7 @@ static bool filter_row(void *context, const sw_sweep *sweep, const sw_burst *bur
     synthesise(t, &(sw_call){.out = sw_trees_linear(block->values, t->bundle, block->pitch),
                              .windows = block->count,
                              .lanes = rows * sweep->worker->program->width});
-    return true;
+    return sw_column_advance(t->patch, (double)(block->count * rows) * t->row_share);
 }
 
 static sw_call whole_spectra(const trip *t, const char *values, size_t windows)
@@ -181,7 +200,7 @@ static bool synthesise_whole(trip *t, const sw_call *call)
     for (size_t w = 0; w < call->windows; w++)
         turn(t, call->out.base + w * call->out.stride, true);
     synthesise(t, call);
-    return !sw_stopped(t->patch->worker->reporter);
+    return sw_column_advance(t->patch, (double)call->windows);
 }
 
 static bool edit_rows(void *context, const sw_sweep *sweep, const sw_burst *burst)
@@ -190,6 +209,23 @@ static bool edit_rows(void *context, const sw_sweep *sweep, const sw_burst *burs
     const sw_call call = whole_spectra(context, burst->values->values, burst->values->count);
     edit(context, burst->first, &call);
     return synthesise_whole(context, &call);
+}
+
+static bool filter_whole(void *context, const sw_sweep *sweep, const sw_burst *burst)
+{
+    (void)sweep;
+    trip *t = context;
+    const sw_call call = whole_spectra(t, burst->values->values, burst->values->count);
+    for (size_t w = 0; w < call.windows; w++) {
+        const sw_block block = {call.out.base + w * call.out.stride, 1, t->bundle};
+        const sw_rule rule = rule_from(t, burst->first + w);
+        const unsigned lanes = counting_lanes(t, burst->first + w, block.values);
+        t->kernels->synthesis.apply(&rule, &block, spectrum_values(t));
+        if (lanes != all_lanes(t))
+            t->kernels->synthesis.keep_lanes(block.values, spectrum_values(t), t->bundle, lanes, 1,
+                                             1);
+    }
+    return synthesise_whole(t, &call);
 }
 
 static bool invert(trip *t)
@@ -214,14 +250,15 @@ static bool filter(trip *t)
     sw_feed feeds[SW_MOST_FED];
     memcpy(box.first, t->column->position, sizeof box.first);
     box.count[t->pass->axis] = t->column->count;
+    const size_t moved = t->column->goes_on ? t->patch->own->leg : 0;
+    t->rule = sw_amounts_find(t->patch, &box, moved);
     for (size_t i = program->fed_count; i-- > 0;)
-        sw_feed_tile(worker, &program->transforms[i], &box,
-                     t->column->goes_on ? t->patch->own->leg : 0, &feeds[i]);
+        sw_feed_tile(worker, &program->transforms[i], &box, moved, &feeds[i]);
     sw_sweep sweep;
     sw_sweep_open(&sweep, worker, feeds, box.first, t->column->count);
     sw_sweep_next(&sweep, t->column->count);
-    if (!sw_sweep_drive(&sweep,
-                        &(sw_client){program->edits ? edit_rows : filter_row, .context = t}))
+    sw_burst_fn *take = program->edits ? edit_rows : t->rule.smoothing ? filter_whole : filter_row;
+    if (!sw_sweep_drive(&sweep, &(sw_client){take, .context = t}))
         return false;
     const size_t bytes = program->trend.bytes;
     char *moments = sw_worker_buffer(worker, program->transforms[SW_MOMENTS].values);
@@ -249,9 +286,15 @@ bool sw_column_run(sw_patch *patch, const sw_column *column)
     const size_t last = program->pass_count - 1;
     const sw_cursor top =
         sw_adjoint_cursor(patch->worker, 0, last, column->position[program->pass_axes[last]]);
-    trip t = {
-        patch, column, top.pass, program->kernels->positions, 2 * program->kernels->vector_bytes,
-        top,   top,    true};
+    trip t = {patch,
+              column,
+              top.pass,
+              program->kernels->positions,
+              2 * program->kernels->vector_bytes,
+              top,
+              top,
+              true,
+              .row_share = 1 / (double)program->rows.count};
     sw_column_clear(patch, column, &top);
     return program->fed_count ? filter(&t) : invert(&t);
 }

@@ -19,6 +19,9 @@ bool sw_column_run(sw_patch *patch, const sw_column *column);
  * and then zeros. */
 void sw_column_clear(const sw_patch *patch, const sw_column *column, const sw_cursor *top);
 
+/* Counts so many bundles of whole windows as progress. False if the execution has been stopped. */
+bool sw_column_advance(sw_patch *patch, double bundles);
+
 /* The lanes that have a window `index` after the column's first. */
 unsigned sw_column_lanes(const sw_patch *patch, const sw_column *column, size_t index);
 

@@ -19,7 +19,7 @@ typedef struct sw_reciprocals {
     /* Of the samples before `low`; of a hop and SW_DIVIDED_TOGETHER from there on; and from `high`
      * on.
      */
-    const char *tables[3];
+    char *tables[3];
     size_t light[2]; /* samples at the start, and at the end, that may have next to no coverage */
     double least;    /* the smallest magnitude of any other's */
 } sw_reciprocals;
@@ -36,6 +36,14 @@ static inline size_t sw_last_window(const sw_axis *axis, size_t padded)
 {
     // NOLINTNEXTLINE(clang-analyzer-core.DivideZero)
     return sw_min(padded / axis->hop, axis->positions - 1);
+}
+
+/* Sets the samples between which the coverage repeats with the hop. */
+static inline void sw_coverage_repeats(const sw_axis *axis, size_t *low, size_t *high)
+{
+    const size_t end = sw_mul(axis->positions, axis->hop);
+    *low = sw_min(axis->window - axis->before, axis->length);
+    *high = sw_max(sw_min(end - sw_min(end, axis->before), axis->length), *low);
 }
 
 static inline double sw_coverage_at(const sw_coverage *coverage, const sw_axis *axis, size_t sample)

@@ -1,6 +1,8 @@
 core_sources += files(
+  'amounts.c',
   'column.c',
   'cut.c',
+  'live.c',
   'noise.c',
   'op.c',
   'patch.c',
@@ -8,4 +10,5 @@ core_sources += files(
   'quotients.c',
   'rules.c',
   'space.c',
+  'weak.c',
 )

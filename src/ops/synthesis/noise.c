@@ -1,8 +1,10 @@
 #include "ops/synthesis/noise.h"
 
+#include "options/noise.h"
 #include "transform/box.h"
 
 #include <math.h>
+#include <string.h>
 
 #define MEDIAN_MAGNITUDE 0.67449 /* of a normal deviate */
 #define RUN ((size_t)256)
@@ -29,60 +31,141 @@ static double select_value(double *values, size_t count, size_t k)
     return values[k];
 }
 
-static size_t most_cells(size_t rank)
+/* The chosen cells. The batch axes come first here, so that cells which follow each other are
+ * neighbours in one item. */
+typedef struct lattice {
+    size_t rank, parts;
+    swdft_type type;
+    sw_box cells, corners;
+    ptrdiff_t cell_strides[SWDFT_MAX_RANK], sample_strides[SWDFT_MAX_RANK];
+} lattice;
+
+static lattice lattice_of(const sw_source *source)
 {
-    static const size_t roots[] = {SW_NOISE_CELLS, 256, 40, 16, 9, 6, 4, 4};
-    return roots[rank - 1];
+    lattice l = {.parts = sw_type_is_complex(source->type) ? 2 : 1, .type = source->type};
+    size_t shape[SWDFT_MAX_RANK], window[SWDFT_MAX_RANK];
+    for (size_t a = 0; a < source->rank; a++) {
+        shape[a] = source->axes[a].length;
+        window[a] = source->axes[a].window;
+    }
+    for (size_t side = 1; side <= 2; side++) {
+        for (size_t a = 0; a < source->rank; a++) {
+            const sw_noise_cells cells = sw_noise_cells_of(source->rank, shape, window, a);
+            if (cells.side != side)
+                continue;
+            l.cells.count[l.rank] = cells.count;
+            l.corners.count[l.rank] = side;
+            l.sample_strides[l.rank] = source->axes[a].stride;
+            l.cell_strides[l.rank++] =
+                cells.count > 1 ? (ptrdiff_t)cells.pitch * source->axes[a].stride : 0;
+        }
+    }
+    return l;
 }
 
-/* Adds `count` cells along the last axis to `sums`. */
-static void add_cells(const sw_source *source, const sw_box *corners, const char *first,
-                      ptrdiff_t stride, size_t count, double *sums)
+size_t sw_noise_bytes(const sw_source *source)
 {
-    const size_t reals = count * (sw_type_is_complex(source->type) ? 2 : 1);
+    const lattice l = lattice_of(source);
+    return sw_box_volume(&l.cells, l.rank) * l.parts * sizeof(double);
+}
+
+/* For `count` cells along the last axis, part by part: their alternating sums, and as their levels
+ * the value that all their samples have, or else NaN. */
+static void read_cells(const lattice *l, const char *first, size_t count, double *restrict sums,
+                       double *restrict levels)
+{
+    const size_t reals = count * l->parts;
     size_t corner[SWDFT_MAX_RANK] = {0};
-    do {
-        double samples[2 * RUN], sign = 1;
-        sw_load load = {(char *)samples,      first,     count, 1, .stride = stride,
-                        .type = source->type, .scale = 1};
-        for (size_t a = 0; a < source->rank; a++) {
-            load.in += corner[a] ? source->axes[a].stride : 0;
+    double samples[2 * RUN];
+    const sw_kernels *kernels = sw_kernels_get(SW_ISA_BASELINE, false);
+    sw_load load = {(char *)levels,  first,     count, 1, .stride = l->cell_strides[l->rank - 1],
+                    .type = l->type, .scale = 1};
+    kernels->load(&load);
+    memcpy(sums, levels, reals * sizeof *sums);
+    load.out = (char *)samples;
+    while (sw_box_next(&l->corners, l->rank, NULL, corner)) {
+        double sign = 1;
+        load.in = first;
+        for (size_t a = 0; a < l->rank; a++) {
+            load.in += corner[a] ? l->sample_strides[a] : 0;
             sign = corner[a] ? -sign : sign;
         }
-        sw_kernels_get(SW_ISA_BASELINE, false)->load(&load);
-        for (size_t i = 0; i < reals; i++)
+        kernels->load(&load);
+        for (size_t i = 0; i < reals; i++) {
             sums[i] += sign * samples[i];
-    } while (sw_box_next(corners, source->rank, NULL, corner));
+            levels[i] = levels[i] == samples[i] ? levels[i] : NAN;
+        }
+    }
+}
+
+/* Puts the sums of all cells in `room`, with NaN in a part of those that are left out. One constant
+ * cell is common in faint noise that was rounded to integers, so a constant area takes two of one
+ * level. The cells on either side go with it: an outline is no noise either. */
+static void read_lattice(const lattice *l, const char *data, double *room)
+{
+    const size_t last = l->rank - 1, parts = l->parts;
+    size_t step[] = SW_UNIT_STEPS, cell[SWDFT_MAX_RANK] = {0}, done = 0;
+    double levels[2 * RUN + 2]; /* after that of the cell before the run */
+    bool follows_area = false;
+    levels[0] = levels[1] = NAN;
+    step[last] = RUN;
+    do {
+        const size_t run = sw_min(RUN, sw_box_left(&l->cells, last, cell));
+        const char *first = data;
+        for (size_t a = 0; a < l->rank; a++)
+            first += (ptrdiff_t)cell[a] * l->cell_strides[a];
+        read_cells(l, first, run, room + done * parts, levels + parts);
+        for (const double *before = levels; before < levels + run * parts;
+             before += parts, done++) {
+            const bool in_area =
+                before[0] == before[parts] && before[parts - 1] == before[2 * parts - 1];
+            if (in_area || follows_area)
+                room[done * parts] = NAN;
+            for (size_t i = done - sw_min(done, 2); in_area && !follows_area && i < done; i++)
+                room[i * parts] = NAN;
+            follows_area = in_area;
+        }
+        memcpy(levels, levels + run * parts, parts * sizeof *levels);
+    } while (sw_box_next(&l->cells, l->rank, step, cell));
 }
 
 double sw_estimate_noise(const sw_source *source, double *room)
 {
-    const size_t last = source->rank - 1, parts = sw_type_is_complex(source->type) ? 2 : 1;
-    sw_box cells = {{0}, {0}}, corners = cells;
-    ptrdiff_t strides[SWDFT_MAX_RANK];
-    size_t step[] = SW_UNIT_STEPS, cell[SWDFT_MAX_RANK] = {0}, count = 0;
-    for (size_t a = 0; a < source->rank; a++) {
-        const sw_axis *axis = &source->axes[a];
-        corners.count[a] = axis->window > 1 && axis->length > 1 ? 2 : 1;
-        const size_t whole = axis->length / corners.count[a];
-        cells.count[a] = sw_min(whole, most_cells(source->rank));
-        strides[a] =
-            whole > 1 ? (ptrdiff_t)(whole / cells.count[a] * corners.count[a]) * axis->stride : 0;
+    const lattice l = lattice_of(source);
+    const size_t reals = sw_box_volume(&l.cells, l.rank) * l.parts;
+    size_t count = 0;
+    read_lattice(&l, source->data, room);
+    for (size_t i = 0; i < reals; i += l.parts) {
+        const bool kept = isfinite(room[i]) && isfinite(room[i + l.parts - 1]);
+        for (size_t part = 0; kept && part < l.parts; part++)
+            room[count++] = fabs(room[i + part]);
     }
-    step[last] = RUN;
-    do {
-        const size_t run = sw_min(RUN, sw_box_left(&cells, last, cell));
-        const char *first = source->data;
-        double sums[2 * RUN] = {0};
-        for (size_t a = 0; a < source->rank; a++)
-            first += (ptrdiff_t)cell[a] * strides[a];
-        add_cells(source, &corners, first, strides[last], run, sums);
-        for (size_t i = 0; i < run * parts; i++)
-            if (isfinite(sums[i]) && isfinite(sums[i ^ (parts - 1)]))
-                room[count++] = fabs(sums[i]);
-    } while (sw_box_next(&cells, source->rank, step, cell));
     if (!count)
         return 0;
-    const double samples = (double)sw_box_volume(&corners, source->rank);
-    return select_value(room, count, count / 2) * sqrt((double)parts / samples) / MEDIAN_MAGNITUDE;
+    const double samples = (double)sw_box_volume(&l.corners, l.rank);
+    return select_value(room, count, count / 2) * sqrt((double)l.parts / samples) /
+           MEDIAN_MAGNITUDE;
+}
+
+size_t sw_item_count(const sw_source *source)
+{
+    size_t count = 1;
+    for (size_t a = 0; a < source->rank; a++)
+        count = sw_mul(count, source->axes[a].window == 1 ? source->axes[a].length : 1);
+    return count;
+}
+
+sw_source sw_item_of(const sw_source *source, size_t item)
+{
+    sw_source alone = *source;
+    for (size_t a = source->rank; a-- > 0;) {
+        sw_axis *axis = &alone.axes[a];
+        if (axis->window > 1)
+            continue;
+        if (alone.data)
+            alone.data += (ptrdiff_t)(item % axis->length) * axis->stride;
+        item /= axis->length;
+        axis->length = 1;
+    }
+    return alone;
 }

@@ -4,10 +4,14 @@
 
 #include "transform/source.h"
 
-#define SW_NOISE_CELLS ((size_t)65536)
-#define SW_NOISE_BYTES (2 * SW_NOISE_CELLS * sizeof(double))
-
-/* `room` has SW_NOISE_BYTES. 0 if no cell is finite. */
+/* `room` has sw_noise_bytes. 0 if no cell is left to estimate from. */
 double sw_estimate_noise(const sw_source *source, double *room);
+size_t sw_noise_bytes(const sw_source *source);
+
+/* Batch items are numbered in row-major order of the axes whose window is 1. */
+size_t sw_item_count(const sw_source *source);
+
+/* One item alone. A source without data gives its shape. */
+sw_source sw_item_of(const sw_source *source, size_t item);
 
 #endif

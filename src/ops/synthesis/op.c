@@ -1,11 +1,11 @@
 #include "ops/synthesis/op.h"
 
+#include "ops/synthesis/amounts.h"
 #include "ops/synthesis/cut.h"
-#include "ops/synthesis/noise.h"
 #include "ops/synthesis/patch.h"
 #include "ops/synthesis/plan.h"
-#include "ops/synthesis/rules.h"
 #include "ops/synthesis/space.h"
+#include "ops/synthesis/weak.h"
 
 /* The result is samples, and the input of an inverse is what would have been the result. */
 static void measure(sw_program *program, const sw_problem *problem, swdft_layout *layout)
@@ -29,23 +29,31 @@ static void describe(const sw_program *program, const swdft_layout *layout, sw_t
     sw_say(text, " samples of");
 }
 
-/* The rule for this execution's noise, and after it room for the estimate. */
 static size_t shared_bytes(const sw_program *program, size_t workers)
 {
     (void)workers;
-    const sw_synthesis *own = program->own;
-    return own->estimates_noise ? sizeof(sw_rule) + SW_NOISE_BYTES : 0;
+    return sizeof(sw_common) + sw_amounts_remembered(program) * sizeof(_Atomic double);
 }
 
 static void begin(sw_execution *execution)
 {
-    const sw_synthesis *own = execution->program->own;
-    sw_rule *rule = execution->shared;
-    if (!own->estimates_noise)
-        return;
-    *rule = own->rule;
-    sw_rule_for_noise(rule, execution->program->kernels, own->noise_power,
-                      sw_estimate_noise(execution->sources, (double *)(rule + 1)));
+    sw_common *common = execution->shared;
+    atomic_init(&common->unfiltered, 0);
+    common->remembered = execution->job->sigmas ? 0 : sw_amounts_remembered(execution->program);
+    for (size_t item = 0; item < common->remembered; item++)
+        atomic_init(&common->sigmas[item], SW_UNKNOWN_SIGMA);
+}
+
+/* All tasks are of one round. */
+static void merge(sw_execution *execution, size_t first, size_t count)
+{
+    (void)first, (void)count;
+    sw_common *common = execution->shared;
+    swdft_losses *losses = execution->job->losses;
+    if (losses && execution->program->reads_spectra)
+        losses->weak_samples += sw_weak_samples(execution->program, &execution->region);
+    else if (losses)
+        losses->unfiltered_samples += atomic_load(&common->unfiltered);
 }
 
 const sw_op sw_synthesis_op = {
@@ -64,4 +72,5 @@ const sw_op sw_synthesis_op = {
     .begin = begin,
     .cut = sw_synthesis_cut,
     .task = sw_patch_run,
+    .merge = merge,
 };

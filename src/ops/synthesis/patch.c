@@ -7,6 +7,8 @@
 
 #include <string.h>
 
+#define SPREADING_SHARE 0.0625 /* of the progress that a window makes on its way there and back */
+
 size_t sw_patch_shape(sw_patch *patch, const sw_program *program)
 {
     const sw_pass *passes = program->transforms[SW_SPECTRA].passes;
@@ -82,9 +84,9 @@ static void overlap_chunk(const sw_patch *patch, const sw_column *column, size_t
 }
 
 /* Spreads a number for each window along the last pass, as that term of the trend: into `samples`,
- * or if that is null into the term's own stage. */
-static void spread_numbers(const sw_patch *patch, const sw_column *column, size_t term,
-                           sw_trees numbers, char *samples, bool clear)
+ * or if that is null into the term's own stage. False if the execution has been stopped. */
+static bool spread_numbers(sw_patch *patch, const sw_column *column, size_t term, sw_trees numbers,
+                           char *samples, bool clear)
 {
     const sw_worker *worker = patch->worker;
     sw_cursor cursor =
@@ -93,8 +95,16 @@ static void spread_numbers(const sw_patch *patch, const sw_column *column, size_
         cursor.in.base = samples;
     if (clear)
         sw_column_clear(patch, column, &cursor);
-    sw_adjoint_run(
-        cursor, (sw_call){.out = numbers, .windows = column->count, .lanes = cursor.pass->lanes});
+    sw_call call = {.out = numbers, .lanes = cursor.pass->lanes};
+    while (cursor.done < column->count) {
+        call.windows = sw_min(column->count - cursor.done, sw_cursor_room(&cursor));
+        sw_adjoint_advance(&cursor, &call);
+        call.out.base += call.windows * call.out.stride;
+        if (!sw_column_advance(patch, (double)call.windows * SPREADING_SHARE))
+            return false;
+    }
+    sw_adjoint_finish(&cursor, call.lanes);
+    return true;
 }
 
 /* Of the adjoints from `low` up to `high`. */
@@ -121,11 +131,12 @@ static bool sum_column(sw_patch *patch, const sw_column *column)
         terms ? sw_worker_buffer(patch->worker, program->transforms[SW_MOMENTS].values) : NULL;
     if (!sw_column_run(patch, column))
         return false;
-    for (size_t term = 0; term < terms; term++)
-        spread_numbers(
-            patch, column, term,
-            sw_trees_linear(moments + program->trend.offsets[term], program->trend.bytes, 0), NULL,
-            !alone);
+    for (size_t term = 0; term < terms; term++) {
+        const sw_trees numbers =
+            sw_trees_linear(moments + program->trend.offsets[term], program->trend.bytes, 0);
+        if (!spread_numbers(patch, column, term, numbers, NULL, !alone))
+            return false;
+    }
     if (!alone)
         add_column(patch, column, 0, SW_SPREAD_TERMS + terms, patch->sums.base);
     return true;
@@ -147,8 +158,9 @@ static bool weigh_column(sw_patch *patch, const sw_column *column)
             sw_real_set(program->kernels, numbers, width + l, out >> l & 1);
         }
     }
-    spread_numbers(patch, column, 0, sw_trees_linear(counted, bundle, 0),
-                   program->pass_count == 1 ? weights : NULL, true);
+    if (!spread_numbers(patch, column, 0, sw_trees_linear(counted, bundle, 0),
+                        program->pass_count == 1 ? weights : NULL, true))
+        return false;
     if (program->pass_count > 1)
         add_column(patch, column, SW_SPREAD_TERMS, SW_SPREAD_TERMS + 1, weights);
     return true;
@@ -171,19 +183,31 @@ static size_t choose_lanes(const sw_patch *patch)
     return sw_min(lanes->spacing + halo, count);
 }
 
-/* In the order of their windows. `units` of progress are counted on the way. */
-static bool each_column(sw_patch *patch, bool (*run)(sw_patch *, const sw_column *), size_t units)
+/* Each bundle makes its trip, is spread for each term of the trend, and may be for its weight. */
+static void share_progress(sw_patch *patch)
 {
     const sw_program *program = patch->worker->program;
     const size_t along = sw_last_pass(program)->axis;
-    patch->height = choose_lanes(patch);
+    const size_t spreads = program->fed_count ? program->trend.count + 1 : 0;
+    double bundles = (double)patch->height;
+    for (size_t a = 0; a < program->rank; a++)
+        if (a != along)
+            bundles *= (double)sw_ceil_div(patch->windows.count[a],
+                                           a == program->lane_axis ? program->width : 1);
+    patch->untold = sw_box_volume(&patch->samples, program->rank);
+    patch->rate = (double)patch->untold / bundles / (1 + (double)spreads * SPREADING_SHARE);
+}
+
+/* In the order of their windows. */
+static bool each_column(sw_patch *patch, bool (*run)(sw_patch *, const sw_column *))
+{
+    const sw_program *program = patch->worker->program;
+    const size_t along = sw_last_pass(program)->axis;
     sw_column column = {.left_out =
                             (uint16_t *)sw_worker_buffer(patch->worker, patch->own->left_out)};
-    size_t step[] = SW_UNIT_STEPS, left = 1;
+    size_t step[] = SW_UNIT_STEPS;
     step[program->lane_axis] = program->width;
     step[along] = sw_min(patch->windows.count[along], patch->own->leg);
-    for (size_t a = 0; a < program->rank; a++)
-        left *= sw_ceil_div(patch->windows.count[a], step[a]);
     assert(patch->height <= program->tile[along]);
     sw_box columns = patch->windows, at = columns;
     columns.count[along] = 1;
@@ -194,9 +218,7 @@ static bool each_column(sw_patch *patch, bool (*run)(sw_patch *, const sw_column
             column.count = sw_min(patch->height - done, patch->own->leg);
             column.goes_on = done;
             column.ends = done + column.count == patch->height;
-            const size_t share = units / sw_max(left--, 1);
-            units -= share;
-            if (!run(patch, &column) || !sw_advance(patch->worker->reporter, share))
+            if (!run(patch, &column))
                 return false;
             column.left_out += program->fed_count ? column.count : 0;
         }
@@ -206,7 +228,8 @@ static bool each_column(sw_patch *patch, bool (*run)(sw_patch *, const sw_column
 
 void sw_patch_run(sw_worker *worker)
 {
-    sw_patch *patch = &(sw_patch){worker, worker->program->own, .samples = worker->task->box};
+    sw_patch *patch =
+        &(sw_patch){worker, worker->program->own, .samples = worker->task->box, .item = SIZE_MAX};
     const sw_program *program = worker->program;
     for (size_t a = 0; a < program->rank; a++) {
         const sw_axis *axis = &program->sources->axes[a];
@@ -220,12 +243,18 @@ void sw_patch_run(sw_worker *worker)
                              : sw_adjoint_cursor(worker, 0, 0, 0).in.base;
 
     memset(patch->sums.base, 0, patch->own->complex_result ? 2 * plane : plane);
-    if (!each_column(patch, sum_column, sw_box_volume(&patch->samples, program->rank)))
+    patch->height = choose_lanes(patch);
+    share_progress(patch);
+    if (!each_column(patch, sum_column))
         return;
     if (patch->has_holes) {
         memset(sw_worker_buffer(worker, patch->own->weights), 0, 2 * plane);
-        if (!each_column(patch, weigh_column, 0))
+        if (!each_column(patch, weigh_column))
             return;
     }
     sw_patch_divide(patch);
+    sw_common *common = worker->execution->shared;
+    if (patch->unfiltered)
+        atomic_fetch_add(&common->unfiltered, patch->unfiltered);
+    sw_advance(worker->reporter, patch->untold);
 }

@@ -1,5 +1,6 @@
 #include "ops/synthesis/plan.h"
 
+#include "ops/synthesis/amounts.h"
 #include "ops/synthesis/quotients.h"
 #include "ops/synthesis/rules.h"
 #include "ops/synthesis/space.h"
@@ -17,9 +18,9 @@
 
 /* The adjoint of a scan keeps a block of spectra, or of their rows. */
 #define MOST_BLOCK_BYTES (2 * SW_MIB)
-/* A callback filter holds many bundles of whole spectra. Where one is larger, it takes narrower
- * vectors. */
-#define MOST_EDITED_BYTES (320 * SW_KIB)
+/* A filter that needs whole spectra holds many bundles of them. Where one is larger, it takes
+ * narrower vectors. */
+#define MOST_WHOLE_BYTES (320 * SW_KIB)
 
 typedef struct planner {
     sw_program *program;
@@ -27,7 +28,8 @@ typedef struct planner {
     const swdft_desc *desc;
     sw_synthesis *own;
     sw_dft analysis[SWDFT_MAX_RANK], synthesis[SWDFT_MAX_RANK];
-    size_t bins; /* computed */
+    size_t bins;        /* computed */
+    bool shows_spectra; /* the caller gives or edits them */
 } planner;
 
 swdft_desc sw_synthesis_desc(const swdft_desc *desc, const swdft_synthesis *synthesis)
@@ -129,7 +131,9 @@ static bool add_forward(planner *p, const sw_rule_type *type)
         p->analysis, p->problem->scale, .slopes = p->desc->detrend == SWDFT_DETREND_LINEAR,
         .subtracts_mean = p->desc->detrend != SWDFT_DETREND_NONE || type->removes_mean};
     return sw_transform_add(p->program, &request, p->problem->arena) &&
-           sw_plan_trend(p->program, &trend, p->problem->arena);
+           sw_plan_trend(p->program, &trend, p->problem->arena) &&
+           (!type->takes_alphas ||
+            sw_amounts_plan_alphas(p->program, p->analysis, p->problem->arena));
 }
 
 static bool finish_filter(planner *p, const swdft_rule *rule)
@@ -159,7 +163,7 @@ static void choose_dfts(planner *p, const sw_purpose *purpose)
     }
     /* Nobody sees the spectra of a built-in rule, so real data needs only half, in any order. */
     memcpy(p->analysis, p->problem->asked, p->desc->rank * sizeof *p->analysis);
-    if (!p->program->rows.by_window)
+    if (!p->shows_spectra)
         sw_halve_dfts(p->desc, either, either);
     for (size_t a = 0; a < p->desc->rank; a++) {
         sw_dft *w = &p->analysis[a], *v = &p->synthesis[a];
@@ -234,11 +238,12 @@ bool sw_synthesis_plan(sw_program *program, sw_problem *problem)
     if (!own)
         return false;
     program->edits = rule && sw_rule_types[rule->kind].calls_back;
-    program->rows.by_window = !rule || program->edits;
+    p.shows_spectra = !rule || program->edits;
+    program->rows.by_window = p.shows_spectra || sw_rule_smooths(rule);
     own->complex_result = program->item_bytes > program->kernels->real_bytes;
     choose_dfts(&p, problem->purpose);
-    if (program->edits && program->kernels->isa == SW_ISA_AVX512 && program->width > 1 &&
-        sw_mul(program->window_bytes, program->width) > MOST_EDITED_BYTES) {
+    if (rule && program->rows.by_window && program->kernels->isa == SW_ISA_AVX512 && program->width > 1 &&
+        sw_mul(program->window_bytes, program->width) > MOST_WHOLE_BYTES) {
         program->kernels = sw_kernels_get(SW_ISA_AVX2, sw_is_single(program->kernels));
         program->width = sw_width(program->kernels, SW_LAYOUT_POSITIONS);
     }
@@ -253,7 +258,7 @@ bool sw_synthesis_plan(sw_program *program, sw_problem *problem)
         !sw_rows_need_all(program, SW_NEEDS_VALUES, arena) || (rule && !finish_filter(&p, rule)))
         return false;
     /* No built-in rule looks at a phase. */
-    const bool turns = program->rows.by_window && desc->phase_origin == SWDFT_PHASE_CENTER;
+    const bool turns = p.shows_spectra && desc->phase_origin == SWDFT_PHASE_CENTER;
     for (size_t i = 0; turns && i < 2; i++)
         if (!(own->turns[i] = sw_turns_table(p.analysis, desc->rank, i, program->kernels, arena)))
             return false;

@@ -1,6 +1,7 @@
 #include "ops/synthesis/quotients.h"
 
 #include "run/sink.h"
+#include "transform/holes.h"
 
 #include <math.h>
 #include <string.h>
@@ -9,7 +10,7 @@ enum { HEAD, MIDDLE, TAIL };
 
 /* A line of the patch, along the first pass's axis. */
 typedef struct line {
-    const sw_patch *patch;
+    sw_patch *patch;
     const sw_program *program;
     size_t axis, at[SWDFT_MAX_RANK];
     size_t parts;  /* of a sum */
@@ -17,28 +18,23 @@ typedef struct line {
     char *out;     /* of sample at[axis] */
 } line;
 
-bool sw_quotients_plan(sw_program *program, sw_arena *arena)
+void sw_quotients_fill(sw_program *program)
 {
     sw_synthesis *own = program->own;
     const size_t a = program->pass_axes[0], parts = own->complex_result ? 2 : 1;
     const sw_axis *axis = &program->sources->axes[a];
     sw_reciprocals *r = &own->reciprocals;
-    r->low = sw_min(axis->window - axis->before, axis->length);
-    const size_t end = sw_mul(axis->positions, axis->hop);
-    r->high = sw_max(sw_min(end - sw_min(end, axis->before), axis->length), r->low);
+    sw_coverage_repeats(axis, &r->low, &r->high);
     const size_t firsts[] = {0, r->low, r->high};
     const size_t counts[] = {r->low, sw_min(r->high - r->low, axis->hop + SW_DIVIDED_TOGETHER),
                              axis->length - r->high};
     const double slight = sw_epsilon(program->kernels) * fabs(own->coverage[a].tails[0]);
     r->least = INFINITY;
+    r->light[0] = r->light[1] = 0;
     for (size_t t = HEAD; t <= TAIL; t++) {
-        char *table = sw_arena_take(arena, counts[t], parts * program->kernels->real_bytes);
-        if (!(r->tables[t] = table))
-            return false;
-
         for (size_t i = 0; i < counts[t] * parts; i++) {
             const double weight = sw_coverage_at(&own->coverage[a], axis, firsts[t] + i / parts);
-            sw_real_set(program->kernels, table, i, weight != 0 ? 1 / weight : 0);
+            sw_real_set(program->kernels, r->tables[t], i, weight != 0 ? 1 / weight : 0);
             if (t == HEAD && fabs(weight) <= slight)
                 r->light[0] = i / parts + 1;
             else if (t == TAIL && fabs(weight) <= slight)
@@ -47,6 +43,17 @@ bool sw_quotients_plan(sw_program *program, sw_arena *arena)
                 r->least = fmin(r->least, fabs(weight));
         }
     }
+}
+
+bool sw_quotients_plan(sw_program *program, sw_arena *arena)
+{
+    sw_synthesis *own = program->own;
+    const sw_axis *axis = &program->sources->axes[program->pass_axes[0]];
+    const size_t most[] = {axis->window, axis->hop + SW_DIVIDED_TOGETHER, axis->window};
+    for (size_t t = HEAD; t <= TAIL; t++)
+        if (!(own->reciprocals.tables[t] = sw_arena_take(arena, most[t], program->item_bytes)))
+            return false;
+    sw_quotients_fill(program);
     return true;
 }
 
@@ -66,18 +73,61 @@ size_t sw_quotients_bytes(const sw_program *program, size_t windows)
     return sw_mul(line_bytes(program, windows), 2);
 }
 
-/* A filter leaves a sample of no weight as it was, and an inverse has 0. */
-static void keep_sample(const line *l, size_t index, char *out)
+static char *output_at(const line *l, size_t index)
 {
-    const sw_source *source = l->patch->worker->sources;
+    return l->out + (index - l->at[l->axis]) * l->patch->worker->sink->out.stride[l->axis];
+}
+
+/* For `count` of the caller's samples on the line, from `first` on. It has no output yet. */
+static sw_load input_at(const line *l, size_t first, size_t count)
+{
+    const sw_source *input = l->patch->worker->inputs;
+    sw_load load = {.in = input->data,
+                    count,
+                    1,
+                    .stride = input->axes[l->axis].stride,
+                    .type = input->type,
+                    .scale = 1};
+    for (size_t a = 0; a < input->rank; a++)
+        load.in += (ptrdiff_t)((a == l->axis ? first : l->at[a]) - input->axes[a].forgotten) *
+                   input->axes[a].stride;
+    return load;
+}
+
+/* A filter leaves samples of no weight as they were, and an inverse has 0 for one. */
+static void keep_samples(const line *l, size_t first, size_t count)
+{
     if (!l->program->fed_count) {
-        memset(out, 0, l->parts * l->program->kernels->real_bytes);
+        memset(output_at(l, first), 0, l->program->item_bytes);
         return;
     }
-    const char *sample = source->data;
-    for (size_t a = 0; a < source->rank; a++)
-        sample += (ptrdiff_t)(a == l->axis ? index : l->at[a]) * source->axes[a].stride;
-    l->program->kernels->load(&(sw_load){out, sample, 1, 1, .type = source->type, .scale = 1});
+    sw_load load = input_at(l, first, count);
+    load.out = output_at(l, first);
+    load.out_stride = l->patch->worker->sink->out.stride[l->axis];
+    if (load.out_stride != l->program->item_bytes) {
+        load.rows = count;
+        load.row_stride = load.stride;
+        load.count = 1;
+    }
+    l->program->kernels->load(&load);
+}
+
+/* Windows have gone over the holes, but the result has them where the input did. */
+static void keep_missing(const line *l, size_t first, size_t count)
+{
+    char flags[SW_DIVIDED_TOGETHER + SW_LINE];
+    for (size_t left = count; left; left -= count, first += count) {
+        count = sw_min(left, SW_DIVIDED_TOGETHER);
+        sw_load load = input_at(l, first, count);
+        load.out = flags;
+        l->program->kernels->flag_missing(&load);
+        flags[count] = 0;
+        for (const char *at = flags; (at = memchr(at, 1, (size_t)(flags + count - at)));) {
+            const size_t run = strlen(at);
+            keep_samples(l, first + (size_t)(at - flags), run);
+            at += run;
+        }
+    }
 }
 
 /* Goes over a sample again that may have no weight, or have lost some windows. `counted` has the
@@ -88,19 +138,24 @@ static void divide_carefully(const line *l, size_t index, const char *sum, const
     const sw_synthesis *own = l->patch->own;
     const sw_kernels *kernels = l->program->kernels;
     const sw_axis *axis = &l->program->sources->axes[l->axis];
-    char *out = l->out + (index - l->at[l->axis]) * l->patch->worker->sink->out.stride[l->axis];
-    double weight = INFINITY;
+    char *out = output_at(l, index);
+    double weight = INFINITY, lost = 0;
     if (counted && sw_real_get(kernels, counted, 1) != 0) {
         const double left = sw_real_get(kernels, counted, 0);
         weight = left * own->factor;
+        lost = sw_real_get(kernels, counted, 1) * own->factor;
         for (size_t part = 0; left != 0 && part < l->parts; part++)
             sw_real_set(kernels, out, part, sw_real_get(kernels, sum, part) / left);
     } else if (light || index < own->reciprocals.light[0] ||
                axis->length - index <= own->reciprocals.light[1]) {
         weight = l->weight * sw_coverage_at(&own->coverage[l->axis], axis, index);
     }
-    if (!(fabs(weight) > own->least_weight))
-        keep_sample(l, index, out);
+    if (fabs(weight) > own->least_weight)
+        return;
+    keep_samples(l, index, 1);
+    l->patch->unfiltered += fabs(weight + lost) > own->least_weight &&
+                            isfinite(sw_real_get(kernels, out, 0)) &&
+                            isfinite(sw_real_get(kernels, out, l->parts - 1));
 }
 
 /* The samples of the line from `first` up to `end`, whose sums and weights start there. */
@@ -133,6 +188,8 @@ static void divide_run(const line *l, size_t first, size_t end, const char *sums
         for (size_t j = low; j < high; j++)
             divide_carefully(l, j, (const char *)q.sums + (j - i) * bytes,
                              counted ? counted + (j - first) * 2 * real : NULL, light);
+        if (l->program->holes.missing && sw_holes_met(l->patch->worker))
+            keep_missing(l, i, q.count);
     }
 }
 
@@ -259,7 +316,7 @@ static void divide_lanes(line *l, size_t start)
     }
 }
 
-void sw_patch_divide(const sw_patch *patch)
+void sw_patch_divide(sw_patch *patch)
 {
     const sw_program *program = patch->worker->program;
     const size_t a = program->pass_axes[0];

@@ -71,8 +71,18 @@ static bool prepare_subtract(const sw_rule_setting *s, const swdft_rule *rule, s
 
 static bool prepare_goldstein(const sw_rule_setting *s, const swdft_rule *rule, sw_synthesis *own)
 {
-    (void)s;
     own->rule.a = rule->alpha / 2;
+    if (!sw_rule_smooths(rule))
+        return true;
+    const size_t passes = s->program->pass_count, *axes = s->program->pass_axes;
+    sw_smoothing *smoothing = sw_arena_take(s->problem->arena, 1, sizeof *smoothing);
+    if (!smoothing)
+        return false;
+    *smoothing = (sw_smoothing){passes, .grid = s->computed[axes[0]].grid, sw_max(rule->smooth, 1),
+                                rule->normalize};
+    for (size_t p = 0; p < passes; p++)
+        smoothing->bins[passes - 1 - p] = s->computed[axes[p]].bins;
+    own->rule.smoothing = smoothing;
     return true;
 }
 
@@ -80,7 +90,8 @@ void sw_rule_for_noise(sw_rule *rule, const sw_kernels *kernels, double noise_po
 {
     const double limit = sqrt(noise_power) * fmax(sigma, DBL_MIN);
     rule->unit = unit_for(kernels, fmax(limit, DBL_MIN));
-    rule->a = fmin(pow(limit * rule->unit, -2), sw_is_single(kernels) ? FLT_MAX : DBL_MAX);
+    const double scaled = limit * rule->unit;
+    rule->a = fmin(1 / (scaled * scaled), sw_is_single(kernels) ? FLT_MAX : DBL_MAX);
 }
 
 static bool prepare_denoise(const sw_rule_setting *s, const swdft_rule *rule, sw_synthesis *own)
@@ -103,7 +114,7 @@ const sw_rule_type sw_rule_types[] = {
     [SWDFT_RULE_GAIN] = {.prepare = prepare_gain},
     [SWDFT_RULE_THRESHOLD] = {.prepare = prepare_threshold},
     [SWDFT_RULE_SUBTRACT] = {.prepare = prepare_subtract},
-    [SWDFT_RULE_GOLDSTEIN] = {.prepare = prepare_goldstein},
+    [SWDFT_RULE_GOLDSTEIN] = {.takes_alphas = true, .prepare = prepare_goldstein},
     [SWDFT_RULE_DENOISE] = {.removes_mean = true, .prepare = prepare_denoise},
     [SWDFT_RULE_EDIT] = {.calls_back = true},
 };

@@ -15,10 +15,17 @@ typedef struct sw_rule_setting {
 
 typedef struct sw_rule_type {
     bool calls_back;   /* with whole spectra, so that nothing is left to the kernels */
+    bool takes_alphas; /* from a job */
     bool removes_mean; /* and puts it back, even without detrending */
     /* Optional. Fills in own->rule. False if memory runs out. */
     bool (*prepare)(const sw_rule_setting *setting, const swdft_rule *rule, sw_synthesis *own);
 } sw_rule_type;
+
+/* True if the rule changes a bin by what the window's other bins hold. */
+static inline bool sw_rule_smooths(const swdft_rule *rule)
+{
+    return rule->kind == SWDFT_RULE_GOLDSTEIN && (rule->smooth > 1 || rule->normalize);
+}
 
 /* By swdft_rule_kind. */
 extern const sw_rule_type sw_rule_types[];

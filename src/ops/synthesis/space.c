@@ -1,5 +1,6 @@
 #include "ops/synthesis/space.h"
 
+#include "ops/synthesis/amounts.h"
 #include "ops/synthesis/cut.h"
 #include "ops/synthesis/patch.h"
 #include "ops/synthesis/quotients.h"
@@ -9,7 +10,7 @@
 
 #include <math.h>
 
-#define MOST_BYTES (8 * SW_MIB - 64 * SW_KIB) /* less a huge page where noise is estimated */
+#define MOST_BYTES (8 * SW_MIB - 64 * SW_KIB)
 #define MOST_SPECTRA 31                       /* of large windows, or as many MiB */
 #define MOST_STRETCH 4096
 #define SPILLED_LINE 4.0           /* in vector operations */
@@ -144,7 +145,10 @@ void sw_synthesis_reserve(sw_program *program)
         own->shown = sw_space_take(program, burst);
         program->most_shown = last->burst * program->width;
     }
+    if (own->rule.smoothing)
+        own->magnitudes = sw_space_take(program, burst / last->burst);
     if (program->fed_count) {
+        sw_amounts_reserve(program, column);
         own->left_out = sw_space_take(program, sw_mul(bundles, sizeof(uint16_t)));
         own->counted = sw_space_take(program, sw_mul(height, 2 * program->kernels->vector_bytes));
         own->weights =
@@ -168,7 +172,7 @@ static size_t most_bytes(const sw_program *program)
 double sw_synthesis_tile_work(const sw_program *program)
 {
     const sw_synthesis *own = program->own;
-    if (program->space.bytes > most_bytes(program) - (own->estimates_noise ? SW_HUGE_PAGE : 0))
+    if (program->space.bytes > most_bytes(program))
         return INFINITY;
     const size_t bytes = program->space.tile_bytes, along = sw_last_pass(program)->axis;
     size_t sides[SWDFT_MAX_RANK];

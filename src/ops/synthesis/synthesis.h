@@ -11,6 +11,8 @@
 #include "ops/synthesis/coverage.h"
 #include "transform/stages.h"
 
+#include <stdatomic.h>
+
 typedef struct sw_synthesis {
     /* The program's last transforms, whose stages are the samples that each pass leaves. The first
      * has the synthesis taper. The others, which an inverse lacks, spread one number per window by
@@ -20,8 +22,9 @@ typedef struct sw_synthesis {
     size_t adjoint_count;
 
     sw_rule rule;         /* gains by row and then by bin */
-    bool estimates_noise; /* at each execution, for sw_rule_for_noise */
-    double noise_power;
+    bool estimates_noise; /* of each item, unless the job has sigmas */
+    double noise_power;   /* see sw_rule_for_noise */
+    sw_transform *alphas; /* or null: finds their mean over each window */
     const void *turns[2]; /* null, or gains that move the phase origin to the centre, and back */
 
     bool complex_result;
@@ -40,9 +43,20 @@ typedef struct sw_synthesis {
     sw_buffer left_out; /* see sw_column */
     sw_buffer
         counted; /* a bundle for each window of a column: whether it counts, and whether not */
-    sw_buffer sums, weights; /* see sw_patch */
-    sw_buffer lines;         /* some sums, and as many weights, in the order of their samples */
+    sw_buffer amounts, magnitudes; /* see sw_rule: for a column, and its scratch */
+    sw_buffer cells;               /* for an estimate of noise */
+    sw_buffer sums, weights;       /* see sw_patch */
+    sw_buffer lines; /* some sums, and as many weights, in the order of their samples */
 } sw_synthesis;
+
+#define SW_UNKNOWN_SIGMA (-1.0)
+
+/* What the workers of an execution share. */
+typedef struct sw_common {
+    atomic_size_t unfiltered; /* see swdft_losses */
+    size_t remembered;
+    _Atomic double sigmas[]; /* the estimates so far, of all items or of none */
+} sw_common;
 
 enum { SW_SPREAD_TERMS = 1 }; /* the first of those adjoints */
 
@@ -70,7 +84,13 @@ typedef struct sw_patch {
      * windows were left out, the weights of the others are summed in the same layout. */
     sw_grid sums;
     size_t phase_stride, plane_bytes;
-    bool has_holes; /* some window was left out */
+    bool has_holes;    /* some window was left out */
+    size_t unfiltered; /* see swdft_losses */
+    size_t item;       /* the last whose sigma was needed, or SIZE_MAX */
+    sw_rule for_item;
+    /* Progress, which counts samples: those left to tell, those earned, and what a bundle earns. */
+    size_t untold;
+    double earned, rate;
 } sw_patch;
 
 /* Between the samples that pass p of an adjoint transform leaves. A real result needs no imaginary

@@ -1,0 +1,171 @@
+#include "ops/synthesis/live.h"
+
+#include "ops/synthesis/noise.h"
+#include "ops/synthesis/quotients.h"
+#include "run/run.h"
+
+#include <string.h>
+
+#define ENDLESS ((size_t)PTRDIFF_MAX)
+#define MOST_SHOWN ((size_t)4096) /* slices in a batch */
+/* Each round computes its halo again, so it is many windows long unless slices are large. */
+#define ROUND_WINDOWS 16
+#define LEAST_ROUND_SAMPLES (256 * SW_KIB)
+#define MOST_ROUND_SAMPLES (4 * SW_MIB)
+/* Beyond a round: enough for the least tile of any program. */
+#define SPARE_WINDOWS 4
+
+size_t sw_live_length(const swdft_desc *desc)
+{
+    const size_t window = desc->window[0];
+    size_t slice = 1;
+    for (size_t a = 1; a < sw_min(desc->rank, SWDFT_MAX_RANK); a++)
+        slice = sw_mul(slice, sw_max(desc->shape[a], 1));
+    const size_t rows = sw_min(sw_mul(window, ROUND_WINDOWS), MOST_ROUND_SAMPLES / slice);
+    return sw_add(sw_max(sw_max(rows, window), LEAST_ROUND_SAMPLES / slice),
+                  sw_mul(window, SPARE_WINDOWS));
+}
+
+static void set_length(sw_live *live, size_t length)
+{
+    sw_axis *time = live->program.sources->axes;
+    time->length = length;
+    time->positions = sw_pad_positions(time->pad, length, time->window, time->hop, true);
+    if (live->program.pass_axes[0] == 0)
+        sw_quotients_fill(&live->program);
+}
+
+static bool keep_sigmas(sw_live *live, sw_arena *arena)
+{
+    if (!live->job.sigmas)
+        return true;
+    const size_t items = sw_item_count(live->program.sources);
+    double *copy = sw_arena_take(arena, items, sizeof *copy);
+    return copy && (live->job.sigmas = memcpy(copy, live->job.sigmas, items * sizeof *copy));
+}
+
+bool sw_live_open(sw_live *live, const sw_program *program, sw_pool *pool, sw_arena *arena,
+                  const swdft_job *job)
+{
+    const sw_axis *time = program->sources->axes;
+    live->program = *program;
+    live->own = *(const sw_synthesis *)program->own;
+    live->program.own = &live->own;
+    live->pool = pool;
+    live->job = *job;
+    live->rows = time->length - SPARE_WINDOWS * time->window;
+    live->slice_bytes =
+        sw_box_volume(&program->extent, program->rank) / time->length * program->item_bytes;
+    if (!sw_recent_open(&live->recent, program->sources, live->rows + time->window, arena) ||
+        !(live->results = sw_arena_take(arena, live->rows, live->slice_bytes)) ||
+        !(live->positions = sw_arena_take(arena, MOST_SHOWN, program->rank * sizeof(size_t))) ||
+        !sw_quotients_plan(&live->program, arena) || !keep_sigmas(live, arena))
+        return false;
+    /* A window of slices may be unfinished, and their windows reach as far back. */
+    live->recent.kept = 2 * time->window;
+    const sw_needs needs = {program->workers, 0,
+                            program->op->shared_bytes(program, program->workers)};
+    sw_workspace *workspace = sw_workspace_take(pool, program, needs);
+    live->bytes = sw_workspace_bytes(program, needs);
+    if (!workspace) {
+        arena->failed_bytes = live->bytes;
+        return false;
+    }
+    sw_workspace_return(pool, workspace);
+    live->bytes +=
+        live->rows * live->slice_bytes + live->recent.capacity * live->recent.slice_bytes;
+    for (size_t i = 0; i < MOST_SHOWN * program->rank; i++) {
+        const sw_axis *axis = &program->sources->axes[i % program->rank];
+        live->positions[i] = axis->origin * axis->hop;
+    }
+    sw_live_reset(live);
+    return true;
+}
+
+void sw_live_reset(sw_live *live)
+{
+    live->finished = 0;
+    live->stopped = false;
+    sw_recent_reset(&live->recent);
+    if (live->program.sources->axes[0].length != ENDLESS)
+        set_length(live, ENDLESS);
+}
+
+/* Shows the callback the next slices, which are in live->results. */
+static void show(sw_live *live, size_t count)
+{
+    const size_t rank = live->program.rank;
+    const sw_axis *time = live->program.sources->axes;
+    swdft_batch batch = {.positions = live->positions};
+    for (size_t done = 0; done < count && !live->stopped; done += batch.count) {
+        batch.count = sw_min(count - done, MOST_SHOWN);
+        batch.values = live->results + done * live->slice_bytes;
+        for (size_t i = 0, first = time->origin * time->hop + live->finished; i < batch.count; i++)
+            live->positions[i * rank] = first + i;
+        live->finished += batch.count;
+        live->stopped = live->job.visit(live->job.user, &batch);
+    }
+}
+
+/* Finishes the slices before `end`, in rounds of equal length. */
+static void finish(sw_live *live, size_t end)
+{
+    sw_box region = live->program.extent;
+    swdft_job job = live->job;
+    job.visit = NULL;
+    job.out = live->results;
+    while (live->finished < end && !live->stopped) {
+        const size_t left = end - live->finished;
+        region.first[0] = live->finished;
+        region.count[0] = sw_ceil_div(left, sw_ceil_div(left, live->rows));
+        live->stopped = sw_run(&live->program, live->pool, &live->recent.source, &region, &job);
+        show(live, region.count[0]);
+    }
+}
+
+/* The slices that no further window will hold. Leading padding waits for what it copies. */
+static size_t complete_slices(const sw_axis *time)
+{
+    const size_t padded = time->before + time->length;
+    if (padded < time->window || (time->pad == SWDFT_PAD_REFLECT && time->length <= time->before))
+        return 0;
+    const size_t next = ((padded - time->window) / time->hop + 1) * time->hop;
+    return next - sw_min(next, time->before);
+}
+
+bool sw_live_push(sw_live *live, const char *slices, size_t count)
+{
+    const sw_source *given = live->program.sources;
+    for (size_t done = 0; done < count && !live->stopped;) {
+        done += sw_recent_take(&live->recent, given,
+                               slices + (ptrdiff_t)done * given->axes[0].stride, count - done);
+        finish(live, complete_slices(live->recent.source.axes));
+    }
+    return !live->stopped;
+}
+
+/* Too few slices for a window have no weight, and so stay as they are. */
+static void pass_through(sw_live *live)
+{
+    const sw_recent *recent = &live->recent;
+    const size_t bytes = sw_type_bytes(recent->source.type), slices = sw_live_pushed(live);
+    live->program.kernels->load(
+        &(sw_load){live->results, recent->memory, slices * recent->slice_bytes / bytes, 1,
+                   .stride = (ptrdiff_t)bytes, .type = recent->source.type, .scale = 1});
+    show(live, slices);
+}
+
+bool sw_live_flush(sw_live *live)
+{
+    const sw_axis *time = live->recent.source.axes;
+    if (!live->stopped && time->length >= sw_pad_shortest(time->pad, time->window)) {
+        set_length(live, time->length);
+        finish(live, time->length);
+    } else if (!live->stopped && time->length) {
+        pass_through(live);
+    }
+    if (live->stopped)
+        return false;
+    sw_live_reset(live);
+    return true;
+}

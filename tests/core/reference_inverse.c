@@ -8,7 +8,7 @@
 /* What is the same for every window. */
 typedef struct tables {
     problem *analysed;            /* the trip's, with the detrending that the rule implies */
-    long double noise;            /* its power in a bin */
+    long double noise;            /* its power in a bin, for a sigma of 1 */
     size_t length;                /* samples in a window */
     long double *w, *v, top;      /* the tapers over a whole window, and the largest v */
     long double *bin_weights;     /* over a whole spectrum, with the norm undone */
@@ -93,9 +93,8 @@ static tables make_tables(const trip *t)
     if (t->kind == SWDFT_RULE_DENOISE && !d->detrend)
         b.analysed->desc.detrend = SWDFT_DETREND_MEAN;
     for (size_t i = 0; i < b.length; i++) {
-        const long double deviation = t->rule.sigma * b.w[i];
         b.top = fmaxl(b.top, fabsl(b.v[i]));
-        b.noise += deviation * deviation;
+        b.noise += b.w[i] * b.w[i];
     }
     b.bin_weights = just_one();
     b.noise *= powl(reference_scale(d), 2);
@@ -147,6 +146,109 @@ static exact *sum_waves(const swdft_desc *d, const tables *b, exact *in)
     return in;
 }
 
+static long double sigma_at(const trip *t, const size_t *position)
+{
+    size_t shape[SWDFT_MAX_RANK], item[SWDFT_MAX_RANK];
+    trip_items(t, shape);
+    for (size_t a = 0; a < t->p.desc.rank; a++)
+        item[a] = position[a] % shape[a];
+    return t->sigmas ? t->sigmas[ravel(item, shape, t->p.desc.rank)] : t->rule.sigma;
+}
+
+static long double alpha_at(const trip *t, const tables *b, const size_t *position)
+{
+    const swdft_desc *d = &t->p.desc;
+    long double sum = 0;
+    for (size_t i = 0, index[SWDFT_MAX_RANK]; t->alphas && i < b->length; i++) {
+        unravel(i, d->window, d->rank, index);
+        for (size_t a = 0; a < d->rank; a++) {
+            const ptrdiff_t last = (ptrdiff_t)d->shape[a] - 1;
+            ptrdiff_t at = last ? (ptrdiff_t)index_of(d, a, position[a], index[a]) : 0;
+            while (at < 0 || at > last)
+                at = at < 0 ? -at : 2 * last - at;
+            index[a] = (size_t)at;
+        }
+        sum += t->alphas[ravel(index, d->shape, d->rank)];
+    }
+    return t->alphas ? sum / b->length : t->rule.alpha;
+}
+
+/* The magnitudes of the two-sided spectrum in its natural order, smoothed; free them. */
+static long double *smooth_whole(const trip *t, const tables *b, const size_t *position,
+                                 size_t *grid)
+{
+    problem *whole = memcpy(allocate(sizeof *whole), b->analysed, sizeof *whole);
+    const size_t rank = whole->desc.rank, smooth = t->rule.smooth;
+    whole->desc.onesided = whole->desc.shift = 0;
+    for (size_t a = 0; a < rank; a++)
+        grid[a] = nfft_of(&whole->desc, a);
+    const size_t count = product(grid, rank);
+    long double size, *sizes = allocate(count * sizeof *sizes);
+    exact *x = reference_window(whole, position, &size);
+    for (size_t k = 0; k < count; k++)
+        sizes[k] = cabsl(x[k]);
+    for (size_t a = 0; a < rank; a++) {
+        long double *means = allocate(count * sizeof *means);
+        for (size_t k = 0, point[SWDFT_MAX_RANK]; k < count; k++) {
+            unravel(k, grid, rank, point);
+            point[a] = (point[a] + smooth * grid[a] - smooth / 2) % grid[a];
+            for (size_t j = 0; j < smooth; j++, point[a] = (point[a] + 1) % grid[a])
+                means[k] += sizes[ravel(point, grid, rank)] / smooth;
+        }
+        free(sizes);
+        sizes = means;
+    }
+    free(x);
+    free(whole);
+    return sizes;
+}
+
+/* Goldstein's S for each bin of the spectrum x; free them. */
+static long double *smoothed_sizes(const trip *t, const tables *b, const size_t *position,
+                                   const exact *x)
+{
+    const swdft_desc *d = &t->p.desc;
+    size_t grid[SWDFT_MAX_RANK], bins[SWDFT_MAX_RANK], point[SWDFT_MAX_RANK];
+    long double *whole = t->rule.smooth > 1 ? smooth_whole(t, b, position, grid) : NULL;
+    long double *sizes = allocate(t->bins * sizeof *sizes);
+    for (size_t a = 0; a < d->rank; a++)
+        bins[a] = reference_bins(d, a);
+    for (size_t k = 0; k < t->bins; k++) {
+        unravel(k, bins, d->rank, point);
+        for (size_t a = 0; whole && a < d->rank; a++)
+            point[a] = (size_t)lroundl((reference_cycles(d, a, point[a]) + 1) * grid[a]) % grid[a];
+        sizes[k] = whole ? whole[ravel(point, grid, d->rank)] : cabsl(x[k]);
+    }
+    free(whole);
+    return sizes;
+}
+
+/* As weigh_spectrum, for Goldstein's rule with any of its options. */
+static long double weigh_adaptively(const trip *t, const tables *b, const size_t *position,
+                                    long double blur, exact *x)
+{
+    const long double alpha = alpha_at(t, b, position), unit = ROUNDING * trip_unit(t);
+    long double *sizes = smoothed_sizes(t, b, position, x), most = 0, squares = 0;
+    for (size_t k = 0; k < t->bins; k++)
+        most = fmaxl(most, sizes[k]);
+    const long double divisor = t->rule.normalize && most > 0 ? most : 1;
+    const long double doubt = t->rule.normalize ? unit + blur / divisor : 0;
+    for (size_t k = 0; k < t->bins; k++) {
+        const long double ratio = sizes[k] / divisor, gain = powl(ratio, alpha);
+        const long double shift = blur / divisor + (unit + doubt) * ratio;
+        const long double high = powl(ratio + shift, alpha),
+                          low = powl(fmaxl(ratio - shift, 0), alpha);
+        /* The mean of the alphas is rounded too. */
+        const long double exponent = t->alphas && ratio > 0 ? alpha * fabsl(logl(ratio)) : 0;
+        const long double moved = blur * high + cabsl(x[k]) * (fmaxl(high - gain, gain - low) +
+                                                               unit * gain * (1 + exponent / 4));
+        squares += powl(moved * b->bin_weights[k], 2);
+        x[k] *= gain * b->bin_weights[k];
+    }
+    free(sizes);
+    return sqrtl(squares);
+}
+
 static exact apply_rule(const trip *t, const tables *b, const size_t *position, size_t k, exact x)
 {
     const swdft_rule *r = &t->rule;
@@ -161,7 +263,8 @@ static exact apply_rule(const trip *t, const tables *b, const size_t *position, 
     case SWDFT_RULE_GOLDSTEIN:
         return x * powl(size, r->alpha);
     case SWDFT_RULE_DENOISE: {
-        const long double q = powl(size * size / (5.5L * b->noise), 4);
+        const long double q =
+            powl(size * size / (5.5L * b->noise * powl(sigma_at(t, position), 2)), 4);
         return x * q / (1 + q);
     }
     case SWDFT_RULE_EDIT:
@@ -176,6 +279,8 @@ static exact apply_rule(const trip *t, const tables *b, const size_t *position, 
 static long double weigh_spectrum(const trip *t, const tables *b, const size_t *position,
                                   long double blur, exact *x)
 {
+    if (t->alphas || t->rule.smooth > 1 || t->rule.normalize)
+        return weigh_adaptively(t, b, position, blur, x);
     long double squares = 0, flips = 0;
     for (size_t k = 0; k < t->bins; k++) {
         const long double size = cabsl(x[k]), error = blur + ROUNDING * trip_unit(t) * size;
@@ -252,19 +357,20 @@ static void add_window(const trip *t, const tables *b, size_t window, sums *all)
     free(removed);
 }
 
-static expectation divide(const trip *t, size_t sample, const sums *s, long double least)
+static expectation divide(const trip *t, size_t sample, const sums *s, long double whole_weight,
+                          long double least)
 {
     const swdft_desc *d = &t->p.desc;
     const long double weight = fabsl(s->below);
+    size_t index[SWDFT_MAX_RANK];
+    unravel(sample, d->shape, d->rank, index);
+    const exact kept = t->kind == INVERSE ? 0 : value_get(sample_address(&t->p, index), d->type, 0);
+    if (!is_finite(kept))
+        return (expectation){kept, 0, .weightless = true};
     if (weight > least / 2 && weight < least * 2)
         return (expectation){.error = INFINITY};
-    if (weight <= least) {
-        size_t index[SWDFT_MAX_RANK];
-        unravel(sample, d->shape, d->rank, index);
-        const exact kept =
-            t->kind == INVERSE ? 0 : value_get(sample_address(&t->p, index), d->type, 0);
-        return (expectation){kept, is_finite(kept) ? trip_unit(t) * cabsl(kept) : 0, true};
-    }
+    if (weight <= least)
+        return (expectation){kept, trip_unit(t) * cabsl(kept), true, fabsl(whole_weight) > least};
     if (s->maybe_spoilt)
         return (expectation){NAN, .error = s->spoilt ? 0 : INFINITY};
     const exact value = (is_complex(t->sample_type) ? s->above : creall(s->above)) / s->below;
@@ -283,7 +389,7 @@ expectation *reference_samples(const trip *t)
         best = fmaxl(best, fabsl(weights[i]));
     expectation *samples = allocate(t->samples * sizeof *samples);
     for (size_t i = 0; i < t->samples; i++)
-        samples[i] = divide(t, i, &all[i], best * trip_unit(t) * trip_unit(t));
+        samples[i] = divide(t, i, &all[i], weights[i], best * trip_unit(t) * trip_unit(t));
     free(weights);
     free(all);
     free_tables(&b);

@@ -7,10 +7,11 @@
 typedef struct expectation {
     exact value;
     long double error; /* what rounding may add; infinite where the contract allows any value */
-    bool weightless;
+    bool weightless;   /* or missing, and so as it was */
+    bool unfiltered;   /* it is present, and has lost its weight to holes */
 } expectation;
 
-/* One for each sample; free them. Denoising needs its sigma. */
+/* One for each sample; free them. Denoising needs its sigma or sigmas. */
 expectation *reference_samples(const trip *t);
 
 /* The definition's denominator at each sample, with no window left out; free it. */

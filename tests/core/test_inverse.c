@@ -42,6 +42,9 @@ static size_t check_against_reference(skip_count *doubtful)
     return weightless;
 }
 
+/* These get options and amounts at random. */
+static const int varied[] = {SWDFT_RULE_GOLDSTEIN, SWDFT_RULE_GOLDSTEIN, SWDFT_RULE_DENOISE};
+
 static void check_random_trips(const int *kinds, size_t kind_count, size_t count, bool spoilt)
 {
     size_t weightless = 0;
@@ -51,7 +54,11 @@ static void check_random_trips(const int *kinds, size_t kind_count, size_t count
         for (size_t i = 0; i < cases(count) + 20; i++) {
             seed(i * 3 + isa + (spoilt ? 1000000 : 0));
             trip_random(&t, kinds[i % kind_count], 2500, false);
-            if (spoilt)
+            if (kinds == varied)
+                trip_vary_rule(&t);
+            if (spoilt && kinds == varied && below(2))
+                problem_with_holes(&t.p, SWDFT_MISSING_ZERO);
+            else if (spoilt)
                 trip_spoil(&t);
             weightless += check_against_reference(&doubtful);
             trip_free(&t);
@@ -75,6 +82,13 @@ static void each_rule_matches_the_reference(void **state)
 {
     (void)state;
     check_random_trips(rules, COUNT(rules), 100, false);
+}
+
+static void rules_that_adapt_match_the_reference(void **state)
+{
+    (void)state;
+    check_random_trips(varied, COUNT(varied), 70, false);
+    check_random_trips(varied, COUNT(varied), 20, true);
 }
 
 static void a_nan_spreads_over_its_window_in_an_inverse(void **state)
@@ -102,6 +116,8 @@ static void rules_at_their_edges(void **state)
                 trip_open(&t, d, kind);
                 if (zero_parameters)
                     t.rule = (swdft_rule){sizeof t.rule, t.rule.kind, .gain = t.gain};
+                t.rule.smooth = zero_parameters ? 0 : 3 * (isa % 2);
+                t.rule.normalize = !zero_parameters && isa;
                 memset(t.p.data, 0, t.samples * sizeof(float));
                 result r = trip_run(&t, &t.p.desc, t.p.data);
                 for (size_t i = 0; i < t.samples; i++)
@@ -206,6 +222,7 @@ int main(void)
         cmocka_unit_test(a_rule_that_changes_nothing_returns_the_input),
         cmocka_unit_test(the_inverse_of_any_spectra_matches_the_reference),
         cmocka_unit_test(each_rule_matches_the_reference),
+        cmocka_unit_test(rules_that_adapt_match_the_reference),
         cmocka_unit_test(a_nan_spreads_over_its_window_in_an_inverse),
         cmocka_unit_test(a_filter_leaves_out_windows_that_are_not_finite),
         cmocka_unit_test(rules_at_their_edges),

@@ -37,7 +37,11 @@ static void check_trip(void (*check)(void))
 {
     if (!below(4))
         trip_spoil(&t);
+    else if (t.kind != INVERSE && !below(5))
+        problem_with_holes(&t.p, SWDFT_MISSING_ZERO);
     if (below(2))
+        trip_vary_rule(&t);
+    else if (below(2))
         t.rule.sigma = 0;
     setenv("SWDFT_STORES", below(2) ? "cached" : "streamed", 1);
     t.p.desc.threads = 1;
@@ -164,6 +168,22 @@ static char *cut_spectra(const size_t *first, const size_t *count)
     return spectra;
 }
 
+/* Replaces one of the job's arrays, if it has that, by a box of it. */
+static void cut_amounts(double **amounts, const size_t *shape, const size_t *first,
+                        const size_t *count)
+{
+    const size_t rank = t.p.desc.rank;
+    double *cut = *amounts ? allocate(product(count, rank) * sizeof *cut) : NULL;
+    for (size_t i = 0, index[SWDFT_MAX_RANK]; cut && i < product(count, rank); i++) {
+        unravel(i, count, rank, index);
+        for (size_t a = 0; a < rank; a++)
+            index[a] = (index[a] + first[a]) % shape[a];
+        cut[i] = (*amounts)[ravel(index, shape, rank)];
+    }
+    free(*amounts);
+    *amounts = cut;
+}
+
 static void run_piece(void)
 {
     swdft_desc d = t.p.desc;
@@ -172,7 +192,7 @@ static void run_piece(void)
     size_t low[SWDFT_MAX_RANK] = {0}, high[SWDFT_MAX_RANK];
     d.strides = t.p.strides;
     if (t.kind == SWDFT_RULE_DENOISE && t.rule.sigma == 0)
-        assert_ok(swdft_estimate_noise(&d, t.p.data, &t.rule.sigma));
+        trip_estimate_sigmas(&t);
     for (size_t a = 0; a < d.rank; a++) {
         const size_t hop = hop_of(&d, a);
         count[a] = t.positions[a];
@@ -187,6 +207,12 @@ static void run_piece(void)
         low[a] = d.origin[a] ? d.window[a] - hop : 0;
         high[a] = after ? count[a] * hop : d.shape[a];
     }
+    size_t items[SWDFT_MAX_RANK], own_items[SWDFT_MAX_RANK];
+    trip_items(&t, items);
+    for (size_t a = 0; a < d.rank; a++)
+        own_items[a] = d.window[a] > 1 ? 1 : d.shape[a];
+    cut_amounts(&t.sigmas, items, start, own_items);
+    cut_amounts(&t.alphas, t.p.desc.shape, start, d.shape);
     char *spectra = t.kind == INVERSE ? cut_spectra(d.origin, count) : NULL;
     result r = trip_run(&t, &d, spectra ? spectra : sample_address(&t.p, start));
     size_t checked = 0;

@@ -54,8 +54,9 @@ static void fill(trip *t, bool strided)
         t->p.desc.detrend = SWDFT_DETREND_NONE;
     problem_fill(&t->p, strided);
     measure(t);
-    t->gain = NULL;
+    t->gain = t->alphas = t->sigmas = NULL;
     t->spectra = NULL;
+    t->rule = (swdft_rule){0};
     if (t->kind != INVERSE) {
         choose_rule(t);
         return;
@@ -149,13 +150,62 @@ void trip_random(trip *t, int kind, size_t coefficients, bool lossless)
             choose_synthesis(t, a);
         close_gaps(t, a);
     }
+    random_ends(d);
     fill(t, d->strides);
+}
+
+size_t trip_items(const trip *t, size_t *shape)
+{
+    const swdft_desc *d = &t->p.desc;
+    for (size_t a = 0; a < d->rank; a++)
+        shape[a] = d->window[a] > 1 ? 1 : d->shape[a];
+    return product(shape, d->rank);
+}
+
+void trip_vary_rule(trip *t)
+{
+    const swdft_desc *d = &t->p.desc;
+    size_t shape[SWDFT_MAX_RANK];
+    if (t->kind == SWDFT_RULE_DENOISE) {
+        const size_t items = trip_items(t, shape);
+        t->sigmas = allocate(items * sizeof *t->sigmas);
+        for (size_t i = 0; i < items; i++)
+            t->sigmas[i] = t->rule.sigma * exp(uniform());
+    }
+    if (t->kind != SWDFT_RULE_GOLDSTEIN)
+        return;
+    static const size_t widths[] = {1, 3, 3, 5, 9, 41};
+    t->rule.smooth = widths[below(COUNT(widths))];
+    for (size_t a = 0; a < d->rank; a++)
+        t->rule.smooth = d->frequencies[a] ? 0 : t->rule.smooth;
+    t->rule.normalize = (int)below(2);
+    t->alphas = below(2) ? allocate(t->samples * sizeof *t->alphas) : NULL;
+    for (size_t i = 0; t->alphas && i < t->samples; i++)
+        t->alphas[i] = below(4) ? 1 + uniform() : 0;
+}
+
+void trip_estimate_sigmas(trip *t)
+{
+    swdft_desc d = t->p.desc;
+    size_t shape[SWDFT_MAX_RANK], index[SWDFT_MAX_RANK];
+    const size_t items = trip_items(t, shape);
+    d.strides = t->p.strides;
+    for (size_t a = 0; a < d.rank; a++)
+        d.shape[a] /= shape[a];
+    free(t->sigmas);
+    t->sigmas = allocate(items * sizeof *t->sigmas);
+    for (size_t i = 0; i < items; i++) {
+        unravel(i, shape, d.rank, index);
+        assert_ok(swdft_estimate_noise(&d, sample_address(&t->p, index), &t->sigmas[i]));
+    }
 }
 
 void trip_free(trip *t)
 {
     problem_free(&t->p);
     free(t->gain);
+    free(t->alphas);
+    free(t->sigmas);
     free(t->spectra);
 }
 
@@ -209,7 +259,8 @@ const void *trip_input(const trip *t)
 swdft_job trip_job(const trip *t)
 {
     return (swdft_job){sizeof(swdft_job), .user = (void *)t,
-                       .edit = t->kind == SWDFT_RULE_EDIT ? edit : NULL};
+                       .edit = t->kind == SWDFT_RULE_EDIT ? edit : NULL, .alphas = t->alphas,
+                       .sigmas = t->sigmas};
 }
 
 swdft_status trip_try_plan(const trip *t, const swdft_desc *desc, swdft_plan **plan)
@@ -237,7 +288,8 @@ result trip_run(const trip *t, const swdft_desc *desc, const void *in)
     r.values = memset(allocate(r.layout.output_bytes), 0xff, r.layout.output_bytes);
     swdft_job job = trip_job(t);
     job.out = r.values;
-    assert_ok(job.edit ? swdft_run(plan, in, &job) : swdft_execute(plan, in, r.values));
+    const bool plain = !job.edit && !job.alphas && !job.sigmas;
+    assert_ok(plain ? swdft_execute(plan, in, r.values) : swdft_run(plan, in, &job));
     swdft_plan_destroy(plan);
     return r;
 }

@@ -16,6 +16,7 @@ typedef struct trip {
     swdft_synthesis synthesis;
     double weights[SWDFT_MAX_RANK][MAX_LIST], frequencies[SWDFT_MAX_RANK][MAX_LIST];
     double *gain;
+    double *alphas, *sigmas; /* for the job, or null */
     size_t positions[SWDFT_MAX_RANK], windows, bins, samples;
     swdft_type spectrum_type, sample_type; /* of the computation, and of the result */
     char *spectra; /* an inverse's input: noise, which no signal has as its transform */
@@ -28,6 +29,13 @@ void trip_open(trip *t, swdft_desc desc, int kind);
  * `lossless`, chosen frequencies go once round the circle and are no fewer than the window's
  * samples. */
 void trip_random(trip *t, int kind, size_t coefficients, bool lossless);
+/* Gives Goldstein's rule any of smooth, normalize and alphas, and denoising a sigma for each item.
+ */
+void trip_vary_rule(trip *t);
+/* Gives the job the sigmas that the filter would estimate. */
+void trip_estimate_sigmas(trip *t);
+/* The shape of the batch, which is 1 where there is a window. Returns the number of its items. */
+size_t trip_items(const trip *t, size_t *shape);
 void trip_free(trip *t);
 /* The trip's description, with the synthesis tapers in place of its own. */
 swdft_desc trip_synthesis_desc(const trip *t);

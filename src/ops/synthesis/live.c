@@ -2,6 +2,7 @@
 
 #include "ops/synthesis/noise.h"
 #include "ops/synthesis/quotients.h"
+#include "run/op.h"
 #include "run/run.h"
 
 #include <string.h>

@@ -44,7 +44,8 @@ bool sw_reversed_build(sw_pass *pass, const sw_dft *dft, sw_arena *arena)
     pass->method = SWDFT_METHOD_DIRECT;
     pass->steady = ADDING_COST * sw_vectors(pass, dft->window);
     pass->step_count = 1;
-    if (!(pass->steps = sw_arena_take(arena, 1, sizeof *pass->steps)))
+    if (!(pass->steps = sw_arena_take(arena, 1, sizeof *pass->steps)) ||
+        !(pass->shelves = sw_arena_take(arena, 1, sizeof *pass->shelves)))
         return false;
     *pass->steps =
         (sw_step){SW_STEP_CHIRP, pass->layout, dft->window,        .keep = sw_max(dft->grid, 1),

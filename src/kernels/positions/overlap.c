@@ -28,7 +28,7 @@ void KERNEL(overlap)(const sw_overlap *overlap)
 /* Reals `low` on of each lane, where those from `reals` on may be anything. */
 INLINE void unweave_square(sw_unweave u, size_t low, size_t reals, size_t each)
 {
-    const char *in = u.in + low / each * u.stride;
+    const char *in = u.in + low / each * u.stride + (REALS % each ? low % each * u.imaginary : 0);
     vec x[REALS];
     UNROLLED
     for (size_t i = 0; i < REALS; i++)

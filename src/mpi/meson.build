@@ -55,10 +55,11 @@ if cli_common_dep.found()
     'program/compute.c',
     'program/gather.c',
     'program/main.c',
+    'program/share.c',
     'program/shared_file.c',
     'program/together.c',
     # Built in, since the program agrees on its own failures with the library's unexported code.
-    mpi_sources,
+    objects: libswdft_mpi.extract_all_objects(recursive: false),
     dependencies: [cli_common_dep, mpi_dep, math_dep],
     install: true,
     install_rpath: cli_rpath,

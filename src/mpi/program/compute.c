@@ -7,7 +7,9 @@
 #include "formats/write/npy_header.h"
 #include "gather.h"
 #include "load.h"
+#include "losses.h"
 #include "picture/picture.h"
+#include "share.h"
 #include "shared_file.h"
 #include "slabs.h"
 #include "together.h"
@@ -22,7 +24,7 @@ struct run {
     swdft_layout layout; /* of this rank's share */
     cli_slabs slabs;
     void *buffer;
-    const void *rows; /* the first sample of the share */
+    swdft_losses losses;
 };
 
 static int load(struct run *run, const cli_options *options, cli_error *error)
@@ -30,7 +32,7 @@ static int load(struct run *run, const cli_options *options, cli_error *error)
     if (options->format != CLI_FORMAT_NPY && !options->average)
         return cli_fail(error, CLI_USAGE, "%s: only .npy can be written by several ranks",
                         options->out);
-    if (!strcmp(options->input, "-"))
+    if (!strcmp(options->input, "-") || (options->second && !strcmp(options->second, "-")))
         return cli_fail(error, CLI_USAGE, "standard input reaches only one rank; name a file");
     int code = cli_problem_load(&run->problem, options, error);
     if (is_first_rank())
@@ -46,6 +48,11 @@ static int load(struct run *run, const cli_options *options, cli_error *error)
 static swdft_status plan(struct run *run, const cli_options *options)
 {
     const cli_problem *problem = &run->problem;
+    if (cli_makes_cross(options))
+        return swdft_mpi_plan_cross(&run->plan, &problem->desc,
+                                    options->command == CLI_COMMAND_CSD ? SWDFT_CROSS_CSD
+                                                                        : SWDFT_CROSS_COHERENCE,
+                                    problem->batch_rank, SWDFT_MPI_EVEN, MPI_COMM_WORLD);
     if (options->average)
         return swdft_mpi_plan_average(&run->plan, &problem->desc, problem->batch_rank,
                                       SWDFT_MPI_EVEN, MPI_COMM_WORLD);
@@ -57,12 +64,8 @@ static swdft_status plan(struct run *run, const cli_options *options)
 
 static int find_share(struct run *run, cli_error *error)
 {
-    const cli_problem *problem = &run->problem;
     run->share.size = sizeof run->share;
-    const int code = check_collective(swdft_mpi_plan_slab(run->plan, &run->share), error);
-    run->rows =
-        (const char *)problem->input.data + (ptrdiff_t)run->share.first_row * problem->strides[0];
-    return code;
+    return check_collective(swdft_mpi_plan_slab(run->plan, &run->share), error);
 }
 
 static int prepare(struct run *run, cli_error *error)
@@ -85,9 +88,10 @@ static int prepare(struct run *run, cli_error *error)
 }
 
 /* Collective. Returns through `windows` how many this rank got. */
-static int compute_slab(const struct run *run, size_t index, size_t *windows, cli_error *error)
+static int compute_slab(struct run *run, size_t index, size_t *windows, cli_error *error)
 {
-    swdft_job job = {.size = sizeof job, .out = run->buffer};
+    swdft_losses losses = {.size = sizeof losses};
+    swdft_job job = {.size = sizeof job, .out = run->buffer, .losses = &losses};
     if (index < run->slabs.count) {
         *windows = cli_slab_job(&run->slabs, &run->problem, &run->layout, index, run->buffer, &job);
         job.first[0] += run->share.first_position;
@@ -97,13 +101,14 @@ static int compute_slab(const struct run *run, size_t index, size_t *windows, cl
         job.first[0] = is_first_rank() ? run->share.positions : 0;
         job.count[0] = 1;
     }
-    const int code = check_collective(swdft_mpi_run(run->plan, run->rows, &job), error);
+    const int code = run_share(&run->problem, run->plan, &run->share, job, error);
+    cli_losses_add(&run->losses, &losses);
     if (!code && *windows)
         cli_slab_finish(&run->problem, &run->result, &job, *windows, run->buffer);
     return code;
 }
 
-static int write_result(const struct run *run, const char *path, cli_error *error)
+static int write_result(struct run *run, const char *path, cli_error *error)
 {
     char header[CLI_NPY_HEADER_MAX];
     const size_t header_bytes = cli_npy_header(header, &run->result);
@@ -128,7 +133,10 @@ static int write_result(const struct run *run, const char *path, cli_error *erro
         }
         code = together(code, error);
     }
-    return shared_file_close(&file, code, error);
+    code = shared_file_close(&file, code, error);
+    if (!code && is_first_rank())
+        cli_losses_tell(&run->losses, &run->problem);
+    return code;
 }
 
 int compute_together(const cli_options *options, cli_error *error)
@@ -140,7 +148,7 @@ int compute_together(const cli_options *options, cli_error *error)
     if (!code)
         code = together(find_share(&run, error), error);
     if (!code && (options->average || (options->rule.given && run.problem.order.own[0] != 0)))
-        code = gather_result(&run.problem, run.plan, &run.share, run.rows, error);
+        code = gather_result(&run.problem, run.plan, &run.share, error);
     else if (!code && !(code = together(prepare(&run, error), error)))
         code = write_result(&run, options->out, error);
     free(run.buffer);

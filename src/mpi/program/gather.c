@@ -4,6 +4,7 @@
 
 #include "../messages.h"
 #include "cli/compute.h"
+#include "share.h"
 #include "slabs.h"
 #include "together.h"
 
@@ -11,7 +12,6 @@ struct gathering {
     const cli_problem *problem;
     swdft_mpi_plan *plan;
     const swdft_mpi_slab *share;
-    const void *rows;
     size_t window_bytes;
 };
 
@@ -46,7 +46,7 @@ static void transfer(char *data, size_t bytes, int peer)
 /* Collective. The ranks' parts of a region follow each other, so the first rank appends them. */
 static int run_region(const struct gathering *all, const swdft_job *job, cli_error *error)
 {
-    const int code = check_collective(swdft_mpi_run(all->plan, all->rows, job), error);
+    const int code = run_share(all->problem, all->plan, all->share, *job, error);
     if (code)
         return code;
     unsigned long bytes = part_bytes(all, job);
@@ -83,7 +83,7 @@ static int lead(void *user, const swdft_job *job, cli_error *error)
 }
 
 int gather_result(cli_problem *problem, swdft_mpi_plan *plan, const swdft_mpi_slab *share,
-                  const void *rows, cli_error *error)
+                  cli_error *error)
 {
     const swdft_plan *whole = swdft_mpi_plan_whole(plan);
     swdft_layout layout;
@@ -95,7 +95,7 @@ int gather_result(cli_problem *problem, swdft_mpi_plan *plan, const swdft_mpi_sl
     if (!code && !is_first_rank())
         code = cli_slab_allocate(&job.out, &slabs, error);
     code = together(code, error);
-    struct gathering all = {problem, plan, share, rows, layout.window_bytes};
+    struct gathering all = {problem, plan, share, layout.window_bytes};
     if (!code && is_first_rank()) {
         code = cli_compute_through(lead, &all, problem, whole, error);
         share_region(&job);

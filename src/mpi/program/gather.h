@@ -9,6 +9,6 @@
 
 /* Collective. `rows` is the first sample of this rank's share. */
 int gather_result(cli_problem *problem, swdft_mpi_plan *plan, const swdft_mpi_slab *share,
-                  const void *rows, cli_error *error);
+                  cli_error *error);
 
 #endif

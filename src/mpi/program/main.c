@@ -1,4 +1,4 @@
-/* swdft-mpi: the swdft program, with transform, map, average and filter shared out among the ranks.
+/* swdft-mpi: the swdft program, with the commands that slide a window shared out among the ranks.
  */
 #include <mpi.h>
 #include <stdio.h>
@@ -14,7 +14,8 @@ static int run(const cli_options *options, cli_error *error)
 {
     const bool computes =
         options->command == CLI_COMMAND_TRANSFORM || options->command == CLI_COMMAND_MAP ||
-        options->command == CLI_COMMAND_AVERAGE || options->command == CLI_COMMAND_FILTER;
+        options->command == CLI_COMMAND_AVERAGE || options->command == CLI_COMMAND_FILTER ||
+        options->command == CLI_COMMAND_CORRELATION || cli_makes_cross(options);
     if (computes && !options->help && !options->version)
         return compute_together(options, error);
     return together(is_first_rank() ? cli_run_command(program, options, error) : CLI_OK, error);

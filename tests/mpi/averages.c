@@ -9,11 +9,16 @@
 
 #include "problems.h"
 
-enum { CASES = 60 };
+enum { CASES = 60, CROSS_CASES = 45 };
+
+static bool is_single(const swdft_layout *layout)
+{
+    return layout->type == SWDFT_FLOAT32 || layout->type == SWDFT_COMPLEX64;
+}
 
 static double value_at(const swdft_layout *layout, const void *values, size_t k)
 {
-    return layout->type == SWDFT_FLOAT32 ? ((const float *)values)[k] : ((const double *)values)[k];
+    return is_single(layout) ? ((const float *)values)[k] : ((const double *)values)[k];
 }
 
 /* Sums of positive terms differ in their order only, so each bin is held to its own size. */
@@ -26,6 +31,32 @@ static void check_close(const swdft_layout *layout, bool decibels, const void *o
         CHECK(got == want || (isnan(got) && isnan(want)) ||
               (isfinite(want) &&
                fabs(got - want) <= tolerance * (decibels ? 5 + fabs(want) / 16 : want)));
+    }
+}
+
+/* The terms of a CSD may cancel, so its error goes with the two powers. */
+static void check_close_cross(const struct problem *problem, swdft_job job, const void *out,
+                              const void *expected)
+{
+    const swdft_layout *layout = &problem->layout;
+    const bool single = layout->precision == SWDFT_PRECISION_SINGLE;
+    const double tolerance = 64 * (single ? FLT_EPSILON : DBL_EPSILON);
+    const size_t values = problem->cross == SWDFT_CROSS_CSD         ? 2
+                          : problem->cross == SWDFT_CROSS_COHERENCE ? 1
+                                                                    : 4;
+    swdft_plan *plan;
+    static double means[MAX_BINS][4];
+    job.out = means;
+    CHECK(!swdft_plan_cross(&plan, &problem->desc, SWDFT_CROSS_MEANS, 0));
+    CHECK(!swdft_run(plan, problem->in, &job));
+    swdft_plan_destroy(plan);
+    for (size_t k = 0; k < layout->window_bytes / (is_single(layout) ? 4 : 8); k++) {
+        const double *bin = means[k / values];
+        const double got = value_at(layout, out, k), want = value_at(layout, expected, k);
+        const double size = values == 1                ? 1
+                            : values == 4 && k % 4 < 2 ? want
+                                                       : sqrt(bin[0] * bin[1]);
+        CHECK((isnan(got) && isnan(want)) || fabs(got - want) <= tolerance * size);
     }
 }
 
@@ -64,14 +95,20 @@ static size_t means_before(const swdft_layout *layout, const swdft_job *job, siz
 
 /* Returns the number of windows in the region's first mean. */
 static size_t check_run(const struct problem *problem, size_t kept, swdft_mpi_plan *plan,
-                        const swdft_mpi_slab *slab, const void *in, swdft_job job)
+                        const swdft_mpi_slab *slab, const struct own_rows *own, bool in_region)
 {
     const swdft_layout *layout = &problem->layout;
     const size_t bytes = layout->window_bytes, all = layout->output_bytes / bytes;
-    char *expected = job.out = malloc(layout->output_bytes);
-    size_t *expected_counts = job.counts = calloc(all, sizeof(size_t));
+    swdft_losses expected_losses, losses = {.size = sizeof losses};
+    swdft_job whole = whole_job(problem, &expected_losses), job = own->job;
+    if (in_region)
+        draw_region(layout, &job);
+    memcpy(whole.first, job.first, sizeof job.first);
+    memcpy(whole.count, job.count, sizeof job.count);
+    char *expected = whole.out = malloc(layout->output_bytes);
+    size_t *expected_counts = whole.counts = calloc(all, sizeof(size_t));
     CHECK(expected && expected_counts);
-    CHECK(!swdft_run(swdft_mpi_plan_whole(plan), problem->in, &job));
+    CHECK(!swdft_run(swdft_mpi_plan_whole(plan), problem->in, &whole));
 
     const size_t end = slab->first_position + slab->positions;
     const size_t first = kept ? means_before(layout, &job, kept, slab->first_position) : 0;
@@ -81,12 +118,17 @@ static size_t check_run(const struct problem *problem, size_t kept, swdft_mpi_pl
     job.counts = means ? calloc(means, sizeof(size_t)) : NULL;
     job.progress = progress;
     job.user = &fraction;
-    CHECK(!swdft_mpi_run(plan, in, &job) && fraction == 1);
+    job.losses = &losses;
+    CHECK(!swdft_mpi_run(plan, own->in, &job) && fraction == 1);
+    CHECK(!memcmp(&losses, &expected_losses, sizeof losses));
     CHECK(!means || !memcmp(job.counts, expected_counts + first, means * sizeof(size_t)));
     if (kept) {
         CHECK(!means || !memcmp(job.out, expected + first * bytes, means * bytes));
     } else {
-        check_close(layout, problem->desc.output == SWDFT_OUTPUT_DB, job.out, expected);
+        if (problem->second)
+            check_close_cross(problem, whole, job.out, expected);
+        else
+            check_close(layout, problem->desc.output == SWDFT_OUTPUT_DB, job.out, expected);
         check_same_on_all_ranks(job.out, bytes);
     }
     const size_t windows = expected_counts[0];
@@ -106,7 +148,10 @@ static size_t check_average(struct problem *problem, size_t kept)
     swdft_mpi_slab slab = {.size = sizeof slab};
     swdft_layout *layout = &problem->layout;
     layout->size = sizeof *layout;
-    CHECK(!swdft_mpi_plan_average(&plan, &desc, kept, draw_rows(desc.shape[0]), MPI_COMM_WORLD));
+    const size_t rows = draw_rows(desc.shape[0]);
+    CHECK(!(problem->second
+                ? swdft_mpi_plan_cross(&plan, &desc, problem->cross, kept, rows, MPI_COMM_WORLD)
+                : swdft_mpi_plan_average(&plan, &desc, kept, rows, MPI_COMM_WORLD)));
     CHECK(!swdft_mpi_plan_slab(plan, &slab));
     CHECK(!swdft_plan_layout(swdft_mpi_plan_whole(plan), layout));
     check_partition(slab.first_position, slab.positions, layout->positions[0]);
@@ -115,19 +160,16 @@ static size_t check_average(struct problem *problem, size_t kept)
     else
         CHECK(slab.output_offset == 0 && slab.output_bytes == layout->output_bytes);
 
-    char *block;
-    const char *in = lay_out(problem, &slab, strides, &block);
-    swdft_job job = {.size = sizeof job};
-    size_t empty = !check_run(problem, kept, plan, &slab, in, job);
-    draw_region(layout, &job);
-    empty += !check_run(problem, kept, plan, &slab, in, job);
-    free(block);
-    free(problem->in);
+    struct own_rows own = lay_out(problem, &slab, strides);
+    size_t empty = !check_run(problem, kept, plan, &slab, &own, false);
+    empty += !check_run(problem, kept, plan, &slab, &own, true);
+    free_rows(&own);
+    free_problem(problem);
     swdft_mpi_plan_destroy(plan);
     return empty;
 }
 
-static size_t draw_average(struct problem *problem)
+static size_t draw_average(struct problem *problem, bool crosses)
 {
     swdft_desc *desc = &problem->desc;
     draw_array(problem);
@@ -139,11 +181,13 @@ static size_t draw_average(struct problem *problem)
         desc->taper[axis] = SWDFT_TAPER_NONE;
         desc->sigma[axis] = desc->taper_parameter[axis] = 0;
     }
-    desc->output = below(2) ? SWDFT_OUTPUT_DB : SWDFT_OUTPUT_COMPLEX;
+    desc->output = !crosses && below(2) ? SWDFT_OUTPUT_DB : SWDFT_OUTPUT_COMPLEX;
     desc->scaling = (swdft_scaling)below(3);
     draw_samples(problem);
-    for (size_t i = below(3); i > 0; i--)
-        spoil_a_sample(problem);
+    if (crosses)
+        draw_second(problem);
+    problem->cross = (swdft_cross)below(3);
+    draw_holes(problem);
     return kept;
 }
 
@@ -189,9 +233,10 @@ static void check_level(float amplitude)
 void test_averages(void)
 {
     size_t empty = 0;
-    for (int i = 0; i < CASES; i++) {
+    for (int i = 0; i < CASES + CROSS_CASES; i++) {
         struct problem problem;
-        const size_t kept = draw_average(&problem), found = check_average(&problem, kept);
+        const size_t kept = draw_average(&problem, i >= CASES),
+                     found = check_average(&problem, kept);
         empty += kept ? 0 : found;
     }
     CHECK(empty > 0);

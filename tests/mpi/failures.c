@@ -287,6 +287,44 @@ static void averaging(void)
     swdft_mpi_plan_destroy(plan);
 }
 
+static void other_arrays(void)
+{
+    const bool guilty = world_rank == culprit;
+    const size_t even = SWDFT_MPI_EVEN;
+    static const double in[40 * 12][2], alphas[40 * 12], sigma = 1;
+    static double out[40 * 12][2];
+    swdft_mpi_plan *plan;
+    if (world_size > 1)
+        CHECK(swdft_mpi_plan_cross(&plan, &good, guilty ? SWDFT_CROSS_CSD : SWDFT_CROSS_COHERENCE,
+                                   0, even, MPI_COMM_WORLD) == SWDFT_ERROR_ARGUMENT &&
+              says("differ in cross"));
+    CHECK(!swdft_mpi_plan_cross(&plan, &good, SWDFT_CROSS_CSD, 0, even, MPI_COMM_WORLD));
+    swdft_job job = {.size = sizeof job, .out = out, .second = guilty ? NULL : in};
+    CHECK(swdft_mpi_run(plan, in, &job) == SWDFT_ERROR_NULL && blames_culprit() && says("second"));
+    job.second = in;
+    job.losses = &(swdft_losses){.size = guilty ? 0 : sizeof(swdft_losses)};
+    CHECK(swdft_mpi_run(plan, in, &job) == SWDFT_ERROR_ARGUMENT && says("losses->size"));
+    swdft_mpi_plan_destroy(plan);
+
+    swdft_rule rule = {.size = sizeof rule, .kind = SWDFT_RULE_GOLDSTEIN};
+    CHECK(!plan_filter(&plan, &rule, NULL));
+    job = (swdft_job){.size = sizeof job, .out = out, .second = guilty ? in : NULL};
+    CHECK(swdft_mpi_run(plan, in, &job) && blames_culprit() && says("second"));
+    job = (swdft_job){.size = sizeof job, .out = out, .alphas = guilty ? NULL : alphas};
+    if (world_size > 1)
+        CHECK(swdft_mpi_run(plan, in, &job) == SWDFT_ERROR_NULL && blames_culprit() &&
+              says("alphas"));
+    swdft_mpi_plan_destroy(plan);
+
+    rule.kind = SWDFT_RULE_DENOISE;
+    CHECK(!plan_filter(&plan, &rule, NULL));
+    job = (swdft_job){.size = sizeof job, .out = out, .sigmas = guilty ? NULL : &sigma};
+    if (world_size > 1)
+        CHECK(swdft_mpi_run(plan, in, &job) == SWDFT_ERROR_NULL && blames_culprit() &&
+              says("sigmas"));
+    swdft_mpi_plan_destroy(plan);
+}
+
 void test_failures(void)
 {
     for (culprit = 0; culprit < world_size; culprit++) {
@@ -296,6 +334,7 @@ void test_failures(void)
         running();
         filtering();
         averaging();
+        other_arrays();
         endless_runs();
     }
 }

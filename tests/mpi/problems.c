@@ -1,6 +1,7 @@
 #include "problems.h"
 
 #include <math.h>
+#include <stdbool.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -83,7 +84,8 @@ void draw_array(struct problem *problem)
 {
     swdft_desc *desc = &problem->desc;
     *problem = (struct problem){.desc = {.size = sizeof *desc, .rank = 1 + below(3)}};
-    const size_t type = below(sizeof types / sizeof *types);
+    /* Only the first four can have holes. */
+    const size_t type = below(below(2) ? 4 : sizeof types / sizeof *types);
     desc->type = types[type].type;
     problem->sample_bytes = types[type].bytes;
     for (size_t axis = 0; axis < desc->rank; axis++)
@@ -91,18 +93,61 @@ void draw_array(struct problem *problem)
     desc->onesided = desc->type > SWDFT_COMPLEX64 && below(2);
     desc->detrend = below(4) ? SWDFT_DETREND_NONE : (swdft_detrend)(1 + below(2));
     desc->phase_origin = (swdft_phase_origin)below(2);
+    desc->missing = (swdft_missing)below(3);
+    desc->min_coverage = !desc->missing || below(2) ? 0 : below(2) ? SWDFT_ANY_COVERAGE : 0.9;
+    for (size_t axis = 0; axis < desc->rank; axis++)
+        desc->cover_end |= desc->pad[axis] && below(2);
 }
 
-void spoil_a_sample(struct problem *problem)
+void draw_second(struct problem *problem)
+{
+    struct problem other = *problem;
+    draw_samples(&other);
+    problem->second = other.in;
+}
+
+void free_problem(struct problem *problem)
+{
+    free(problem->in);
+    free(problem->expected);
+    free(problem->second);
+    free(problem->alphas);
+    free(problem->sigmas);
+}
+
+static void spoil(const struct problem *problem, char *array, size_t count)
 {
     const swdft_type type = problem->desc.type;
     const double value = below(2) ? NAN : INFINITY;
-    char *sample =
-        problem->in + below(problem->desc.shape[0] * problem->row_samples) * problem->sample_bytes;
-    if (type == SWDFT_COMPLEX128 || type == SWDFT_FLOAT64)
-        *(double *)sample = value;
-    else if (type == SWDFT_COMPLEX64 || type == SWDFT_FLOAT32)
-        *(float *)sample = (float)value;
+    const size_t samples = problem->desc.shape[0] * problem->row_samples;
+    /* Runs go on from the first sample, so that they often touch the ends. */
+    for (size_t i = below(samples), end = i + count; i < end; i++) {
+        char *sample = array + i % samples * problem->sample_bytes;
+        if (type == SWDFT_COMPLEX128 || type == SWDFT_FLOAT64)
+            *(double *)sample = value;
+        else if (type == SWDFT_COMPLEX64 || type == SWDFT_FLOAT32)
+            *(float *)sample = (float)value;
+    }
+}
+
+void draw_holes(struct problem *problem)
+{
+    const swdft_desc *desc = &problem->desc;
+    for (size_t holes = below(desc->missing ? 9 : 3); holes > 0; holes--) {
+        const bool run = desc->missing && !below(3);
+        spoil(problem, problem->second && below(2) ? problem->second : problem->in,
+              run ? below(2 * desc->window[0] * problem->row_samples) : 1);
+    }
+}
+
+swdft_job whole_job(const struct problem *problem, swdft_losses *losses)
+{
+    *losses = (swdft_losses){.size = sizeof *losses};
+    return (swdft_job){.size = sizeof(swdft_job),
+                       .losses = losses,
+                       .second = problem->second,
+                       .alphas = problem->alphas,
+                       .sigmas = problem->sigmas};
 }
 
 size_t draw_rows(size_t total)
@@ -150,12 +195,11 @@ void draw_region(const swdft_layout *layout, swdft_job *job)
     }
 }
 
-char *lay_out(const struct problem *problem, const swdft_mpi_slab *slab, const ptrdiff_t *strides,
-              char **block)
+static char *copy_rows(const struct problem *problem, const char *array, const swdft_mpi_slab *slab,
+                       const ptrdiff_t *strides, void **block)
 {
     const swdft_desc *desc = &problem->desc;
-    *block = NULL;
-    if (!slab->rows)
+    if (!array)
         return NULL;
     size_t bytes = problem->sample_bytes;
     for (size_t axis = 0; axis < desc->rank; axis++)
@@ -163,8 +207,8 @@ char *lay_out(const struct problem *problem, const swdft_mpi_slab *slab, const p
     *block = malloc(bytes);
     CHECK(*block);
     memset(*block, UNWRITTEN, bytes);
-    char *first = *block - (strides[0] < 0 ? strides[0] * (ptrdiff_t)(slab->rows - 1) : 0);
-    const char *from = problem->in + slab->first_row * problem->row_samples * problem->sample_bytes;
+    char *first = (char *)*block - (strides[0] < 0 ? strides[0] * (ptrdiff_t)(slab->rows - 1) : 0);
+    const char *from = array + slab->first_row * problem->row_samples * problem->sample_bytes;
     for (size_t i = 0; i < slab->rows * problem->row_samples; i++) {
         ptrdiff_t offset = (ptrdiff_t)(i / problem->row_samples) * strides[0];
         for (size_t axis = desc->rank - 1, rest = i; axis > 0; rest /= desc->shape[axis--])
@@ -172,6 +216,30 @@ char *lay_out(const struct problem *problem, const swdft_mpi_slab *slab, const p
         memcpy(first + offset, from + i * problem->sample_bytes, problem->sample_bytes);
     }
     return first;
+}
+
+struct own_rows lay_out(const struct problem *problem, const swdft_mpi_slab *slab,
+                        const ptrdiff_t *strides)
+{
+    struct own_rows own = {.job = {.size = sizeof(swdft_job)}};
+    if (!slab->rows)
+        return own;
+    own.in = copy_rows(problem, problem->in, slab, strides, &own.blocks[0]);
+    own.job.second = copy_rows(problem, problem->second, slab, strides, &own.blocks[1]);
+    own.job.sigmas = problem->sigmas;
+    if (problem->alphas) {
+        const size_t bytes = slab->rows * problem->row_samples * sizeof(double);
+        own.job.alphas = own.blocks[2] = malloc(bytes);
+        CHECK(own.job.alphas);
+        memcpy(own.blocks[2], problem->alphas + slab->first_row * problem->row_samples, bytes);
+    }
+    return own;
+}
+
+void free_rows(struct own_rows *own)
+{
+    for (size_t i = 0; i < sizeof own->blocks / sizeof *own->blocks; i++)
+        free(own->blocks[i]);
 }
 
 void check_partition(size_t first, size_t count, size_t total)

@@ -11,6 +11,10 @@ struct problem {
     swdft_desc desc;
     size_t sample_bytes, row_samples;
     char *in, *expected;
+    char *second; /* these three are null unless the job has them */
+    double *alphas, *sigmas;
+    swdft_losses losses; /* expected */
+    swdft_cross cross;   /* of an average with a second input */
     swdft_layout layout; /* for a filter, its windows are the samples */
     swdft_rule rule;     /* its size is 0 for a transform */
     const swdft_synthesis *synthesis;
@@ -22,7 +26,14 @@ double uniform(void);
 /* The options that transforms, filters and averages share. */
 void draw_array(struct problem *problem);
 void draw_samples(struct problem *problem);
-void spoil_a_sample(struct problem *problem);
+void draw_second(struct problem *problem);
+void free_problem(struct problem *problem);
+
+/* In both inputs: single samples, and runs of them that may be longer than a window or a slab. */
+void draw_holes(struct problem *problem);
+
+/* A job on the whole array, without an output. */
+swdft_job whole_job(const struct problem *problem, swdft_losses *losses);
 
 /* This rank's description: it has its own order in memory, and its own number of threads. */
 swdft_desc draw_own_desc(const struct problem *problem, ptrdiff_t *strides);
@@ -32,9 +43,17 @@ size_t draw_rows(size_t total);
 
 void draw_region(const swdft_layout *layout, swdft_job *job);
 
-/* Copies the rank's rows to a block that ends with them, so that ASan sees any read beyond. */
-char *lay_out(const struct problem *problem, const swdft_mpi_slab *slab, const ptrdiff_t *strides,
-              char **block);
+/* The rank's rows of each array, in blocks that end with them, so that ASan sees any read beyond.
+ */
+struct own_rows {
+    const void *in;
+    swdft_job job; /* without an output */
+    void *blocks[3];
+};
+
+struct own_rows lay_out(const struct problem *problem, const swdft_mpi_slab *slab,
+                        const ptrdiff_t *strides);
+void free_rows(struct own_rows *own);
 
 /* The ranks' runs of `count` from `first` follow each other, and make up `total`. */
 void check_partition(size_t first, size_t count, size_t total);

@@ -9,7 +9,19 @@
 
 #include "problems.h"
 
-enum { CASES = 130, FILTER_CASES = 100 };
+enum { CASES = 130, FILTER_CASES = 100, FILL_CASES = 80 };
+
+static void expect_transform(struct problem *problem)
+{
+    swdft_plan *plan;
+    problem->layout.size = sizeof problem->layout;
+    CHECK(!swdft_plan_create(&plan, &problem->desc) && !swdft_plan_layout(plan, &problem->layout));
+    problem->expected = malloc(problem->layout.output_bytes);
+    swdft_job job = whole_job(problem, &problem->losses);
+    job.out = problem->expected;
+    CHECK(!swdft_run(plan, problem->in, &job));
+    swdft_plan_destroy(plan);
+}
 
 static void draw_problem(struct problem *problem)
 {
@@ -17,27 +29,26 @@ static void draw_problem(struct problem *problem)
     static const swdft_feature features[] = {
         {.size = sizeof(swdft_feature), .kind = SWDFT_FEATURE_PEAK_FREQUENCY, .refine = 1},
         {.size = sizeof(swdft_feature), .kind = SWDFT_FEATURE_ENTROPY},
+        {.size = sizeof(swdft_feature), .kind = SWDFT_FEATURE_COVERAGE},
         {.size = sizeof(swdft_feature),
          .kind = SWDFT_FEATURE_RINGS,
          .edges = edges,
-         .edge_count = 4}};
+         .edge_count = 4},
+        {.size = sizeof(swdft_feature), .kind = SWDFT_FEATURE_CORRELATION}};
     swdft_desc *desc = &problem->desc;
     draw_array(problem);
     desc->schedule = below(5) ? SWDFT_SCHEDULE_TILED : SWDFT_SCHEDULE_WHOLE;
-    if (!below(3)) {
+    if (below(2)) {
         desc->features = features;
-        desc->feature_count = 2 + below(2);
+        desc->feature_count = 2 + below(4);
         desc->scaling = (swdft_scaling)below(3);
     }
 
     draw_samples(problem);
-
-    swdft_plan *plan;
-    problem->layout.size = sizeof problem->layout;
-    CHECK(!swdft_plan_create(&plan, desc) && !swdft_plan_layout(plan, &problem->layout));
-    problem->expected = malloc(problem->layout.output_bytes);
-    CHECK(!swdft_execute(plan, problem->in, problem->expected));
-    swdft_plan_destroy(plan);
+    if (desc->feature_count == sizeof features / sizeof *features)
+        draw_second(problem);
+    draw_holes(problem);
+    expect_transform(problem);
 }
 
 /* Depends on the position, which a piece must therefore count as the whole array does. */
@@ -54,12 +65,12 @@ static int edit(void *user, const swdft_batch *batch, void *values)
     return 0;
 }
 
-static swdft_job job_for(const struct problem *problem, void *out)
+static swdft_job job_for(const struct problem *problem, swdft_job job, void *out)
 {
-    return (swdft_job){.size = sizeof(swdft_job),
-                       .out = out,
-                       .user = (void *)problem,
-                       .edit = problem->rule.kind == SWDFT_RULE_EDIT ? edit : NULL};
+    job.out = out;
+    job.user = (void *)problem;
+    job.edit = problem->rule.kind == SWDFT_RULE_EDIT ? edit : NULL;
+    return job;
 }
 
 static void expect_filter(struct problem *problem)
@@ -70,11 +81,32 @@ static void expect_filter(struct problem *problem)
     CHECK(!swdft_plan_filter(&plan, &problem->desc, &problem->rule, problem->synthesis));
     CHECK(!swdft_plan_layout(plan, layout));
     problem->expected = malloc(layout->output_bytes);
-    const swdft_job job = job_for(problem, problem->expected);
+    const swdft_job job = job_for(problem, whole_job(problem, &problem->losses), problem->expected);
     CHECK(!swdft_run(plan, problem->in, &job));
     swdft_plan_destroy(plan);
     memcpy(layout->positions, problem->desc.shape, sizeof layout->positions);
     layout->window_bytes = layout->output_bytes / problem->desc.shape[0] / problem->row_samples;
+}
+
+static double *draw_values(size_t count)
+{
+    double *values = malloc(count * sizeof *values);
+    CHECK(values);
+    for (size_t i = 0; i < count; i++)
+        values[i] = uniform();
+    return values;
+}
+
+static void draw_rule_arrays(struct problem *problem)
+{
+    const swdft_desc *desc = &problem->desc;
+    size_t items = 1;
+    for (size_t axis = 0; axis < desc->rank; axis++)
+        items *= desc->window[axis] == 1 ? desc->shape[axis] : 1;
+    if (problem->rule.kind == SWDFT_RULE_GOLDSTEIN && below(3))
+        problem->alphas = draw_values(desc->shape[0] * problem->row_samples);
+    if (problem->rule.kind == SWDFT_RULE_DENOISE && !below(3))
+        problem->sigmas = draw_values(items);
 }
 
 static void draw_filter(struct problem *problem)
@@ -103,13 +135,16 @@ static void draw_filter(struct problem *problem)
                                  .noise_power = level * level,
                                  .floor = 0.1,
                                  .alpha = 0.5};
-    problem->rule.kind =
-        below(4) ? (swdft_rule_kind)below(SWDFT_RULE_EDIT + 1) : SWDFT_RULE_DENOISE;
+    problem->rule.kind = below(2)   ? (swdft_rule_kind)below(SWDFT_RULE_EDIT + 1)
+                         : below(2) ? SWDFT_RULE_GOLDSTEIN
+                                    : SWDFT_RULE_DENOISE;
+    problem->rule.normalize = (int)below(2);
+    problem->rule.smooth = below(2) ? 0 : 3;
     problem->rule.complex_gain = (int)below(2);
     problem->rule.sigma = below(3) ? 0 : level / 4;
     draw_samples(problem);
-    for (size_t i = below(3); i > 0; i--)
-        spoil_a_sample(problem);
+    draw_holes(problem);
+    draw_rule_arrays(problem);
     expect_filter(problem);
 }
 
@@ -148,27 +183,29 @@ static int progress(void *user, double fraction)
 }
 
 static void check_callback(const struct problem *problem, swdft_mpi_plan *plan,
-                           const swdft_mpi_slab *slab, const void *in)
+                           const swdft_mpi_slab *slab, const struct own_rows *own)
 {
     const size_t windows = slab->output_bytes / problem->layout.window_bytes;
     struct visits visits = {problem, slab, calloc(windows + 1, sizeof(atomic_uint)), 0};
-    const swdft_job job = {
-        .size = sizeof job, .visit = visit, .progress = progress, .user = &visits};
-    CHECK(visits.seen && !swdft_mpi_run(plan, in, &job) && visits.fraction == 1);
+    swdft_job job = own->job;
+    job.visit = visit;
+    job.progress = progress;
+    job.user = &visits;
+    CHECK(visits.seen && !swdft_mpi_run(plan, own->in, &job) && visits.fraction == 1);
     for (size_t i = 0; i < windows; i++)
         CHECK(visits.seen[i] == 1);
     free(visits.seen);
 }
 
 static void check_region(const struct problem *problem, swdft_mpi_plan *plan,
-                         const swdft_mpi_slab *slab, const void *in, char *out)
+                         const swdft_mpi_slab *slab, const struct own_rows *own, char *out)
 {
     const swdft_layout *layout = &problem->layout;
-    swdft_job job = job_for(problem, out);
+    swdft_job job = job_for(problem, own->job, out);
     draw_region(layout, &job);
     if (out)
         memset(out, UNWRITTEN, slab->output_bytes);
-    CHECK(!swdft_mpi_run(plan, in, &job));
+    CHECK(!swdft_mpi_run(plan, own->in, &job));
 
     size_t written = 0;
     for (size_t i = 0; out && i < slab->output_bytes; i += layout->window_bytes) {
@@ -215,18 +252,20 @@ static void check_problem(const struct problem *problem, size_t *idle, size_t *f
     *idle += !slab.positions;
     *far += rows == SWDFT_MPI_EVEN && desc.window[0] > 2 * (slab.rows + 1);
 
-    char *block;
-    const char *in = lay_out(problem, &slab, strides, &block);
+    struct own_rows own = lay_out(problem, &slab, strides);
     void *out;
     CHECK(!swdft_mpi_alloc_output(plan, &out) && !out == !slab.output_bytes);
-    const swdft_job job = job_for(problem, out);
-    CHECK(!(job.edit ? swdft_mpi_run(plan, in, &job) : swdft_mpi_execute(plan, in, out)));
+    swdft_losses losses = {.size = sizeof losses};
+    swdft_job job = job_for(problem, own.job, out);
+    job.losses = world_rank == 1 ? NULL : &losses;
+    CHECK(!swdft_mpi_run(plan, own.in, &job));
+    CHECK(!job.losses || !memcmp(&losses, &problem->losses, sizeof losses));
     CHECK(!out || !memcmp(out, problem->expected + slab.output_offset, slab.output_bytes));
     if (!filter)
-        check_callback(problem, plan, &slab, in);
-    check_region(problem, plan, &slab, in, out);
+        check_callback(problem, plan, &slab, &own);
+    check_region(problem, plan, &slab, &own, out);
     swdft_free(out);
-    free(block);
+    free_rows(&own);
     swdft_mpi_plan_destroy(plan);
 }
 
@@ -269,12 +308,11 @@ static void check_sparse_cells(size_t rank, size_t long_axis, size_t length)
     draw_samples(&problem);
     expect_filter(&problem);
     check_problem(&problem, &ignored, &ignored);
-    free(problem.in);
-    free(problem.expected);
+    free_problem(&problem);
 }
 
-/* A plan that estimates sigma is remade at each run, when the caller's tables are gone. The second
- * input is mostly flat: its sigma is 0, though the last rank's own would not be. */
+/* Sigma is estimated at each run, when the caller's tables are gone. The second input is mostly
+ * flat, so that the first ranks alone would find no noise. */
 static void check_sigma_of_each_run(void)
 {
     enum { LENGTH = 200, WINDOW = 4 };
@@ -314,8 +352,7 @@ static void check_random(void (*draw)(struct problem *), int cases, const char *
         struct problem problem;
         draw(&problem);
         check_problem(&problem, &idle, &far);
-        free(problem.in);
-        free(problem.expected);
+        free_problem(&problem);
     }
     if (world_rank > 0 && world_rank == world_size - 1) {
         printf("%d %s on %d ranks: the last had no work in %zu, and a window of more than two "
@@ -325,10 +362,42 @@ static void check_random(void (*draw)(struct problem *), int cases, const char *
     }
 }
 
+/* Filling reads further than the windows do. Wrapping and a long axis make the hardest pieces. */
+static void draw_fill(struct problem *problem)
+{
+    *problem = (struct problem){.desc = {.size = sizeof(swdft_desc),
+                                         .rank = 1 + below(2),
+                                         .type = SWDFT_FLOAT64,
+                                         .missing = SWDFT_MISSING_FILL,
+                                         .min_coverage = SWDFT_ANY_COVERAGE},
+                                .sample_bytes = sizeof(double)};
+    swdft_desc *desc = &problem->desc;
+    for (size_t axis = 0; axis < desc->rank; axis++) {
+        desc->window[axis] = 2 + below(axis ? 2 : 10);
+        desc->hop[axis] = 1 + below(desc->window[axis]);
+        desc->pad[axis] = below(3) ? (swdft_pad)below(5) : SWDFT_PAD_WRAP;
+        desc->shape[axis] =
+            (desc->pad[axis] ? 1 : desc->window[axis]) + below(axis || !below(4) ? 3 : 200);
+    }
+    desc->cover_end = desc->pad[0] && below(2);
+    draw_samples(problem);
+    for (int i = 0; i < 4; i++)
+        draw_holes(problem);
+    if (below(2)) {
+        expect_transform(problem);
+        return;
+    }
+    problem->rule = (swdft_rule){.size = sizeof(swdft_rule), .kind = SWDFT_RULE_GOLDSTEIN};
+    problem->rule.alpha = 0.5;
+    draw_rule_arrays(problem);
+    expect_filter(problem);
+}
+
 void test_same_bits(void)
 {
     check_random(draw_problem, CASES, "transforms");
     check_random(draw_filter, FILTER_CASES, "filters");
+    check_random(draw_fill, FILL_CASES, "fills");
     check_sparse_cells(1, 0, 270001);
     for (size_t rank = 2; rank <= SWDFT_MAX_RANK; rank++)
         check_sparse_cells(rank, rank % 2, 1101);

@@ -1,5 +1,6 @@
 """swdft-mpi against swdft. Usage: test_program.py MPIEXEC SWDFT_MPI SWDFT"""
 
+import math
 import os
 import random
 import struct
@@ -13,13 +14,14 @@ from unittest import mock
 MPIEXEC, SWDFT_MPI, SWDFT = (str(Path(argument).absolute()) for argument in sys.argv[1:4])
 
 
-def write_npy(path, shape, fortran=False):
+def write_npy(path, shape, fortran=False, holes=()):
     count = 1
     for length in shape:
         count *= length
     header = repr({"descr": "<f4", "fortran_order": fortran, "shape": shape}).ljust(117) + "\n"
-    draw = random.Random(count)
-    values = struct.pack(f"<{count}f", *(draw.random() for _ in range(count)))
+    draw = random.Random(f"{path.name} {count}")
+    samples = (math.nan if i in holes else draw.random() for i in range(count))
+    values = struct.pack(f"<{count}f", *samples)
     path.write_bytes(b"\x93NUMPY\x01\x00" + struct.pack("<H", 118) + header.encode() + values)
 
 
@@ -43,12 +45,14 @@ class Program(unittest.TestCase):
 
     def assert_same_file(self, ranks, arguments):
         words = arguments.split()
-        for run in (
+        runs = (
             self.launch(SWDFT, *words, "-o", "one.npy"),
             self.launch(MPIEXEC, "-n", ranks, SWDFT_MPI, *words, "-o", "at 12:00.npy"),
-        ):
+        )
+        for run in runs:
             assert run.returncode == 0, run.stderr
         assert (self.folder / "at 12:00.npy").read_bytes() == (self.folder / "one.npy").read_bytes()
+        return runs
 
     def assert_refused(self, code, cause, *launch):
         (self.folder / "out.npy").write_text("precious")
@@ -91,6 +95,31 @@ class Program(unittest.TestCase):
         self.assert_same_file(
             3, "average in.npy -w 8 --axes 0 --scaling density --rate 9 --slab 300"
         )
+
+    def test_holes_filled_across_ranks(self):
+        write_npy(self.folder / "in.npy", (37, 21), holes=range(11 * 21 + 3, 13 * 21 + 9))
+        options = "--missing fill --pad reflect --hop 5x3 --cover-end"
+        self.assert_same_file(3, f"map in.npy -w 8x6 -f centroid,coverage {options}")
+
+    def test_losses_of_all_ranks_are_told_once(self):
+        write_npy(self.folder / "in.npy", (37, 21), holes=range(5, 37 * 21, 47))
+        runs = self.assert_same_file(2, "filter in.npy -w 6x6 --rule goldstein:0.5 --slab 400")
+        one, shared = (
+            [line.split(": ", 1)[1] for line in run.stderr.splitlines() if "--missing" in line]
+            for run in runs
+        )
+        assert len(one) == 1
+        assert shared == one
+
+    def test_a_map_of_alpha(self):
+        write_npy(self.folder / "alpha.npy", (37, 21))
+        self.assert_same_file(3, "filter in.npy -w 8x6 --rule goldstein:alpha.npy --smooth 3")
+
+    def test_two_inputs(self):
+        write_npy(self.folder / "other.npy", (37, 21), fortran=True)
+        self.assert_same_file(3, "correlation in.npy other.npy -w 8x6 --slab 300")
+        self.assert_same_file(2, "csd in.npy other.npy -w 8 --axes 1")
+        self.assert_same_file(2, "coherence in.npy other.npy -w 8 --axes 0")
 
     def test_one_average_as_a_table(self):
         words = ["average", "in.npy", "-w", "4x4", "--precision", "double", "-o"]

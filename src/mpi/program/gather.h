@@ -7,7 +7,7 @@
 
 #include <swdft_mpi.h>
 
-/* Collective. `rows` is the first sample of this rank's share. */
+/* Collective. */
 int gather_result(cli_problem *problem, swdft_mpi_plan *plan, const swdft_mpi_slab *share,
                   cli_error *error);
 

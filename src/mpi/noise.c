@@ -4,13 +4,10 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "options/noise.h"
 #include "status.h"
 
-/* By the number of an item's axes: the greatest number whose power to that is at most 65,536. */
-static const size_t most_cells[] = {1, 65536, 256, 40, 16, 9, 6, 4, 4};
-
-_Static_assert(sizeof most_cells / sizeof *most_cells == SWDFT_MAX_RANK + 1, "one for each number");
-_Static_assert((65536LL << SWDFT_MAX_RANK) * 2 * sizeof(double) <= INT_MAX,
+_Static_assert((SW_NOISE_CELLS << SWDFT_MAX_RANK) * 2 * sizeof(double) <= INT_MAX,
                "the bytes of all cells are an MPI count");
 
 /* The index in the whole array of the small array's sample. */
@@ -25,20 +22,20 @@ swdft_status swdft_mpi_noise_init(struct noise *noise, const swdft_desc *whole,
 {
     swdft_desc *desc = &noise->desc;
     *desc = (swdft_desc){.size = sizeof *desc, .rank = whole->rank, .type = whole->type};
-    size_t axes = 0;
-    for (size_t axis = 0; axis < whole->rank; axis++)
-        axes += whole->window[axis] > 1 && whole->shape[axis] > 1;
-    const size_t most = most_cells[axes];
-    size_t bytes = sample_bytes, row_bytes = 0;
+    size_t item_shape[SWDFT_MAX_RANK];
     noise->items = 1;
-    for (size_t axis = whole->rank; axis-- > 0;) {
+    for (size_t axis = 0; axis < whole->rank; axis++) {
         noise->batch[axis] = whole->window[axis] == 1 ? whole->shape[axis] : 1;
         noise->items *= noise->batch[axis];
-        const size_t length = whole->shape[axis] / noise->batch[axis], cell = length > 1 ? 2 : 1;
-        const size_t cells = length / cell, chosen = cells < most ? cells : most;
-        desc->window[axis] = cell;
-        desc->shape[axis] = chosen * cell;
-        noise->pitch[axis] = cells / chosen * cell;
+        item_shape[axis] = whole->shape[axis] / noise->batch[axis];
+    }
+    size_t bytes = sample_bytes, row_bytes = 0;
+    for (size_t axis = whole->rank; axis-- > 0;) {
+        const sw_noise_cells cells =
+            sw_noise_cells_of(whole->rank, item_shape, whole->window, axis);
+        desc->window[axis] = cells.side;
+        desc->shape[axis] = cells.count * cells.side;
+        noise->pitch[axis] = cells.pitch;
         row_bytes = bytes;
         bytes *= desc->shape[axis];
     }

@@ -1,5 +1,5 @@
 /* The estimates of noise for batch items that no rank holds whole. An estimate looks at a grid of
- * cells, which docs/inverse.md defines. Put side by side they make a small array of which
+ * cells, which options/noise.h defines. Put side by side they make a small array of which
  * swdft_estimate_noise looks at every cell, and so finds the same value. */
 #ifndef SWDFT_MPI_NOISE_H
 #define SWDFT_MPI_NOISE_H

@@ -23,6 +23,9 @@ foreach name, sources : {
   'manual': manual_sources[0],
   'channels': manual_sources[1],
   'module': files('support.f90', 'test_module.f90'),
+  'filters': files('support.f90', 'test_filters.f90'),
+  'holes': files('support.f90', 'test_holes.f90'),
+  'pairs': files('support.f90', 'test_pairs.f90'),
   'inverse': files('support.f90', 'test_inverse.f90'),
   'terms': files('support.f90', 'test_terms.f90'),
 }

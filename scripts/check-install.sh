@@ -91,13 +91,15 @@ mpi_from_cxx() {
 }
 
 # Also shows that the library needs nothing but hwloc: pkg-config is left no other package to find.
+# And it compiles the kernels of every instruction set, which BUILD_DIR may lack.
 as_subproject() {
     mkdir -p parent/subprojects packages
     cp "$sources/meson/meson.build" "$sources/consumer.c" parent
     ln -s "$root" parent/subprojects/swdft
     grep -v '^Requires' "$(pkg-config --variable=pcfiledir hwloc)/hwloc.pc" >packages/hwloc.pc
     PKG_CONFIG_PATH='' PKG_CONFIG_LIBDIR=$PWD/packages meson setup parent/build parent \
-        --buildtype=plain --auto-features=disabled --force-fallback-for=swdft
+        --buildtype=plain --werror -Dswdft:werror=true --auto-features=disabled \
+        --force-fallback-for=swdft
     meson test -C parent/build --print-errorlogs consumer
 }
 

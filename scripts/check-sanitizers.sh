@@ -7,14 +7,15 @@ cd "$(dirname "$0")/.."
 source scripts/deps.sh
 
 need_packages "${test_packages[@]}" clang libclang-rt-dev libomp-dev
-common=(-Dwerror=true -Db_lundef=false -Ddebug=true -Doptimization=1 -Dc_args=-gline-tables-only
-    -Dtests=enabled -Dfortran=disabled)
+# Checks that cannot carry on after a finding take a quarter less time to compile.
+common=(-Dwerror=true -Db_lundef=false -Ddebug=true -Doptimization=1 -Dtests=enabled
+    -Dfortran=disabled -Dc_args='-gline-tables-only -fno-sanitize-recover=all')
 export CC=clang SWDFT_TEST_SCALE=${SWDFT_TEST_SCALE:-0.15} KMP_BLOCKTIME=0
 
 case ${1:-} in
 address)
     need_packages libopenmpi-dev openmpi-bin
-    configure build-asan "${common[@]}" -Dmpi=enabled -Db_sanitize=address,undefined
+    configure build-asan "${common[@]}" -Dmpi=enabled -Disa=host -Db_sanitize=address,undefined
     # LLVM's OpenMP runtime leaks some of its own thread records. With stacks of two frames, only what
     # it allocates itself matches, and not what is allocated inside a parallel region.
     echo leak:libomp.so >build-asan/leaks.supp
@@ -23,8 +24,9 @@ address)
         meson test -C build-asan --print-errorlogs --no-suite install --no-suite slow
     ;;
 thread)
-    configure build-tsan "${common[@]}" -Db_sanitize=thread -Dcli=disabled -Dbench=disabled \
-        -Dmpi=disabled
+    # Races do not depend on the instruction set.
+    configure build-tsan "${common[@]}" -Db_sanitize=thread -Disa=baseline -Dcli=disabled \
+        -Dbench=disabled -Dmpi=disabled
     # Archer tells ThreadSanitizer how OpenMP synchronises.
     archer=$(dirname "$(realpath "$(command -v clang)")")/../lib/libarcher.so
     OMP_TOOL_LIBRARIES=$archer TSAN_OPTIONS=ignore_noninstrumented_modules=1:halt_on_error=1 \

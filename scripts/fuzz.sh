@@ -13,13 +13,13 @@ fi
 build="build-fuzz"
 
 source scripts/deps.sh
-need_packages "${library_packages[@]}" libcmocka-dev libfftw3-dev clang libclang-rt-dev libomp-dev
+need_packages "${library_packages[@]}" libcmocka-dev libfftw3-dev libtiff-dev \
+    clang libclang-rt-dev libomp-dev
 ignore=$PWD/tests/cli/fuzz/ignorelist.txt
-flags="-gline-tables-only -fsanitize=fuzzer-no-link '-fsanitize-ignorelist=$ignore'"
-flags+=" '-fsanitize-coverage-ignorelist=$ignore'"
-CC=clang configure "$build" -Dfuzz=enabled -Dtests=enabled -Dcli=enabled -Dmpi=disabled \
-    -Dfortran=disabled -Dbench=disabled -Ddefault_library=static -Doptimization=1 \
-    -Dhdf5=disabled -Dsndfile=disabled -Dcfitsio=disabled \
+flags="-gline-tables-only -fno-sanitize-recover=all -fsanitize=fuzzer-no-link"
+flags+=" '-fsanitize-ignorelist=$ignore' '-fsanitize-coverage-ignorelist=$ignore'"
+CC=clang configure "$build" -Dfuzz=enabled -Dtests=enabled -Dcli=enabled -Dtiff=enabled \
+    -Ddefault_library=static -Doptimization=1 -Dauto_features=disabled -Disa=host \
     -Db_sanitize=address,undefined -Db_lundef=false -Dc_args="$flags"
 export UBSAN_OPTIONS=halt_on_error=1:print_stacktrace=1
 

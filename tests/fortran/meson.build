@@ -36,6 +36,8 @@ foreach name, sources : {
     # gfortran warns of its own copies of the bounds of unallocated components in a constructor.
     fortran_args: name == 'terms' ? meson.get_compiler('fortran').get_supported_arguments('-Wno-uninitialized') : [],
     link_language: 'fortran',
+    # They take longer to optimise than to run.
+    override_options: ['optimization=0'],
   )
   test('fortran_' + name, program, suite: 'fortran')
 endforeach

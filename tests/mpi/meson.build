@@ -43,7 +43,8 @@ endforeach
 # Transfers above 1 GiB go in parts; here nearly all do.
 test_mpi_parts = executable(
   'test_mpi_parts',
-  mpi_test_sources + mpi_sources,
+  mpi_sources,
+  objects: test_mpi.extract_all_objects(recursive: false),
   c_args: '-DSWDFT_MPI_MESSAGE_BYTES=4001',
   include_directories: internal_include,
   dependencies: [swdft_dep, mpi_dep, math_dep],

@@ -57,6 +57,6 @@ void sw_tiles_run(sw_worker *worker)
             tile.count[a] = sw_min(sides[a], sw_box_left(&box, a, tile.first));
         for (size_t t = known; t < program->fed_count; t++)
             sw_feed_tile(worker, &program->transforms[t], &tile, 0, &feeds[t]);
-    } while (run_columns(worker, &tile, feeds) &&
+    } while (!sw_stopped(worker->reporter) && run_columns(worker, &tile, feeds) &&
              sw_box_next(&box, program->rank, sides, tile.first));
 }

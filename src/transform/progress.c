@@ -23,8 +23,8 @@ swdft_status sw_progress_end(sw_progress *progress)
 static void report(sw_reporter *reporter, bool only_news)
 {
     sw_progress *progress = reporter->progress;
-    const size_t done =
-        atomic_fetch_add(&progress->done, reporter->unreported) + reporter->unreported;
+    const size_t units = reporter->every ? reporter->unreported : 0;
+    const size_t done = atomic_fetch_add(&progress->done, units) + units;
     reporter->unreported = 0;
     const size_t telling = done < progress->total ? done : progress->told;
     if (!reporter->is_caller || !progress->callback || (only_news && telling == progress->told) ||

@@ -22,7 +22,7 @@ typedef struct sw_progress {
 /* One worker's count. */
 typedef struct sw_reporter {
     sw_progress *progress;
-    size_t every; /* units of the total between two reports; 0: never */
+    size_t every; /* units of the total between two reports; 0: it counts none */
     size_t unreported;
     bool is_caller; /* runs on the calling thread, and so runs the callback */
     double spent;   /* modelled work since the callback's last turn */

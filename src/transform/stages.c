@@ -1,6 +1,7 @@
 #include "transform/stages.h"
 
 #include "pass/cursor.h"
+#include "transform/progress.h"
 
 #include <string.h>
 
@@ -52,6 +53,14 @@ sw_request sw_request_for(const sw_worker *worker, const sw_transform *transform
     return request;
 }
 
+/* False if the execution has been stopped. */
+static bool run_call(const sw_worker *worker, sw_cursor *cursor, const sw_call *call)
+{
+    sw_cursor_run(cursor, *call);
+    return sw_spend(worker->reporter,
+                    cursor->pass->restart + cursor->pass->steady * (double)call->windows);
+}
+
 static void run_first_pass(const sw_worker *worker, const sw_transform *transform,
                            const sw_box *box, const sw_grid *stage)
 {
@@ -81,7 +90,8 @@ static void run_first_pass(const sw_worker *worker, const sw_transform *transfor
         call.fetch =
             fetches ? sw_displaced(cursor.in.base, request.source->axes[down].stride) : NULL;
         call.out.base = sw_grid_at(stage, program->rank, index);
-        sw_cursor_run(&cursor, call);
+        if (!run_call(worker, &cursor, &call))
+            return;
     } while (sw_box_next(box, program->rank, step, index));
 }
 
@@ -102,7 +112,8 @@ static void run_later_pass(const sw_worker *worker, const sw_transform *transfor
         cursor.in =
             sw_trees_linear(sw_grid_at(&columns, rank, index), in->stride[axis], in->stride[axis]);
         call.out.base = sw_grid_at(stage, rank, index);
-        sw_cursor_run(&cursor, call);
+        if (!run_call(worker, &cursor, &call))
+            return;
     } while (sw_box_next(box, rank, step, index));
 }
 

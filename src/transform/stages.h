@@ -29,7 +29,8 @@ sw_request sw_request_for(const sw_worker *worker, const sw_transform *transform
                           size_t count);
 
 /* Fills `last`, the stage before the last pass, over a box that has samples along that pass's axis
- * and positions along the others. With earlier stages the box must fit a tile. */
+ * and positions along the others. With earlier stages the box must fit a tile. It is left
+ * unfinished if the execution is stopped. */
 void sw_fill_stages(const sw_worker *worker, const sw_transform *transform, const sw_box *box,
                     const sw_grid *last);
 

@@ -2,6 +2,7 @@
 
 #include "pass/cursor.h"
 #include "transform/holes.h"
+#include "transform/progress.h"
 
 #include <math.h>
 #include <string.h>
@@ -32,6 +33,8 @@ void sw_sweep_open(sw_sweep *s, sw_worker *worker, const sw_feed *feeds, const s
     s->count = 0;
     s->lasting = program->rows.kept || feeds->states.base;
     s->ahead = feeds->ahead;
+    s->row_work =
+        (s->pass->steady + s->pass->restart / (double)count) / (double)program->rows.count;
     memcpy(s->position, corner, sizeof s->position);
     for (size_t t = 0; t < program->fed_count; t++)
         s->cursors[t] = sw_feed_cursor(worker, feeds, t, corner);
@@ -277,6 +280,8 @@ static bool drive_rows(const sw_sweep *s, size_t low, size_t high, passage part,
     const bool searches = searches_row(s, &client->searches, low, first);
     for (size_t bundles; burst.first < part.end; burst.first += bundles) {
         bundles = sw_min(part.end - burst.first, sw_cursor_room(&first->cursor));
+        if (!sw_spend(s->worker->reporter, s->row_work * (double)((high - low) * bundles)))
+            return false;
         if (searches) {
             const size_t at = burst.first * SW_TOTALS * program->kernels->vector_bytes;
             const sw_search search = {client->searches.terms[low].numbers,
@@ -288,7 +293,8 @@ static bool drive_rows(const sw_sweep *s, size_t low, size_t high, passage part,
         }
         for (size_t source = 0; source < program->source_count; source++)
             descend(s, source, &burst, bundles, &descents[source]);
-        if (client->take && !client->take(client->context, s, &burst))
+        if (sw_stopped(s->worker->reporter) ||
+            (client->take && !client->take(client->context, s, &burst)))
             return false;
     }
     return true;
@@ -383,7 +389,7 @@ bool sw_sweep_drive(sw_sweep *s, const sw_client *client)
         find_moments(s, t);
     if (s->skips) {
         drive_contenders(s, client);
-        return true;
+        return !sw_stopped(s->worker->reporter);
     }
     for (size_t low = 0; low < rows; low += together)
         if (!drive_rows(s, low, sw_min(low + together, rows), (passage){.end = s->count}, client))

@@ -22,6 +22,7 @@ typedef struct sw_sweep {
     sw_cursor cursors[SW_MOST_FED];
     bool lasting;    /* each row has a state of its own, since a later sweep goes on from there */
     ptrdiff_t ahead; /* see sw_feed */
+    double row_work; /* of one row of one bundle */
     const size_t *missing; /* or null: see sw_holes_count */
     bool skips;
     sw_column_bounds bounds;
@@ -59,7 +60,7 @@ void sw_sweep_open(sw_sweep *sweep, sw_worker *worker, const sw_feed *feeds, con
 void sw_sweep_next(sw_sweep *sweep, size_t left);
 
 /* Finds the moments and the pedestals, and gives the client the rows that the program needs. False
- * if it ended the sweep. */
+ * if it ended the sweep, or the execution has been stopped. */
 bool sw_sweep_drive(sw_sweep *sweep, const sw_client *client);
 
 /* After that, makes sure that a kept row is there, although it may have been skipped. */

@@ -93,6 +93,8 @@ bool sw_spectra_columns(sw_worker *worker, const sw_columns *given)
             sw_cursor_advance(&cursors[c], &call);
         }
         const size_t windows = batch.rows * columns;
+        if (!sw_spend(worker->reporter, pass->steady * (double)windows))
+            return false;
         for (size_t e = 0; e < own->edit_count; e++)
             own->edits[e](program, batch.values, moments, windows);
         moments += windows * program->trend.bytes;

@@ -73,17 +73,29 @@ owner_of() {
         fail "$name is bundled, but none of the packages in $sysroot owns it"
 }
 
+# usage: source_address SOURCE_PACKAGE VERSION    These archives keep every version for good.
+source_address() {
+    if grep -qx ID=ubuntu /etc/os-release; then
+        echo "https://launchpad.net/ubuntu/+source/$1/$2"
+    else
+        echo "https://snapshot.debian.org/package/$1/$2/"
+    fi
+}
+
 add_licences() {
     local info=(swdft-*.dist-info) owners=("${built_packages[@]}") library owner notice text
+    local source version
     local licences=${info[0]}/licenses
     for library in swdft.libs/*; do
         [[ $library == */libswdft-* ]] || owners+=("$(owner_of "$library")")
     done
+    install -D -m 644 "$work/../scripts/wheel/NOTICE" "$licences/NOTICE"
     for owner in "${owners[@]}"; do
         notice=$sysroot/usr/share/doc/$owner/copyright
         [[ -s $notice ]] || fail "$owner is bundled, but its licence is missing: $notice"
         install -D -m 644 "$notice" "$licences/$owner/copyright"
-        cp "$sysroot/packages/$owner/version" "$licences/$owner"
+        read -r source version <"$sysroot/packages/$owner/source"
+        printf '%-16s %s\n' "$owner" "$(source_address "$source" "$version")" >>"$licences/NOTICE"
         # A notice only points to the text of a common licence.
         while read -r text; do
             cp "$text" "$licences/$owner" || fail "the licence of $owner refers to $text"

@@ -2,7 +2,8 @@
 # Sourced by wheel.sh: makes the tree of headers and libraries that the wheel is compiled against.
 # Nothing in it is run, so it needs neither a chroot nor the rights of root.
 #   $sysroot/usr            everything, merged
-#   $sysroot/packages/NAME  each package alone, with its version: this tells who owns a file
+#   $sysroot/packages/NAME  each package alone, which tells who owns a file, and in `source` the
+#                           name and version of its source package
 sysroot=${work:?}/sysroot
 release=$(sed -n 's/^VERSION_CODENAME=//p' /etc/os-release)
 multiarch=$(gcc -print-multiarch)
@@ -69,7 +70,9 @@ unpack_old_packages() {
     for archive in "$work"/apt/archives/*.deb; do
         name=$(dpkg-deb --field "$archive" Package)
         dpkg-deb --extract "$archive" "$sysroot/packages/$name"
-        dpkg-deb --field "$archive" Version >"$sysroot/packages/$name/version"
+        # shellcheck disable=SC2016
+        dpkg-deb --show --showformat '${source:Package} ${source:Version}\n' "$archive" \
+            >"$sysroot/packages/$name/source"
         merge_package "$name"
     done
 }
@@ -101,7 +104,10 @@ build_package() {
         # Debian's patches may touch the inputs of autotools, but a shipped configure still serves.
         make -j"${JOBS:-$(nproc)}" {ACLOCAL,AUTOCONF,AUTOHEADER,AUTOMAKE}=: install DESTDIR="$package"
         install -D -m 644 debian/copyright "$package/usr/share/doc/$1/copyright"
-        dpkg-parsechangelog --show-field Version >"$package/version"
+        # Some of libtiff's codecs have terms of their own, which only their sources state.
+        [[ $1 != tiff ]] || perl -0777 -ne 'print map "\n$_\n", grep /Copyright/ && !$seen{$_}++,
+            m{/\*.*?\*/}gs' libtiff/*.c >>"$package/usr/share/doc/$1/copyright"
+        echo "$1 $(dpkg-parsechangelog --show-field Version)" >"$package/source"
     ) >"$work/$1.log" 2>&1
     merge_package "$1"
 }

@@ -19,7 +19,6 @@ module swdft_streams
         type(delivery) :: results
         type(recipient) :: spectra
         type(swdft_c_losses) :: losses
-        real(c_double), allocatable :: sigmas(:)
     end type
 
     type :: swdft_stream
@@ -65,7 +64,6 @@ contains
         type(swdft_c_synthesis), allocatable :: tapers
         type(swdft_c_rule) :: c_rule
         real(c_double), allocatable, target :: gain(:)
-        real(c_double), pointer :: given(:)
         integer(c_size_t), allocatable :: items(:)
         type(swdft_c_job) :: job
         integer(c_int) :: code
@@ -81,11 +79,6 @@ contains
         if (status%code /= SWDFT_OK) return
 
         allocate (stream%to)
-        if (c_associated(job%sigmas)) then
-            call c_f_pointer(job%sigmas, given, [product(items)])
-            stream%to%sigmas = given
-            job%sigmas = c_loc(stream%to%sigmas)
-        end if
         stream%to%losses%size = c_sizeof(stream%to%losses)
         job%size = c_sizeof(job)
         job%losses = c_loc(stream%to%losses)

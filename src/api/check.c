@@ -268,15 +268,27 @@ static swdft_status check_edges(const swdft_feature *f, size_t i)
     return SWDFT_OK;
 }
 
-static swdft_status check_feature(const swdft_feature *f, size_t i, size_t rank, size_t bins,
-                                  size_t windowed)
+static swdft_status check_disc(const swdft_feature *f, size_t i, const sw_dft *asked, size_t rank)
+{
+    for (size_t a = 0; a < rank; a++) {
+        if (f->near[a] != 0 && f->radius == 0)
+            return SW_REFUSE("feature %zu: near is set, so it needs a radius above 0", i);
+        if (f->near[a] != 0 && sw_dft_is_batch(&asked[a]) && asked[a].grid)
+            return SW_REFUSE("feature %zu: near is %g on axis %zu, which has no window: give it 0",
+                             i, f->near[a], a);
+    }
+    return SWDFT_OK;
+}
+
+static swdft_status check_feature(const swdft_feature *f, size_t i, const sw_dft *asked,
+                                  size_t rank, size_t bins, size_t windowed)
 {
     char name[32];
     snprintf(name, sizeof name, "feature %zu: ", i);
     if (sw_check_fields(&sw_feature_fields, f, rank, name))
         return SWDFT_ERROR_ARGUMENT;
-    if (f->kind > SWDFT_FEATURE_RINGS)
-        return SW_REFUSE("feature %zu: %s is not available", i, sw_feature_rows[f->kind].name);
+    if (SW_FEATURE_USES(f->kind, radius) && check_disc(f, i, asked, rank))
+        return SWDFT_ERROR_ARGUMENT;
     if (SW_FEATURE_USES(f->kind, max_frequency) && f->max_frequency != 0 &&
         f->max_frequency < f->min_frequency)
         return SW_REFUSE("feature %zu: min_frequency (%g) and max_frequency (%g) make no range", i,
@@ -314,7 +326,7 @@ static swdft_status check_features(swdft_desc *desc, const sw_dft *asked, sw_are
                              stride);
         status = sw_read_struct(&own[i], sizeof *own, SW_FIRST_FEATURE, given, "feature");
         if (!status)
-            status = check_feature(&own[i], i, desc->rank, bins, windowed);
+            status = check_feature(&own[i], i, asked, desc->rank, bins, windowed);
     }
     desc->features = own;
     return status;

@@ -37,13 +37,15 @@ static swdft_status refuse_empty_band(const swdft_plan *plan, const swdft_desc *
     size_t axes[2] = {0};
     sw_windowed_axes(plan->asked, desc->rank, axes);
     const double spacing = plan->asked[axes[0]].spacing;
-    char rings[64] = "";
-    if (f->kind == SWDFT_FEATURE_RINGS)
+    char rings[64] = "", disc[64] = "";
+    if (sw_feature_has_rings(f))
         snprintf(rings, sizeof rings, "edges %g to %g, ", f->edges[0], f->edges[f->edge_count - 1]);
+    if (f->radius > 0)
+        snprintf(disc, sizeof disc, "radius %g around near, ", f->radius);
     return SW_REFUSE(
-        "feature %zu: no bin %slies in its band (%smin_frequency %g, max_frequency %g, "
+        "feature %zu: no bin %slies in its band (%s%smin_frequency %g, max_frequency %g, "
         "sector_width %g); the unit is cycles per %s, in which Nyquist is %g",
-        plan->empty_feature, sw_kinds[f->kind].keeps_dc ? "" : "but DC ", rings, f->min_frequency,
+        plan->empty_feature, sw_band_keeps_dc(f) ? "" : "but DC ", rings, disc, f->min_frequency,
         f->max_frequency, f->sector_width, spacing == 1 ? "sample" : "unit of spacing",
         0.5 / spacing);
 }
@@ -78,6 +80,8 @@ static swdft_status build(swdft_plan *plan, swdft_desc *desc, const sw_purpose *
     swdft_status status = sw_check_desc(desc, &plan->arena);
     if (status)
         return status;
+    if (purpose->stream && sw_features_need_second(desc))
+        return SW_REFUSE("a stream has one input, but a correlation needs two");
     sw_plan_measure(plan, desc, purpose, isa);
     const sw_box all = sw_box_all(&plan->program);
     if (plan->input_high == PTRDIFF_MAX && plan->program.reads_spectra)
@@ -163,8 +167,20 @@ swdft_status swdft_plan_cross(swdft_plan **plan, const swdft_desc *desc, swdft_c
     if (!plan)
         return SW_NULL("plan");
     *plan = NULL;
-    (void)desc, (void)cross, (void)kept;
-    return SW_REFUSE("cross-spectra cannot be planned yet");
+    swdft_desc own;
+    const swdft_status status = sw_read_struct(&own, sizeof own, SW_FIRST_DESC, desc, "desc");
+    if (status)
+        return status;
+    if ((unsigned)cross > SWDFT_CROSS_MEANS)
+        return SW_REFUSE("unknown cross %d: its values run from 0 to %d", (int)cross,
+                         SWDFT_CROSS_MEANS);
+    if (own.feature_count)
+        return SW_REFUSE("a cross-spectrum has no features: leave feature_count at 0");
+    if (own.output != SWDFT_OUTPUT_COMPLEX)
+        return SW_REFUSE("a cross-spectrum or a coherence has no choice of output: leave it at "
+                         "complex");
+    own.output = SWDFT_OUTPUT_POWER;
+    return sw_plan_create(plan, &own, &(sw_purpose){&sw_cross_op, .kept = kept, .cross = cross});
 }
 
 swdft_status swdft_plan_2d(swdft_plan **plan, size_t rows, size_t cols, size_t window_rows,

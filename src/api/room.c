@@ -1,8 +1,8 @@
 #include "api/room.h"
 
 #include "api/error.h"
-#include "ops/average/op.h"
 #include "ops/spectra/op.h"
+#include "options/features.h"
 #include "plan/build.h"
 
 #include <stdio.h>
@@ -16,7 +16,7 @@
 static bool may_need_no_bins(const swdft_desc *desc)
 {
     for (size_t i = 0; i < desc->feature_count; i++)
-        if (desc->features[i].kind != SWDFT_FEATURE_POWER)
+        if (SW_BAND_FEATURES & SW_KIND(desc->features[i].kind))
             return false;
     return desc->feature_count && desc->detrend == SWDFT_DETREND_NONE;
 }
@@ -40,10 +40,10 @@ static size_t least_bytes(const swdft_plan *plan, const swdft_desc *desc, const 
         bins = sw_mul(bins, s->bins);
     }
     /* A filter's built-in rules take a spectrum row by row. */
-    const size_t per_bin = no_bins || purpose->rule        ? 0
-                           : desc->feature_count           ? BYTES_PER_FEATURE_BIN
-                           : purpose->op == &sw_average_op ? BYTES_PER_MEAN + real_bytes
-                                                           : sw_type_bytes(plan->layout.type);
+    const size_t per_bin = no_bins || purpose->rule ? 0
+                           : desc->feature_count    ? BYTES_PER_FEATURE_BIN
+                           : plan->program.counts   ? BYTES_PER_MEAN + real_bytes
+                                                    : sw_type_bytes(plan->layout.type);
     return sw_add(sw_mul(reals, real_bytes), sw_mul(bins, per_bin));
 }
 
@@ -83,7 +83,7 @@ swdft_status sw_check_room(const swdft_plan *plan, const swdft_desc *desc,
     if (bytes < NOT_WORTH_ASKING)
         return SWDFT_OK;
     if (sw_memory_could_hold(bytes)) {
-        const bool can_sketch = purpose->op == &sw_spectra_op || purpose->op == &sw_average_op;
+        const bool can_sketch = purpose->op == &sw_spectra_op || plan->program.counts;
         bytes = can_sketch ? sw_plan_sketch(plan, desc, purpose) : 0;
         if (!bytes || sw_memory_could_hold(bytes))
             return SWDFT_OK;

@@ -52,6 +52,10 @@ typedef struct sw_position_kernels {
     /* For SW_REDUCE_RINGS. Ring r has the place of bin r in `planes`. */
     void (*rings)(const sw_block *block, const sw_terms *terms, void *totals,
                   const sw_block *planes);
+    /* For SW_REDUCE_CORRELATION. The blocks have one count and pitch. The totals of ring r have the
+     * place of bin r in `rings`. */
+    void (*correlate)(const sw_block *x, const sw_block *y, const sw_terms *terms, void *totals,
+                      const sw_block *rings);
     /* A term has a complex number for each moment, and its bin loses the sum of their products.
      * If there is a block of `powers`, that gets the result's power instead. */
     void (*subtract)(const sw_block *block, const sw_terms *response, const sw_moments *moments,
@@ -62,6 +66,10 @@ typedef struct sw_position_kernels {
     /* Adds to vector k of `sums` the powers of bin k, for k below `bins`, in at most SW_MAX_BURST
      * bundles. It leaves out the lanes whose T0 in `pedestals` is not finite. */
     void (*add_powers)(void *sums, const sw_block *powers, size_t bins, const void *pedestals);
+    /* The same for the values of two blocks with one count and pitch. Each bin has SW_CROSS_SUMS
+     * vectors, and a lane's T1 has to be finite too. */
+    void (*add_cross)(void *sums, const sw_block *x, const sw_block *y, size_t bins,
+                      const void *pedestals);
     /* out[k] is the sum of the lanes of vector k. It writes to the end of the last vector. */
     void (*add_lanes)(void *out, const void *sums, size_t count);
     void (*sizes)(const sw_sizes *sizes);

@@ -76,7 +76,7 @@ typedef struct sw_refinement {
     size_t count;
     const char *spectra;
     bool values, refines;
-    const uint32_t *places; /* by the index of a peak */
+    const uint32_t *places; /* by the index of a peak, in the form of a neighbour's */
     const sw_peak_axis *axes;
     size_t rank;
 } sw_refinement;

@@ -58,10 +58,13 @@ typedef struct sw_moments {
     bool real; /* their imaginary parts are 0, and need not be read */
 } sw_moments;
 
+/* The sums over windows that two inputs have for each bin. The last two are of conj(X) Y. */
+enum { SW_CROSS_XX, SW_CROSS_YY, SW_CROSS_RE, SW_CROSS_IM, SW_CROSS_SUMS };
+
 #define SW_TOTALS 3 /* vectors for each bundle, which start as zeros: T0, T1 and T2 */
 
 /* What becomes of a block and its totals. P is a term's power, and a, b and c are its numbers.
- * The block has powers, except for the last. */
+ * The block has powers, except for the last two. */
 typedef enum sw_reduction {
     /* T0 is the largest P, and T1 the least `a` that has it. T1 means nothing while T0 is 0, and
      * neither does after a P of NaN. Here a and T1 are integers as wide as a real, and a rises from
@@ -72,18 +75,37 @@ typedef enum sw_reduction {
     SW_REDUCE_THREE_SUMS, /* and T2 += c P */
     /* T0 += a P, with a > 0. T1 is the sum of -a p log2 p over all terms so far, for p = P / T0. */
     SW_REDUCE_ENTROPY,
+    /* T0 += a P and T1 += a b P. T2 is the sum of a (b - T1 / T0)^2 P over all terms so far. */
+    SW_REDUCE_SPREAD,
+    /* T0 += a P and T2 += a, with a > 0. T1 is the sum of a log2(P / T0) over all terms so far, and
+     * minus infinity once such a share has been too small for a normal number. */
+    SW_REDUCE_FLATNESS,
     /* T0 += a P, and so does the plane of ring b. That is an integer as wide as a real, which never
      * falls from term to term. It has a kernel of its own type. */
     SW_REDUCE_RINGS,
     SW_REDUCE_REAL_PART, /* T0 += a times the bin's real part */
+    /* With X and Y from two blocks, T0 += a |X|^2, T1 += a |Y|^2 and T2 += a Re conj(X) Y, and so
+     * do the totals of ring b, which is as above. It too has a kernel of its own type. */
+    SW_REDUCE_CORRELATION,
     SW_REDUCTIONS
 } sw_reduction;
+
+static inline bool sw_reduction_has_rings(sw_reduction reduction)
+{
+    return reduction == SW_REDUCE_RINGS || reduction == SW_REDUCE_CORRELATION;
+}
+
+/* True if b says where a bin lies, and not how much it counts. */
+static inline bool sw_reduction_has_places(sw_reduction reduction)
+{
+    return reduction == SW_REDUCE_SPREAD || sw_reduction_has_rings(reduction);
+}
 
 static inline size_t sw_reduction_numbers(sw_reduction reduction)
 {
     if (reduction == SW_REDUCE_THREE_SUMS)
         return 3;
-    return reduction == SW_REDUCE_TWO_SUMS || reduction == SW_REDUCE_RINGS ? 2 : 1;
+    return reduction == SW_REDUCE_TWO_SUMS || sw_reduction_has_places(reduction) ? 2 : 1;
 }
 
 static inline bool sw_reduction_takes_powers(sw_reduction reduction)
@@ -93,21 +115,27 @@ static inline bool sw_reduction_takes_powers(sw_reduction reduction)
 
 typedef void (*sw_reduce_fn)(const sw_block *block, const sw_terms *terms, void *totals);
 
-/* From totals to a feature. It is NaN unless T0 and the pedestal are finite. A window is flat if
+/* From totals to a feature. It is NaN unless T0 and both pedestals are finite. A window is flat if
  * T0 <= flat * pedestal, and the feature is then 0, except where noted. */
 typedef enum sw_formula {
-    SW_FORMULA_GIVEN,   /* what the plane holds already */
-    SW_FORMULA_LARGEST, /* T0 */
-    SW_FORMULA_TOTAL,   /* T0, also if flat */
-    SW_FORMULA_PART,    /* what each of `parts` planes holds already, also if flat */
-    SW_FORMULA_RATIO,   /* unit T1 / T0 */
-    SW_FORMULA_ENTROPY, /* T1, but not below 0 */
-    SW_FORMULA_ANGLE    /* atan2(T2, T1) / 2, in (-pi/2, pi/2]; NaN if flat */
+    SW_FORMULA_GIVEN,    /* what the plane holds already */
+    SW_FORMULA_LARGEST,  /* T0 */
+    SW_FORMULA_TOTAL,    /* T0, also if flat */
+    SW_FORMULA_PART,     /* what each of `parts` planes holds already, also if flat */
+    SW_FORMULA_RATIO,    /* unit T1 / T0 */
+    SW_FORMULA_ENTROPY,  /* T1, but not below 0 */
+    SW_FORMULA_ANGLE,    /* atan2(T2, T1) / 2, in (-pi/2, pi/2]; NaN if flat */
+    SW_FORMULA_LENGTH,   /* hypot(T1, T2) / T0, but not above 1 */
+    SW_FORMULA_SPREAD,   /* unit sqrt(T2 / T0) */
+    SW_FORMULA_FLATNESS, /* unit T2 2^(T1 / T2), but not above 1 */
+    /* T2 / sqrt(T0 T1), from -1 to 1. T1 must be finite too, and is flat by the second pedestal. */
+    SW_FORMULA_CORRELATION,
+    SW_FORMULAS
 } sw_formula;
 
 typedef struct sw_finish {
     void *plane;
-    const void *totals, *pedestals; /* a window's pedestal is T0 of the second */
+    const void *totals, *pedestals; /* T0 of the second is a window's pedestal, and T1 its second */
     size_t count;
     sw_formula formula;
     double flat, unit;

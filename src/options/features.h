@@ -91,6 +91,15 @@ static inline bool sw_feature_has_rings(const swdft_feature *feature)
            (feature->kind == SWDFT_FEATURE_RINGS || feature->edges || feature->edge_count);
 }
 
+/* The description's features must have their full size. */
+static inline bool sw_features_need_second(const swdft_desc *desc)
+{
+    for (size_t i = 0; i < desc->feature_count; i++)
+        if (sw_feature_rows[desc->features[i].kind].needs_second)
+            return true;
+    return false;
+}
+
 static inline size_t sw_feature_value_count(const swdft_feature *feature, size_t axes)
 {
     if (sw_feature_has_rings(feature))

@@ -22,6 +22,7 @@ core_tests = {
   'options': [],
   'properties': [],
   'threads': [openmp_dep, thread_dep],
+  'two_inputs': [],
   'values': [],
   'workspace': [],
 }
@@ -49,7 +50,7 @@ foreach name : ['average', 'invariance', 'inverse_invariance']
   )
 endforeach
 # Only long windows go alone by themselves.
-foreach name : ['average', 'features', 'invariance', 'inverse', 'inverse_invariance']
+foreach name : ['average', 'features', 'invariance', 'inverse', 'inverse_invariance', 'two_inputs']
   test(name + '-lone', programs[name], env: {'SWDFT_BUNDLES': 'lone'}, suite: 'core', timeout: 600)
 endforeach
 test(

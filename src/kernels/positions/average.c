@@ -1,4 +1,4 @@
-/* Sums of powers over windows, where reduce.c has sums over bins. */
+/* Sums of powers and products over windows, where reduce.c has sums over bins. */
 #include "kernels/simd/functions.h"
 
 #define BINS_TOGETHER 4
@@ -30,6 +30,41 @@ void KERNEL(add_powers)(void *sums, const sw_block *powers, size_t bins, const v
     }
     for (; k < bins; k++, block.values += block.pitch)
         add_bins((vec *)sums + k, block, counts, 1);
+}
+
+INLINE cvec counted(const char *at, bits counts)
+{
+    const cvec z = cload(at);
+    return (cvec){(vec)((bits)z.re & counts), (vec)((bits)z.im & counts)};
+}
+
+/* Both products of the imaginary part are rounded alike, so that it is 0 for equal inputs. */
+void KERNEL(add_cross)(void *sums, const sw_block *x, const sw_block *y, size_t bins,
+                       const void *pedestals)
+{
+    bits counts[SW_MAX_BURST];
+    const size_t count = x->count, pitch = x->pitch;
+    const char *first = x->values, *second = y->values;
+    for (size_t b = 0; b < count; b++) {
+        const vec *both = (const vec *)pedestals + b * SW_TOTALS;
+        counts[b] = (both[0] <= REAL_MAX) & (both[1] <= REAL_MAX);
+    }
+    vec *to = sums;
+    for (size_t k = 0; k < bins; k++, to += SW_CROSS_SUMS, first += pitch, second += pitch) {
+        vec xx = ZERO, yy = ZERO, re = ZERO, im = ZERO;
+        for (size_t b = 0; b < count; b++) {
+            const cvec u = counted(first + b * CVEC, counts[b]);
+            const cvec v = counted(second + b * CVEC, counts[b]);
+            xx += power_of(u);
+            yy += power_of(v);
+            re += madd(u.re, v.re, u.im * v.im);
+            im += u.re * v.im - u.im * v.re;
+        }
+        to[SW_CROSS_XX] += xx;
+        to[SW_CROSS_YY] += yy;
+        to[SW_CROSS_RE] += re;
+        to[SW_CROSS_IM] += im;
+    }
 }
 
 void KERNEL(add_lanes)(void *out, const void *sums, size_t count)

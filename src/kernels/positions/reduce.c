@@ -72,28 +72,59 @@ INLINE vec times_logarithm(vec p)
     return p * logarithm2(p);
 }
 
-/* Of each term's `count` numbers times its power, or with `scales` times p log2 p of its
- * scaled power p. */
-INLINE void sum_terms(sw_block block, sw_terms terms, bundle_totals *sums, size_t together,
-                      size_t count, const vec *scales)
+/* What is summed over the terms, for a bundle that has a vector v. */
+typedef enum summand {
+    POWERS,     /* each number times P */
+    ENTROPIES,  /* a p log2 p, for p = v P */
+    LOGARITHMS, /* a log2 p, and a */
+    MOMENTS,    /* a P, and a b P */
+    DEVIATIONS  /* a (b - v)^2 P */
+} summand;
+
+INLINE void add_term(vec *sums, summand what, vec power, const vec *numbers, size_t count, vec v)
 {
+    if (what == POWERS) {
+        UNROLLED
+        for (size_t n = 0; n < count; n++)
+            sums[n] = madd(power, numbers[n], sums[n]);
+    } else if (what == ENTROPIES) {
+        sums[0] = madd(times_logarithm(power * v), numbers[0], sums[0]);
+    } else if (what == LOGARITHMS) {
+        const vec share = power * v;
+        sums[0] = madd(blend(share < REAL_MIN, splat((real)-INFINITY), logarithm2(share)),
+                       numbers[0], sums[0]);
+        sums[1] += numbers[0];
+    } else if (what == MOMENTS) {
+        sums[0] = madd(power, numbers[0], sums[0]);
+        sums[1] = madd(power, numbers[0] * numbers[1], sums[1]);
+    } else {
+        const vec deviation = numbers[1] - v;
+        sums[0] = madd(power * numbers[0], deviation * deviation, sums[0]);
+    }
+}
+
+/* Each term has `count` numbers. */
+INLINE void sum_terms(sw_block block, sw_terms terms, bundle_totals *sums, size_t together,
+                      size_t count, summand what, const vec *given)
+{
+    const size_t made = what == LOGARITHMS ? 2 : what == DEVIATIONS ? 1 : count;
     for (size_t low = 0; low < terms.count; low += CHUNK) {
         bundle_totals partial[MOST_TOGETHER] = {0};
         for (size_t i = low; i < sw_min(low + CHUNK, terms.count); i++) {
             const char *at = term_at(block, terms, i);
+            vec numbers[SW_TOTALS] = {0};
             UNROLLED
-            for (size_t b = 0; b < together; b++) {
-                const vec power = load(at + b * VECTOR);
-                const vec x = scales ? times_logarithm(power * scales[b]) : power;
-                UNROLLED
-                for (size_t n = 0; n < count; n++)
-                    partial[b][n] = madd(x, number_at(terms, i * count + n), partial[b][n]);
-            }
+            for (size_t n = 0; n < count; n++)
+                numbers[n] = number_at(terms, i * count + n);
+            UNROLLED
+            for (size_t b = 0; b < together; b++)
+                add_term(partial[b], what, load(at + b * VECTOR), numbers, count,
+                         given ? given[b] : ZERO);
         }
         UNROLLED
-        for (size_t i = 0; i < together * count; i++) {
-            vec *sum = &sums[i / count][i % count];
-            *sum = low ? *sum + partial[i / count][i % count] : partial[i / count][i % count];
+        for (size_t i = 0; i < together * made; i++) {
+            vec *sum = &sums[i / made][i % made];
+            *sum = low ? *sum + partial[i / made][i % made] : partial[i / made][i % made];
         }
     }
 }
@@ -102,7 +133,7 @@ INLINE void add_sums(sw_block block, sw_terms terms, bundle_totals *totals, size
                      size_t count)
 {
     bundle_totals sums[MOST_TOGETHER] = {0};
-    sum_terms(block, terms, sums, together, count, NULL);
+    sum_terms(block, terms, sums, together, count, POWERS, NULL);
     UNROLLED
     for (size_t i = 0; i < together * count; i++)
         totals[i / count][i % count] += sums[i / count][i % count];
@@ -130,7 +161,7 @@ INLINE void add_entropy(sw_block block, sw_terms terms, bundle_totals *totals, s
 {
     bundle_totals sums[MOST_TOGETHER] = {0};
     vec scales[MOST_TOGETHER];
-    sum_terms(block, terms, sums, together, count, NULL);
+    sum_terms(block, terms, sums, together, count, POWERS, NULL);
     UNROLLED
     for (size_t b = 0; b < together; b++) {
         vec *t = totals[b];
@@ -140,7 +171,7 @@ INLINE void add_entropy(sw_block block, sw_terms terms, bundle_totals *totals, s
         t[0] = total;
         t[1] = madd(shrink, t[1], -times_logarithm(shrink));
     }
-    sum_terms(block, terms, sums, together, count, scales);
+    sum_terms(block, terms, sums, together, count, ENTROPIES, scales);
     UNROLLED
     for (size_t b = 0; b < together; b++)
         totals[b][1] -= sums[b][0];
@@ -149,6 +180,62 @@ INLINE void add_entropy(sw_block block, sw_terms terms, bundle_totals *totals, s
 REDUCE_KERNEL(entropy)
 {
     EACH_BUNDLE(MOST_TOGETHER / 2, add_entropy, 1);
+}
+
+/* Deviations are from the mean so far, so that nothing cancels in a narrow peak. New terms move the
+ * mean by d, which adds d^2 times their sum to the earlier terms' deviations. */
+INLINE void add_spread(sw_block block, sw_terms terms, bundle_totals *totals, size_t together,
+                       size_t count)
+{
+    bundle_totals sums[MOST_TOGETHER] = {0};
+    vec means[MOST_TOGETHER];
+    sum_terms(block, terms, sums, together, count, MOMENTS, NULL);
+    UNROLLED
+    for (size_t b = 0; b < together; b++) {
+        vec *t = totals[b];
+        const vec earlier = t[0], mean = t[1] / maximum(earlier, splat(REAL_MIN));
+        t[0] += sums[b][0];
+        t[1] += sums[b][1];
+        means[b] = t[1] / maximum(t[0], splat(REAL_MIN));
+        t[2] = madd(earlier, (means[b] - mean) * (means[b] - mean), t[2]);
+    }
+    sum_terms(block, terms, sums, together, count, DEVIATIONS, means);
+    UNROLLED
+    for (size_t b = 0; b < together; b++)
+        totals[b][2] += sums[b][0];
+}
+
+REDUCE_KERNEL(spread)
+{
+    EACH_BUNDLE(MOST_TOGETHER / 2, add_spread, 2);
+}
+
+/* As for the entropy, shares are of the total so far. The data's unit then costs no digits. */
+INLINE void add_flatness(sw_block block, sw_terms terms, bundle_totals *totals, size_t together,
+                         size_t count)
+{
+    bundle_totals sums[MOST_TOGETHER] = {0};
+    vec scales[MOST_TOGETHER];
+    sum_terms(block, terms, sums, together, count, POWERS, NULL);
+    UNROLLED
+    for (size_t b = 0; b < together; b++) {
+        vec *t = totals[b];
+        const vec total = t[0] + sums[b][0], divisor = maximum(total, splat(REAL_MIN));
+        scales[b] = 1 / divisor;
+        t[1] = madd(t[2], logarithm2(t[0] / divisor), t[1]);
+        t[0] = total;
+    }
+    sum_terms(block, terms, sums, together, count, LOGARITHMS, scales);
+    UNROLLED
+    for (size_t b = 0; b < together; b++) {
+        totals[b][1] += sums[b][0];
+        totals[b][2] += sums[b][1];
+    }
+}
+
+REDUCE_KERNEL(flatness)
+{
+    EACH_BUNDLE(MOST_TOGETHER / 2, add_flatness, 1);
 }
 
 INLINE void add_rings(sw_block block, sw_terms terms, bundle_totals *totals, size_t together,
@@ -183,6 +270,47 @@ void KERNEL(rings)(const sw_block *block, const sw_terms *terms, void *totals,
 {
     EACH_BUNDLE(MOST_TOGETHER, add_rings,
                 ((sw_block){planes->values + (b.values - block->values), 0, planes->pitch}));
+}
+
+INLINE void add_products(sw_block x, const char *y, sw_terms terms, bundle_totals *totals,
+                         size_t together, sw_block rings)
+{
+    const real_bits *places = (const real_bits *)terms.numbers + 1;
+    for (size_t i = 0; i < terms.count;) {
+        const real_bits ring = places[2 * i];
+        const size_t end = sw_min(i + CHUNK, terms.count);
+        bundle_totals *own = (bundle_totals *)(rings.values + (size_t)ring * rings.pitch),
+                      sums[2] = {0};
+        do {
+            const size_t at = terms.bins[i] * x.pitch;
+            const vec weight = number_at(terms, 2 * i);
+            UNROLLED
+            for (size_t b = 0; b < together; b++) {
+                const cvec u = cload(x.values + at + b * CVEC), v = cload(y + at + b * CVEC);
+                sums[b][0] = madd(power_of(u), weight, sums[b][0]);
+                sums[b][1] = madd(power_of(v), weight, sums[b][1]);
+                sums[b][2] = madd(madd(u.re, v.re, u.im * v.im), weight, sums[b][2]);
+            }
+        } while (++i < end && places[2 * i] == ring);
+        UNROLLED
+        for (size_t n = 0; n < together * SW_TOTALS; n++) {
+            own[n / SW_TOTALS][n % SW_TOTALS] += sums[n / SW_TOTALS][n % SW_TOTALS];
+            totals[n / SW_TOTALS][n % SW_TOTALS] += sums[n / SW_TOTALS][n % SW_TOTALS];
+        }
+    }
+}
+
+void KERNEL(correlate)(const sw_block *x, const sw_block *y, const sw_terms *terms, void *totals,
+                       const sw_block *rings)
+{
+    for (size_t b = 0; b < x->count; b += 2) {
+        const sw_block first = {x->values + b * CVEC, 0, x->pitch};
+        const sw_block own = {rings->values + b * sizeof(bundle_totals), 0, rings->pitch};
+        if (b + 1 < x->count)
+            add_products(first, y->values + b * CVEC, *terms, (bundle_totals *)totals + b, 2, own);
+        else
+            add_products(first, y->values + b * CVEC, *terms, (bundle_totals *)totals + b, 1, own);
+    }
 }
 
 REDUCE_KERNEL(real_part)
@@ -298,6 +426,15 @@ INLINE vec formula_of(sw_formula formula, const vec *t, const vec *given, real u
         const vec twice = angle_of((parts){t[1] / t[0], t[2] / t[0]});
         return blend(twice <= (real)-M_PI, splat((real)M_PI), twice) / 2;
     }
+    case SW_FORMULA_LENGTH:
+        return minimum(root(power_of((parts){t[1] / t[0], t[2] / t[0]})), splat(1));
+    case SW_FORMULA_SPREAD:
+        return root(t[2] / t[0]) * unit;
+    case SW_FORMULA_FLATNESS:
+        return blend(t[1] >= -REAL_MAX, minimum(exponential2(t[1] / t[2]) * t[2] * unit, splat(1)),
+                     ZERO);
+    case SW_FORMULA_CORRELATION:
+        return minimum(maximum(t[2] / root(t[0]) / root(t[1]), splat(-1)), splat(1));
     default:
         return t[0];
     }
@@ -310,8 +447,9 @@ void KERNEL(finish)(const sw_finish *finish)
     vec *plane = f.plane;
     for (size_t b = 0; b < f.count; b++) {
         const vec *t = (const vec *)f.totals + b * SW_TOTALS;
-        const vec pedestal = ((const vec *)f.pedestals)[b * SW_TOTALS];
-        const bits finite = (absolute(t[0]) <= REAL_MAX) & (pedestal <= REAL_MAX);
+        const vec *pedestals = (const vec *)f.pedestals + b * SW_TOTALS;
+        bits finite =
+            (absolute(t[0]) <= REAL_MAX) & (pedestals[0] <= REAL_MAX) & (pedestals[1] <= REAL_MAX);
         if (f.formula == SW_FORMULA_PART) {
             for (size_t i = any(~finite) ? 0 : f.parts; i < f.parts; i++)
                 plane[i * f.count + b] = blend(finite, plane[i * f.count + b], nan);
@@ -319,7 +457,11 @@ void KERNEL(finish)(const sw_finish *finish)
         }
         vec value = formula_of(f.formula, t, plane + b, (real)f.unit);
         if (f.formula != SW_FORMULA_TOTAL)
-            value = blend(t[0] <= pedestal * (real)f.flat, if_flat, value);
+            value = blend(t[0] <= pedestals[0] * (real)f.flat, if_flat, value);
+        if (f.formula == SW_FORMULA_CORRELATION) {
+            value = blend(t[1] <= pedestals[1] * (real)f.flat, ZERO, value);
+            finite &= t[1] <= REAL_MAX;
+        }
         plane[b] = blend(finite, value, nan);
     }
 }

@@ -140,7 +140,7 @@ INLINE void refine_bundles(const sw_refinement *r, bool values)
         peaks p;
         list_peaks(&p, totals);
         for (size_t i = 0; values && i < p.count; i++)
-            centre = with_bin(centre, p.lanes[i], spectra, 2 * r->places[p.indices[i]], true);
+            centre = with_bin(centre, p.lanes[i], spectra, r->places[p.indices[i]], true);
         for (size_t a = 0; a < r->rank; a++) {
             const sw_peak_axis *axis = &r->axes[a];
             const surroundings s = look_around(axis, &p, spectra, values, r->refines);

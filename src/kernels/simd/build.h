@@ -38,7 +38,11 @@ REDUCE_KERNEL(sum);
 REDUCE_KERNEL(two_sums);
 REDUCE_KERNEL(three_sums);
 REDUCE_KERNEL(entropy);
+REDUCE_KERNEL(spread);
+REDUCE_KERNEL(flatness);
 REDUCE_KERNEL(real_part);
+void KERNEL(correlate)(const sw_block *x, const sw_block *y, const sw_terms *terms, void *totals,
+                       const sw_block *rings);
 void KERNEL(rings)(const sw_block *block, const sw_terms *terms, void *totals,
                    const sw_block *planes);
 void KERNEL(subtract)(const sw_block *block, const sw_terms *response, const sw_moments *moments,
@@ -46,6 +50,8 @@ void KERNEL(subtract)(const sw_block *block, const sw_terms *response, const sw_
 void KERNEL(add_pedestal)(void *pedestals, size_t count, const sw_moments *moments,
                           const double *gains);
 void KERNEL(add_powers)(void *sums, const sw_block *powers, size_t bins, const void *pedestals);
+void KERNEL(add_cross)(void *sums, const sw_block *x, const sw_block *y, size_t bins,
+                       const void *pedestals);
 void KERNEL(add_lanes)(void *out, const void *sums, size_t count);
 STEP_KERNEL(short_fft);
 STEP_KERNEL(short_fft_adjoint);

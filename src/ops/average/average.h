@@ -5,26 +5,35 @@
 #include "run/execution.h"
 
 typedef struct sw_average {
-    size_t bins; /* computed, by row and then by bin of the last pass */
-    size_t dc;   /* among those, if it is to be cleared; else SIZE_MAX */
-    size_t values;
-    struct sw_average_value {
+    size_t bins;  /* computed, by row and then by bin of the last pass */
+    size_t each;  /* sums for each: of its power, or the SW_CROSS_SUMS of two inputs */
+    size_t dc;    /* among the bins, if it is to be cleared; else SIZE_MAX */
+    size_t shown; /* bins of the result */
+    struct sw_shown_bin {
         size_t bin;
-        double weight;
+        float weight;
+        bool mirrored;
     } * result;
     bool decibels;
-    sw_buffer lanes;  /* the sums of a column: a vector for each bin */
+    swdft_cross cross;
+    sw_buffer lanes;  /* the sums of a column: a vector for each */
     sw_buffer column; /* the same with the lanes added up */
 } sw_average;
 
 typedef struct sw_sums {
     size_t windows;
-    double powers[];
+    double values[];
 } sw_sums;
+
+static inline size_t sw_sums_count(const sw_average *own)
+{
+    return sw_mul(own->bins, own->each);
+}
 
 static inline size_t sw_sums_bytes(const sw_average *own)
 {
-    return sw_round_up(sw_add(sizeof(sw_sums), sw_mul(own->bins, sizeof(double))), SW_LINE);
+    return sw_round_up(sw_add(sizeof(sw_sums), sw_mul(sw_sums_count(own), sizeof(double))),
+                       SW_LINE);
 }
 
 /* The shared memory has the sums of the mean in hand, and then those of each task of a round. */

@@ -24,6 +24,10 @@ size_t sw_average_shared_bytes(const sw_program *program, size_t workers)
 void sw_average_begin(sw_execution *execution)
 {
     memset(sw_sums_at(execution, 0), 0, sw_sums_bytes(execution->program->own));
+    swdft_losses *losses = execution->job->losses;
+    if (losses)
+        losses->windows = losses->omitted_windows =
+            sw_box_volume(&execution->region, execution->program->rank);
 }
 
 /* The windows of one mean. */
@@ -45,21 +49,52 @@ void sw_average_cut(const sw_execution *execution, sw_cut *cut)
     cut->round = round_tasks(program, execution->workers);
 }
 
+/* A bin in which either input has no power gives 0. */
+static double coherence(const double *means)
+{
+    if (means[SW_CROSS_XX] == 0 || means[SW_CROSS_YY] == 0)
+        return 0;
+    const double root = hypot(means[SW_CROSS_RE], means[SW_CROSS_IM]) / sqrt(means[SW_CROSS_XX]) /
+                        sqrt(means[SW_CROSS_YY]);
+    return root > 1 ? 1 : root * root;
+}
+
+static void store_bin(const sw_program *program, const double *means, void *out, size_t at)
+{
+    const sw_average *own = program->own;
+    if (own->each == 1) {
+        sw_real_set(program->kernels, out, at, own->decibels ? 10 * log10(*means) : *means);
+    } else if (own->cross == SWDFT_CROSS_COHERENCE) {
+        sw_real_set(program->kernels, out, at, coherence(means));
+    } else if (own->cross == SWDFT_CROSS_CSD) {
+        sw_real_set(program->kernels, out, 2 * at, means[SW_CROSS_RE]);
+        sw_real_set(program->kernels, out, 2 * at + 1, means[SW_CROSS_IM]);
+    } else {
+        memcpy((double *)out + at * SW_CROSS_SUMS, means, SW_CROSS_SUMS * sizeof *means);
+    }
+}
+
 /* Stores mean number `index`, and clears its sums. */
 static void store_mean(const sw_program *program, sw_sums *total, const swdft_job *job,
                        size_t index)
 {
     const sw_average *own = program->own;
     if (own->dc != SIZE_MAX)
-        total->powers[own->dc] = 0;
-    for (size_t k = 0; k < own->values; k++) {
-        const double sum = total->powers[own->result[k].bin] * own->result[k].weight;
-        const double mean = total->windows ? sum / (double)total->windows : NAN;
-        sw_real_set(program->kernels, job->out, index * own->values + k,
-                    own->decibels ? 10 * log10(mean) : mean);
+        memset(total->values + own->dc * own->each, 0, own->each * sizeof(double));
+    for (size_t k = 0; k < own->shown; k++) {
+        const struct sw_shown_bin shown = own->result[k];
+        double means[SW_CROSS_SUMS] = {0};
+        for (size_t i = 0; i < own->each; i++) {
+            const double sum = total->values[shown.bin * own->each + i] * shown.weight;
+            means[i] = total->windows ? sum / (double)total->windows : NAN;
+        }
+        means[SW_CROSS_IM] *= shown.mirrored ? -1 : 1;
+        store_bin(program, means, job->out, index * own->shown + k);
     }
     if (job->counts)
         job->counts[index] = total->windows;
+    if (job->losses)
+        job->losses->omitted_windows -= total->windows;
     memset(total, 0, sw_sums_bytes(own));
 }
 
@@ -73,8 +108,8 @@ void sw_average_merge(sw_execution *execution, size_t first, size_t count)
     for (size_t slot = 0; slot < count; slot++) {
         const sw_sums *sums = sw_sums_at(execution, 1 + slot);
         total->windows += sums->windows;
-        for (size_t k = 0; k < own->bins; k++)
-            total->powers[k] += sums->powers[k];
+        for (size_t k = 0; k < sw_sums_count(own); k++)
+            total->values[k] += sums->values[k];
         if ((first + slot + 1) % each == 0)
             store_mean(program, total, execution->job, (first + slot) / each);
     }

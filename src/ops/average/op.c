@@ -27,6 +27,21 @@ static void measure(sw_program *program, const sw_problem *problem, swdft_layout
     program->schedule = SWDFT_SCHEDULE_TILED;
 }
 
+static void measure_cross(sw_program *program, const sw_problem *problem, swdft_layout *layout)
+{
+    const swdft_cross cross = problem->purpose->cross;
+    measure(program, problem, layout);
+    program->sources[program->source_count++] = program->sources[0];
+    if (cross == SWDFT_CROSS_CSD)
+        layout->type = sw_is_single(program->kernels) ? SWDFT_COMPLEX64 : SWDFT_COMPLEX128;
+    if (cross == SWDFT_CROSS_MEANS) {
+        layout->type = SWDFT_FLOAT64;
+        layout->window_values = sw_mul(layout->window_values, SW_CROSS_SUMS);
+    }
+    program->item_bytes = layout->window_bytes =
+        sw_mul(layout->window_values, sw_type_bytes(layout->type));
+}
+
 static bool list_values(const sw_program *program, const sw_problem *problem,
                         const sw_dft *computed)
 {
@@ -34,16 +49,23 @@ static bool list_values(const sw_program *program, const sw_problem *problem,
     const sw_dft *asked = problem->asked;
     const size_t last = sw_halved_axis(desc), rows = program->rows.count;
     sw_average *own = program->own;
-    own->values = program->window_bytes / program->kernels->real_bytes;
-    own->result = sw_arena_take(problem->arena, own->values, sizeof *own->result);
-    for (size_t value = 0; own->result && value < own->values; value++) {
+    sw_box all = {{0}, {0}}, bin = all;
+    for (size_t a = 0; a < desc->rank; a++)
+        all.count[a] = asked[a].bins;
+    own->shown = sw_box_volume(&all, desc->rank);
+    own->result = sw_arena_take(problem->arena, own->shown, sizeof *own->result);
+    for (size_t k = 0; own->result && k < own->shown; k++) {
         size_t points[SWDFT_MAX_RANK] = {0};
-        for (size_t a = desc->rank, rest = value; a-- > 0; rest /= asked[a].bins)
-            points[a] = sw_dft_point(&asked[a], rest % asked[a].bins);
+        bool mirrored = false;
+        for (size_t a = 0; a < desc->rank; a++) {
+            points[a] = sw_dft_point(&asked[a], bin.first[a]);
+            mirrored = mirrored || points[a] >= computed[a].bins;
+        }
         const size_t index = sw_index_in(computed, desc->rank, points);
-        own->result[value].bin = index % rows * (own->bins / rows) + index / rows;
-        own->result[value].weight =
-            desc->scaling && sw_dft_is_doubled(&asked[last], points[last]) ? 2 : 1;
+        const bool doubled = desc->scaling && sw_dft_is_doubled(&asked[last], points[last]);
+        own->result[k] = (struct sw_shown_bin){index % rows * (own->bins / rows) + index / rows,
+                                               doubled ? 2 : 1, mirrored};
+        sw_box_next(&all, desc->rank, NULL, bin.first);
     }
     return own->result;
 }
@@ -57,15 +79,18 @@ static bool plan(sw_program *program, sw_problem *problem)
                                           .scale = problem->scale};
     const sw_trend_request trend = sw_trend_request_for(desc, computed, problem->scale);
     sw_average *own = program->own = sw_arena_take(problem->arena, 1, sizeof *own);
+    const bool crosses = program->source_count > 1;
     sw_transform_axes(program, &request);
     if (!own || !sw_transform_add(program, &request, problem->arena) ||
         !sw_plan_trend(program, &trend, problem->arena) ||
-        !sw_rows_need_all(program, SW_NEEDS_POWERS, problem->arena))
+        !sw_rows_need_all(program, crosses ? SW_NEEDS_VALUES : SW_NEEDS_POWERS, problem->arena))
         return false;
     /* Any bin tells whether a window is finite, and the first row has to know. */
     program->rows.has_pedestals = true;
     sw_rows_set_pedestal(&program->rows, program->kernels, 0, 0, true);
     own->bins = sw_mul(program->rows.count, sw_last_pass(program)->bins);
+    own->each = crosses ? SW_CROSS_SUMS : 1;
+    own->cross = problem->purpose->cross;
     own->dc = sw_clears_dc(desc, &trend) ? 0 : SIZE_MAX;
     own->decibels = desc->output == SWDFT_OUTPUT_DB;
     if (!problem->arena->sketches && !list_values(program, problem, computed))
@@ -94,10 +119,11 @@ static void limit_tile(const sw_program *program, size_t *least, size_t *most)
 static void reserve(sw_program *program)
 {
     sw_average *own = program->own;
+    const size_t sums = sw_sums_count(own);
     sw_space_sweeps(program, program->tile);
-    own->lanes = sw_space_take(program, sw_mul(own->bins, program->kernels->vector_bytes));
+    own->lanes = sw_space_take(program, sw_mul(sums, program->kernels->vector_bytes));
     own->column = sw_space_take(
-        program, sw_mul(sw_round_up(own->bins, program->width), program->kernels->real_bytes));
+        program, sw_mul(sw_round_up(sums, program->width), program->kernels->real_bytes));
 }
 
 static void describe(const sw_program *program, const swdft_layout *layout, sw_text *text)
@@ -110,23 +136,25 @@ static void describe(const sw_program *program, const swdft_layout *layout, sw_t
     sw_say_shape(text, layout->bins, program->rank);
 }
 
-const sw_op sw_average_op = {
-    .name = "an average",
-    .region_unit = "positions",
-    .measure = measure,
-    .plan = plan,
-    .may_fold = may_fold,
-    .limit_tile = limit_tile,
-    .reserve = reserve,
-    .tile_work = sw_tiles_work,
-    .describe = describe,
-    .work = sw_box_work,
-    .shared_bytes = sw_average_shared_bytes,
-    .begin = sw_average_begin,
-    .cut = sw_average_cut,
-    .screen = sw_redo_screen,
-    .task = sw_average_task,
-    .columns = sw_average_columns,
-    .redo = sw_redo,
-    .merge = sw_average_merge,
-};
+// clang-format off
+#define AVERAGING \
+    .region_unit = "positions", \
+    .plan = plan, \
+    .may_fold = may_fold, \
+    .limit_tile = limit_tile, \
+    .reserve = reserve, \
+    .tile_work = sw_tiles_work, \
+    .describe = describe, \
+    .work = sw_box_work, \
+    .shared_bytes = sw_average_shared_bytes, \
+    .begin = sw_average_begin, \
+    .cut = sw_average_cut, \
+    .screen = sw_redo_screen, \
+    .task = sw_average_task, \
+    .columns = sw_average_columns, \
+    .redo = sw_redo, \
+    .merge = sw_average_merge
+// clang-format on
+
+const sw_op sw_average_op = {.name = "an average", .measure = measure, AVERAGING};
+const sw_op sw_cross_op = {.name = "a cross-spectrum", .measure = measure_cross, AVERAGING};

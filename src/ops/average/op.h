@@ -1,4 +1,4 @@
-/* The operation that makes the mean power spectrum.
+/* The operations that make the mean power spectrum, and the mean cross-spectrum of two inputs.
  *
  * A sum's bits depend on the order of its terms. So its tasks do not depend on the threads, one
  * worker sums each, and their sums are added in order. */
@@ -7,6 +7,6 @@
 
 #include "run/op.h"
 
-extern const sw_op sw_average_op;
+extern const sw_op sw_average_op, sw_cross_op;
 
 #endif

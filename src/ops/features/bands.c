@@ -4,6 +4,7 @@
 #include "transform/mirrors.h"
 
 #include <math.h>
+#include <string.h>
 
 static bool is_windowed(const sw_dft *dft)
 {
@@ -37,6 +38,7 @@ typedef struct layouts {
     bool doubles; /* one-sided bins without mirror images, in sums of power */
     double unit;
     size_t plane[2], plane_count;
+    double *frequencies[SWDFT_MAX_RANK]; /* of the defined bins, in that unit */
 } layouts;
 
 /* Of a bin and its mirror image, the one whose last component that is neither zero nor Nyquist is
@@ -44,28 +46,40 @@ typedef struct layouts {
 static void choose_sign(const layouts *l, size_t *bin)
 {
     size_t a = l->rank;
-    while (a && 2 * bin[a - 1] % l->defined[a - 1].grid == 0)
+    while (a && (!bin[a - 1] || sw_is_nyquist(&l->defined[a - 1], bin[a - 1])))
         a--;
     if (a && 2 * bin[a - 1] > l->defined[a - 1].grid)
         for (a = 0; a < l->rank; a++)
             bin[a] = bin[a] ? l->defined[a].grid - bin[a] : 0;
 }
 
-static sw_wave wave_of(const layouts *l, const size_t *bin)
+static sw_wave wave_of(const layouts *l, const swdft_feature *feature, const size_t *bin)
 {
-    sw_wave w = {.unit = l->unit, .index = sw_index_in(l->asked, l->rank, bin)};
-    for (size_t a = 0; a < l->rank; a++) {
-        const double f = sw_dft_frequency(&l->defined[a], bin[a]) / l->unit;
-        w.radius += f * f;
-        for (size_t i = 0; i < l->plane_count; i++) {
-            if (a == l->plane[i]) {
-                *(i ? &w.y : &w.x) = f;
-                w.aliased = w.aliased || (bin[a] && 2 * bin[a] == l->defined[a].grid);
-            }
-        }
-    }
+    sw_wave w = {.unit = l->unit};
+    if (feature->weights)
+        w.index = sw_index_in(l->asked, l->rank, bin);
+    for (size_t a = 0; a < l->rank; a++)
+        w.radius += l->frequencies[a][bin[a]] * l->frequencies[a][bin[a]];
     w.radius = sqrt(w.radius);
+    for (size_t i = 0; i < l->plane_count; i++) {
+        const size_t a = l->plane[i];
+        *(i ? &w.y : &w.x) = l->frequencies[a][bin[a]];
+        w.aliased = w.aliased || sw_is_nyquist(&l->defined[a], bin[a]);
+    }
     return w;
+}
+
+/* Nyquist takes the sign that brings it nearer. */
+static bool in_disc(const layouts *l, const swdft_feature *feature, const size_t *bin)
+{
+    double square = 0;
+    for (size_t a = 0; a < l->rank; a++) {
+        const double f = l->frequencies[a][bin[a]], centre = feature->near[a] / l->unit;
+        const double distance =
+            sw_is_nyquist(&l->defined[a], bin[a]) ? fabs(f) - fabs(centre) : f - centre;
+        square += distance * distance;
+    }
+    return sqrt(square) <= feature->radius / l->unit + SW_EDGE_SLACK;
 }
 
 static bool in_sector(const swdft_feature *feature, double x, double y)
@@ -74,11 +88,13 @@ static bool in_sector(const swdft_feature *feature, double x, double y)
            feature->sector_width / 2 + SW_EDGE_SLACK;
 }
 
-static bool in_band(const swdft_feature *feature, sw_wave w)
+static bool in_band(const layouts *l, const swdft_feature *feature, const size_t *bin, sw_wave w)
 {
     if (!(SW_BAND_FEATURES & SW_KIND(feature->kind)))
         return true;
-    if (w.radius == 0 && !sw_kinds[feature->kind].keeps_dc)
+    if (w.radius == 0 && !sw_band_keeps_dc(feature))
+        return false;
+    if (feature->radius > 0 && !in_disc(l, feature, bin))
         return false;
     if (w.radius < feature->min_frequency / w.unit - SW_EDGE_SLACK ||
         (feature->max_frequency > 0 && w.radius > feature->max_frequency / w.unit + SW_EDGE_SLACK))
@@ -93,32 +109,34 @@ bool sw_band_open(sw_band *band, sw_reduction reduction, size_t bins, sw_arena *
 {
     band->reduction = reduction;
     band->members = sw_arena_take(arena, bins, sizeof *band->members);
-    band->numbers =
-        band->members ? sw_arena_take(arena, bins, sw_reduction_numbers(reduction) * sizeof(double))
-                      : NULL;
+    if (!band->members || reduction == SW_REDUCE_PEAK)
+        return band->members;
+    band->numbers = sw_arena_take(arena, bins, sw_reduction_numbers(reduction) * sizeof(double));
     return band->numbers;
 }
 
 /* Each computed bin counts for itself and for the mirror image that it stands for. */
-static void add_bin(sw_band *band, const layouts *l, const swdft_feature *feature, sw_box bin)
+static void add_bin(sw_band *band, const layouts *l, const swdft_feature *feature, const size_t *at)
 {
     const sw_kind *kind = &sw_kinds[feature->kind];
-    const sw_wave w = wave_of(l, bin.first);
+    const sw_wave w = wave_of(l, feature, at);
     double numbers[SW_TOTALS] = {1, 0, 0};
-    if (!in_band(feature, w) || (kind->weigh && !kind->weigh(feature, &w, numbers)))
+    if (!in_band(l, feature, at, w) || (kind->weigh && !kind->weigh(feature, &w, numbers)))
         return;
+    size_t bin[SWDFT_MAX_RANK];
+    memcpy(bin, at, sizeof bin);
     if (kind->peak && l->mirrors)
-        choose_sign(l, bin.first);
+        choose_sign(l, bin);
     for (size_t a = 0; l->doubles && sw_kind_is_sum(kind) && a < l->rank; a++)
-        numbers[0] *= sw_dft_is_doubled(&l->defined[a], bin.first[a]) ? 2 : 1;
-    const size_t index = sw_index_in(l->computed, l->rank, bin.first);
-    const size_t count = sw_reduction_numbers(band->reduction);
+        numbers[0] *= sw_dft_is_doubled(&l->defined[a], bin[a]) ? 2 : 1;
+    const size_t index = sw_index_in(l->computed, l->rank, bin);
+    const size_t count = band->numbers ? sw_reduction_numbers(band->reduction) : 0;
     band->size++;
     band->members[index] = band->members[index] || numbers[0] != 0;
-    for (size_t n = 0; n < count; n++)
-        band->numbers[index * count + n] += numbers[n];
-    if (band->reduction == SW_REDUCE_RINGS)
-        band->numbers[index * count + 1] = numbers[1];
+    for (size_t n = 0; n < count; n++) {
+        double *number = &band->numbers[index * count + n];
+        *number = n && sw_reduction_has_places(band->reduction) ? numbers[n] : *number + numbers[n];
+    }
 }
 
 bool sw_band_of(sw_band *band, const swdft_desc *desc, const sw_dft *asked,
@@ -135,11 +153,15 @@ bool sw_band_of(sw_band *band, const swdft_desc *desc, const sw_dft *asked,
         l.defined[a] = sw_dft_natural(asked[a], !l.mirrors && asked[a].half);
         all.count[a] = l.defined[a].bins;
         computed *= l.computed[a].bins;
+        if (!(l.frequencies[a] = sw_arena_take(arena, all.count[a], sizeof(double))))
+            return false;
+        for (size_t k = 0; k < all.count[a]; k++)
+            l.frequencies[a][k] = sw_dft_frequency(&l.defined[a], k) / l.unit;
     }
     if (!sw_band_open(band, sw_kinds[feature->kind].reduction, computed, arena))
         return false;
     do
-        add_bin(band, &l, feature, bin);
+        add_bin(band, &l, feature, bin.first);
     while (sw_box_next(&all, l.rank, NULL, bin.first));
     return true;
 }

@@ -13,11 +13,16 @@ size_t sw_windowed_axes(const sw_dft *dfts, size_t rank, size_t axes[2]);
  * in this unit, so that their products with powers stay in range. */
 double sw_frequency_unit(const sw_dft *dfts, size_t rank);
 
+static inline bool sw_is_nyquist(const sw_dft *natural, size_t bin)
+{
+    return bin && 2 * bin == natural->grid;
+}
+
 /* Over all those bins, in row-major order. */
 typedef struct sw_band {
     sw_reduction reduction;
     bool *members;
-    double *numbers; /* as the reduction takes them; a peak has none of its own */
+    double *numbers; /* as the reduction takes them; null for a peak */
     size_t size;     /* bins of the two-sided spectrum, also those of weight 0 */
 } sw_band;
 

@@ -8,7 +8,7 @@
 static void clear_totals(const sw_sweep *s, const sw_features *own)
 {
     const size_t plane = s->count * s->pass->kernels->vector_bytes;
-    memset(sw_totals_at(s, 0, 0), 0, own->reducer_count * SW_TOTALS * plane);
+    memset(sw_totals_at(s, 0, 0), 0, own->total_count * SW_TOTALS * plane);
     for (const sw_feature *f = own->list; f < own->list + own->count; f++)
         if (f->formula == SW_FORMULA_PART)
             memset(sw_plane_at(s, f->value), 0, f->values * plane);
@@ -17,19 +17,25 @@ static void clear_totals(const sw_sweep *s, const sw_features *own)
 static void reduce_row(const sw_sweep *s, const sw_features *own, size_t r, const sw_burst *burst,
                        size_t row)
 {
-    const sw_kernels *kernels = s->pass->kernels;
+    const sw_position_kernels *kernels = s->pass->kernels->positions;
+    const size_t vector = s->pass->kernels->vector_bytes;
     const sw_reducer *reducer = &own->reducers[r];
     const sw_block block = sw_reduction_takes_powers(reducer->reduction)
                                ? sw_block_row(s, *burst->powers, row - burst->low, 1)
                                : sw_block_row(s, *burst->values, row - burst->low, 2);
     char *totals = sw_totals_at(s, r, burst->first);
-    if (reducer->reduction == SW_REDUCE_RINGS)
-        kernels->positions->rings(&block, &reducer->rows[row], totals,
-                                  &(sw_block){sw_plane_at(s, reducer->feature->value) +
-                                                  burst->first * kernels->vector_bytes,
-                                              block.count, s->count * kernels->vector_bytes});
-    else
-        kernels->positions->reduce[reducer->reduction](&block, &reducer->rows[row], totals);
+    if (reducer->reduction == SW_REDUCE_RINGS) {
+        const sw_block planes = {sw_plane_at(s, reducer->feature->value) + burst->first * vector,
+                                 block.count, s->count * vector};
+        kernels->rings(&block, &reducer->rows[row], totals, &planes);
+    } else if (reducer->reduction == SW_REDUCE_CORRELATION) {
+        const sw_block second = sw_block_row(s, burst->values[1], row - burst->low, 2);
+        const sw_block rings = {sw_totals_at(s, reducer->rings, burst->first), block.count,
+                                s->count * SW_TOTALS * vector};
+        kernels->correlate(&block, &second, &reducer->rows[row], totals, &rings);
+    } else {
+        kernels->reduce[reducer->reduction](&block, &reducer->rows[row], totals);
+    }
 }
 
 static bool reduce(void *context, const sw_sweep *s, const sw_burst *burst)
@@ -53,7 +59,8 @@ static void keep_neighbours(sw_sweep *s, const sw_features *own, size_t reducer)
         for (size_t lane = 0; lane < program->width; lane++) {
             const uint32_t index = sw_peak_index(s, reducer, b, lane);
             for (size_t p = 0; index != known && p + 1 < program->pass_count; p++) {
-                const sw_neighbours *around = &own->axes[program->pass_axes[p]].neighbours[index];
+                const sw_neighbours *around =
+                    &own->reducers[reducer].axes[program->pass_axes[p]].neighbours[index];
                 if (around->below == SW_NO_NEIGHBOUR)
                     continue;
                 sw_sweep_keep_row(s, around->below / row_places);

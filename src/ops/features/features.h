@@ -11,7 +11,8 @@ typedef struct sw_feature {
     const sw_kind *kind;
     sw_formula formula;
     bool is_power;
-    size_t reducer;
+    double unit;          /* for the formula */
+    size_t reducer;       /* SIZE_MAX if it has none */
     size_t value, values; /* the first of its own among those of a window, and how many */
 } sw_feature;
 
@@ -19,23 +20,23 @@ typedef struct sw_reducer {
     sw_reduction reduction;
     const sw_terms *rows;
     bool refines, describes;   /* a peak: by the bins around it; and for that or for its phase */
-    const sw_feature *feature; /* one that it serves */
-} sw_reducer;
-
-typedef struct sw_features {
-    size_t count, values, reducer_count;
-    sw_feature *list;
-    sw_reducer *reducers;
-    bool only_searches; /* every reducer is for a peak */
-    /* By the index of a peak: its frequency along each axis, for a reducer that does not describe
-     * it; and for one that does, its place among the kept rows. */
+    const sw_feature *feature; /* the first that it serves */
+    size_t rings; /* of a correlation: where their totals start, after those of the reducers */
+    /* By the index of a peak: its frequency along each axis, unless the reducer describes it; and
+     * if it does, its place among the kept rows. */
     const void *frequencies[SWDFT_MAX_RANK];
     const uint32_t *places;
     sw_peak_axis axes[SWDFT_MAX_RANK];
+} sw_reducer;
+
+typedef struct sw_features {
+    size_t count, values, reducer_count, total_count;
+    sw_feature *list;
+    sw_reducer *reducers;
+    bool only_searches;  /* every reducer is for a peak */
     double flat;         /* share of the pedestal below which a band holds only rounding error */
-    double unit;         /* of the frequencies in a centroid's terms */
     size_t doubled_grid; /* the last axis's, if a peak's power counts its mirror image; else 0 */
-    sw_buffer totals;    /* by reducer and bundle of a sweep */
+    sw_buffer totals;    /* total_count of them for each bundle of a sweep */
     sw_buffer planes;    /* by value and bundle */
     sw_buffer described; /* the planes of sw_refinement */
     sw_buffer results;   /* the same by window, for a callback */

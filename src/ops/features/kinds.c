@@ -40,7 +40,7 @@ static bool by_direction(const swdft_feature *feature, const sw_wave *w, double 
 
 static bool by_ring(const swdft_feature *feature, const sw_wave *wave, double *numbers)
 {
-    const size_t ring = ring_of(feature, wave->radius * wave->unit);
+    const size_t ring = feature->edges ? ring_of(feature, wave->radius * wave->unit) : 0;
     numbers[1] = (double)ring;
     return ring != SIZE_MAX;
 }
@@ -55,7 +55,11 @@ const sw_kind sw_kinds[] = {
     [SWDFT_FEATURE_ENTROPY] = {SW_REDUCE_ENTROPY, .formula = SW_FORMULA_ENTROPY},
     [SWDFT_FEATURE_ORIENTATION] = {SW_REDUCE_THREE_SUMS, SW_FORMULA_ANGLE, .weigh = by_direction},
     [SWDFT_FEATURE_RINGS] = {SW_REDUCE_RINGS, SW_FORMULA_PART, .keeps_dc = true, by_ring},
-    [SWDFT_FEATURE_CORRELATION] = {0},
+    [SWDFT_FEATURE_SPREAD] = {SW_REDUCE_SPREAD, SW_FORMULA_SPREAD, .weigh = by_radius},
+    [SWDFT_FEATURE_FLATNESS] = {SW_REDUCE_FLATNESS, .formula = SW_FORMULA_FLATNESS},
+    [SWDFT_FEATURE_ANISOTROPY] = {SW_REDUCE_THREE_SUMS, SW_FORMULA_LENGTH, .weigh = by_direction},
+    [SWDFT_FEATURE_COVERAGE] = {.formula = SW_FORMULA_TOTAL, .counts_holes = true},
+    [SWDFT_FEATURE_CORRELATION] = {SW_REDUCE_CORRELATION, SW_FORMULA_CORRELATION, .weigh = by_ring},
 };
 
 _Static_assert(sizeof sw_kinds / sizeof *sw_kinds ==

@@ -11,7 +11,7 @@ typedef struct sw_wave {
     double x, y;   /* along the last windowed axis, and the one before it */
     bool aliased;  /* x or y is Nyquist, whose sign means nothing */
     double unit;
-    size_t index; /* in the spectrum that the caller would get */
+    size_t index; /* in the spectrum that the caller would get, if the feature has weights */
 } sw_wave;
 
 /* What of a peak a feature is. */
@@ -26,10 +26,11 @@ typedef struct sw_kind {
     sw_reduction reduction;
     sw_formula formula;
     sw_peak_part peak;
-    bool keeps_dc; /* in its band */
+    bool keeps_dc; /* in its band, without being asked to */
     /* Optional. Changes a bin's numbers for the reduction, which start as 1, 0 and 0. False leaves
      * the bin out of the band. */
     bool (*weigh)(const swdft_feature *feature, const sw_wave *wave, double *numbers);
+    bool counts_holes; /* instead of all that: it has no band and no reducer */
 } sw_kind;
 
 /* By swdft_feature_kind. */
@@ -37,6 +38,11 @@ extern const sw_kind sw_kinds[];
 
 /* Lets an edge that is given in decimals, such as 0.1 or pi/4, include the bins on it. */
 #define SW_EDGE_SLACK 1e-12
+
+static inline bool sw_band_keeps_dc(const swdft_feature *feature)
+{
+    return sw_kinds[feature->kind].keeps_dc || feature->include_dc;
+}
 
 /* True if it is a plain sum of powers, which no window is too flat for. */
 static inline bool sw_kind_is_sum(const sw_kind *kind)

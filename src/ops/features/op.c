@@ -14,6 +14,8 @@ static void measure(sw_program *program, const sw_problem *problem, swdft_layout
     const swdft_desc *desc = problem->desc;
     layout->type = sw_is_single(program->kernels) ? SWDFT_FLOAT32 : SWDFT_FLOAT64;
     layout->window_values = 0;
+    if (sw_features_need_second(desc))
+        program->sources[program->source_count++] = program->sources[0];
     for (size_t i = 0; i < desc->feature_count; i++)
         layout->window_values =
             sw_add(layout->window_values, sw_feature_value_count(&desc->features[i], desc->rank));
@@ -27,7 +29,8 @@ static void reserve(sw_program *program)
     const size_t bundles = sw_sweep_most(program, program->tile[sw_last_pass(program)->axis]);
     const size_t plane = sw_mul(bundles, program->kernels->vector_bytes);
     sw_space_sweeps(program, program->tile);
-    own->totals = sw_space_take_for_tile(program, sw_mul(plane, own->reducer_count * SW_TOTALS));
+    own->totals =
+        sw_space_take_for_tile(program, sw_mul(plane, sw_mul(own->total_count, SW_TOTALS)));
     own->planes = sw_space_take_for_tile(program, sw_mul(plane, own->values));
     own->described =
         sw_space_take(program, program->rows.kept ? sw_mul(plane, program->rank + 2) : 0);

@@ -8,14 +8,15 @@ static void describe_peaks(const sw_sweep *s, size_t reducer)
 {
     const sw_program *program = s->worker->program;
     const sw_features *own = program->own;
+    const sw_reducer *search = &own->reducers[reducer];
     const bool values = program->rows.kept == SW_NEEDS_VALUES;
     const size_t plane = s->count * program->kernels->vector_bytes;
     char *planes = sw_worker_buffer(s->worker, own->described);
-    program->kernels->positions->refine(&(sw_refinement){
-        planes, sw_totals_at(s, reducer, 0), s->count,
-        sw_worker_buffer(s->worker,
-                         values ? program->transforms->values : program->transforms->powers),
-        values, own->reducers[reducer].refines, own->places, own->axes, program->rank});
+    program->kernels->positions->refine(
+        &(sw_refinement){planes, sw_totals_at(s, reducer, 0), s->count,
+                         sw_worker_buffer(s->worker, values ? program->transforms->values
+                                                            : program->transforms->powers),
+                         values, search->refines, search->places, search->axes, program->rank});
     for (const sw_feature *f = own->list; f < own->list + own->count; f++) {
         const size_t first = f->kind->peak == SW_PEAK_FREQUENCY ? 0
                              : f->kind->peak == SW_PEAK_POWER   ? program->rank
@@ -45,13 +46,14 @@ static void finish_feature(const sw_sweep *s, const sw_feature *f)
 {
     const sw_features *features = s->worker->program->own;
     const sw_position_kernels *kernels = s->pass->kernels->positions;
-    const char *totals = sw_totals_at(s, f->reducer, 0);
+    const sw_reducer *reducer = &features->reducers[f->reducer];
     for (size_t v = 0; v < (f->formula == SW_FORMULA_PART ? 1 : f->values); v++) {
+        const char *totals = sw_totals_at(s, reducer->rings ? reducer->rings + v : f->reducer, 0);
         char *plane = sw_plane_at(s, f->value + v);
-        if (f->kind->peak == SW_PEAK_FREQUENCY && !features->reducers[f->reducer].describes)
-            kernels->lookup(&(sw_lookup){plane, totals, features->frequencies[v], s->count});
+        if (f->kind->peak == SW_PEAK_FREQUENCY && !reducer->describes)
+            kernels->lookup(&(sw_lookup){plane, totals, reducer->frequencies[v], s->count});
         kernels->finish(&(sw_finish){plane, totals, sw_sweep_pedestals(s, 0), s->count, f->formula,
-                                     features->flat, features->unit, f->values});
+                                     features->flat, f->unit, f->values});
     }
     if (f->kind->peak == SW_PEAK_POWER && features->doubled_grid)
         double_peaks(s, f);
@@ -61,7 +63,8 @@ static void finish_feature(const sw_sweep *s, const sw_feature *f)
 static void undo_gain(const sw_sweep *s, const sw_feature *f)
 {
     const sw_kernels *kernels = s->pass->kernels;
-    const double largest = sw_is_single(kernels) ? FLT_MAX : DBL_MAX, factor = 1 / s->worker->gain;
+    const double largest = sw_is_single(kernels) ? FLT_MAX : DBL_MAX,
+                 factor = 1 / s->worker->gains[0];
     char *planes = sw_plane_at(s, f->value);
     for (size_t i = 0; i < f->values * s->count * s->worker->program->width; i++) {
         const double power = sw_real_get(kernels, planes, i) * factor * factor;
@@ -76,8 +79,11 @@ void sw_planes_finish(const sw_sweep *s)
         if (features->reducers[r].describes)
             describe_peaks(s, r);
     for (const sw_feature *f = features->list; f < features->list + features->count; f++) {
-        finish_feature(s, f);
-        if (f->is_power && s->worker->gain != 1)
+        if (f->kind->counts_holes)
+            sw_sweep_coverage(s, sw_plane_at(s, f->value));
+        else
+            finish_feature(s, f);
+        if (f->is_power && s->worker->gains[0] != 1)
             undo_gain(s, f);
     }
 }

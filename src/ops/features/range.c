@@ -49,25 +49,39 @@ static int32_t larger(int32_t a, int32_t b)
     return a > b ? a : b;
 }
 
+/* Only a correlation has a total of the second source, which is T1. */
+static bool has_total(const sw_reducer *reducer, size_t source)
+{
+    return !source || reducer->reduction == SW_REDUCE_CORRELATION;
+}
+
 /* A window's size is the largest of its pedestal and its totals. */
+static sw_rung rung_for(const sw_sweep *s, sw_size_limits l, size_t bundle, size_t lane,
+                        size_t source)
+{
+    const sw_features *own = s->worker->program->own;
+    const size_t bytes = s->pass->kernels->real_bytes;
+    const size_t slot = source * s->worker->program->width + lane;
+    int32_t size = word_at(sw_sweep_pedestals(s, bundle), slot, bytes);
+    for (size_t r = 0; r < own->reducer_count; r++)
+        if (has_total(&own->reducers[r], source))
+            size = larger(size, word_at(sw_totals_at(s, r, bundle), slot, bytes));
+    return is_faint(l, size) ? SW_RUNG_LOUDER : is_loud(l, size) ? SW_RUNG_QUIETER : SW_RUNG_PLAIN;
+}
+
 static void judge_window(const sw_sweep *s, sw_size_limits l, size_t bundle, size_t lane)
 {
     const sw_worker *worker = s->worker;
-    const sw_features *own = worker->program->own;
-    const size_t bytes = s->pass->kernels->real_bytes;
-    int32_t size = word_at(sw_sweep_pedestals(s, bundle), lane, bytes);
-    for (size_t r = 0; r < own->reducer_count; r++)
-        size = larger(size, word_at(sw_totals_at(s, r, bundle), lane, bytes));
-    if (!is_faint(l, size) && !is_loud(l, size))
+    const sw_rung rung = sw_rung_of_both(
+        rung_for(s, l, bundle, lane, 0),
+        worker->program->source_count > 1 ? rung_for(s, l, bundle, lane, 1) : SW_RUNG_PLAIN);
+    if (rung == SW_RUNG_PLAIN)
         return;
     size_t position[SWDFT_MAX_RANK];
     memcpy(position, s->position, sizeof position);
     position[s->pass->axis] += bundle;
     position[worker->lanes.axis] += lane * worker->lanes.spacing;
-    sw_ladder_mark(worker, position,
-                   worker->marks->rung == SW_RUNG_LOUDER ? SW_RUNG_PLAIN
-                   : is_faint(l, size)                   ? SW_RUNG_LOUDER
-                                                         : SW_RUNG_QUIETER);
+    sw_ladder_mark(worker, position, worker->marks->rung == SW_RUNG_LOUDER ? SW_RUNG_PLAIN : rung);
 }
 
 void sw_features_judge(const sw_sweep *s)
@@ -77,9 +91,13 @@ void sw_features_judge(const sw_sweep *s)
     const sw_features *own = s->worker->program->own;
     const sw_size_limits l = limits_for(s->worker);
     bool doubtful = false;
-    for (size_t r = 0; r < own->reducer_count; r++)
-        doubtful |= s->pass->kernels->positions->out_of_range(
-            sw_totals_at(s, r, 0), sw_sweep_pedestals(s, 0), s->count, &l);
+    for (size_t source = 0; source < s->worker->program->source_count; source++) {
+        const size_t at = source * s->pass->kernels->vector_bytes;
+        for (size_t r = 0; r < own->reducer_count; r++)
+            if (has_total(&own->reducers[r], source))
+                doubtful |= s->pass->kernels->positions->out_of_range(
+                    sw_totals_at(s, r, 0) + at, sw_sweep_pedestals(s, 0) + at, s->count, &l);
+    }
     for (size_t b = 0; doubtful && b < s->count; b++)
         for (size_t lane = 0; lane < s->lanes - (b >= s->last_count); lane++)
             judge_window(s, l, b, lane);

@@ -24,41 +24,70 @@ typedef struct planner {
     sw_arena temporary;
 } planner;
 
-static bool is_peak(const swdft_feature *feature)
+static bool same_band(const swdft_feature *a, const swdft_feature *b, size_t rank)
 {
-    return sw_kinds[feature->kind].peak;
+    for (size_t axis = 0; axis < rank; axis++)
+        if (a->near[axis] != b->near[axis])
+            return false;
+    return a->min_frequency == b->min_frequency && a->max_frequency == b->max_frequency &&
+           a->sector_angle == b->sector_angle && a->sector_width == b->sector_width &&
+           a->radius == b->radius && !a->include_dc == !b->include_dc;
 }
 
-static bool same_search(const swdft_feature *a, const swdft_feature *b)
+/* The peaks of one search have the same totals, and so have the features of directions. */
+static bool same_totals(const swdft_feature *a, const swdft_feature *b, size_t rank)
 {
-    return is_peak(a) && is_peak(b) && !a->refine == !b->refine &&
-           a->min_frequency == b->min_frequency && a->max_frequency == b->max_frequency &&
-           a->sector_angle == b->sector_angle && a->sector_width == b->sector_width;
+    const sw_kind *first = &sw_kinds[a->kind], *second = &sw_kinds[b->kind];
+    const bool alike =
+        first->peak ? second->peak && !a->refine == !b->refine
+                    : first->reduction == SW_REDUCE_THREE_SUMS && first->weigh == second->weigh;
+    return alike && same_band(a, b, rank);
 }
 
-/* Gives each feature its values and its reducer. Peaks of one search share theirs. */
-static void assign_reducers(planner *p)
+static void assign_reducer(planner *p, size_t i)
 {
     sw_features *own = p->own;
+    sw_feature *f = &own->list[i];
+    const swdft_feature *asked = &p->desc->features[i];
+    size_t sharer = 0;
+    while (sharer < i && !same_totals(asked, &p->desc->features[sharer], p->desc->rank))
+        sharer++;
+    f->reducer = sharer < i ? own->list[sharer].reducer : own->reducer_count++;
+    sw_reducer *shared = &own->reducers[f->reducer];
+    shared->feature = &own->list[sharer];
+    shared->refines = f->kind->peak && asked->refine;
+    shared->describes = shared->describes || shared->refines || f->kind->peak == SW_PEAK_PHASE;
+    own->only_searches = (own->only_searches || (!f->reducer && sharer == i)) && f->kind->peak;
+    if (shared->refines)
+        f->formula = SW_FORMULA_GIVEN;
+}
 
+/* Gives each feature its values and its totals. */
+static void list_features(planner *p)
+{
+    sw_features *own = p->own;
+    const double unit = sw_frequency_unit(p->problem->asked, p->desc->rank);
     for (size_t i = 0; i < own->count; i++) {
         const swdft_feature *asked = &p->desc->features[i];
+        const sw_feature_row *row = &sw_feature_rows[asked->kind];
         const sw_kind *kind = &sw_kinds[asked->kind];
-        size_t sharer = 0;
-        while (sharer < i && !same_search(asked, &p->desc->features[sharer]))
-            sharer++;
-        const size_t reducer = sharer < i ? own->list[sharer].reducer : own->reducer_count++;
-        own->list[i] =
-            (sw_feature){kind,    kind->formula, sw_feature_rows[asked->kind].is_power,
-                         reducer, own->values,   sw_feature_value_count(asked, p->desc->rank)};
+        own->list[i] = (sw_feature){kind,
+                                    kind->formula,
+                                    row->is_power,
+                                    .unit = row->is_frequency ? unit : 1,
+                                    .reducer = SIZE_MAX,
+                                    .value = own->values,
+                                    .values = sw_feature_value_count(asked, p->desc->rank)};
         own->values += own->list[i].values;
-        own->reducers[reducer].feature = &own->list[i];
-        sw_reducer *shared = &own->reducers[reducer];
-        shared->refines = kind->peak && asked->refine;
-        shared->describes = shared->describes || shared->refines || kind->peak == SW_PEAK_PHASE;
-        own->only_searches = own->only_searches && kind->peak;
-        if (shared->refines)
-            own->list[i].formula = SW_FORMULA_GIVEN;
+        if (!kind->counts_holes)
+            assign_reducer(p, i);
+    }
+    own->total_count = own->reducer_count;
+    for (sw_reducer *r = own->reducers; r < own->reducers + own->reducer_count; r++) {
+        if (r->feature->kind->reduction == SW_REDUCE_CORRELATION) {
+            r->rings = own->total_count;
+            own->total_count += r->feature->values;
+        }
     }
 }
 
@@ -71,7 +100,7 @@ static void choose_what_to_keep(planner *p)
         plain = plain || (sw_dft_is_plain(s) && s->grid > 2);
     unsigned *kept = &p->program->rows.kept;
     for (const sw_feature *f = own->list; f < own->list + own->count; f++) {
-        const bool refines = own->reducers[f->reducer].refines;
+        const bool refines = f->kind->peak && own->reducers[f->reducer].refines;
         if (f->kind->peak == SW_PEAK_PHASE || (refines && plain))
             *kept = SW_NEEDS_VALUES;
         else if (refines && !*kept)
@@ -89,10 +118,10 @@ static double sum_of_weights(const sw_dft *dft)
 
 static bool find_bands(planner *p)
 {
-    for (size_t i = 0; i < p->own->count; i++) {
-        sw_band *band = &p->demand.bands[p->own->list[i].reducer];
-        const swdft_feature *asked = &p->desc->features[i];
-        if (!band->members && !sw_band_of(band, p->desc, p->problem->asked, asked, &p->temporary))
+    for (size_t r = 0; r < p->own->reducer_count; r++) {
+        sw_band *band = &p->demand.bands[r];
+        const size_t i = (size_t)(p->own->reducers[r].feature - p->own->list);
+        if (!sw_band_of(band, p->desc, p->problem->asked, &p->desc->features[i], &p->temporary))
             return false;
         if (!band->size) {
             p->problem->empty_feature = i;
@@ -100,6 +129,16 @@ static bool find_bands(planner *p)
         }
     }
     return true;
+}
+
+/* Where detrending leaves it no power. A geometric mean that had it is then 0. */
+static void clear_dc(planner *p, size_t dc)
+{
+    for (sw_feature *f = p->own->list; f < p->own->list + p->own->count; f++)
+        if (f->formula == SW_FORMULA_FLATNESS && p->demand.bands[f->reducer].members[dc])
+            f->unit = 0;
+    for (size_t r = 0; r < p->own->reducer_count; r++)
+        p->demand.bands[r].members[dc] = false;
 }
 
 /* Every bin depends on every sample, so without DC any other reveals a sample that is not finite.
@@ -144,8 +183,8 @@ static bool plan_reductions(planner *p)
         gain *= sum_of_weights(&demand->dfts[a]);
     if (!find_bands(p))
         return false;
-    for (size_t r = 0; sw_clears_dc(p->desc, &trend) && r < p->own->reducer_count; r++)
-        demand->bands[r].members[dc] = false;
+    if (sw_clears_dc(p->desc, &trend))
+        clear_dc(p, dc);
     if (!sw_demand_find_wanted(demand, p->own, &p->temporary))
         return false;
     find_pedestal(demand, dc);
@@ -163,7 +202,7 @@ static bool plan_reductions(planner *p)
 static bool needs_no_spectrum(const swdft_desc *desc)
 {
     for (size_t i = 0; i < desc->feature_count; i++)
-        if (desc->features[i].kind != SWDFT_FEATURE_POWER)
+        if (SW_BAND_FEATURES & SW_KIND(desc->features[i].kind))
             return false;
     for (size_t a = 0; a < desc->rank; a++)
         if (desc->frequencies[a] || desc->method[a])
@@ -219,14 +258,11 @@ static bool plan_all(planner *p)
         !(demand->bands = sw_arena_take(&p->temporary, count, sizeof *demand->bands)))
         return false;
     own->count = count;
-    own->only_searches = true;
-    demand->from_centre = p->desc->phase_origin == SWDFT_PHASE_CENTER;
     own->flat = pow(FLAT_ULPS * sw_epsilon(program->kernels), 2);
-    own->unit = sw_frequency_unit(p->problem->asked, demand->rank);
     if (p->desc->scaling && p->desc->onesided)
         own->doubled_grid = p->problem->asked[sw_halved_axis(p->desc)].grid;
     sw_halve_dfts(p->desc, p->problem->asked, demand->dfts);
-    assign_reducers(p);
+    list_features(p);
     choose_what_to_keep(p);
     memcpy(demand->computed, demand->dfts, sizeof demand->computed);
     for (size_t a = 0; a < demand->rank; a++)
@@ -253,8 +289,9 @@ static bool plan_all(planner *p)
 
 bool sw_features_plan(sw_program *program, sw_problem *problem)
 {
-    planner p = {program, problem, problem->desc,
-                 .demand = {.rank = program->rank, .bins = 1, .pedestal = SIZE_MAX}};
+    planner p = {
+        program, problem, problem->desc,
+        .demand = {.rank = program->rank, .bins = 1, .pedestal = SIZE_MAX, .desc = problem->desc}};
     const bool planned = plan_all(&p);
     return sw_arena_close(&p.temporary, problem->arena) && planned;
 }

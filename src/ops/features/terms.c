@@ -1,8 +1,7 @@
 #include "ops/features/terms.h"
 
 #include "ops/features/peak.h"
-
-#include <stdlib.h>
+#include "transform/mirrors.h"
 
 static sw_box all_bins(const sw_demand *demand)
 {
@@ -17,12 +16,25 @@ static sw_box all_bins(const sw_demand *demand)
     for (size_t index = 0, bin[SWDFT_MAX_RANK] = {0}; index < (demand)->bins;                      \
          index++, sw_box_next(all, (demand)->rank, NULL, bin))
 
-static void want_neighbours(sw_demand *demand, const size_t *peak)
+static sw_candidates candidates_of(const sw_demand *demand, const sw_features *features, size_t r)
+{
+    const swdft_desc *desc = demand->desc;
+    const swdft_feature *asked = &desc->features[features->reducers[r].feature - features->list];
+    return (sw_candidates){demand->dfts,
+                           demand->rank,
+                           demand->bins,
+                           demand->bands[r].members,
+                           .near = asked->radius > 0 ? asked->near : NULL,
+                           .mirrors = sw_has_mirrors(desc, demand->dfts),
+                           .trusts_dc = asked->include_dc && desc->detrend == SWDFT_DETREND_NONE,
+                           .from_centre = desc->phase_origin == SWDFT_PHASE_CENTER};
+}
+
+static void want_neighbours(sw_demand *demand, const sw_candidates *candidates, const size_t *peak)
 {
     for (size_t i = 0; i < 2 * demand->rank; i++) {
         bool mirrored;
-        const size_t index =
-            sw_peak_neighbour(demand->dfts, demand->rank, peak, i / 2, i % 2, &mirrored);
+        const size_t index = sw_peak_neighbour(candidates, peak, i / 2, i % 2, &mirrored);
         if (index != SIZE_MAX)
             demand->wanted[index] = true;
     }
@@ -34,12 +46,13 @@ bool sw_demand_find_wanted(sw_demand *demand, const sw_features *features, sw_ar
     if (!(demand->wanted = sw_arena_take(arena, demand->bins, sizeof *demand->wanted)))
         return false;
     for (size_t r = 0; r < features->reducer_count; r++) {
+        const sw_candidates candidates = candidates_of(demand, features, r);
         EACH_BIN (demand, &all) {
-            if (!demand->bands[r].members[index])
+            if (!candidates.members[index])
                 continue;
             demand->wanted[index] = true;
             if (features->reducers[r].refines)
-                want_neighbours(demand, bin);
+                want_neighbours(demand, &candidates, bin);
         }
     }
     return true;
@@ -57,38 +70,47 @@ bool sw_demand_project(const sw_demand *demand, bool **by_axis, sw_arena *arena)
     return true;
 }
 
-/* A bin of a band: `index` in the natural order, and `bin` in its row. */
-typedef struct member {
-    size_t row, ring, index, bin;
-} member;
-
-/* Where the passes leave the bins of the natural order. */
+/* Where the passes leave the bins of the natural order. In that order a bin's index is
+ * k * across + r, for bin k of the last pass's axis and bin r of all the others. */
 typedef struct placing {
     const sw_demand *demand;
     sw_program *program;
     const sw_pass *last;
-    sw_box all;
-    size_t *slots[SWDFT_MAX_RANK]; /* by axis and bin: the computed bin, or 0 if there is none */
-    member *members;               /* room for those of any band */
+    uint32_t across;
+    uint32_t *slots, *rows; /* by k and by r; 0 for one that is not computed */
+    uint32_t *members;      /* room for the indices of any band */
+    sw_arena temporary;
 } placing;
 
-static size_t row_of(const placing *p, const size_t *bin)
+/* By bin of an axis: the computed bin, or 0 if there is none. */
+static uint32_t *find_slots(placing *p, size_t a)
 {
-    size_t row = 0;
-    for (size_t a = p->last->axis + 1; a < p->demand->rank; a++)
-        row = row * p->demand->computed[a].bins + p->slots[a][bin[a]];
-    return row;
+    const sw_dft *computed = &p->demand->computed[a];
+    const size_t bins = p->demand->dfts[a].bins;
+    uint32_t *slots = sw_arena_take(&p->temporary, bins, sizeof *slots);
+    for (size_t k = 0; slots && k < computed->bins; k++)
+        if (sw_dft_point(computed, k) < bins)
+            slots[sw_dft_point(computed, k)] = (uint32_t)k;
+    return slots;
 }
 
-static bool find_slots(placing *p, sw_arena *arena)
+static bool open_placing(placing *p)
 {
-    for (size_t a = 0; a < p->demand->rank; a++) {
-        const sw_dft *computed = &p->demand->computed[a];
-        if (!(p->slots[a] = sw_arena_take(arena, p->all.count[a], sizeof(size_t))))
+    const sw_demand *demand = p->demand;
+    const size_t axis = p->last->axis;
+    p->across = (uint32_t)(demand->bins / demand->dfts[axis].bins);
+    p->members = sw_arena_take(&p->temporary, demand->bins, sizeof *p->members);
+    p->rows = sw_arena_take(&p->temporary, p->across, sizeof *p->rows);
+    if (!p->members || !p->rows || !(p->slots = find_slots(p, axis)))
+        return false;
+    for (size_t a = demand->rank - 1, natural = 1, computed = 1; a > axis; a--) {
+        const uint32_t *slots = find_slots(p, a);
+        if (!slots)
             return false;
-        for (size_t k = 0; k < computed->bins; k++)
-            if (sw_dft_point(computed, k) < p->all.count[a])
-                p->slots[a][sw_dft_point(computed, k)] = k;
+        for (size_t r = 0; r < p->across; r++)
+            p->rows[r] += (uint32_t)(slots[r / natural % demand->dfts[a].bins] * computed);
+        natural *= demand->dfts[a].bins;
+        computed *= demand->computed[a].bins;
     }
     return true;
 }
@@ -101,138 +123,149 @@ static void set_integer(const sw_kernels *kernels, void *numbers, size_t n, size
         ((int64_t *)numbers)[n] = (int64_t)value;
 }
 
-static void set_numbers(const sw_kernels *kernels, const sw_band *band, member m, void *numbers)
+static size_t ring_at(const sw_band *band, size_t index)
 {
-    const size_t count = sw_reduction_numbers(band->reduction);
+    return sw_reduction_has_rings(band->reduction) ? (size_t)band->numbers[2 * index + 1] : 0;
+}
+
+static void set_numbers(const sw_kernels *kernels, const sw_band *band, size_t index, void *numbers)
+{
+    const size_t count = band->numbers ? sw_reduction_numbers(band->reduction) : 0;
     for (size_t n = 0; n < count; n++)
-        sw_real_set(kernels, numbers, n, band->numbers[m.index * count + n]);
+        sw_real_set(kernels, numbers, n, band->numbers[index * count + n]);
     if (band->reduction == SW_REDUCE_PEAK)
-        set_integer(kernels, numbers, 0, m.index);
-    if (band->reduction == SW_REDUCE_RINGS)
-        set_integer(kernels, numbers, 1, m.ring);
+        set_integer(kernels, numbers, 0, index);
+    if (sw_reduction_has_rings(band->reduction))
+        set_integer(kernels, numbers, 1, ring_at(band, index));
 }
 
-/* Within a ring, or without any, terms come in row-major order. That settles ties between peaks. */
-static int compare_members(const void *first, const void *second)
+/* Sorts them into p->members by ring, and counts them. Within a ring, or without any, they stay in
+ * row-major order. That settles ties between peaks. */
+static bool list_members(placing *p, const sw_band *band, size_t rings, size_t *total)
 {
-    const member *a = first, *b = second;
-    if (a->row != b->row)
-        return a->row < b->row ? -1 : 1;
-    if (a->ring != b->ring)
-        return a->ring < b->ring ? -1 : 1;
-    return (a->index > b->index) - (a->index < b->index);
-}
-
-/* Leaves them in p->members, in the order of their terms. */
-static size_t list_members(const placing *p, const sw_band *band)
-{
-    const size_t axis = p->last->axis;
-    const bool rings = band->reduction == SW_REDUCE_RINGS;
-    size_t total = 0;
-    EACH_BIN (p->demand, &p->all)
+    size_t *starts = sw_arena_take(&p->temporary, rings + 1, sizeof *starts);
+    if (!starts)
+        return false;
+    for (size_t index = 0; index < p->demand->bins; index++)
         if (band->members[index])
-            p->members[total++] =
-                (member){row_of(p, bin), rings ? (size_t)band->numbers[2 * index + 1] : 0, index,
-                         p->slots[axis][bin[axis]]};
-    qsort(p->members, total, sizeof *p->members, compare_members);
-    return total;
+            starts[ring_at(band, index) + 1]++;
+    for (size_t ring = 0; ring < rings; ring++)
+        starts[ring + 1] += starts[ring];
+    *total = starts[rings];
+    for (size_t index = 0; index < p->demand->bins; index++)
+        if (band->members[index])
+            p->members[starts[ring_at(band, index)]++] = (uint32_t)index;
+    return true;
 }
 
-static bool list_terms(const placing *p, const sw_band *band, size_t rows, sw_reducer *reducer,
-                       sw_arena *arena)
+static bool list_terms(placing *p, const sw_band *band, sw_reducer *reducer, sw_arena *arena)
 {
     const size_t bytes = sw_reduction_numbers(band->reduction) * p->last->kernels->real_bytes;
+    const size_t rows = p->program->rows.count;
     sw_terms *terms = sw_arena_take(arena, rows, sizeof *terms);
+    size_t total, *next = sw_arena_take(&p->temporary, rows, sizeof *next);
     reducer->reduction = band->reduction;
     reducer->rows = terms;
-    if (!terms)
+    if (!terms || !next || !list_members(p, band, reducer->feature->values, &total))
         return false;
-    const size_t total = list_members(p, band);
     uint32_t *bins = sw_arena_take(arena, total, sizeof *bins);
     char *numbers = bins ? sw_arena_take(arena, total, bytes) : NULL;
-    for (size_t at = 0; numbers && at < total; at++) {
-        const member m = p->members[at];
-        if (!terms[m.row].count++)
-            terms[m.row] = (sw_terms){1, bins + at, numbers + at * bytes};
-        bins[at] = (uint32_t)m.bin;
-        set_numbers(p->last->kernels, band, m, numbers + at * bytes);
-    }
-    return numbers;
-}
-
-static const void *list_frequencies(const placing *p, size_t a, sw_arena *arena)
-{
-    void *table = sw_arena_take(arena, p->demand->bins, p->last->kernels->real_bytes);
-    if (!table)
-        return NULL;
-    EACH_BIN (p->demand, &p->all)
-        sw_real_set(p->last->kernels, table, index, sw_dft_frequency(&p->demand->dfts[a], bin[a]));
-    return table;
-}
-
-static bool list_rows(const placing *p, sw_features *features, sw_arena *arena)
-{
-    const sw_pass *last = p->last;
-    sw_rows *rows = &p->program->rows;
-    const size_t together = sw_burst_rows(last);
-    unsigned char *needs = sw_arena_take(arena, rows->count, sizeof *needs);
-    const size_t kept = sw_mul(sw_ceil_div(rows->count, together), sw_burst_bytes(last));
-    if (rows->kept && kept / last->kernels->vector_bytes > INT32_MAX) {
-        arena->failed_bytes = kept;
+    if (!numbers)
         return false;
+    for (size_t i = 0; i < total; i++)
+        terms[p->rows[p->members[i] % p->across]].count++;
+    for (size_t row = 0, at = 0; row < rows; at += terms[row++].count) {
+        terms[row] = (sw_terms){terms[row].count, bins + at, numbers + at * bytes};
+        next[row] = at;
     }
-    uint32_t *places =
-        needs && rows->kept ? sw_arena_take(arena, p->demand->bins, sizeof *places) : NULL;
-    if (!needs || (rows->kept && !places))
-        return false;
-    const unsigned reduced = sw_reduction_takes_powers(features->reducers->reduction)
-                                 ? SW_NEEDS_POWERS
-                                 : SW_NEEDS_VALUES;
-    EACH_BIN (p->demand, &p->all) {
-        if (!p->demand->wanted[index])
-            continue;
-        const size_t row = row_of(p, bin), slot = p->slots[last->axis][bin[last->axis]];
-        needs[row] = (unsigned char)(reduced | rows->kept);
-        if (places)
-            places[index] =
-                (uint32_t)((row / together * sw_burst_bytes(last) + slot * sw_burst_pitch(last)) /
-                               last->kernels->vector_bytes +
-                           row % together);
-        if (index == p->demand->pedestal)
-            sw_rows_set_pedestal(rows, last->kernels, row, slot, p->demand->pedestal_is_dc);
+    for (size_t i = 0; i < total; i++) {
+        const uint32_t index = p->members[i];
+        const size_t at = next[p->rows[index % p->across]]++;
+        bins[at] = p->slots[index / p->across];
+        set_numbers(p->last->kernels, band, index, numbers + at * bytes);
     }
-    features->places = places;
-    rows->needs = needs;
-    for (size_t a = 0; places && a < p->demand->rank; a++)
-        if (!sw_peak_axis_fill(&features->axes[a], p->demand->dfts, p->demand->rank, a,
-                               p->demand->from_centre, places, last->kernels, arena))
-            return false;
     return true;
+}
+
+/* A row needs what the reducers that look at it take. */
+static bool list_needs(const placing *p, const sw_features *features, sw_arena *arena)
+{
+    const sw_demand *demand = p->demand;
+    sw_rows *rows = &p->program->rows;
+    unsigned char *needs = sw_arena_take(arena, rows->count, sizeof *needs);
+    if (!(rows->needs = needs))
+        return false;
+    for (const sw_reducer *r = features->reducers; r < features->reducers + features->reducer_count;
+         r++)
+        for (size_t row = 0; row < rows->count; row++)
+            if (r->rows[row].count)
+                needs[row] |=
+                    sw_reduction_takes_powers(r->reduction) ? SW_NEEDS_POWERS : SW_NEEDS_VALUES;
+    for (uint32_t index = 0; rows->kept && index < demand->bins; index++)
+        if (demand->wanted[index])
+            needs[p->rows[index % p->across]] |= (unsigned char)(SW_NEEDS_POWERS | rows->kept);
+    if (demand->pedestal == SIZE_MAX)
+        return true;
+    const size_t row = p->rows[demand->pedestal % p->across];
+    needs[row] = needs[row] ? needs[row] : SW_NEEDS_POWERS;
+    sw_rows_set_pedestal(rows, p->last->kernels, row, p->slots[demand->pedestal / p->across],
+                         demand->pedestal_is_dc);
+    return true;
+}
+
+/* Of the wanted bins among the kept rows, in vectors of powers. */
+static const uint32_t *list_places(placing *p)
+{
+    const size_t together = sw_burst_rows(p->last), vector = p->last->kernels->vector_bytes;
+    const size_t group = sw_burst_bytes(p->last) / vector, pitch = sw_burst_pitch(p->last) / vector;
+    const size_t kept = sw_mul(sw_ceil_div(p->program->rows.count, together), group);
+    if (kept > INT32_MAX) {
+        p->temporary.failed_bytes = sw_mul(kept, vector);
+        return NULL;
+    }
+    uint32_t *places = sw_arena_take(&p->temporary, p->demand->bins, sizeof *places);
+    for (uint32_t index = 0; places && index < p->demand->bins; index++) {
+        const size_t row = p->rows[index % p->across];
+        if (p->demand->wanted[index])
+            places[index] = (uint32_t)(row / together * group + row % together +
+                                       p->slots[index / p->across] * pitch);
+    }
+    return places;
+}
+
+static bool has_frequency(const sw_features *features, size_t reducer)
+{
+    for (const sw_feature *f = features->list; f < features->list + features->count; f++)
+        if (f->reducer == reducer && f->kind->peak == SW_PEAK_FREQUENCY)
+            return true;
+    return false;
 }
 
 static bool place_all(placing *p, sw_features *features, sw_arena *arena)
 {
-    const size_t rows = p->program->rows.count = p->last->lanes / p->program->width;
-    for (size_t r = 0; r < features->reducer_count; r++)
-        if (!list_terms(p, &p->demand->bands[r], rows, &features->reducers[r], arena))
+    const sw_kernels *kernels = p->last->kernels;
+    const uint32_t *places = NULL;
+    p->program->rows.count = p->last->lanes / p->program->width;
+    for (size_t r = 0; r < features->reducer_count; r++) {
+        sw_reducer *reducer = &features->reducers[r];
+        const sw_candidates candidates = candidates_of(p->demand, features, r);
+        if (!list_terms(p, &p->demand->bands[r], reducer, arena))
             return false;
-    for (const sw_feature *f = features->list; f < features->list + features->count; f++) {
-        const bool looks_up =
-            f->kind->peak == SW_PEAK_FREQUENCY && !features->reducers[f->reducer].describes;
-        for (size_t a = 0; looks_up && a < p->demand->rank; a++)
-            if (!features->frequencies[a] &&
-                !(features->frequencies[a] = list_frequencies(p, a, arena)))
+        if (reducer->describes) {
+            places = places ? places : list_places(p);
+            if (!places || !sw_peak_list_surroundings(reducer, &candidates, places, kernels, arena))
                 return false;
+        } else if (has_frequency(features, r) &&
+                   !sw_peak_list_frequencies(reducer, &candidates, kernels, arena)) {
+            return false;
+        }
     }
-    return list_rows(p, features, arena);
+    return list_needs(p, features, arena);
 }
 
 bool sw_demand_to_terms(const sw_demand *demand, sw_program *program, sw_arena *arena)
 {
-    sw_arena temporary = {0};
-    placing p = {demand, program, sw_last_pass(program), .all = all_bins(demand)};
-    p.members = sw_arena_take(&temporary, demand->bins, sizeof *p.members);
-    const bool placed =
-        p.members && find_slots(&p, &temporary) && place_all(&p, program->own, arena);
-    return sw_arena_close(&temporary, arena) && placed;
+    placing p = {demand, program, .last = sw_last_pass(program)};
+    const bool placed = open_placing(&p) && place_all(&p, program->own, arena);
+    return sw_arena_close(&p.temporary, arena) && placed;
 }

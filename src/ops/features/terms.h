@@ -13,7 +13,7 @@ typedef struct sw_demand {
     bool *wanted;                    /* by bin */
     size_t pedestal;                 /* the bin that gives it, or SIZE_MAX */
     bool pedestal_is_dc;
-    bool from_centre; /* phases refer to it */
+    const swdft_desc *desc;
 } sw_demand;
 
 /* These are false if memory runs out. */

@@ -12,21 +12,27 @@ typedef struct sw_range {
     int faint, loud;
 } sw_range;
 
+static inline sw_range sw_plain_range(const sw_program *program)
+{
+    return sw_is_single(program->kernels) ? (sw_range){-57, 112} : (sw_range){-866, 1008};
+}
+
 /* With the worker's gain in it. */
 static inline sw_range sw_range_of(const sw_worker *worker)
 {
-    const int gain = worker->gain > 1 ? 2 * ilogb(worker->gain) : 0;
-    return sw_is_single(worker->program->kernels) ? (sw_range){-57 + gain, 112}
-                                                  : (sw_range){-866 + gain, 1008};
+    sw_range range = sw_plain_range(worker->program);
+    range.faint += worker->gains[0] > 1 ? 2 * ilogb(worker->gains[0]) : 0;
+    return range;
 }
 
 /* True if the attempt in hand may still pass windows on. A louder one gives back to the plain rung
- * those that prove not to be faint. A plain one passes on the faint and the loud, but only once. */
+ * those that prove not to be faint. A plain one passes on the faint and the loud, but only once.
+ * Two sources always start on the plain rung, so they have nothing to give back. */
 static inline bool sw_ladder_judges(const sw_worker *worker)
 {
     const sw_marks *marks = worker->marks;
     return worker->program->rescales &&
-           (marks->rung == SW_RUNG_LOUDER ||
+           ((marks->rung == SW_RUNG_LOUDER && worker->program->source_count == 1) ||
             (marks->rung == SW_RUNG_PLAIN && !(marks->tried >> SW_RUNG_PLAIN & 1)));
 }
 

@@ -28,9 +28,8 @@ static size_t probe_index(const run *r, size_t a, size_t probe)
     return r->position[a] * axis->hop + (8 + probe * steps[turn]) % 17 * axis->window / 17;
 }
 
-static void load_probe(const run *r, size_t probe, float *out)
+static void load_probe(const run *r, const sw_source *source, size_t probe, float *out)
 {
-    const sw_source *source = r->worker->sources;
     const sw_axis *along = &source->axes[r->axis];
     const char *row = source->data;
     memset(out, 0, r->count * r->parts * sizeof *out);
@@ -75,18 +74,30 @@ static inline bool compare(const float *first, const float *other, size_t count,
     return any;
 }
 
-static bool mark_run(const run *r, int *marked)
+static bool mark_source(const run *r, const sw_source *source, int *marked)
 {
     float first[2 * RUN], other[2 * RUN];
-    load_probe(r, 0, first);
+    load_probe(r, source, 0, first);
     for (size_t i = 0; i < r->count; i++)
         marked[i] = 1;
     for (size_t probe = 1; probe < PROBES; probe++) {
-        load_probe(r, probe, other);
+        load_probe(r, source, probe, other);
         if (r->parts == 1 ? !compare(first, other, r->count, 1, marked)
                           : !compare(first, other, r->count, 2, marked))
             return false;
     }
+    return true;
+}
+
+/* An offset in either source counts. */
+static bool mark_run(const run *r, int *marked)
+{
+    const bool any = mark_source(r, r->worker->sources, marked);
+    int second[RUN];
+    if (r->worker->program->source_count < 2 || !mark_source(r, r->worker->sources + 1, second))
+        return any;
+    for (size_t i = 0; i < r->count; i++)
+        marked[i] |= second[i];
     return true;
 }
 

@@ -39,7 +39,8 @@ static void begin_attempt(sw_worker *worker, sw_rung rung)
     if (raised)
         feclearexcept(raised);
     worker->marks->rung = rung;
-    worker->gain = sw_rung_gain(worker->program, rung);
+    for (size_t i = 0; i < SW_MOST_SOURCES; i++)
+        worker->gains[i] = sw_rung_gain(worker->program, sw_rung_of_source(rung, i));
 }
 
 /* Faint data tends to stay so, and then it saves time to start on its rung. */
@@ -173,7 +174,8 @@ void sw_redo(sw_worker *worker)
     /* Progress counts each window once, in the task's first attempt. */
     const bool first = !marks->by_window && marks->pending == 1U << SW_RUNG_DOUBLE;
     sw_reporter silent = {.progress = worker->reporter->progress};
-    marks->guess = is_all_faint(worker) ? SW_RUNG_LOUDER : SW_RUNG_PLAIN;
+    marks->guess =
+        worker->program->source_count == 1 && is_all_faint(worker) ? SW_RUNG_LOUDER : SW_RUNG_PLAIN;
     while (marks->pending) {
         marks->tried |= 1U << marks->rung;
         const sw_rung rung = (sw_rung)__builtin_ctz(marks->pending);

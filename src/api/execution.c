@@ -1,6 +1,7 @@
 /* Entry points that run a plan. */
 #include "api/callbacks.h"
 #include "api/check.h"
+#include "api/check_inverse.h"
 #include "api/check_job.h"
 #include "api/error.h"
 #include "api/room.h"
@@ -34,6 +35,8 @@ swdft_status swdft_run(const swdft_plan *plan, const void *in, const swdft_job *
         status = find_region(plan, &own, &region);
     if (!status)
         status = sw_check_job(plan, &own);
+    if (!status)
+        status = sw_check_amounts(plan, &own, &region);
     if (!status && !own.visit)
         status = sw_check_output(plan, in, &own, &region);
     if (status)

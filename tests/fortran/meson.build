@@ -9,7 +9,7 @@ mirror_sources = custom_target(
   command: [script_python, files('mirror.py'), '@INPUT@', '@OUTPUT@'],
 )
 manual_sources = []
-foreach block : ['1', '2']
+foreach block : ['1', '3']
   manual_sources += custom_target(
     'fortran_manual_' + block,
     input: files('../../docs/fortran.md'),

@@ -8,10 +8,10 @@ module pair_checks
 
 contains
 
-    pure function second()
-        real(dp) :: second(9, 7)
+    pure function other()
+        real(dp) :: other(9, 7)
 
-        second = noise(9, 7) + transpose(noise(7, 9))
+        other = noise(9, 7) + transpose(noise(7, 9))
     end function
 
     pure function spectra_of(x) result(spectra)
@@ -42,7 +42,7 @@ contains
         real(sp) :: coherence(4, 3)
 
         x = noise(9, 7)
-        y = second()
+        y = other()
         call swdft_plan_cross(plan, shape(x), window, SWDFT_FLOAT64, SWDFT_CROSS_CSD, status)
         call swdft_execute(plan, x, csd, status, second=y)
         call succeeded(status)
@@ -73,7 +73,7 @@ contains
         real(dp) :: maps(5, 6, 5), peaks(2, 6, 5), expected(6, 5)
 
         a = spectra_of(noise(9, 7))
-        b = spectra_of(second())
+        b = spectra_of(other())
         a(1, 1, :, :) = 0
         b(1, 1, :, :) = 0
         expected = real(sum(sum(conjg(a)*b, 1), 1))/ &
@@ -90,7 +90,7 @@ contains
         options%features(2)%edges = [0d0, 0.1d0, 1d0]
         call swdft_plan_create(plan, [9, 7], window, SWDFT_FLOAT64, status, options)
         call succeeded(status)
-        call swdft_execute(plan, noise(9, 7), maps, status, second=second())
+        call swdft_execute(plan, noise(9, 7), maps, status, second=other())
         call succeeded(status)
         call check(all(abs(maps(1, :, :) - expected) < 1e-12), 'correlation')
         call check(all(abs(maps(2, :, :)) < 1e-12), 'an empty ring')

@@ -106,9 +106,10 @@ contains
         type(swdft_plan) :: plan
         type(swdft_status) :: status
         real(dp), allocatable :: x(:, :)
-        real(dp) :: peaks(2, 3)
+        real(dp) :: peaks(6)
         integer :: i, j
 
+        allocate (x(8, 4))
         x = reshape([((9 + 3*cos(2*pi*i/8) + cos(2*pi*(3*i/8.0_dp - j/4.0_dp)), i=1, 8), j=1, 4)], &
                     [8, 4])
         if (moved) x = transpose(x)
@@ -120,7 +121,7 @@ contains
         call swdft_plan_create(plan, shape(x), [8, 4], SWDFT_FLOAT64, status, options)
         call swdft_execute(plan, x, peaks, status)
         call succeeded(status)
-        call check(all(abs([peaks] - [1, 0, 0, 0, -3, 2]/8.0_dp) < 1e-15), 'three peaks')
+        call check(all(abs(peaks - [1, 0, 0, 0, -3, 2]/8.0_dp) < 1e-15), 'three peaks')
         call swdft_plan_destroy(plan)
     end subroutine
 end module

@@ -68,9 +68,10 @@ static struct piece widen(const struct slabs *slabs, struct piece piece)
     const size_t from = minus(min(low, minus(length - 1, over)), reach) / hop * hop;
     const size_t to = min(max(high, under + 1) + reach, length);
     if (slabs->pad == SWDFT_PAD_WRAP) {
-        /* Whole hops are cut out, so that the windows after the cut stay in their places. */
-        piece.lead = over ? min(((over + reach - 1) / hop + 1) * hop, from) : 0;
-        piece.trail = under ? min(under + reach, length - to) : 0;
+        /* Filling wraps around too. Whole hops are cut out, so that the windows after the cut stay
+         * in their places. */
+        piece.lead = min((minus(high + reach, length) + hop - 1) / hop * hop, from);
+        piece.trail = min(minus(under + reach, low), length - to);
     }
     piece.origin = (from - piece.lead) / hop;
     piece.rows = piece.lead + (to - from) + piece.trail;

@@ -21,14 +21,31 @@ static double value_at(const swdft_layout *layout, const void *values, size_t k)
     return is_single(layout) ? ((const float *)values)[k] : ((const double *)values)[k];
 }
 
+/* Detrending in single precision does a whole task in double if one of its windows has an offset.
+ * Then a bin that should be 0 holds the rounding errors of either precision. */
+static bool is_rounding(const swdft_desc *desc, const swdft_layout *layout, const void *values,
+                        size_t k)
+{
+    if (!desc->detrend || layout->precision != SWDFT_PRECISION_SINGLE)
+        return false;
+    double largest = -INFINITY;
+    for (size_t i = 0; i < layout->window_values; i++)
+        largest = fmax(largest, value_at(layout, values, i));
+    const double least = 16 * FLT_EPSILON * FLT_EPSILON;
+    return value_at(layout, values, k) <
+           (desc->output == SWDFT_OUTPUT_DB ? largest + 10 * log10(least) : largest * least);
+}
+
 /* Sums of positive terms differ in their order only, so each bin is held to its own size. */
-static void check_close(const swdft_layout *layout, bool decibels, const void *out,
+static void check_close(const swdft_desc *desc, const swdft_layout *layout, const void *out,
                         const void *expected)
 {
+    const bool decibels = desc->output == SWDFT_OUTPUT_DB;
     const double tolerance = 64 * (layout->type == SWDFT_FLOAT32 ? FLT_EPSILON : DBL_EPSILON);
     for (size_t k = 0; k < layout->window_values; k++) {
         const double got = value_at(layout, out, k), want = value_at(layout, expected, k);
         CHECK(got == want || (isnan(got) && isnan(want)) ||
+              (is_rounding(desc, layout, out, k) && is_rounding(desc, layout, expected, k)) ||
               (isfinite(want) &&
                fabs(got - want) <= tolerance * (decibels ? 5 + fabs(want) / 16 : want)));
     }
@@ -128,7 +145,7 @@ static size_t check_run(const struct problem *problem, size_t kept, swdft_mpi_pl
         if (problem->second)
             check_close_cross(problem, whole, job.out, expected);
         else
-            check_close(layout, problem->desc.output == SWDFT_OUTPUT_DB, job.out, expected);
+            check_close(&problem->desc, layout, job.out, expected);
         check_same_on_all_ranks(job.out, bytes);
     }
     const size_t windows = expected_counts[0];
@@ -218,7 +235,7 @@ static void check_level(float amplitude)
                         : out[0] == -INFINITY);
     CHECK(!swdft_plan_layout(swdft_mpi_plan_whole(plan), &layout));
     CHECK(!swdft_execute(swdft_mpi_plan_whole(plan), in, expected));
-    check_close(&layout, true, out, expected);
+    check_close(&desc, &layout, out, expected);
 
     feclearexcept(FE_ALL_EXCEPT);
     fesetround(FE_UPWARD);

@@ -2,7 +2,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "check.h"
+#include "problems.h"
 
 int world_rank, world_size;
 
@@ -15,6 +15,7 @@ void give_up(const char *file, int line, const char *condition)
 {
     fprintf(stderr, "%s:%d: rank %d of %d: %s\nlast error: %s\n", file, line, world_rank,
             world_size, condition, swdft_mpi_last_error());
+    print_current_problem();
     MPI_Abort(MPI_COMM_WORLD, EXIT_FAILURE);
     abort();
 }

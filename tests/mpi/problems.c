@@ -2,6 +2,7 @@
 
 #include <math.h>
 #include <stdbool.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -17,6 +18,23 @@ size_t below(size_t limit)
 double uniform(void)
 {
     return erand48(seed);
+}
+
+static const struct problem *current_problem;
+
+void print_current_problem(void)
+{
+    if (!current_problem)
+        return;
+    const swdft_desc *desc = &current_problem->desc;
+    fprintf(stderr, "type %d, missing %d, cover_end %d, detrend %d, %zu features, rule %d%s%s\n",
+            desc->type, desc->missing, desc->cover_end, desc->detrend, desc->feature_count,
+            current_problem->rule.size ? (int)current_problem->rule.kind : -1,
+            current_problem->alphas ? ", alphas" : "", current_problem->second ? ", second" : "");
+    for (size_t axis = 0; axis < desc->rank; axis++)
+        fprintf(stderr, "axis %zu: length %zu, window %zu, hop %zu, pad %d, taper %d, method %d\n",
+                axis, desc->shape[axis], desc->window[axis], desc->hop[axis], desc->pad[axis],
+                desc->taper[axis], desc->method[axis]);
 }
 
 static const struct {
@@ -62,6 +80,7 @@ static void draw_axis(swdft_desc *desc, size_t axis)
 void draw_samples(struct problem *problem)
 {
     const swdft_desc *desc = &problem->desc;
+    current_problem = problem;
     problem->row_samples = 1;
     for (size_t axis = 1; axis < desc->rank; axis++)
         problem->row_samples *= desc->shape[axis];
@@ -104,10 +123,12 @@ void draw_second(struct problem *problem)
     struct problem other = *problem;
     draw_samples(&other);
     problem->second = other.in;
+    current_problem = problem;
 }
 
 void free_problem(struct problem *problem)
 {
+    current_problem = NULL;
     free(problem->in);
     free(problem->expected);
     free(problem->second);

@@ -20,6 +20,9 @@ struct problem {
     const swdft_synthesis *synthesis;
 };
 
+/* The one whose samples were drawn last, unless it is freed. */
+void print_current_problem(void);
+
 size_t below(size_t limit);
 double uniform(void);
 

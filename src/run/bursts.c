@@ -85,7 +85,9 @@ static void choose_burst(const sw_program *program, sw_pass *pass, size_t p, boo
                         : reduced ? lanes_at_once(pass, program->live)
                                   : pass->lanes;
     size_t burst = sw_min(best_burst(pass), positions);
-    if (lone || (last && program->live))
+    if (sw_is_stacked(program))
+        burst = best_burst(pass);
+    else if (lone || (last && program->live))
         burst = 1;
     else if (reduced)
         burst = sw_min(reduced_burst(&program->rows, pass), positions);

@@ -22,7 +22,8 @@ sw_sink sw_sink_for_job(const sw_program *program, const sw_box *region, const s
     /* The last-level cache is shared with other cores, so count on only part of it. */
     const size_t bytes = sw_box_volume(region, program->rank) * program->window_bytes;
     const bool large = bytes > sw_min(sw_topology_get()->l3_bytes / 2, 16 * SW_MIB);
-    sink.destination = large ? program->far_destination : SW_TO_L2;
+    /* A stack's kernels fill each line in several visits, which streamed stores cannot combine. */
+    sink.destination = large && !sw_is_stacked(program) ? program->far_destination : SW_TO_L2;
     /* Streaming 16 bytes at a time into an unaligned output is no faster than a trip by the buffer.
      */
     const bool aligned = ((uintptr_t)job->out | program->window_bytes) % SW_LINE == 0 &&

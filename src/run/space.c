@@ -4,6 +4,7 @@
 #include "run/op.h"
 #include "transform/holes.h"
 #include "transform/passes.h"
+#include "transform/stacks.h"
 #include "transform/stages.h"
 #include "transform/sweep.h"
 
@@ -41,10 +42,20 @@ void sw_space_feed(sw_program *program, sw_transform *transform, const size_t *s
     }
 }
 
+static void take_stack(sw_program *program, sw_transform *transform, size_t windows)
+{
+    for (size_t p = 0; p < program->pass_count; p++)
+        *(p ? &transform->stages[p - 1] : &transform->samples) =
+            sw_space_take_for_tile(program, sw_stack_bytes(program, transform, p, windows));
+}
+
 void sw_space_stages(sw_program *program, const size_t *sides, size_t windows)
 {
     for (size_t t = 0; t < program->fed_count; t++) {
-        sw_space_feed(program, &program->transforms[t], sides);
+        if (sw_is_stacked(program))
+            take_stack(program, &program->transforms[t], windows);
+        else
+            sw_space_feed(program, &program->transforms[t], sides);
         if (t % sw_transforms_per_source(program) == SW_MOMENTS)
             program->transforms[t].values =
                 sw_space_take_for_tile(program, sw_mul(windows, program->trend.bytes));

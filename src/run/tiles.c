@@ -1,6 +1,7 @@
 #include "run/tiles.h"
 
 #include "run/op.h"
+#include "transform/stacks.h"
 #include "transform/stages.h"
 
 #include <string.h>
@@ -16,7 +17,7 @@ void sw_tile_sides(const sw_program *program, const sw_box *box, size_t *sides)
 static bool run_columns(sw_worker *worker, const sw_box *tile, const sw_feed *feeds)
 {
     const sw_program *program = worker->program;
-    const size_t along = sw_last_pass(program)->axis, across = program->abreast_axis;
+    const size_t along = program->column_axis, across = program->abreast_axis;
     /* Memory wants long runs; a sink that stays in cache is better off with one column's state. */
     const bool together = worker->sink->destination >= SW_TO_MEMORY || tile->count[along] == 1;
     const size_t abreast = together ? program->abreast : 1;
@@ -37,7 +38,7 @@ void sw_tiles_run(sw_worker *worker)
 {
     const sw_program *program = worker->program;
     const sw_given *given = worker->task->given;
-    const size_t known = given ? given->count : 0, along = sw_last_pass(program)->axis;
+    const size_t known = given ? given->count : 0, along = program->column_axis;
     sw_box box = worker->task->box;
     if (!given)
         worker->lanes = sw_program_fold(program, &box);
@@ -55,8 +56,12 @@ void sw_tiles_run(sw_worker *worker)
     do {
         for (size_t a = 0; a < program->rank; a++)
             tile.count[a] = sw_min(sides[a], sw_box_left(&box, a, tile.first));
-        for (size_t t = known; t < program->fed_count; t++)
-            sw_feed_tile(worker, &program->transforms[t], &tile, 0, &feeds[t]);
+        for (size_t t = known; t < program->fed_count; t++) {
+            if (sw_is_stacked(program))
+                sw_feed_stack(worker, &program->transforms[t], &tile, &feeds[t]);
+            else
+                sw_feed_tile(worker, &program->transforms[t], &tile, 0, &feeds[t]);
+        }
     } while (!sw_stopped(worker->reporter) && run_columns(worker, &tile, feeds) &&
              sw_box_next(&box, program->rank, sides, tile.first));
 }

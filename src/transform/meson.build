@@ -8,6 +8,7 @@ core_sources += files(
   'passes.c',
   'progress.c',
   'source.c',
+  'stacks.c',
   'stages.c',
   'sweep.c',
   'turns.c',

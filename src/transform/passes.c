@@ -127,6 +127,7 @@ void sw_transform_axes(sw_program *program, const sw_transform_request *request)
     for (size_t a = program->rank; a-- > 0;)
         if (!sw_dft_is_batch(&request->dfts[a]) || (!a && !program->pass_count))
             program->pass_axes[program->pass_count++] = a;
+    program->column_axis = program->pass_axes[program->pass_count - 1];
     program->bundled = request->position_lanes;
     if (program->bundled && !request->wide && sw_goes_lone(program, request))
         program->kernels = program->kernels->lone;

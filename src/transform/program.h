@@ -110,6 +110,7 @@ typedef struct sw_program {
     size_t lane_axis, lane_period, width;
     bool bundled;                 /* the operation takes bundles, if only of width 1: see lone.h */
     size_t tile[SWDFT_MAX_RANK];  /* most positions in a tile, after folding */
+    size_t column_axis;           /* the last pass's, unless the program is stacked: see stacks.h */
     size_t abreast, abreast_axis; /* neighbouring columns that the last pass may take together */
     bool live; /* the last pass is arranged for one position along its axis at a time */
 
@@ -138,6 +139,11 @@ static inline const sw_pass *sw_last_pass_of(const sw_program *program, size_t t
 static inline const sw_pass *sw_last_pass(const sw_program *program)
 {
     return sw_last_pass_of(program, 0);
+}
+
+static inline bool sw_is_stacked(const sw_program *program)
+{
+    return program->column_axis != program->pass_axes[program->pass_count - 1];
 }
 
 /* From the transforms of one source to those of the next. */

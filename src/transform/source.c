@@ -236,6 +236,17 @@ void sw_source_load(const sw_request *request, char *out)
     }
 }
 
+void sw_source_load_rows(const sw_request *request, char *out, size_t stride)
+{
+    const size_t a = request->pass->axis;
+    sw_load load = loader_for(request);
+    load.out = out;
+    load.rows = request->rows;
+    load.out_stride = stride;
+    load_padded(request, load, find_row(request->source, a, request->at),
+                unpack(&request->source->axes[a], request->at[a]), request->count, SIZE_MAX);
+}
+
 sw_trees sw_source_samples(const sw_request *request, char *buffer)
 {
     const sw_source *source = request->source;

@@ -65,7 +65,11 @@ static inline size_t sw_axis_unbroken(const sw_axis *axis, size_t padded)
 /* Converts the samples into `out`, without gaps. */
 void sw_source_load(const sw_request *request, char *out);
 
-/* The same samples, in place if they need no conversion and otherwise loaded into `buffer`. */
+/* The same for one window in each of the request's rows, which are those of a batch axis with a hop
+ * of 1. They go `stride` bytes apart. Not on position lanes. */
+void sw_source_load_rows(const sw_request *request, char *out, size_t stride);
+
+/* As sw_source_load, but in place if they need no conversion and otherwise loaded into `buffer`. */
 sw_trees sw_source_samples(const sw_request *request, char *buffer);
 
 #endif

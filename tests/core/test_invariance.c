@@ -400,6 +400,70 @@ static void streams_of_wide_slices_use_threads(void **state)
     assert_true(threaded_runs > 0);
 }
 
+static size_t stacked_runs;
+
+static void run_items_alone(trial *t, size_t axis)
+{
+    swdft_desc d = t->p.desc;
+    size_t first[SWDFT_MAX_RANK] = {0};
+    d.strides = t->p.strides;
+    d.shape[axis] = 1;
+    swdft_plan *plan = plan_of(&d), *batch = plan_of(&t->p.desc);
+    const swdft_layout layout = layout_of(plan);
+    char *values = allocate(layout.output_bytes);
+    for (; first[axis] < t->p.desc.shape[axis]; first[axis]++) {
+        assert_ok(swdft_execute(plan, sample_address(&t->p, first), values));
+        check_box(t, first, layout.positions, values);
+    }
+    /* Only a stack has a tile with several items. */
+    const char *tile = strstr(swdft_plan_describe(batch), "tiles of ");
+    stacked_runs += !axis && strtoul(tile + strlen("tiles of "), NULL, 10) > 1;
+    free(values);
+    swdft_plan_destroy(plan);
+    swdft_plan_destroy(batch);
+}
+
+static void batches_of_tiny_items(void **state)
+{
+    (void)state;
+    static const size_t longest[] = {40, 9, 4};
+    static void (*const checks[])(trial *) = {run_region, run_callback, run_fenced, run_piece};
+    static trial t;
+    FOR_EACH_ISA
+    {
+        for (size_t i = 0; i < cases(60); i++) {
+            seed(6000 + i * 3 + isa);
+            swdft_desc *d = &t.p.desc;
+            *d = (swdft_desc){.rank = 2 + i % COUNT(longest), .type = (swdft_type)below(6)};
+            const size_t batch = below(2) ? 0 : below(d->rank);
+            for (size_t a = 0; a < d->rank; a++) {
+                d->window[a] = a == batch ? 1 : 2 + below(longest[d->rank - 2]);
+                d->shape[a] = a == batch ? 20 + below(130) : d->window[a] + below(2) * below(3);
+                if (a == batch)
+                    continue;
+                d->hop[a] = 1 + below(2) * below(5);
+                d->taper[a] = below(2) ? SWDFT_TAPER_NONE : SWDFT_TAPER_HANN;
+                d->method[a] = below(2) ? SWDFT_METHOD_AUTO : (swdft_method)below(4);
+                d->pad[a] = d->window[a] < 5 ? (swdft_pad)below(SWDFT_PAD_WRAP) : SWDFT_PAD_NONE;
+            }
+            d->detrend = (swdft_detrend)below(3);
+            d->output = below(3) ? SWDFT_OUTPUT_COMPLEX : SWDFT_OUTPUT_POWER;
+            d->onesided = !is_complex(d->type) && batch + 1 < d->rank && below(2);
+            problem_fill(&t.p, below(2));
+            if (d->type <= SWDFT_FLOAT32 && d->detrend)
+                problem_make_awkward(&t.p);
+            if (!below(3))
+                problem_with_holes(&t.p, SWDFT_MISSING_ZERO);
+            t.whole = transform(d, t.p.data);
+            run_items_alone(&t, batch);
+            (i % 5 < COUNT(checks) ? checks[i % 5] : run_stream)(&t);
+            free(t.whole.values);
+            problem_free(&t.p);
+        }
+    }
+    assert_true(stacked_runs > 0);
+}
+
 static void run_few_windows(trial *t)
 {
     static const size_t origin[SWDFT_MAX_RANK];
@@ -496,6 +560,7 @@ int main(void)
         cmocka_unit_test(streams_in_any_chunks),
         cmocka_unit_test(streams_of_channels_with_an_offset),
         cmocka_unit_test(streams_of_wide_slices_use_threads),
+        cmocka_unit_test(batches_of_tiny_items),
         cmocka_unit_test(the_whole_array_schedule_shares_out_single_windows),
         cmocka_unit_test(streams_pad_with_the_same_zeros),
         cmocka_unit_test(most_requests_for_features_are_honoured),

@@ -31,7 +31,7 @@ static void find_moments(const sw_worker *worker, const sw_feed *feeds, const si
 static size_t most_rows(const sw_worker *worker, const sw_pass *pass)
 {
     if (worker->sink->destination != SW_TO_MEMORY || pass->layout == SW_LAYOUT_NODES ||
-        pass->method == SWDFT_METHOD_SCAN)
+        pass->method == SWDFT_METHOD_SCAN || sw_is_stacked(worker->program))
         return SIZE_MAX;
     const sw_spectra *own = worker->program->own;
     return own->bytes > 8 * SW_KIB ? 4 : 16;
@@ -57,15 +57,17 @@ bool sw_spectra_columns(sw_worker *worker, const sw_columns *given)
     const sw_spectra *own = program->own;
     const sw_sink *sink = worker->sink;
     const sw_pass *pass = sw_last_pass(program);
-    const size_t across = program->abreast_axis, most = most_rows(worker, pass);
+    const size_t along = program->column_axis, across = program->abreast_axis;
+    const size_t most = most_rows(worker, pass);
     const char *moments = sw_worker_buffer(worker, worker->program->transforms[SW_MOMENTS].values);
     if (program->trend.count)
         find_moments(worker, feeds, corner, rows, columns);
 
-    const size_t *missing =
-        sw_holes_count(worker, &(sw_strip){corner, rows, {across, 1, SIZE_MAX}, columns});
+    const size_t *missing = sw_holes_count(
+        worker, sw_is_stacked(program) ? &(sw_strip){corner, 1, {along, 1, SIZE_MAX}, rows}
+                                       : &(sw_strip){corner, rows, {across, 1, SIZE_MAX}, columns});
 
-    assert(columns == 1 || (columns <= program->abreast && pass->axis != across));
+    assert(columns == 1 || (columns <= program->abreast && along != across));
     sw_cursor cursors[SW_MOST_ABREAST];
     cursors[0] = sw_feed_cursor(worker, feeds, SW_SPECTRA, corner);
     for (size_t c = 1; c < columns; c++) {
@@ -75,16 +77,15 @@ bool sw_spectra_columns(sw_worker *worker, const sw_columns *given)
     }
     size_t position[SWDFT_MAX_RANK];
     memcpy(position, corner, sizeof position);
-    sw_batch batch = {position, pass->axis,
+    sw_batch batch = {position, along,
                       0,        across,
                       columns,  sw_worker_buffer(worker, program->transforms[SW_SPECTRA].values)};
     const size_t column_stride = sink->direct ? sink->out.stride[across] : own->bytes;
     sw_call call = {.lanes = pass->lanes,
                     .destination = sink->direct ? sink->destination : pass->destination};
-    call.out =
-        sw_trees_linear(NULL, sink->direct ? sink->out.stride[pass->axis] : columns * own->bytes,
-                        sw_pass_row_bytes(pass, pass->lanes));
-    for (; rows; rows -= batch.rows, position[pass->axis] += batch.rows) {
+    call.out = sw_trees_linear(NULL, sink->direct ? sink->out.stride[along] : columns * own->bytes,
+                               sw_pass_row_bytes(pass, pass->lanes));
+    for (; rows; rows -= batch.rows, position[along] += batch.rows) {
         char *out = sink->direct ? sw_grid_at(&sink->out, program->rank, position) : batch.values;
         batch.rows = call.windows = sw_min(sw_min(most, rows), sw_cursor_room(cursors));
         for (size_t c = 0; c < columns; c++) {

@@ -10,6 +10,7 @@
 #include "run/tiling.h"
 #include "transform/moments.h"
 #include "transform/passes.h"
+#include "transform/stacks.h"
 #include "transform/turns.h"
 
 #include <math.h>
@@ -53,7 +54,7 @@ static bool plan_edits(sw_program *program, const sw_problem *problem, double sc
 static void choose_abreast(sw_program *program, size_t bytes)
 {
     program->abreast_axis = program->live ? program->rank - 1 : program->pass_axes[0];
-    if (program->pass_count > 1 || program->live)
+    if ((program->pass_count > 1 || program->live) && !sw_is_stacked(program))
         program->abreast = sw_min(sw_min(sw_ceil_div(OUTPUT_RUN, bytes), SW_MOST_ABREAST),
                                   program->sources->axes[program->abreast_axis].positions);
 }
@@ -78,10 +79,20 @@ static bool plan(sw_program *program, sw_problem *problem)
     if (!plan_edits(program, problem, scale, own))
         return false;
     program->stores_directly = !own->edit_count;
+    /* A stream's history has its columns along time. */
+    if (!problem->purpose->stream || sw_last_pass(program)->axis)
+        sw_stacks_choose(program);
     sw_bursts_choose(program);
     choose_abreast(program, own->bytes);
     sw_tiling_choose(program);
     return true;
+}
+
+static void limit_tile(const sw_program *program, size_t *least, size_t *most)
+{
+    sw_tiles_limit(program, least, most);
+    for (size_t a = 0; sw_is_stacked(program) && a < program->rank; a++)
+        least[a] = most[a] = a == program->column_axis ? sw_stack_height(program) : 1;
 }
 
 /* Where the last step reads, or any offset if that is the samples. */
@@ -104,8 +115,8 @@ static void reserve(sw_program *program)
     const sw_spectra *own = program->own;
     const sw_pass *last = sw_last_pass(program);
     const size_t windows = last->burst * program->abreast;
-    sw_space_stages(program, program->tile, program->abreast * program->tile[last->axis]);
-    sw_space_holes(program, program->abreast * program->tile[last->axis]);
+    sw_space_stages(program, program->tile, program->abreast * program->tile[program->column_axis]);
+    sw_space_holes(program, program->abreast * program->tile[program->column_axis]);
     for (size_t t = 0; t < program->fed_count; t++)
         sw_space_states(program, &program->transforms[t], t == SW_SPECTRA ? program->abreast : 1);
     size_t *end = &program->space.bytes;
@@ -125,7 +136,7 @@ const sw_op sw_spectra_op = {
     .name = "a transform",
     .region_unit = "positions",
     .plan = plan,
-    .limit_tile = sw_tiles_limit,
+    .limit_tile = limit_tile,
     .reserve = reserve,
     .tile_work = sw_tiles_work,
     .describe = describe,

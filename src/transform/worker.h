@@ -9,11 +9,8 @@ typedef struct sw_worker {
     const sw_source *sources; /* the program's, with the data that passes load */
     char *space;
     size_t index;
-    sw_lanes lanes; /* of the box in hand */
-    union {
-        double gains[SW_MOST_SOURCES]; /* powers of two that multiply the samples */
-        double gain;
-    };
+    sw_lanes lanes;                /* of the box in hand */
+    double gains[SW_MOST_SOURCES]; /* powers of two that multiply the samples */
 
     const sw_source *inputs; /* the same with the caller's data, whose holes are never filled */
     /* No line of a window that the task has loaded so far has more missing samples than this. A

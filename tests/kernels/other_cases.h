@@ -20,7 +20,7 @@ typedef struct other_call {
         sw_finish finish;
         sw_load load;
         struct {
-            sw_block block;
+            sw_block block, second;
             sw_terms terms;
             sw_block planes; /* of rings, or of powers */
             sw_moments moments;

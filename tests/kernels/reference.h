@@ -19,12 +19,16 @@ void reference_reduce(sw_reduction reduction, const sw_block *block, const sw_te
                       const void *totals);
 void reference_rings(const sw_block *block, const sw_terms *terms, const void *totals,
                      const sw_block *planes);
+void reference_correlate(const sw_block *x, const sw_block *y, const sw_terms *terms,
+                         const void *totals, const sw_block *rings);
 void reference_subtract_lanes(const sw_block *block, const sw_terms *response,
                               const sw_moments *moments, const sw_block *powers);
 void reference_add_pedestal(const void *pedestals, size_t count, const sw_moments *moments,
                             const double *gains);
 void reference_add_powers(const void *sums, const sw_block *powers, size_t bins,
                           const void *pedestals);
+void reference_add_cross(const void *sums, const sw_block *x, const sw_block *y, size_t bins,
+                         const void *pedestals);
 void reference_add_lanes(const void *out, const void *sums, size_t count);
 void reference_lookup(const sw_lookup *lookup);
 void reference_finish(const sw_finish *finish);

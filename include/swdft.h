@@ -200,7 +200,8 @@ typedef struct swdft_feature {
     size_t edge_count;
     int include_dc;
     /* The band's disc: the bins within `radius` of the frequency `near`, which has one component
-     * per axis of the array. Peaks of real data are reported on that side. Radius 0: no disc. */
+     * per axis of the array, 0 on a batch axis. Peaks of real data are reported on that side.
+     * Without a disc, both are 0. */
     double near[SWDFT_MAX_RANK];
     double radius;
 } swdft_feature;
@@ -351,7 +352,7 @@ typedef int (*swdft_edit_fn)(void *user, const swdft_batch *batch, void *values)
 /* What holes and ends have cost one job. Set `size`, and the job fills in the rest. */
 typedef struct swdft_losses {
     size_t size;
-    size_t windows;         /* an average: the windows of its region */
+    size_t windows;         /* an average or a map: the windows of its region */
     size_t omitted_windows; /* and those of them that it left out */
     /* A filter: the present samples that it returned as they were, because of holes. */
     size_t unfiltered_samples;

@@ -61,13 +61,6 @@ bool sw_dft_is_plain(const sw_dft *dft)
     return dft->taper == SWDFT_TAPER_NONE && dft->grid == dft->window;
 }
 
-size_t sw_dft_point(const sw_dft *dft, size_t bin)
-{
-    if (dft->points)
-        return dft->points[bin];
-    return dft->grid ? (bin + dft->grid - dft->rotation) % dft->grid : bin;
-}
-
 double sw_dft_frequency(const sw_dft *dft, size_t bin)
 {
     return dft->grid ? sw_dft_cycles(dft, bin) / dft->spacing

@@ -45,7 +45,13 @@ double sw_dft_frequency(const sw_dft *dft, size_t bin);
 double sw_dft_cycles(const sw_dft *dft, size_t bin);
 
 /* The point of the grid, or the entry of the frequencies, that a bin is. */
-size_t sw_dft_point(const sw_dft *dft, size_t bin);
+static inline size_t sw_dft_point(const sw_dft *dft, size_t bin)
+{
+    if (dft->points)
+        return dft->points[bin];
+    const size_t point = bin + dft->grid - dft->rotation;
+    return !dft->grid ? bin : point < dft->grid ? point : point - dft->grid;
+}
 
 /* exp(-2 pi i f j) for the bin's frequency f. */
 sw_exact sw_dft_factor(const sw_dft *dft, size_t bin, size_t j);

@@ -13,12 +13,14 @@ static const long double cosine_sums[SWDFT_TAPER_KAISER + 1][SW_MAX_REACH + 1] =
     [SWDFT_TAPER_FLATTOP] = {0.21557895L, 0.41663158L, 0.277263158L, 0.083578947L, 0.006947368L},
 };
 
+static const unsigned char reaches[SWDFT_TAPER_KAISER + 1] = {
+    [SWDFT_TAPER_HANN] = 1,           [SWDFT_TAPER_HAMMING] = 1, [SWDFT_TAPER_BLACKMAN] = 2,
+    [SWDFT_TAPER_BLACKMANHARRIS] = 3, [SWDFT_TAPER_NUTTALL] = 3, [SWDFT_TAPER_FLATTOP] = 4,
+};
+
 size_t sw_taper_reach(swdft_taper taper)
 {
-    size_t reach = SW_MAX_REACH;
-    while (reach && cosine_sums[taper][reach] == 0)
-        reach--;
-    return reach;
+    return reaches[taper];
 }
 
 long double sw_taper_tap(swdft_taper taper, size_t d)
@@ -32,9 +34,10 @@ static long double cosine_sum(const sw_dft *s, size_t j)
     if (s->taper == SWDFT_TAPER_BLACKMAN && j == 0)
         return 0;
     const long double *a = cosine_sums[s->taper];
-    long double weight = a[0];
-    for (size_t d = 1; d <= SW_MAX_REACH && a[d] != 0; d++)
-        weight += (d % 2 ? -a[d] : a[d]) * sw_quick_root(d, sw_min(j, s->window - j), s->window).re;
+    const size_t edge = sw_min(j, s->window - j);
+    long double weight = a[0] - a[1] * sw_quick_root(1, edge, s->window).re;
+    for (size_t d = 2; d <= reaches[s->taper]; d++)
+        weight += (d % 2 ? -a[d] : a[d]) * sw_quick_root(d, edge, s->window).re;
     return weight;
 }
 
@@ -50,15 +53,11 @@ static long double bessel_i0(long double x)
 }
 
 /* A periodic taper is the symmetric one of n + 1 samples, without its last. */
-long double sw_taper_weight(const sw_dft *s, size_t j)
+static long double other_weight(const sw_dft *s, size_t j)
 {
     const long double n = (long double)s->window;
     const long double edge = (long double)sw_min(j, s->window - j); /* from the nearer end */
     switch (s->taper) {
-    case SWDFT_TAPER_NONE:
-        return 1;
-    case SWDFT_TAPER_WEIGHTS:
-        return s->weights[j];
     case SWDFT_TAPER_GAUSSIAN: {
         const long double x = ((long double)j - (n - 1) / 2) / s->parameter;
         return expl(-x * x / 2);
@@ -74,11 +73,16 @@ long double sw_taper_weight(const sw_dft *s, size_t j)
             2 * edge < s->parameter * n ? sinl(SW_PI * edge / (s->parameter * n)) : 1;
         return rise * rise;
     }
-    case SWDFT_TAPER_KAISER:
-        return bessel_i0(s->parameter * 2 * sqrtl(edge * (n - edge)) / n) / bessel_i0(s->parameter);
     default:
-        return cosine_sum(s, j);
+        return bessel_i0(s->parameter * 2 * sqrtl(edge * (n - edge)) / n) / bessel_i0(s->parameter);
     }
+}
+
+long double sw_taper_weight(const sw_dft *s, size_t j)
+{
+    if (s->taper == SWDFT_TAPER_NONE || s->taper == SWDFT_TAPER_WEIGHTS)
+        return s->taper == SWDFT_TAPER_NONE ? 1 : s->weights[j];
+    return reaches[s->taper] ? cosine_sum(s, j) : other_weight(s, j);
 }
 
 long double sw_taper_sum(const sw_dft *s, bool squares)

@@ -21,6 +21,9 @@
 #define GAP 0
 #endif
 
+/* Faults on small pages would take longer than filling so large a table. */
+#define LEAST_PAGED_TABLE (2 * SW_HUGE_PAGE)
+
 /* Lies just before the memory that it describes. */
 typedef struct header {
     void *start;
@@ -113,10 +116,10 @@ bool sw_unguard(char *base, size_t bytes)
     return GAP > 0;
 }
 
-static void *take(sw_arena *arena, size_t count, size_t size, sw_backing if_large)
+static void *take(sw_arena *arena, size_t count, size_t size, size_t least_paged)
 {
     size_t bytes = sw_add(sw_mul(count, size), SW_LINE);
-    void *memory = sw_alloc(bytes, bytes < SW_HUGE_PAGE ? SW_HEAP : if_large);
+    void *memory = sw_alloc(bytes, bytes < least_paged ? SW_HEAP : SW_HUGE_PAGES);
     if (!memory) {
         arena->failed_bytes = bytes;
         return NULL;
@@ -128,12 +131,12 @@ static void *take(sw_arena *arena, size_t count, size_t size, sw_backing if_larg
 
 void *sw_arena_take(sw_arena *arena, size_t count, size_t size)
 {
-    return take(arena, count, size, SW_HEAP);
+    return take(arena, count, size, LEAST_PAGED_TABLE);
 }
 
 void *sw_arena_take_pages(sw_arena *arena, size_t count, size_t size)
 {
-    return take(arena, count, size, SW_HUGE_PAGES);
+    return take(arena, count, size, SW_HUGE_PAGE);
 }
 
 void sw_arena_release(sw_arena *arena)

@@ -28,7 +28,8 @@ size_t sw_index_in(const sw_dft *layout, size_t rank, const size_t *points)
     for (size_t a = 0; a < rank; a++) {
         const sw_dft *s = &layout[a];
         const size_t point = mirrored && points[a] ? s->grid - points[a] : points[a];
-        index = index * s->bins + (s->grid ? (point + s->rotation) % s->grid : point);
+        const size_t bin = point + s->rotation;
+        index = index * s->bins + (s->grid && bin >= s->grid ? bin - s->grid : bin);
     }
     return index;
 }

@@ -226,7 +226,8 @@ static void begin_descent(const sw_sweep *s, size_t source, sw_burst *burst, uns
                   .lanes = (burst->high - burst->low) * program->width,
                   .powers = gives_powers};
     const sw_trees *in = &d->cursor.in;
-    for (size_t j = 0; s->ahead && !s->skips && j < sw_pass_samples(pass, s->count); j++)
+    const bool fetches = s->ahead && !s->skips && program->width > 1;
+    for (size_t j = 0; fetches && j < sw_pass_samples(pass, s->count); j++)
         __builtin_prefetch(sw_displaced(in->base + j * in->stride, s->ahead), 0, 2);
 }
 

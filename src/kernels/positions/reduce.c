@@ -54,7 +54,9 @@ INLINE void search(sw_block block, sw_terms terms, bundle_totals *totals, size_t
         for (size_t b = 0; b < together; b++) {
             vec power = load(at + b * VECTOR);
             HOLD(power);
-            consider(&leaders[b], power, index);
+            /* Alone, a branch that is seldom taken is faster than a chain of maxima. */
+            if (REALS > 1 || __builtin_expect(!(power[0] <= leaders[b].power[0]), false))
+                consider(&leaders[b], power, index);
         }
     }
     UNROLLED

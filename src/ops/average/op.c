@@ -47,24 +47,28 @@ static bool list_values(const sw_program *program, const sw_problem *problem,
 {
     const swdft_desc *desc = problem->desc;
     const sw_dft *asked = problem->asked;
-    const size_t last = sw_halved_axis(desc), rows = program->rows.count;
+    const size_t last = sw_halved_axis(desc);
     sw_average *own = program->own;
     sw_box all = {{0}, {0}}, bin = all;
     for (size_t a = 0; a < desc->rank; a++)
         all.count[a] = asked[a].bins;
     own->shown = sw_box_volume(&all, desc->rank);
     own->result = sw_arena_take(problem->arena, own->shown, sizeof *own->result);
+    const size_t axis = sw_last_pass(program)->axis, bins = computed[axis].bins;
     for (size_t k = 0; own->result && k < own->shown; k++) {
-        size_t points[SWDFT_MAX_RANK] = {0};
+        size_t points[SWDFT_MAX_RANK], row = 0, place = 0;
         bool mirrored = false;
         for (size_t a = 0; a < desc->rank; a++) {
             points[a] = sw_dft_point(&asked[a], bin.first[a]);
             mirrored = mirrored || points[a] >= computed[a].bins;
         }
-        const size_t index = sw_index_in(computed, desc->rank, points);
+        for (size_t a = 0; a < desc->rank; a++) {
+            const size_t point = mirrored && points[a] ? computed[a].grid - points[a] : points[a];
+            row = a == axis ? row : row * computed[a].bins + point;
+            place = a == axis ? point : place;
+        }
         const bool doubled = desc->scaling && sw_dft_is_doubled(&asked[last], points[last]);
-        own->result[k] = (struct sw_shown_bin){index % rows * (own->bins / rows) + index / rows,
-                                               doubled ? 2 : 1, mirrored};
+        own->result[k] = (struct sw_shown_bin){row * bins + place, doubled ? 2 : 1, mirrored};
         sw_box_next(&all, desc->rank, NULL, bin.first);
     }
     return own->result;

@@ -139,6 +139,28 @@ static void add_bin(sw_band *band, const layouts *l, const swdft_feature *featur
     }
 }
 
+static bool is_whole_search(const swdft_feature *feature)
+{
+    const sw_kind *kind = &sw_kinds[feature->kind];
+    return kind->peak && !kind->weigh && feature->radius == 0 && feature->min_frequency == 0 &&
+           feature->max_frequency == 0 && feature->sector_width == 0;
+}
+
+/* A search without limits takes every bin of the last windowed axis, except that bin 0 and Nyquist
+ * may be DC or have their mirror images beside them. Sets `step` to reach only those. */
+static void take_inner_bins(sw_band *band, const layouts *l, size_t bins, sw_box *all, size_t *step)
+{
+    const size_t a = l->plane[0];
+    const sw_dft *s = &l->computed[a];
+    const size_t end = s->half ? (s->grid + 1) / 2 : s->grid;
+    for (size_t line = 0; line < bins; line += s->bins) {
+        memset(band->members + line + 1, true, end - 1);
+        band->size += (end - 1) * (l->mirrors ? 2 : 1);
+    }
+    step[a] = end;
+    all->count[a] = s->bins;
+}
+
 bool sw_band_of(sw_band *band, const swdft_desc *desc, const sw_dft *asked,
                 const swdft_feature *feature, sw_arena *arena)
 {
@@ -148,20 +170,25 @@ bool sw_band_of(sw_band *band, const swdft_desc *desc, const sw_dft *asked,
     l.plane_count = sw_windowed_axes(asked, desc->rank, l.plane);
     sw_halve_dfts(desc, asked, l.computed);
     sw_box all = {{0}, {0}}, bin = all;
-    size_t computed = 1;
+    size_t computed = 1, step[] = SW_UNIT_STEPS;
     for (size_t a = 0; a < l.rank; a++) {
         l.defined[a] = sw_dft_natural(asked[a], !l.mirrors && asked[a].half);
         all.count[a] = l.defined[a].bins;
         computed *= l.computed[a].bins;
-        if (!(l.frequencies[a] = sw_arena_take(arena, all.count[a], sizeof(double))))
-            return false;
-        for (size_t k = 0; k < all.count[a]; k++)
-            l.frequencies[a][k] = sw_dft_frequency(&l.defined[a], k) / l.unit;
     }
     if (!sw_band_open(band, sw_kinds[feature->kind].reduction, computed, arena))
         return false;
+    if (is_whole_search(feature) && l.plane_count && asked[l.plane[0]].grid &&
+        l.computed[l.plane[0]].half == (l.mirrors || asked[l.plane[0]].half))
+        take_inner_bins(band, &l, computed, &all, step);
+    for (size_t a = 0; a < l.rank; a++) {
+        if (!(l.frequencies[a] = sw_arena_take(arena, all.count[a], sizeof(double))))
+            return false;
+        for (size_t k = 0; k < all.count[a]; k += step[a])
+            l.frequencies[a][k] = sw_dft_frequency(&l.defined[a], k) / l.unit;
+    }
     do
         add_bin(band, &l, feature, bin.first);
-    while (sw_box_next(&all, l.rank, NULL, bin.first));
+    while (sw_box_next(&all, l.rank, step, bin.first));
     return true;
 }

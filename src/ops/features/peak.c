@@ -5,6 +5,7 @@
 #include "transform/box.h"
 
 #include <math.h>
+#include <string.h>
 
 size_t sw_peak_neighbour(const sw_candidates *c, const size_t *bin, size_t along, bool up,
                          bool *mirrored)
@@ -55,6 +56,20 @@ static sw_box all_bins(const sw_candidates *c)
     return all;
 }
 
+/* Gives each of `count` bins its frequency along an axis, whose own bins are `inner` apart. */
+static void spread_frequencies(char *table, const sw_dft *dft, size_t inner, size_t count,
+                               const sw_kernels *kernels)
+{
+    const size_t period = dft->bins * inner, bytes = kernels->real_bytes;
+    for (size_t k = 0; k < dft->bins; k++) {
+        const double frequency = sw_dft_frequency(dft, k);
+        for (size_t i = 0; i < inner; i++)
+            sw_real_set(kernels, table, k * inner + i, frequency);
+    }
+    for (size_t done = period; done < count; done += period)
+        memcpy(table + done * bytes, table, period * bytes);
+}
+
 bool sw_peak_list_frequencies(sw_reducer *reducer, const sw_candidates *c,
                               const sw_kernels *kernels, sw_arena *arena)
 {
@@ -63,14 +78,16 @@ bool sw_peak_list_frequencies(sw_reducer *reducer, const sw_candidates *c,
         if (!(reducer->frequencies[a] = tables[a] =
                   sw_arena_take(arena, c->bins, kernels->real_bytes)))
             return false;
+    for (size_t a = c->rank, inner = 1; a-- > 0; inner *= c->dfts[a].bins)
+        spread_frequencies(tables[a], &c->dfts[a], inner, c->bins, kernels);
     const sw_box all = all_bins(c);
     size_t bin[SWDFT_MAX_RANK] = {0};
-    for (size_t index = 0; index < c->bins; index++, sw_box_next(&all, c->rank, NULL, bin)) {
+    for (size_t index = 0; c->near && index < c->bins; index++) {
         const bool mirrored = c->members[index] && is_mirrored(c, bin);
-        for (size_t a = 0; c->members[index] && a < c->rank; a++) {
-            const double f = sw_dft_frequency(&c->dfts[a], bin[a]);
-            sw_real_set(kernels, tables[a], index, is_negated(c, bin, a, mirrored) ? -f : f);
-        }
+        for (size_t a = 0; c->members[index] && a < c->rank; a++)
+            if (is_negated(c, bin, a, mirrored))
+                sw_real_set(kernels, tables[a], index, -sw_real_get(kernels, tables[a], index));
+        sw_box_next(&all, c->rank, NULL, bin);
     }
     return true;
 }

@@ -110,6 +110,8 @@ static void choose_what_to_keep(planner *p)
 
 static double sum_of_weights(const sw_dft *dft)
 {
+    if (dft->taper != SWDFT_TAPER_WEIGHTS && dft->taper != SWDFT_TAPER_FLATTOP)
+        return (double)sw_taper_sum(dft, false);
     long double sum = 0;
     for (size_t j = 0; j < dft->window; j++)
         sum += fabsl(sw_taper_weight(dft, j));

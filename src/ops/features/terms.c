@@ -3,6 +3,8 @@
 #include "ops/features/peak.h"
 #include "transform/mirrors.h"
 
+#include <string.h>
+
 static sw_box all_bins(const sw_demand *demand)
 {
     sw_box all = {{0}, {0}};
@@ -11,10 +13,11 @@ static sw_box all_bins(const sw_demand *demand)
     return all;
 }
 
-/* Declares `index` and `bin`, and takes them through the spectrum in row-major order. */
-#define EACH_BIN(demand, all)                                                                      \
-    for (size_t index = 0, bin[SWDFT_MAX_RANK] = {0}; index < (demand)->bins;                      \
-         index++, sw_box_next(all, (demand)->rank, NULL, bin))
+static void add_flags(bool *restrict to, const bool *restrict from, size_t count)
+{
+    for (size_t i = 0; i < count; i++)
+        to[i] |= from[i];
+}
 
 static sw_candidates candidates_of(const sw_demand *demand, const sw_features *features, size_t r)
 {
@@ -47,12 +50,12 @@ bool sw_demand_find_wanted(sw_demand *demand, const sw_features *features, sw_ar
         return false;
     for (size_t r = 0; r < features->reducer_count; r++) {
         const sw_candidates candidates = candidates_of(demand, features, r);
-        EACH_BIN (demand, &all) {
-            if (!candidates.members[index])
-                continue;
-            demand->wanted[index] = true;
-            if (features->reducers[r].refines)
+        add_flags(demand->wanted, candidates.members, demand->bins);
+        size_t bin[SWDFT_MAX_RANK] = {0};
+        for (size_t index = 0; features->reducers[r].refines && index < demand->bins; index++) {
+            if (candidates.members[index])
                 want_neighbours(demand, &candidates, bin);
+            sw_box_next(&all, demand->rank, NULL, bin);
         }
     }
     return true;
@@ -60,13 +63,18 @@ bool sw_demand_find_wanted(sw_demand *demand, const sw_features *features, sw_ar
 
 bool sw_demand_project(const sw_demand *demand, bool **by_axis, sw_arena *arena)
 {
-    const sw_box all = all_bins(demand);
-    for (size_t a = 0; a < demand->rank; a++)
-        if (!(by_axis[a] = sw_arena_take(arena, all.count[a], sizeof **by_axis)))
+    for (size_t a = demand->rank, inner = 1; a-- > 0; inner *= demand->dfts[a].bins) {
+        const size_t bins = demand->dfts[a].bins;
+        if (!(by_axis[a] = sw_arena_take(arena, bins, sizeof **by_axis)))
             return false;
-    EACH_BIN (demand, &all)
-        for (size_t a = 0; demand->wanted[index] && a < demand->rank; a++)
-            by_axis[a][bin[a]] = true;
+        for (size_t at = 0; at < demand->bins; at += bins * inner) {
+            if (inner == 1)
+                add_flags(by_axis[a], demand->wanted + at, bins);
+            for (size_t k = 0; inner > 1 && k < bins; k++)
+                by_axis[a][k] =
+                    by_axis[a][k] || memchr(demand->wanted + at + k * inner, true, inner);
+        }
+    }
     return true;
 }
 
@@ -78,7 +86,7 @@ typedef struct placing {
     const sw_pass *last;
     uint32_t across;
     uint32_t *slots, *rows; /* by k and by r; 0 for one that is not computed */
-    uint32_t *members;      /* room for the indices of any band */
+    uint32_t *members;      /* room for the k of one r */
     sw_arena temporary;
 } placing;
 
@@ -99,7 +107,7 @@ static bool open_placing(placing *p)
     const sw_demand *demand = p->demand;
     const size_t axis = p->last->axis;
     p->across = (uint32_t)(demand->bins / demand->dfts[axis].bins);
-    p->members = sw_arena_take(&p->temporary, demand->bins, sizeof *p->members);
+    p->members = sw_arena_take(&p->temporary, demand->dfts[axis].bins, sizeof *p->members);
     p->rows = sw_arena_take(&p->temporary, p->across, sizeof *p->rows);
     if (!p->members || !p->rows || !(p->slots = find_slots(p, axis)))
         return false;
@@ -128,7 +136,8 @@ static size_t ring_at(const sw_band *band, size_t index)
     return sw_reduction_has_rings(band->reduction) ? (size_t)band->numbers[2 * index + 1] : 0;
 }
 
-static void set_numbers(const sw_kernels *kernels, const sw_band *band, size_t index, void *numbers)
+static inline void set_numbers(const sw_kernels *kernels, const sw_band *band, size_t index,
+                               void *numbers)
 {
     const size_t count = band->numbers ? sw_reduction_numbers(band->reduction) : 0;
     for (size_t n = 0; n < count; n++)
@@ -139,50 +148,57 @@ static void set_numbers(const sw_kernels *kernels, const sw_band *band, size_t i
         set_integer(kernels, numbers, 1, ring_at(band, index));
 }
 
-/* Sorts them into p->members by ring, and counts them. Within a ring, or without any, they stay in
- * row-major order. That settles ties between peaks. */
-static bool list_members(placing *p, const sw_band *band, size_t rings, size_t *total)
+/* Puts the members of one r into p->members, and counts them. They are sorted by ring. Within a
+ * ring, or without any, they stay in row-major order, which settles ties between peaks. */
+static size_t list_members(const placing *p, const sw_band *band, size_t r, size_t rings,
+                           size_t *starts)
 {
-    size_t *starts = sw_arena_take(&p->temporary, rings + 1, sizeof *starts);
-    if (!starts)
-        return false;
-    for (size_t index = 0; index < p->demand->bins; index++)
+    const size_t bins = p->demand->bins, across = p->across;
+    size_t count = 0;
+    if (!sw_reduction_has_rings(band->reduction)) {
+        for (size_t k = 0, index = r; index < bins; k++, index += across)
+            if (band->members[index])
+                p->members[count++] = (uint32_t)k;
+        return count;
+    }
+    memset(starts, 0, (rings + 1) * sizeof *starts);
+    for (size_t index = r; index < bins; index += across)
         if (band->members[index])
             starts[ring_at(band, index) + 1]++;
     for (size_t ring = 0; ring < rings; ring++)
         starts[ring + 1] += starts[ring];
-    *total = starts[rings];
-    for (size_t index = 0; index < p->demand->bins; index++)
+    for (size_t k = 0, index = r; index < bins; k++, index += across)
         if (band->members[index])
-            p->members[starts[ring_at(band, index)]++] = (uint32_t)index;
-    return true;
+            p->members[starts[ring_at(band, index)]++] = (uint32_t)k;
+    return starts[rings];
 }
 
 static bool list_terms(placing *p, const sw_band *band, sw_reducer *reducer, sw_arena *arena)
 {
-    const size_t bytes = sw_reduction_numbers(band->reduction) * p->last->kernels->real_bytes;
-    const size_t rows = p->program->rows.count;
-    sw_terms *terms = sw_arena_take(arena, rows, sizeof *terms);
-    size_t total, *next = sw_arena_take(&p->temporary, rows, sizeof *next);
+    const sw_kernels *kernels = p->last->kernels;
+    const size_t bytes = sw_reduction_numbers(band->reduction) * kernels->real_bytes;
+    const size_t rings = reducer->feature->values;
+    size_t total = 0;
+    for (size_t index = 0; index < p->demand->bins; index++)
+        total += band->members[index];
+    size_t *starts = sw_arena_take(&p->temporary, rings + 1, sizeof *starts);
+    sw_terms *terms = sw_arena_take(arena, p->program->rows.count, sizeof *terms);
+    uint32_t *bins = sw_arena_take(arena, total, sizeof *bins);
+    char *numbers = sw_arena_take(arena, total, bytes);
     reducer->reduction = band->reduction;
     reducer->rows = terms;
-    if (!terms || !next || !list_members(p, band, reducer->feature->values, &total))
+    if (!starts || !terms || !bins || !numbers)
         return false;
-    uint32_t *bins = sw_arena_take(arena, total, sizeof *bins);
-    char *numbers = bins ? sw_arena_take(arena, total, bytes) : NULL;
-    if (!numbers)
-        return false;
-    for (size_t i = 0; i < total; i++)
-        terms[p->rows[p->members[i] % p->across]].count++;
-    for (size_t row = 0, at = 0; row < rows; at += terms[row++].count) {
-        terms[row] = (sw_terms){terms[row].count, bins + at, numbers + at * bytes};
-        next[row] = at;
-    }
-    for (size_t i = 0; i < total; i++) {
-        const uint32_t index = p->members[i];
-        const size_t at = next[p->rows[index % p->across]]++;
-        bins[at] = p->slots[index / p->across];
-        set_numbers(p->last->kernels, band, index, numbers + at * bytes);
+    for (size_t row = 0; row < p->program->rows.count; row++)
+        terms[row] = (sw_terms){0, bins, numbers};
+    for (size_t r = 0; r < p->across; r++) {
+        const size_t count = list_members(p, band, r, rings, starts);
+        if (count)
+            terms[p->rows[r]] = (sw_terms){count, bins, numbers};
+        for (size_t i = 0; i < count; i++, numbers += bytes) {
+            *bins++ = p->slots[p->members[i]];
+            set_numbers(kernels, band, (size_t)p->members[i] * p->across + r, numbers);
+        }
     }
     return true;
 }

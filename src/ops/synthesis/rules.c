@@ -97,14 +97,8 @@ void sw_rule_for_noise(sw_rule *rule, const sw_kernels *kernels, double noise_po
 static bool prepare_denoise(const sw_rule_setting *s, const swdft_rule *rule, sw_synthesis *own)
 {
     own->noise_power = DENOISE_LIMIT * s->problem->scale * s->problem->scale;
-    for (const sw_dft *dft = s->computed; dft < s->computed + s->program->rank; dft++) {
-        double energy = 0;
-        for (size_t j = 0; j < dft->window; j++) {
-            const long double weight = sw_taper_weight(dft, j);
-            energy += (double)(weight * weight);
-        }
-        own->noise_power *= energy;
-    }
+    for (const sw_dft *dft = s->computed; dft < s->computed + s->program->rank; dft++)
+        own->noise_power *= (double)sw_taper_sum(dft, true);
     sw_rule_for_noise(&own->rule, s->program->kernels, own->noise_power, rule->sigma);
     own->estimates_noise = rule->sigma == 0;
     return true;

@@ -23,6 +23,10 @@ def noise(shape, dtype=np.float64, seed=0):
     return (values > 50 if np.dtype(dtype).kind == "b" else values).astype(dtype)
 
 
+def with_holes(x, share, seed=0):
+    return np.where(np.random.default_rng(seed).random(x.shape) < share, np.nan, x)
+
+
 def spectra(
     x,
     window,
@@ -67,16 +71,21 @@ def spectra(
     return np.fft.fftshift(result, two_sided) if shift and two_sided else result
 
 
-def filtered(x, window, formula, hop, synthesis=None):
-    """A window at a time, with Hamming tapers and reflect padding. `formula` maps a spectrum."""
+def filtered(x, window, formula, hop, synthesis=None, beside=()):
+    """A window at a time, with Hamming tapers and reflect padding.
+
+    `formula` maps a spectrum. It also gets the same window of each array in `beside`.
+    """
     w = functools.reduce(np.multiply.outer, [scipy.signal.get_window("hamming", n) for n in window])
     v = w if synthesis is None else synthesis
-    padded = np.pad(x, [(n // 2, n + step) for n, step in zip(window, hop, strict=True)], "reflect")
+    margins = [(n // 2, n + step) for n, step in zip(window, hop, strict=True)]
+    padded, *others = (np.pad(array, margins, "reflect") for array in (x, *beside))
     total, weight = np.zeros(padded.shape, complex), np.zeros(padded.shape)
     starts = [range(0, n - 1 + step, step) for n, step in zip(x.shape, hop, strict=True)]
     for start in itertools.product(*starts):
         part = tuple(slice(i, i + n) for i, n in zip(start, window, strict=True))
-        total[part] += v * np.fft.ifftn(formula(np.fft.fftn(w * padded[part])))
+        spectrum = np.fft.fftn(w * padded[part])
+        total[part] += v * np.fft.ifftn(formula(spectrum, *(other[part] for other in others)))
         weight[part] += v * w
     inside = tuple(slice(n // 2, n // 2 + size) for n, size in zip(window, x.shape, strict=True))
     return (total if np.iscomplexobj(x) else total.real)[inside] / weight[inside]
@@ -84,7 +93,8 @@ def filtered(x, window, formula, hop, synthesis=None):
 
 def assert_close(actual, expected):
     assert actual.shape == expected.shape
-    tolerance = 100 * np.finfo(actual.dtype).eps * max(np.abs(expected).max(), 100)
+    largest = np.abs(expected).max(initial=100, where=~np.isnan(expected))
+    tolerance = 100 * np.finfo(actual.dtype).eps * largest
     np.testing.assert_allclose(actual, expected, rtol=0, atol=tolerance)
 
 

@@ -15,6 +15,10 @@ NAMES = [
     "centroid",
     "entropy",
     "orientation",
+    "spread",
+    "flatness",
+    "anisotropy",
+    "coverage",
 ]
 
 
@@ -71,6 +75,48 @@ def test_refine_finds_a_peak_between_bins():
     assert np.abs(maps["peak_frequency"] - [0.14, 0.21]).max() < 0.003
 
 
+def test_spread_flatness_and_anisotropy():
+    x = noise((12, 14))
+    down, across = (f.ravel()[1:] for f in np.meshgrid(*swdft.frequencies((7, 5)), indexing="ij"))
+    power = (np.abs(spectra(x, (7, 5))) ** 2).reshape(6, 10, -1)[..., 1:]
+    share, radius = power / power.sum(-1, keepdims=True), np.hypot(down, across)
+    expected = {
+        "spread": np.sqrt(share @ radius**2 - (share @ radius) ** 2),
+        "flatness": np.exp(np.log(power).mean(-1)) / power.mean(-1),
+        "anisotropy": abs(share @ np.exp(2j * np.arctan2(down, across))),
+    }
+    for name, values in swdft.features(x, (7, 5), list(expected)).items():
+        assert_close(values, expected[name])
+
+
+def test_include_dc():
+    x = 3 + wave(1 / 8, 3 / 16)
+    names = {"with": swdft.Feature("peak_frequency", include_dc=True), "without": "peak_frequency"}
+    maps = swdft.features(x, (8, 16), names)
+    assert not maps["with"].any()
+    assert (maps["without"] == [1 / 8, 3 / 16]).all()
+
+
+@pytest.mark.parametrize("side", [1, -1])
+def test_near_follows_a_weak_carrier_on_the_side_that_it_names(side):
+    x = np.stack([wave(1 / 8, 3 / 16) + wave(-2 / 8, 1 / 16) / 10] * 2)
+    carrier = side * np.array([-2 / 8, 1 / 16])
+    options = {"near": carrier + 0.02, "radius": 0.1}
+    maps = swdft.features(x, (8, 16), ["peak_frequency", "peak_phase"], **options)
+    assert (maps["peak_frequency"] == carrier).all()
+    phase = 2 * np.pi * np.tensordot(carrier, np.indices((17, 15)), 1)
+    assert_close(np.exp(1j * maps["peak_phase"][1]), np.exp(1j * phase))
+
+
+def test_near_follows_axes_in_calls_and_streams():
+    x = np.stack([wave(1 / 8, 3 / 16) + wave(-2 / 8, 1 / 16) / 10] * 3, 1)
+    options = {"near": (2 / 8, -1 / 16), "radius": 0.1, "axes": (0, 2)}
+    whole = swdft.features(x, (8, 16), "peak_frequency", **options)["peak_frequency"]
+    assert (whole == options["near"]).all()
+    stream = swdft.Stream((8, 16), x.shape[1:], features="peak_frequency", **options)
+    assert_same(stream.push(x)["peak_frequency"], whole)
+
+
 def test_a_plan_serves_spectra_and_features_in_turn():
     x = noise((12, 14))
     plan = swdft.Plan(x.shape, (4, 6))
@@ -89,6 +135,14 @@ def test_a_plan_serves_spectra_and_features_in_turn():
         (["power", "power"], {}, "twice"),
         ("power", {"output": "db"}, "output"),
         ("orientation", {}, "orientation"),
+        ("anisotropy", {}, "anisotropy"),
+        ("correlation", {}, "two inputs"),
+        ("peak_power", {"near": 0.2}, "near and radius"),
+        ("peak_power", {"radius": 0.2}, "near and radius"),
+        ("peak_power", {"near": 0.2, "radius": 0}, "radius"),
+        ("peak_power", {"near": (0.2, 0.1), "radius": 1}, "near has shape"),
+        ("peak_power", {"near": np.nan, "radius": 1}, "near"),
+        ("peak_power", {"include_dc": "yes"}, "include_dc"),
         ("rings", {}, "two or more edges"),
         ("rings", {"edges": [0.3, 0.1]}, "rise"),
         ("rings", {"edges": [[0.1, 0.3]]}, "flat"),

@@ -40,13 +40,39 @@ def test_a_plan_copies_its_options_and_can_be_pickled():
     assert_close(pickle.loads(pickle.dumps(plan)).transform(x), expected)
 
 
-def test_a_plan_pickled_by_the_first_release_loads():
-    plan = pickle.loads((Path(__file__).parent / "plan-0.1.0.pickle").read_bytes())
+def unpickled(name):
+    return pickle.loads((Path(__file__).parent / "pickles" / f"{name}.pickle").read_bytes())
+
+
+def test_a_plan_pickled_by_release_0_1_loads():
+    plan = unpickled("plan-0.1.0")
     x, taper = noise((2, 12, 10), np.float32), [("gaussian", 2), np.array([1, 3, 2])]
     options = {"hop": (2, 1), "pad": ("reflect", "none"), "nfft": (8, 3), "norm": "ortho"}
     result = plan.transform(x)
     assert result.dtype == np.complex64
     assert_close(result, spectra(x, (6, 3), taper=taper, onesided=True, **options))
+
+
+def test_a_plan_pickled_by_release_0_2_loads():
+    plan, x = unpickled("all-0.2.0")["plan"], noise((12, 2, 10), np.float32)
+    options = {"axes": (2, 0), "hop": (2, 1), "pad": ("reflect", "none"), "spacing": (0.5, 2)}
+    options |= {"taper": [("kaiser", 3), [1, 3, 2, 1]], "detrend": "linear", "onesided": True}
+    options |= {"scaling": "density", "phase_origin": "center", "output": "power"}
+    fresh = swdft.Plan(x.shape, (6, 4), x.dtype, **options)
+    assert str(plan) == str(fresh)
+    assert_same(plan.transform(x), fresh.transform(x))
+    assert_same(plan.average(x), fresh.average(x))
+
+
+def test_features_pickled_by_earlier_releases_load():
+    second = unpickled("all-0.2.0")
+    band = swdft.Feature("band_power", min_frequency=0.1, max_frequency=0.4)
+    for old, fresh in [
+        (unpickled("feature-0.1.0")["feature"], band),
+        (second["feature"], band),
+        (second["rings"], swdft.Feature("rings", edges=[0, 0.2, 0.4])),
+    ]:
+        assert_same(*swdft.features(noise(20), 8, {"old": old, "fresh": fresh}).values())
 
 
 @pytest.mark.parametrize("max_bytes", [1, 400, 3000, 12000, 10**9])

@@ -103,6 +103,7 @@ def test_reads_are_no_larger_than_blocks(options):
         ((4, 3), {"axes": (2, 0)}),
     ],
 )
+@pytest.mark.filterwarnings("ignore::swdft.CoverageWarning")
 def test_an_average_reads_in_pieces(window, options, monkeypatch):
     monkeypatch.setattr(_plan, "BLOCK_BYTES", 3000)
     x = Watched(noise((30, 5, 12)))

@@ -137,6 +137,8 @@ class Plan:
     def __setstate__(self, state: dict[str, Any]) -> None:
         # Release 0.1.0 had no `axes`.
         vars(self).update({"_order": tuple(range(len(state["_description"].shape))), **state})
+        # The kernels and the workspace are those of the machine and the release that load it.
+        vars(self).pop("_layout", None)
 
     @property
     def _input_shape(self) -> tuple[int, ...]:

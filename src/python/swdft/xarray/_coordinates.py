@@ -81,7 +81,7 @@ def _offsets(values: Array) -> Array | None:
     if values.dtype.kind == "f":
         return values.astype(np.float64) - float(values[0])
     try:
-        differences = values - values[0]  # of cftime's dates, or those with a time zone
+        differences = values - values[:1]  # of cftime's dates, or those with a time zone
     except TypeError:
         return None
     is_time = isinstance(differences[-1], datetime.timedelta)

@@ -4,7 +4,7 @@ import numpy as np
 from common import check, folder_and_hop, new_figure, save
 from matplotlib.cbook import get_sample_data
 from matplotlib.colors import LightSource
-from scipy.ndimage import correlate1d, map_coordinates
+from scipy.ndimage import correlate1d, gaussian_filter, map_coordinates
 
 import swdft
 
@@ -94,3 +94,39 @@ print(f"at {len(rows)} places")
 check("counted over mapped spacing, median", float(np.median(counted / mapped)), 0.85, 1.05)
 check("correlation of their logarithms", np.corrcoef(np.log([counted, mapped]))[0, 1], low=0.75)
 check("difference in direction, median, degrees", float(np.median(abs(turn))), high=3)
+
+# Voids: take 3% of the cells out in patches, and compare the map with that of the whole model.
+patches = gaussian_filter(np.random.default_rng(0).standard_normal(heights.shape), 3)
+voids = patches > np.percentile(patches, 97)
+south, east = np.gradient(np.where(voids, np.nan, heights), dy, dx)
+holed = {
+    missing: swdft.features(
+        east + 1j * south,
+        window,
+        ["centroid", "coverage"],
+        missing=missing,
+        spacing=(dy, dx),
+        hop=hop,
+        taper="hann",
+        detrend="mean",
+        pad="reflect",
+    )
+    for missing in ("omit", "zero", "fill")
+}
+coverage = holed["fill"]["coverage"]
+
+figure = new_figure(345)
+panels = (
+    (1 / holed["omit"]["centroid"], "magma", (400, 1200), 'ridge spacing (m), missing="omit"'),
+    (1 / holed["fill"]["centroid"], "magma", (400, 1200), 'ridge spacing (m), missing="fill"'),
+    (coverage, "Blues_r", (0.6, 1), "coverage, and the voids"),
+)
+for axes, (values, colours, limits, title) in zip(figure.subplots(1, 3), panels, strict=True):
+    drawn = axes.imshow(values, colours, clim=limits, extent=extent, interpolation="nearest")
+    axes.set(title=title, xticks=[], yticks=[])
+    figure.colorbar(drawn, location="bottom", pad=0.02, aspect=25, shrink=0.9)
+axes.imshow(np.dstack([0.0 * voids] * 3 + [voids]), extent=extent)
+save(figure, folder / "terrain-voids.png")
+
+for missing, result in holed.items():
+    print(missing, np.isnan(result["centroid"]).mean(), np.nanpercentile(abs(maps["centroid"] / result["centroid"] - 1)[coverage < 1], [50, 95]))

@@ -39,12 +39,13 @@ def random_problem(seed):
     dims = pick("x", "xy", "xy", "xyz")
     longest = (40, 9, 4)[len(dims) - 1]
     window = {dim: int(rng.integers(2, longest + 1)) for dim in dims}
-    sizes = {dim: n + int(rng.integers(3 * longest)) for dim, n in window.items()}
+    sizes = {dim: n + int(rng.integers(5 * longest)) for dim, n in window.items()}
     sizes |= pick({}, {"band": 2})
     order = [str(dim) for dim in rng.permutation(list(sizes))]
     values = noise([sizes[dim] for dim in order], pick("u1", "f4", "f8", "c16"), seed)
     missing = pick(None, None, "zero", "fill")
-    x = xr.DataArray(with_holes(values, 0.05, seed) if missing else values, dims=order)
+    holed = with_holes(values, pick(0.05, 0.8), seed)
+    x = xr.DataArray(holed if missing else values, dims=order)
     options = {
         "pad": {dim: pick(*PADS) for dim in dims},
         "hop": {dim: int(rng.integers(1, n + 1)) for dim, n in window.items()},
@@ -94,6 +95,17 @@ def test_random_filters(seed):
     assert_same_bits(*(sx.filter(v, window, rule, **options) for v in (x.chunk(chunks), x)))
 
 
+@pytest.mark.parametrize("pad", PADS)
+@pytest.mark.parametrize("hop", [1, 3])
+def test_holes_at_the_ends_are_filled_as_in_the_whole(pad, hop):
+    x = xr.DataArray(with_holes(noise((44, 5)), 0.6), dims=("y", "x"))
+    window, options = {"y": 4, "x": 2}, {"pad": pad, "missing": "fill", "min_coverage": 0}
+    options["hop"] = {"y": hop}
+    both = (x.chunk(y=5), x)
+    assert_same_bits(*(sx.transform(v, window, **options) for v in both))
+    assert_same_bits(*(sx.filter(v, window, ("goldstein", 0.5), **options) for v in both))
+
+
 def test_noise_is_estimated_from_the_same_cells_of_a_large_array():
     x = xr.DataArray(noise((1100, 30), np.float32).cumsum(1), dims=("y", "x"))
     both = (x.chunk(y=301), x)
@@ -122,6 +134,7 @@ def test_nothing_is_computed_until_asked_and_then_only_the_chunks_under_it():
         sx.transform(x, {"t": 8}, pad="wrap"),
         sx.features(x, {"t": 8}, "power", pad="wrap")["power"],
         sx.filter(x, {"t": 8}, ("goldstein", x / 100), pad="wrap"),
+        sx.filter(x, {"t": 8}, ("gain", 2), pad="wrap", missing="fill"),
     ]
     assert not computed
     for result in results:

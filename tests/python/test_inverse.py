@@ -8,6 +8,8 @@ from reference import assert_close, assert_same, noise
 import swdft
 from swdft import _core, _memory
 
+weak_ends = pytest.mark.filterwarnings("ignore::swdft.CoverageWarning")
+
 
 def invertible_problem(rng):
     """A shape, window and options under which every sample has a fair weight."""
@@ -38,6 +40,7 @@ def invertible_problem(rng):
     return shape, window, options, list(map(taper, window, pad))
 
 
+@weak_ends
 @pytest.mark.parametrize("seed", range(60))
 def test_round_trip(seed):
     rng = np.random.default_rng(seed)
@@ -71,6 +74,7 @@ def test_edited_spectra_come_back_as_from_scipy(n, hop, nfft, taper, onesided):
     assert_close(back[:, : x.shape[1] - 1 + n % 2], expected)
 
 
+@weak_ends
 def test_synthesis_follows_the_axes_and_defaults_to_the_taper():
     w = np.outer(scipy.signal.get_window("hamming", 4), [1, 3, 2])
     spectra, y = noise((2, 3, 4, 3), complex), np.zeros((2, 5, 5), complex)
@@ -90,7 +94,8 @@ def test_synthesis_follows_the_axes_and_defaults_to_the_taper():
 
 def test_a_sample_of_no_weight_is_zero():
     x = noise(20)
-    back = swdft.inverse(swdft.transform(x, 4, taper="hann"), 4, 20, taper="hann")
+    with pytest.warns(swdft.CoverageWarning, match="cover 1 sample at the ends"):
+        back = swdft.inverse(swdft.transform(x, 4, taper="hann"), 4, 20, taper="hann")
     assert_close(back, np.r_[0, x[1:]])
 
 

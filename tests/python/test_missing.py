@@ -8,6 +8,8 @@ from reference import assert_same, noise
 
 import swdft
 
+pytestmark = pytest.mark.filterwarnings("ignore::swdft.CoverageWarning")
+
 
 def joined(blocks):
     return np.concatenate([block.ravel() for _, block in blocks])

@@ -2,6 +2,7 @@
 
 A piece has its padding spelled out, and is planned without any. Only where holes are filled does it
 keep the array's `pad`, since filling comes first; it then reaches one window further each way.
+Filling goes round an axis that wraps, so there a piece near one end also has some of the other.
 """
 
 from __future__ import annotations
@@ -29,16 +30,16 @@ class Cut(NamedTuple):
     origin: int  # the position in the array of its first window
     first: int  # the region of its result that is wanted
     length: int
+    head: int = 0  # so many of its first samples are the array's first instead
+    tail: int = 0  # and so many of its last the array's last
 
 
 def cut_for_positions(whole: Description, a: int, positions: slice) -> Cut:
     axis = whole.axes[a]
     start, stop = _under(axis, positions.start, positions.stop - 1)
-    origin = positions.start
-    if _fills(whole):
-        start, stop = _with_halo(axis, whole.shape[a], start, stop)
-        origin = start // axis.hop
-    return Cut(start, stop, origin, positions.start - origin, positions.stop - positions.start)
+    cut = Cut(start, stop, positions.start, 0, positions.stop - positions.start)
+    cut = _with_halo(axis, whole.shape[a], cut) if _fills(whole) else cut
+    return cut._replace(first=positions.start - cut.origin)
 
 
 def cut_for_samples(whole: Description, a: int, samples: slice) -> Cut:
@@ -50,18 +51,17 @@ def cut_for_samples(whole: Description, a: int, samples: slice) -> Cut:
     last = min((before + samples.stop - 1) // axis.hop, positions - 1)
     origin = min(max((before + samples.start - axis.window) // axis.hop + 1, 0), last)
     start, stop = _under(axis, origin, last)
-    stop = max(stop, samples.stop)
-    if _fills(whole):
-        start, stop = _with_halo(axis, whole.shape[a], start, stop)
-        origin = start // axis.hop
-    return Cut(start, stop, origin, samples.start - start, samples.stop - samples.start)
+    cut = Cut(start, max(stop, samples.stop), origin, 0, samples.stop - samples.start)
+    cut = _with_halo(axis, whole.shape[a], cut) if _fills(whole) else cut
+    return cut._replace(first=samples.start - cut.start)
 
 
 def runs(whole: Description, a: int, cut: Cut) -> list[slice]:
     """The samples of the array that a cut holds or repeats: rising, apart, and at least one."""
     length = whole.shape[a]
-    inside, *margins = _parts(whole.axes[a], length, cut.start, cut.stop)
-    spans = [(inside.start, inside.stop)] if inside else []
+    inside, *margins = _parts(whole.axes[a], length, cut.start + cut.head, cut.stop - cut.tail)
+    spans = [(0, cut.head), (inside.start, inside.stop), (length - cut.tail, length)]
+    spans = [(low, high) for low, high in spans if low < high]
     spans += [(int(m.min()), int(m.max()) + 1) for m in (m[m >= 0] for m in margins) if m.size]
     joined: list[slice] = []
     for low, high in sorted(spans) or [(0, 1)]:
@@ -171,12 +171,18 @@ def _parts(
     return range(max(start, 0), min(stop, length)), before, after
 
 
-def _with_halo(axis: Axis, length: int, start: int, stop: int) -> tuple[int, int]:
-    """The samples within the array that filling these ones needs, from a multiple of the hop."""
-    _, before, after = _parts(axis, length, start, stop)
-    needed = np.r_[
-        before[before >= 0], after[after >= 0], np.clip([start, stop - 1], 0, length - 1)
-    ]
+def _with_halo(axis: Axis, length: int, cut: Cut) -> Cut:
+    """With the samples that filling its own needs, and no padding, from a multiple of the hop."""
     halo = axis.window if axis.window > 1 else 0
-    low, high = max(int(needed.min()) - halo, 0), min(int(needed.max()) + 1 + halo, length)
-    return low - low % axis.hop, high
+    low, high = cut.start - halo, cut.stop + halo
+    if axis.pad != choice("pad", "wrap"):
+        _, *margins = _parts(axis, length, cut.start, cut.stop)
+        repeated = np.concatenate([*margins, np.clip([cut.start, cut.stop - 1], 0, length - 1)])
+        repeated = repeated[repeated >= 0]
+        low, high = max(int(repeated.min()) - halo, 0), min(int(repeated.max()) + 1 + halo, length)
+    low -= low % axis.hop
+    head, tail = -(-max(high - length, 0) // axis.hop) * axis.hop, max(-low, 0)
+    start, stop = max(low, 0) - head, min(high, length) + tail
+    if start < 0 or stop > length:
+        start, stop, head, tail = 0, length, 0, 0
+    return cut._replace(start=start, stop=stop, origin=start // axis.hop, head=head, tail=tail)

@@ -14,7 +14,7 @@ ninja -C "$root/build" src/libswdft.a
 [[ -x $work/venv/bin/pip ]] || "${PYTHON:-python3}" -m venv "$work/venv"
 export PATH=$work/venv/bin:$PATH PIP_DISABLE_PIP_VERSION_CHECK=1
 pip install --quiet --no-compile meson-python mypy numpy pytest scipy \
-    'dask[array,distributed]' h5py pandas threadpoolctl xarray zarr
+    cftime 'dask[array,distributed]' h5py pandas threadpoolctl xarray zarr
 
 # Away from the sources, so that only an installed package can be imported.
 cd "$work"

@@ -12,13 +12,13 @@ if ! "$python" -c 'import swdft' 2>/dev/null; then
 fi
 "$python" -m pip install --quiet --disable-pip-version-check --no-compile matplotlib scipy
 
-# The library is compiled without optimisation there, which a hop makes up for. One process runs all
-# four, since importing matplotlib and SciPy without bytecode takes longer than the tutorials do.
+# One process runs them all, since importing matplotlib and SciPy without bytecode takes longer than
+# the tutorials do.
 cd "$root/docs/tutorials"
 "$python" - --hop 4 "$work/tutorials" <<'END'
 import runpy
 
-for tutorial in ("denoise", "fringes", "terrain", "eeg"):
+for tutorial in ("denoise", "fringes", "interferogram", "terrain", "resolution", "eeg"):
     print("--", tutorial)
     runpy.run_path(f"{tutorial}.py")
 END

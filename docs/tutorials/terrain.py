@@ -128,5 +128,11 @@ for axes, (values, colours, limits, title) in zip(figure.subplots(1, 3), panels,
 axes.imshow(np.dstack([0.0 * voids] * 3 + [voids]), extent=extent)
 save(figure, folder / "terrain-voids.png")
 
-for missing, result in holed.items():
-    print(missing, np.isnan(result["centroid"]).mean(), np.nanpercentile(abs(maps["centroid"] / result["centroid"] - 1)[coverage < 1], [50, 95]))
+lost = {missing: 100 * np.isnan(own["centroid"]).mean() for missing, own in holed.items()}
+check('windows lost with "omit", %', lost["omit"], low=80)
+check('windows lost with "fill", %', lost["fill"], high=0)
+for missing, limits in (("zero", (2, 20)), ("fill", (0.4, 5))):
+    errors = 100 * abs(maps["centroid"] / holed[missing]["centroid"] - 1)[coverage < 1]
+    for share, limit in zip((50, 95), limits, strict=True):
+        error = float(np.percentile(errors, share))
+        check(f'error with "{missing}" in {share}% of the windows with voids, %', error, high=limit)

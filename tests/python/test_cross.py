@@ -106,7 +106,7 @@ def test_a_window_that_one_input_lacks_is_left_out_of_both():
 def test_arrays_outside_memory_are_read_in_pieces(call, monkeypatch):
     monkeypatch.setattr(_cross, "BLOCK_BYTES", 3000)
     x, y = related((60, 2, 9))
-    y[7, 1, 4] = np.nan
+    x[:, 0], y[7, 1, 4] = 0, np.nan
     options = {"axes": (0, 2), "pad": "reflect", "onesided": True, "scaling": "density"}
     result = call(dask.array.from_array(x), y, (4, 3), **options)
     assert_close(result, call(x, y, (4, 3), **options))

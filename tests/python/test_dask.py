@@ -150,6 +150,15 @@ def test_chunks_of_spectra_keep_to_dasks_size():
     assert_same_bits(lazy, sx.transform(image(), WINDOW))
 
 
+@pytest.mark.parametrize("pad", ["none", "reflect"])
+def test_results_have_chunks_that_zarr_can_store(pad, tmp_path):
+    x = image().chunk(y=7, x=6)
+    maps = sx.features(x, WINDOW, "power", hop={"y": 2}, pad=pad)
+    maps.to_zarr(tmp_path, consolidated=False)
+    xr.testing.assert_identical(xr.open_zarr(tmp_path, consolidated=False), maps)
+    assert sx.filter(x, WINDOW, ("gain", 2), pad=pad).chunks == x.chunks
+
+
 def test_other_options_get_other_keys():
     x = image().chunk(y=9)
     low, high = dask.compute(*(sx.filter(x, WINDOW, ("gain", gain)) for gain in (1, 2)))

@@ -94,7 +94,8 @@ def test_rings_are_a_last_axis():
 def test_an_average_keeps_the_batch_and_leaves_out_windows_with_a_nan():
     x = noise((3, 12, 14), np.float32)
     x[1, 5, 5] = x[2] = np.nan
-    mean = swdft.average(x, (4, 3))
+    with pytest.warns(swdft.CoverageWarning, match="120 of 324 windows"):
+        mean = swdft.average(x, (4, 3))
     assert mean.dtype == np.float32
     assert_close(mean[:2], np.nanmean(abs(spectra(x[:2], (4, 3))) ** 2, (1, 2)))
     assert np.isnan(mean[2]).all()

@@ -92,4 +92,5 @@ class Mean(NamedTuple):
         if self.cross == "csd":
             return real + 1j * imaginary
         # The product of the powers could leave the range of a double.
-        return np.minimum((np.hypot(real, imaginary) / np.sqrt(xx) / np.sqrt(yy)) ** 2, 1)
+        coherence = np.minimum((np.hypot(real, imaginary) / np.sqrt(xx) / np.sqrt(yy)) ** 2, 1)
+        return np.where((xx == 0) | (yy == 0), 0, coherence)

@@ -45,7 +45,7 @@ def coherence(x: ArrayLike, y: ArrayLike, window: Sizes, **options: Unpack[Optio
     Returns
     -------
     ndarray
-        From 0 to 1: batch axes, then bins.
+        From 0 to 1: batch axes, then bins. A bin with no power in one of the inputs has 0.
     """
     return _mean("coherence", x, y, window, options)
 

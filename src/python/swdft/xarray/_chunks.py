@@ -9,7 +9,7 @@ import bisect
 import functools
 import itertools
 import math
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from typing import Any, TypeAlias
 
 import dask
@@ -30,20 +30,19 @@ Chunks: TypeAlias = tuple[tuple[int, ...], ...]
 Source: TypeAlias = tuple[Lazy, Description]  # whose `pad` says what lies beyond the array's ends
 
 
-def spans(edges: Sequence[Iterable[int]], item_bytes: int) -> list[list[slice]]:
-    """For each axis, the stretches between its edges, split until a box has dask's chunk size.
+def even_spans(counts: Sequence[int], most: Sequence[int], item_bytes: int) -> list[list[slice]]:
+    """Cuts each axis into stretches of one length but for the last, as Zarr needs them.
 
-    Spectra outweigh their samples many times, so the input's chunks alone would be far too large.
+    Spectra outweigh their samples many times, so lengths are halved until a box has dask's size.
     """
-    between = [list(itertools.pairwise(sorted(set(axis)))) for axis in edges]
-    most = [max(high - low for low, high in axis) for axis in between]
+    steps = list(most)
     limit = max(parse_bytes(dask.config.get("array.chunk-size")) // item_bytes, 1)
-    while math.prod(most) > limit:
-        longest = most.index(max(most))
-        most[longest] = (most[longest] + 1) // 2
+    while math.prod(steps) > limit:
+        longest = steps.index(max(steps))
+        steps[longest] = (steps[longest] + 1) // 2
     return [
-        [slice(at, min(at + step, high)) for low, high in axis for at in range(low, high, step)]
-        for axis, step in zip(between, most, strict=True)
+        [slice(at, min(at + step, count)) for at in range(0, count, step)]
+        for count, step in zip(counts, steps, strict=True)
     ]
 
 

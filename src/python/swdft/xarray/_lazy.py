@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import functools
+import itertools
 import math
 import sys
 from collections.abc import Mapping
@@ -24,7 +25,7 @@ from .._problem import Description, Layout, common_dtype, describe, samples
 from .._rules import Rule, doubles
 from .._synthesis import Filter
 from .._values import Array, Sizes, check_names, choice
-from ._chunks import Cuts, Lazy, edges_of, lengths_of, map_pieces, spans
+from ._chunks import Cuts, Lazy, edges_of, even_spans, lengths_of, map_pieces
 
 
 def transform(x: Lazy, window: Sizes, **options: Any) -> Lazy:
@@ -67,8 +68,8 @@ def filter(x: Any, window: Sizes, rule: Rule, synthesis: Any = None, **options: 
         # Read a second time, since every chunk would else be held until the estimate is done.
         data = bind(data, sigmas)
     cuts = [
-        [cut_for_samples(whole, a, span) for span in axis]
-        for a, axis in enumerate(spans(edges_of(data), dtype.itemsize))
+        [cut_for_samples(whole, a, slice(*ends)) for ends in itertools.pairwise(sorted(set(edges)))]
+        for a, edges in enumerate(edges_of(data))
     ]
     reflect = choice("pad", "reflect")
     reflected = whole._replace(axes=tuple(a._replace(pad=a.pad and reflect) for a in whole.axes))
@@ -110,15 +111,14 @@ def _moved(inputs: list[Any], order: Order) -> list[Lazy]:
 
 
 def _cuts_of_positions(whole: Description, layout: Layout, x: Lazy, window_bytes: int) -> Cuts:
-    """A chunk of the result has the windows that start in one chunk of x."""
-    edges = []
-    for axis, count, own in zip(whole.axes, layout.positions, edges_of(x), strict=True):
-        before, _ = _core.margins(axis.pad, axis.window)
-        inner = (min(-(-(edge + before) // axis.hop), count) for edge in own[1:-1])
-        edges.append([0, *inner, count])
+    """A chunk of the result has as many windows as start in a chunk of x."""
+    most = [
+        count if len(lengths) == 1 else min(-(-max(lengths) // axis.hop), count)
+        for axis, count, lengths in zip(whole.axes, layout.positions, x.chunks, strict=True)
+    ]
     return [
         [cut_for_positions(whole, a, span) for span in axis]
-        for a, axis in enumerate(spans(edges, window_bytes))
+        for a, axis in enumerate(even_spans(layout.positions, most, window_bytes))
     ]
 
 

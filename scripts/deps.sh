@@ -3,7 +3,7 @@
 
 library_packages=(gcc libc6-dev meson ninja-build pkg-config libhwloc-dev)
 program_packages=("${library_packages[@]}" libpng-dev libtiff-dev libjpeg-dev libhdf5-dev
-    libsndfile1-dev libcfitsio-dev)
+    libnetcdf-dev libsndfile1-dev libcfitsio-dev)
 # shellcheck disable=SC2034
 test_packages=("${program_packages[@]}" libcmocka-dev libfftw3-dev python3-numpy python3-pil
     python3-tifffile python3-h5py python3-netcdf4 python3-soundfile python3-astropy)

@@ -184,6 +184,8 @@ static int choose_format(cli_options *options, cli_error *error)
         options->format = CLI_FORMAT_TIFF;
     else if (strcasecmp(ending, ".png") == 0)
         options->format = CLI_FORMAT_PNG;
+    else if (cli_makes_samples(options) && strcasecmp(ending, ".wav") == 0)
+        options->format = CLI_FORMAT_WAV;
     else if (options->average && strcasecmp(ending, ".csv") == 0)
         options->format = CLI_FORMAT_CSV;
     else if (options->average &&
@@ -191,7 +193,10 @@ static int choose_format(cli_options *options, cli_error *error)
         options->format = CLI_FORMAT_TEXT;
     else
         return cli_fail(error, CLI_USAGE, "cannot write '%s': use %s.npy, .tif or .png",
-                        options->out, options->average ? ".csv, .tsv, .txt, " : "");
+                        options->out,
+                        options->average             ? ".csv, .tsv, .txt, "
+                        : cli_makes_samples(options) ? ".wav, "
+                                                     : "");
     return CLI_OK;
 }
 
@@ -340,7 +345,8 @@ static void set_defaults(cli_options *options, const given_flags *given)
         options->desc.output = SWDFT_OUTPUT_POWER;
     options->read.rows_settled = was_given(given, "skip-rows");
     options->read.spacing_wanted =
-        options->spacing.from_file || options->command == CLI_COMMAND_INFO;
+        options->spacing.from_file || options->command == CLI_COMMAND_INFO || options->second ||
+        options->format == CLI_FORMAT_TIFF || options->format == CLI_FORMAT_WAV;
     options->read.keep_channels =
         options->rule.given && options->format == CLI_FORMAT_PNG && !was_given(given, "channel");
     if (was_given(given, "min-coverage") && options->desc.min_coverage == 0)

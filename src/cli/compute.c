@@ -4,6 +4,7 @@
 #include "formats/words.h"
 #include "formats/write/png_writer.h"
 #include "formats/write/text_writer.h"
+#include "formats/write/wav_writer.h"
 #include "formats/write/writer.h"
 #include "lines.h"
 #include "load.h"
@@ -18,6 +19,7 @@
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
 typedef struct cli_run {
     const cli_options *options;
@@ -30,22 +32,40 @@ typedef struct cli_run {
     cli_result result;
     cli_slabs slabs;
     void *slab;
-    cli_image image;  /* of a filter that writes a PNG; otherwise zero */
-    size_t planes;    /* of the input, to compute one after the other */
-    cli_words sigmas; /* those that were estimated, for the summary */
+    cli_image image;         /* of a filter that writes a PNG; otherwise zero */
+    cli_recording recording; /* of samples that are written as WAV */
+    size_t planes;           /* of the input, to compute one after the other */
+    cli_words sigmas;        /* those that were estimated, for the summary */
     cli_progress progress;
     size_t windows_done, slab_windows;
     size_t empty_means;
+    cli_wav_faults sound_faults;
     swdft_losses losses;
 } cli_run;
+
+/* Time is the window's last axis. Its step is the user's, or else the file's. */
+static int describe_recording(cli_run *run, cli_error *error)
+{
+    const cli_problem *problem = run->problem;
+    const size_t last = problem->desc.rank - 1, own = problem->order.own[last];
+    const bool from_file =
+        problem->spacing[last].step == 0 && run->options->command != CLI_COMMAND_INVERSE;
+    return cli_recording_describe(&run->recording, &run->result, own,
+                                  from_file ? problem->input.spacing[own] : problem->spacing[last],
+                                  &problem->input, error);
+}
 
 static int check_sample_format(cli_run *run, cli_error *error)
 {
     const cli_options *options = run->options;
-    if (options->format != CLI_FORMAT_NPY && cli_type_is_complex(run->result.type))
+    const bool sound = options->format == CLI_FORMAT_WAV;
+    if ((sound || options->format == CLI_FORMAT_PNG) && cli_type_is_complex(run->result.type))
         return cli_fail(error, CLI_USAGE,
-                        "the result is complex, and an image holds real values: write .npy%s",
+                        "the result is complex, and a %s holds real values: write .npy or .tif%s",
+                        sound ? "WAV" : "PNG",
                         options->rule.given ? "" : ", or transform and invert with --onesided");
+    if (sound)
+        return describe_recording(run, error);
     return options->format == CLI_FORMAT_PNG
                ? cli_image_describe(&run->image, &run->problem->input, error)
                : CLI_OK;
@@ -64,6 +84,10 @@ static int lay_out(cli_run *run, cli_error *error)
         cli_geo_is_known(&problem->input.geo) && cli_result_leaves_ground(problem))
         cli_warn("--axes moves the rows or columns, so the TIFF has no georeferencing; a window "
                  "with sizes of 1, as in -w 32x1, leaves them in place");
+    if (run->options->format == CLI_FORMAT_TIFF && run->result.geo &&
+        run->result.geo->system_left_out)
+        cli_warn("the input's coordinate system has no EPSG code, so the TIFF has its place but "
+                 "leaves the system out: gdal_edit -a_srs adds one");
     return cli_makes_samples(run->options) ? check_sample_format(run, error) : CLI_OK;
 }
 
@@ -85,7 +109,8 @@ static cli_words result_words(const cli_run *run)
                                         [CLI_FORMAT_TIFF] = " as 32-bit TIFF",
                                         [CLI_FORMAT_PNG] = " as a picture",
                                         [CLI_FORMAT_TEXT] = " as a table",
-                                        [CLI_FORMAT_CSV] = " as a table"};
+                                        [CLI_FORMAT_CSV] = " as a table",
+                                        [CLI_FORMAT_WAV] = " as a sound"};
     cli_words words = cli_shape_words(run->result.rank, run->result.shape);
     cli_words_add(&words, " %s", sw_type_names[run->result.type]);
     if (run->image.depth)
@@ -301,6 +326,41 @@ static int write_image(cli_run *run, cli_error *error)
     return cli_output_close(&output, code, error);
 }
 
+static void warn_of_sound(const cli_recording *recording, const cli_wav_faults *faults)
+{
+    if (faults->loud && recording->pcm.bits)
+        cli_warn("%zu samples are clipped to the WAV's %u bits: .npy keeps them", faults->loud,
+                 recording->pcm.bits);
+    else if (faults->loud)
+        cli_warn("%zu samples are beyond 1, where players clip a WAV of floats", faults->loud);
+    if (faults->missing)
+        cli_warn("%zu missing samples are silence in the WAV: .npy keeps them as NaN",
+                 faults->missing);
+}
+
+/* A WAV interleaves the channels, which slabs give one after the other. */
+static int write_sound(cli_run *run, cli_error *error)
+{
+    cli_output output;
+    int code = cli_wav_open(&output, run->options->out, &run->recording, error);
+    if (code)
+        return code;
+    cli_array whole = {.rank = 1,
+                       .shape = {run->result.bytes / run->result.window_bytes},
+                       .type = run->result.type};
+    code = cli_array_allocate_large(&whole, error);
+    for (size_t index = 0; !code && index < run->slabs.count; index++) {
+        char *to = (char *)whole.data + run->windows_done * run->result.window_bytes;
+        code = compute_slab(run, 0, index, error);
+        if (!code)
+            memcpy(to, run->slab, run->slab_windows * run->result.window_bytes);
+    }
+    if (!code)
+        code = cli_wav_write(&output, &run->recording, whole.data, &run->sound_faults, error);
+    cli_array_free(&whole);
+    return cli_output_close(&output, code, error);
+}
+
 static int execute(cli_run *run, cli_error *error)
 {
     const cli_options *options = run->options;
@@ -310,6 +370,8 @@ static int execute(cli_run *run, cli_error *error)
     run->progress = cli_progress_start(options->quiet || run->runner);
     if (options->format == CLI_FORMAT_TEXT || options->format == CLI_FORMAT_CSV)
         code = write_table(run, error);
+    else if (options->format == CLI_FORMAT_WAV)
+        code = write_sound(run, error);
     else if (options->format != CLI_FORMAT_PNG)
         code = write_values(run, error);
     else
@@ -323,8 +385,10 @@ static int execute(cli_run *run, cli_error *error)
     if (!code && run->empty_means)
         cli_warn("%zu of %zu means are NaN, since each of their windows holds a NaN or an infinity",
                  run->empty_means, run->windows_done);
-    if (!code)
+    if (!code) {
+        warn_of_sound(&run->recording, &run->sound_faults);
         cli_losses_tell(&run->losses, run->problem);
+    }
     free(run->slab);
     return code;
 }

@@ -138,6 +138,8 @@ const cli_flag cli_flags[] = {
      .help = "of the second input (default: as --dataset)"},
     {FLAG("nodata", NODATA, read, READING), .value = "VALUE",
      .help = "the stored value that becomes NaN, or none (default: what the file says)"},
+    {FLAG("unscale", SWITCH, read.unscale, READING),
+     .help = "apply the scale and offset that GDAL keeps in a TIFF"},
     {FLAG("decimal", CHOICE, read.decimal, READING | INVERSE), .value = "MARK",
      .choices = &decimals, .help = "the decimal mark in text"},
     {FLAG("skip-rows", COUNT, read.skip_rows, READING), .value = "N",
@@ -154,6 +156,7 @@ const cli_flag cli_flags[] = {
     HEADING("Output"),
     {FLAG("out", PATH, out, WINDOWED | SAMPLE), .letter = 'o', .value = "FILE",
      .help = "a .npy array, a .tif float image or a .png picture (from filter, the image itself); "
+             "from filter and inverse, also a .wav sound; "
              "from average, csd and coherence, also a .txt, .tsv or .csv table; "
              "- is .npy on standard output"},
     {FLAG("pages", SWITCH, pages, MAPS),

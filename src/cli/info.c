@@ -68,6 +68,8 @@ static void print_spacing(const cli_array *array)
     if (stated || fault)
         printf("spacing: %s%s%s\n", cli_spacing_words(array->spacing, array->rank).text,
                fault ? ", since " : "", fault ? fault : "");
+    if (cli_spacing_doubt(array->spacing, array->rank))
+        printf("note: %s\n", cli_spacing_doubt(array->spacing, array->rank));
 }
 
 static void print_geo(const cli_geo *geo)

@@ -112,6 +112,14 @@ static void warn_of_longitude(const cli_spacing *spacing, size_t count)
                  parallel, ground.text);
 }
 
+const char *cli_spacing_doubt(const cli_spacing *spacing, size_t count)
+{
+    for (size_t i = 0; i < count; i++)
+        if (spacing[i].doubt)
+            return spacing[i].doubt;
+    return NULL;
+}
+
 void cli_warn_of_units(const cli_problem *problem)
 {
     const cli_options *options = problem->options;
@@ -128,6 +136,8 @@ void cli_warn_of_units(const cli_problem *problem)
                  "mix as if they were one",
                  cli_spacing_words(spacing, count).text);
     warn_of_longitude(spacing, count);
+    if (cli_spacing_doubt(spacing, count))
+        cli_warn("%s", cli_spacing_doubt(spacing, count));
 }
 
 const char *cli_length_unit(const cli_problem *problem, size_t first, size_t count)

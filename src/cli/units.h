@@ -10,6 +10,9 @@ int cli_choose_spacing(cli_problem *problem, cli_error *error);
 /* To standard error, where the user's numbers are unlikely to mean what was meant. */
 void cli_warn_of_units(const cli_problem *problem);
 
+/* The first doubt among these axes, or null. */
+const char *cli_spacing_doubt(const cli_spacing *spacing, size_t count);
+
 /* The rest names the unit that `count` of the library's axes share, from `first` on. */
 
 const char *cli_length_unit(const cli_problem *problem, size_t first, size_t count);  /* "s" */

@@ -245,6 +245,7 @@ double cli_array_part(const cli_array *array, size_t index, bool imaginary)
 void cli_array_free(cli_array *array)
 {
     cli_bytes_free(&array->storage);
+    cli_bytes_free(&array->mask);
     free(array->geo.record);
     *array = (cli_array){0};
 }

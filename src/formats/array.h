@@ -32,6 +32,12 @@ typedef struct cli_coding {
     double scale, offset; /* any other means stored * scale + offset */
 } cli_coding;
 
+/* How a sound's integers are stored. Zero is floats. */
+typedef struct cli_pcm {
+    unsigned bits;
+    double silence;
+} cli_pcm;
+
 typedef struct cli_array {
     size_t rank;
     size_t shape[SWDFT_MAX_RANK];
@@ -40,6 +46,7 @@ typedef struct cli_array {
     void *data;         /* inside storage; read-only when that is mapped */
     const char *format; /* of the file, for people: "PNG", "text" */
     bool sound;
+    cli_pcm pcm;
     unsigned bits; /* of an image file's unsigned samples; otherwise 0 */
     /* An image whose channels were kept has more planes like the first, right after it. */
     size_t more_planes;
@@ -50,6 +57,9 @@ typedef struct cli_array {
     char axes[SWDFT_MAX_RANK + 1];
     cli_spacing spacing[SWDFT_MAX_RANK];
     cli_coding coding;
+    /* Empty, or a byte for each sample of a row-major plane, which is not 0 if that is missing.
+     * Like the coding, a decoder only reports it. */
+    cli_bytes mask;
     size_t missing; /* samples that the coding made NaN; set by cli_read */
     cli_geo geo;
     /* For the user, if the file holds more than was read: "only the first of 3 images was read".

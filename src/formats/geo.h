@@ -16,6 +16,10 @@ typedef struct cli_geo {
      * One block from malloc, which cli_array_free releases; null for other formats. */
     void *record;
     size_t record_bytes;
+    /* Without a record: the EPSG code of the coordinate system, below 32767; or 0. */
+    unsigned system;
+    bool geographic;
+    bool system_left_out; /* the file describes one, but not by such a code */
 } cli_geo;
 
 static inline bool cli_geo_is_known(const cli_geo *geo)

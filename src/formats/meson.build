@@ -6,12 +6,18 @@ endif
 png_dep = dependency('libpng', required: get_option('png'), include_type: 'system')
 tiff_dep = dependency('libtiff-4', required: get_option('tiff'), include_type: 'system')
 jpeg_dep = dependency('libjpeg', required: get_option('jpeg'), include_type: 'system')
-# Only by pkg-config: Meson's other way, h5cc, would bring the build machine's into a cross build.
+# By pkg-config, or else by h5cc, except that this would bring the build machine's into a cross build.
 hdf5_dep = dependency(
   'hdf5',
   version: '>=1.10.3',
-  method: 'pkg-config',
+  method: meson.is_cross_build() ? 'pkg-config' : 'auto',
   required: get_option('hdf5'),
+  include_type: 'system',
+)
+netcdf_dep = dependency(
+  'netcdf',
+  version: '>=4.6.2',
+  required: get_option('netcdf'),
   include_type: 'system',
 )
 sndfile_dep = dependency('sndfile', required: get_option('sndfile'), include_type: 'system')
@@ -22,6 +28,7 @@ formats_sources = files(
   'control_group.c',
   'error.c',
   'read/bmp.c',
+  'read/bytes.c',
   'read/cells.c',
   'read/channel.c',
   'read/coding.c',
@@ -46,6 +53,7 @@ formats_sources = files(
   'write/image.c',
   'write/npy_header.c',
   'write/output.c',
+  'write/recording.c',
   'write/text_writer.c',
   'write/writer.c',
 )
@@ -62,6 +70,7 @@ if tiff_dep.found()
     'tiff/description.c',
     'tiff/directory.c',
     'tiff/geotiff.c',
+    'tiff/mask.c',
     'tiff/messages.c',
     'tiff/names.c',
     'tiff/nodata.c',
@@ -69,6 +78,7 @@ if tiff_dep.found()
     'tiff/page.c',
     'tiff/pages.c',
     'tiff/plane.c',
+    'tiff/scale.c',
     'tiff/source.c',
     'tiff/stack.c',
     'tiff/survey.c',
@@ -90,10 +100,24 @@ if hdf5_dep.found()
     'read/hdf5_choice.c',
     'read/hdf5_spacing.c',
     'read/hdf5_types.c',
+    'read/hdf5_virtual.c',
   )
 endif
+if netcdf_dep.found()
+  formats_sources += files(
+    'read/netcdf.c',
+    'read/netcdf_attributes.c',
+    'read/netcdf_choice.c',
+    'read/netcdf_grid.c',
+  )
+endif
+if hdf5_dep.found() or netcdf_dep.found()
+  formats_sources += files('read/candidates.c', 'read/conventions.c', 'read/coordinates.c')
+endif
 if sndfile_dep.found()
-  formats_sources += files('read/sound.c')
+  formats_sources += files('read/sound.c', 'write/wav_writer.c')
+else
+  formats_sources += files('write/no_wav.c')
 endif
 if cfitsio_dep.found()
   formats_sources += files('read/fits.c', 'read/fits_spacing.c', 'read/isolated.c')
@@ -106,12 +130,19 @@ foreach name, codec : {
   'TIFF': tiff_dep,
   'JPEG': jpeg_dep,
   'HDF5': hdf5_dep,
+  'NETCDF': netcdf_dep,
   'SNDFILE': sndfile_dep,
   'CFITSIO': cfitsio_dep,
 }
   formats_deps += codec
   formats_args += '-DCLI_HAVE_@0@=@1@'.format(name, codec.found().to_int())
 endforeach
+has_fallocate = meson.get_compiler('c').has_header_symbol(
+  'fcntl.h',
+  'posix_fallocate',
+  args: '-D_GNU_SOURCE',
+)
+formats_args += '-DCLI_HAVE_FALLOCATE=@0@'.format(has_fallocate.to_int())
 if get_option('fuzz').enabled()
   coverage = '-fsanitize=fuzzer-no-link'
   formats_deps += declare_dependency(compile_args: coverage, link_args: coverage)

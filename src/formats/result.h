@@ -11,7 +11,8 @@ typedef enum cli_format {
     CLI_FORMAT_TIFF,
     CLI_FORMAT_PNG,
     CLI_FORMAT_TEXT,
-    CLI_FORMAT_CSV
+    CLI_FORMAT_CSV,
+    CLI_FORMAT_WAV
 } cli_format;
 
 typedef struct cli_name {

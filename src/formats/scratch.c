@@ -13,7 +13,24 @@
 #include <sys/statvfs.h>
 #include <unistd.h>
 
-/* Returns 0 or an errno value. */
+/* Both of these return 0 or an errno value. */
+static int reserve(int fd, size_t bytes)
+{
+#if CLI_HAVE_FALLOCATE
+    return posix_fallocate(fd, 0, (off_t)bytes);
+#else
+    static const char zeros[1 << 16];
+    while (bytes) {
+        ssize_t written = write(fd, zeros, bytes < sizeof zeros ? bytes : sizeof zeros);
+        if (written >= 0)
+            bytes -= (size_t)written;
+        else if (errno != EINTR)
+            return errno;
+    }
+    return 0;
+#endif
+}
+
 static int map_new_file(void **data, const char *folder, size_t bytes)
 {
     char path[PATH_MAX];
@@ -24,7 +41,7 @@ static int map_new_file(void **data, const char *folder, size_t bytes)
         return errno;
     unlink(path);
     /* Reserved now, since a store to a mapping of a full disk ends the process. */
-    int cause = posix_fallocate(fd, 0, (off_t)bytes);
+    int cause = reserve(fd, bytes);
     if (!cause) {
         *data = mmap(NULL, bytes, PROT_READ | PROT_WRITE, MAP_SHARED, fd, 0);
         cause = *data == MAP_FAILED ? errno : 0;

@@ -13,6 +13,9 @@ static const char *const micros[] = {"\xc2\xb5", "\xce\xbc", "\xb5",   "\\u00b5"
 
 /* A name, then its other spellings, which may also end in an s. */
 static const char *const spellings[][6] = {
+    {"ns", "nanosecond"},
+    {"us", "microsecond"},
+    {"ms", "millisecond"},
     {"s", "sec", "second"},
     {"min", "minute"},
     {"h", "hr", "hour"},
@@ -74,6 +77,28 @@ void cli_spacing_of_grid(cli_spacing spacing[2], const double transform[6], cons
     spacing[0] = cli_spacing_of(down, unit);
     spacing[1] = cli_spacing_of(across, unit);
     cli_spacing_check_angle(spacing, 2, (t[1] * t[2] + t[4] * t[5]) / (down * across));
+}
+
+const char cli_spacing_stretched[] =
+    "the spacing is that of a Mercator or equirectangular map, which stretches the ground more "
+    "with latitude: for true lengths, give --spacing or reproject it with gdalwarp";
+
+void cli_spacing_on_ground(cli_spacing spacing[2], unsigned system, double northing, double height)
+{
+    const double radius = 6378137;
+    const bool mercator = system == 3857 || system == 3785 || system == 3395;
+    const double stretch = cosh(northing / radius); /* 1 over the latitude's cosine */
+    const double most = cosh((fabs(northing) + fabs(height) / 2) / radius);
+    for (size_t axis = 0; axis < 2; axis++) {
+        if (system == 4087 || system == 32662 || system == 3832 || system == 3994)
+            spacing[axis].doubt = cli_spacing_stretched;
+        if (!mercator || spacing[axis].step == 0)
+            continue;
+        spacing[axis] = cli_spacing_of(spacing[axis].step / stretch, "m");
+        if (most > 1.01 * stretch)
+            spacing[axis].doubt = "the spacing is that on the ground at the middle latitude of "
+                                  "this Mercator map, and is over 1% off at its edge";
+    }
 }
 
 void cli_spacing_check_angle(cli_spacing *spacing, size_t axes, double cosine)

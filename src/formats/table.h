@@ -19,6 +19,7 @@ typedef struct cli_file_format {
     cli_decoder *decode; /* null: refused by name, or left out of this build */
     const char *codec;   /* the build option that brings the decoder */
     unsigned takes;
+    const char *remedy; /* how to convert it if there is no decoder; may be null with a codec */
 } cli_file_format;
 
 /* Never null: what is nothing else is text. */

@@ -72,6 +72,8 @@ static void store(cli_array *array, size_t index, double value)
 /* A complex sample is marked by its real part, but a mark of 0 must not take the imaginary axis. */
 static bool is_missing(const cli_array *array, size_t sample, size_t parts)
 {
+    if (array->mask.size && array->mask.data[sample % array->mask.size])
+        return true;
     double value = load(array, sample * parts);
     return cli_coding_marks(&array->coding, array->type, value) &&
            (parts == 1 || value != 0 || load(array, sample * parts + 1) == 0);
@@ -115,7 +117,8 @@ int cli_coding_apply(cli_array *array, cli_error *error)
     size_t coded = cli_array_count(array) * (cli_array_planes(array) - array->alpha);
     coding->scaled = coding->scaled && (coding->scale != 1 || coding->offset != 0);
     bool changes = coding->scaled;
-    for (size_t i = 0; (coding->nodata_count || coding->has_range) && i < coded; i++) {
+    const bool marks = coding->nodata_count || coding->has_range || array->mask.size;
+    for (size_t i = 0; marks && i < coded; i++) {
         if (is_missing(array, i, parts)) {
             array->missing++;
             changes |= !isnan(load(array, i * parts));

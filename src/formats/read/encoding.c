@@ -93,7 +93,8 @@ int cli_text_to_ascii(char **text, const cli_bytes *file, cli_error *error)
             (character < ' ' && !(character && strchr("\t\n\r\f", (int)character))))
             return cli_fail(
                 error, CLI_FAILURE,
-                "not a supported format (.npy, PNG, TIFF, JPEG or text): byte %zu is binary data",
+                "not a supported format, and no text, since byte %zu is binary data: 'swdft info' "
+                "lists the formats, and --shape with --type reads raw values",
                 offset);
         int plain = to_ascii(character);
         /* CR LF is one line end, and so is the CR CR LF of a file converted twice. */

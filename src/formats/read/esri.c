@@ -10,6 +10,8 @@
 
 enum { COLUMNS, ROWS, X_CORNER, Y_CORNER, X_CENTRE, Y_CENTRE, CELL, DX, DY, NODATA, KEYS };
 
+enum { USUAL_NODATA = -9999 }; /* ESRI's default */
+
 static const char *const key_names[KEYS] = {"ncols",     "nrows",       "xllcorner", "yllcorner",
                                             "xllcenter", "yllcenter",   "cellsize",  "dx",
                                             "dy",        "nodata_value"};
@@ -123,8 +125,8 @@ int cli_esri_read(cli_array *array, const char *text, bool header_only, cli_erro
         if (header.words[key].start && parse(&header.values[key], header.words[key], text, error))
             return CLI_FAILURE;
     array->format = "ESRI grid";
-    array->coding.nodata_count = header.words[NODATA].start != NULL;
-    array->coding.nodata[0] = header.values[NODATA];
+    array->coding.nodata_count = 1;
+    array->coding.nodata[0] = header.words[NODATA].start ? header.values[NODATA] : USUAL_NODATA;
     if (header_only)
         return CLI_OK;
     array->geo = geo_of(&header);

@@ -13,6 +13,8 @@
 
 enum { CARD = 80, RECORD = 2880, MOST_FITS_AXES = 99 };
 
+#define UNTILE "save it as a plain image, as with astropy's fits.writeto(NEW, fits.getdata(FILE))"
+
 /* The header and data units that hold an image. Units count from 0, as in astropy and ds9. */
 typedef struct image_list {
     size_t count;
@@ -135,6 +137,10 @@ static int read_image(fitsfile *fits, cli_array *array, size_t file_size, cli_er
     array->coding = (cli_coding){
         .scaled = scale != 1 || zero != form->shift, .scale = scale, .offset = zero - form->shift};
     bool compressed = fits_is_compressed_image(fits, &status);
+    /* cfitsio gives zeros for them, and no error. */
+    if (compressed && bitpix == LONGLONG_IMG)
+        return cli_fail(error, CLI_FAILURE,
+                        "compressed tiles of 64-bit integers are not supported: " UNTILE);
     if (bitpix > 0 && (cli_fits_number(fits, "BLANK", &blank) ||
                        (compressed && cli_fits_number(fits, "ZBLANK", &blank))))
         array->coding.nodata[array->coding.nodata_count++] = blank + form->shift;
@@ -159,7 +165,9 @@ static int read_chosen(fitsfile *fits, cli_array *array, const char *wanted, siz
     if (!list.count)
         return cli_fail(error, CLI_FAILURE, "%s",
                         list.damaged ? "truncated or damaged before its first image"
-                                     : "it holds no image, and FITS tables are not supported");
+                                     : "it holds no image, and FITS tables are not supported: "
+                                       "save the column as .npy or CSV, as with astropy's "
+                                       "np.save('column.npy', fits.getdata(FILE)[COLUMN])");
     if (list.chosen < 0)
         return cli_fail(error, CLI_USAGE, "there is no image '%s': --dataset takes one of %s",
                         wanted, list.names.text);
@@ -197,18 +205,25 @@ static int decode(cli_array *array, const cli_bytes *file, const cli_read_option
     return code;
 }
 
-static bool has_compressed_image(const cli_bytes *file)
+/* Whether some card starts with the key and has the value, which may be empty. */
+static bool has_card(const cli_bytes *file, const char *key, const char *value)
 {
     for (size_t at = 0; at + CARD <= file->size; at += CARD)
-        if (memcmp(file->data + at, "ZIMAGE", strlen("ZIMAGE")) == 0)
+        if (memcmp(file->data + at, key, strlen(key)) == 0 &&
+            (!*value || memmem(file->data + at, CARD, value, strlen(value))))
             return true;
     return false;
 }
 
-/* cfitsio 4.2 reads out of bounds when a compressed tile or its header is damaged. */
 int cli_decode_fits(cli_array *array, const cli_bytes *file, const cli_read_options *options,
                     cli_error *error)
 {
-    return has_compressed_image(file) ? cli_decode_isolated(decode, array, file, options, error)
-                                      : decode(array, file, options, error);
+    if (!has_card(file, "ZIMAGE", ""))
+        return decode(array, file, options, error);
+    /* cfitsio 4.2 reads out of bounds when a compressed tile or its header is damaged. */
+    int code = cli_decode_isolated(decode, array, file, options, error);
+    if (code == CLI_FAILURE && has_card(file, "ZCMPTYPE", "'NOCOMPRESS"))
+        return cli_fail(error, code,
+                        "this libcfitsio cannot read its uncompressed tiles (NOCOMPRESS): " UNTILE);
+    return code;
 }

@@ -29,19 +29,56 @@ static bool read_element(fitsfile *fits, const char *matrix, size_t i, size_t j,
     return cli_fits_number(fits, key.text, value);
 }
 
-/* Zeros for a world axis that the header gives no scale. */
-static void read_row(fitsfile *fits, size_t rank, size_t i, double *row)
+static bool read_matrix_row(fitsfile *fits, const char *matrix, size_t rank, size_t i, double *row)
 {
-    bool has_cd = false;
+    bool found = false;
     for (size_t j = 0; j < rank; j++)
-        has_cd |= read_element(fits, "CD", i, j, &row[j]);
-    double scale = 0;
-    cli_fits_number(fits, key_of("CDELT", i).text, &scale);
-    for (size_t j = 0; !has_cd && j < rank; j++) {
-        row[j] = i == j;
-        read_element(fits, "PC", i, j, &row[j]);
-        row[j] *= scale;
+        found |= read_element(fits, matrix, i, j, &row[j]);
+    return found;
+}
+
+static bool has_pc(fitsfile *fits, size_t rank)
+{
+    double row[SWDFT_MAX_RANK];
+    bool found = false;
+    for (size_t i = 0; i < rank; i++)
+        found |= read_matrix_row(fits, "PC", rank, i, row);
+    return found;
+}
+
+/* Fills a zeroed row, unless the header gives this world axis no scale. As in wcslib, PC goes
+ * before CD, and CD before CDELT alone. Returns whether a CD that was passed over says otherwise.
+ */
+static bool read_row(fitsfile *fits, size_t rank, size_t i, double *row)
+{
+    double cd[SWDFT_MAX_RANK] = {0}, pc[SWDFT_MAX_RANK] = {0}, scale = 1, size = 0, difference = 0;
+    pc[i] = 1;
+    bool by_cd = read_matrix_row(fits, "CD", rank, i, cd);
+    bool by_pc = read_matrix_row(fits, "PC", rank, i, pc);
+    by_pc |= cli_fits_number(fits, key_of("CDELT", i).text, &scale);
+    by_pc &= !by_cd || has_pc(fits, rank);
+    for (size_t j = 0; j < rank; j++) {
+        row[j] = by_pc ? scale * pc[j] : cd[j];
+        size = hypot(size, row[j]);
+        difference = hypot(difference, row[j] - cd[j]);
     }
+    return by_cd && difference > 1e-4 * size;
+}
+
+/* A type is four letters, and then may have a hyphen and the code of an algorithm. AIPS puts a
+ * frame of rest there instead, as in VELO-LSR, and its FELO is a velocity in even steps of
+ * frequency. */
+static bool is_linear(const char *type)
+{
+    static const char *const curves[] = {"LOG", "TAB", "GRI", "GRA"};
+    if (strncmp(type, "FELO", 4) == 0)
+        return false;
+    if (strlen(type) < 8 || type[4] != '-')
+        return true;
+    for (size_t i = 0; i < sizeof curves / sizeof *curves; i++)
+        if (strncmp(type + 5, curves[i], 3) == 0)
+            return false;
+    return type[6] != '2'; /* as in WAVE-F2W */
 }
 
 /* The unit of a world axis, with a step of 1; or a fault. */
@@ -50,12 +87,10 @@ static cli_spacing read_unit(fitsfile *fits, size_t i)
     char type[FLEN_VALUE] = "", unit[FLEN_VALUE] = "";
     fits_read_key(fits, TSTRING, key_of("CTYPE", i).text, type, NULL, &(int){0});
     fits_read_key(fits, TSTRING, key_of("CUNIT", i).text, unit, NULL, &(int){0});
-    /* A type is four letters, and then may have a hyphen and the code of an algorithm. */
-    bool coded = strlen(type) >= 8 && type[4] == '-';
     bool celestial = strncmp(type, "RA--", 4) == 0 || strncmp(type, "DEC-", 4) == 0 ||
                      strncmp(type + 1, "LON", 3) == 0 || strncmp(type + 1, "LAT", 3) == 0 ||
                      strncmp(type + 2, "LN", 2) == 0 || strncmp(type + 2, "LT", 2) == 0;
-    if (coded && (!celestial || strncmp(type + 5, "TAB", 3) == 0))
+    if (!is_linear(type))
         return (cli_spacing){.fault = "its coordinates are not linear"};
     return cli_spacing_of(1, celestial && !*unit ? "deg" : unit);
 }
@@ -64,8 +99,9 @@ void cli_fits_read_spacing(fitsfile *fits, cli_array *array)
 {
     size_t rank = array->rank;
     double m[SWDFT_MAX_RANK][SWDFT_MAX_RANK] = {{0}};
+    bool contradicted = false;
     for (size_t i = 0; i < rank; i++)
-        read_row(fits, rank, i, m[i]);
+        contradicted |= read_row(fits, rank, i, m[i]);
     for (size_t j = 0; j < rank; j++) {
         cli_spacing *spacing = &array->spacing[rank - 1 - j];
         for (size_t i = 0; i < rank && !spacing->fault; i++) {
@@ -77,6 +113,9 @@ void cli_fits_read_spacing(fitsfile *fits, cli_array *array)
             *spacing =
                 world.fault ? world : cli_spacing_of(hypot(spacing->step, m[i][j]), world.unit);
         }
+        if (contradicted)
+            spacing->doubt = "the spacing is that of the header's PC and CDELT, which its CD "
+                             "contradicts";
     }
     if (rank < 2)
         return;

@@ -12,6 +12,7 @@ typedef int cli_decoder(cli_array *array, const cli_bytes *file, const cli_read_
 
 cli_decoder cli_decode_npy, cli_decode_text, cli_decode_png, cli_decode_tiff, cli_decode_jpeg;
 cli_decoder cli_decode_bmp, cli_decode_pnm, cli_decode_mrc, cli_decode_raw;
-cli_decoder cli_decode_hdf5, cli_decode_sound, cli_decode_fits;
+cli_decoder cli_decode_hdf5, cli_decode_matlab, cli_decode_sound, cli_decode_fits;
+cli_decoder cli_decode_netcdf, cli_decode_netcdf4_or_hdf5;
 
 #endif

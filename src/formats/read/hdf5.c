@@ -1,12 +1,12 @@
-/* HDF5 and netCDF-4, through libhdf5. A dataset that lies in the file as the library needs it is
+/* HDF5 and MATLAB 7.3, through libhdf5. A dataset that lies in the file as the library needs it is
  * mapped. Any other is read a slab at a time. */
+#include "candidates.h"
 #include "hdf5_parts.h"
+#include "hdf5_values.h"
 
 #include <limits.h>
 #include <stdint.h>
-#include <stdio.h>
 #include <string.h>
-#include <unistd.h>
 
 enum { SLAB_BYTES = 16 << 20, CHUNKS_IN_SLAB = 1024 };
 
@@ -16,31 +16,28 @@ typedef struct source {
     hid_t file, dataset, space, creation, memory_type;
 } source;
 
-static herr_t note_cause(unsigned depth, const H5E_error2_t *entry, void *words)
+/* Close it also after a failure. */
+static int open_source(source *from, const cli_bytes *bytes, const char *path, cli_error *error)
 {
-    if (depth == 0 && entry->desc)
-        cli_words_add(words, "%s", entry->desc);
-    return 0;
-}
-
-/* Call it at once: any other call of libhdf5 clears the cause. */
-static int library_failure(cli_error *error)
-{
-    cli_words cause = {""};
-    H5Ewalk2(H5E_DEFAULT, H5E_WALK_UPWARD, note_cause, &cause);
-    return cli_fail(error, CLI_FAILURE, "cannot read this HDF5 file: %s", cause.text);
-}
-
-static int open_file(source *from, cli_error *error)
-{
+    const hid_t none = H5I_INVALID_HID;
+    *from = (source){bytes, path, none, none, none, none, none};
+    H5Eset_auto2(H5E_DEFAULT, NULL, NULL);
     hid_t access = H5Pcreate(H5P_FILE_ACCESS);
     /* An image in memory needs a name that no file has. */
     if (from->path || (H5Pset_fapl_core(access, 1 << 20, false) >= 0 &&
                        H5Pset_file_image(access, from->bytes->data, from->bytes->size) >= 0))
         from->file = H5Fopen(from->path ? from->path : "/dev/null/input", H5F_ACC_RDONLY, access);
-    int code = from->file < 0 ? library_failure(error) : CLI_OK;
+    int code = from->file < 0 ? cli_hdf5_failure(error) : CLI_OK;
     H5Pclose(access);
     return code;
+}
+
+static void close_source(const source *from)
+{
+    hid_t opened[] = {from->memory_type, from->creation, from->space, from->dataset, from->file};
+    for (size_t i = 0; i < sizeof opened / sizeof *opened; i++)
+        if (opened[i] >= 0)
+            H5Idec_ref(opened[i]);
 }
 
 static int read_shape(const source *from, cli_array *array, cli_error *error)
@@ -48,10 +45,9 @@ static int read_shape(const source *from, cli_array *array, cli_error *error)
     hsize_t lengths[H5S_MAX_RANK];
     int rank = H5Sget_simple_extent_dims(from->space, lengths, NULL);
     if (rank < 0)
-        return library_failure(error);
-    if (rank < 1 || rank > SWDFT_MAX_RANK)
-        return cli_fail(error, CLI_FAILURE, "the array has %d axes; 1 to %d are supported", rank,
-                        SWDFT_MAX_RANK);
+        return cli_hdf5_failure(error);
+    if (cli_check_rank(rank, error))
+        return CLI_FAILURE;
     array->rank = (size_t)rank;
     for (int axis = 0; axis < rank; axis++)
         array->shape[axis] = lengths[axis] < SIZE_MAX ? (size_t)lengths[axis] : SIZE_MAX;
@@ -78,47 +74,9 @@ static haddr_t mappable_offset(const source *from)
     return H5Dget_offset(from->dataset);
 }
 
-static bool is_readable(const char *home, const char *name)
-{
-    char beside[2 * PATH_MAX];
-    const char *slash = strrchr(home, '/'), *base = strrchr(name, '/');
-    snprintf(beside, sizeof beside, "%.*s%s", slash ? (int)(slash + 1 - home) : 0, home,
-             *name == '/' ? base + 1 : name);
-    return access(beside, R_OK) == 0 || access(name, R_OK) == 0;
-}
-
-/* libhdf5 silently gives fill values for the parts of a virtual dataset whose files are absent. */
-static void warn_of_absent_parts(const source *from, cli_array *array)
-{
-    char home[PATH_MAX], name[PATH_MAX];
-    size_t count = 0;
-    if (H5Pget_virtual_count(from->creation, &count) < 0 || !read_home(from, home))
-        return;
-    for (size_t i = 0; i < count; i++) {
-        if (H5Pget_virtual_filename(from->creation, i, name, sizeof name) > 0 &&
-            strcmp(name, ".") != 0 && !strchr(name, '%') && !is_readable(home, name)) {
-            cli_words_add(&array->warning, "fill values stand for the part in %s, which is absent",
-                          name);
-            return;
-        }
-    }
-}
-
-/* A few bytes can declare any shape. Deflate packs about 1000 bytes into one. */
-static int check_written(const source *from, const cli_array *array, cli_error *error)
-{
-    double bytes = cli_array_bytes(array);
-    double stored = (double)H5Dget_storage_size(from->dataset);
-    if (bytes <= 0x1p30 || bytes <= 1e4 * stored)
-        return CLI_OK;
-    return cli_fail(error, CLI_FAILURE, "an array of %s needs %s, but only %s of it were written",
-                    cli_shape_words(array->rank, array->shape).text, cli_bytes_words(bytes).text,
-                    cli_bytes_words(stored).text);
-}
-
 static int read_failure(const source *from, cli_error *error)
 {
-    library_failure(error);
+    cli_hdf5_failure(error);
     for (int i = 0; i < H5Pget_nfilters(from->creation); i++) {
         char name[64] = "";
         H5Z_filter_t filter = H5Pget_filter2(from->creation, (unsigned)i, &(unsigned){0},
@@ -192,33 +150,83 @@ static int read_values(source *from, cli_array *array, cli_error *error)
     if (offset != HADDR_UNDEF)
         return cli_array_map(array, from->bytes, (size_t)offset, scalar, false, error);
     array->type = cli_scalar_type(scalar);
-    if (H5Pget_layout(from->creation) == H5D_VIRTUAL)
-        warn_of_absent_parts(from, array);
-    else if (check_written(from, array, error))
+    if (H5Pget_layout(from->creation) == H5D_VIRTUAL
+            ? cli_hdf5_check_sources(from->dataset, array, error)
+            : cli_check_written(array, (double)H5Dget_storage_size(from->dataset), error))
         return CLI_FAILURE;
     return cli_array_allocate_large(array, error) ? CLI_FAILURE : read_slabs(from, array, error);
+}
+
+static int read_chosen(source *from, cli_array *array, const cli_bytes *file,
+                       const cli_read_options *options, bool matlab, cli_error *error)
+{
+    int code = open_source(from, file, options->path, error);
+    if (!code)
+        code = cli_hdf5_choose(from->file, options->dataset, matlab, &from->dataset, error);
+    return code ? code : read_values(from, array, error);
+}
+
+bool cli_hdf5_is_netcdf(const cli_bytes *file, const cli_read_options *options)
+{
+    source from;
+    bool found = !open_source(&from, file, options->path, &(cli_error){""}) &&
+                 cli_hdf5_has_netcdf_marks(from.file);
+    close_source(&from);
+    return found;
+}
+
+int cli_decode_hdf5_values(cli_array *array, const cli_bytes *file, const cli_read_options *options,
+                           cli_error *error)
+{
+    source from;
+    int code = read_chosen(&from, array, file, options, false, error);
+    close_source(&from);
+    return code;
 }
 
 int cli_decode_hdf5(cli_array *array, const cli_bytes *file, const cli_read_options *options,
                     cli_error *error)
 {
-    const hid_t none = H5I_INVALID_HID;
-    source from = {file, options->path, none, none, none, none, none};
-    H5Eset_auto2(H5E_DEFAULT, NULL, NULL);
-    int code = open_file(&from, error);
-    if (!code)
-        code = cli_hdf5_choose(from.file, options->dataset, &from.dataset, error);
-    if (!code)
-        code = read_values(&from, array, error);
+    source from;
+    int code = read_chosen(&from, array, file, options, false, error);
     if (!code)
         code = cli_hdf5_read_coding(from.dataset, array, error);
     if (!code && options->spacing_wanted)
         cli_hdf5_read_spacing(from.dataset, array);
-    if (!code && H5Aexists(from.file, "_NCProperties") > 0)
-        array->format = "netCDF-4";
-    hid_t opened[] = {from.memory_type, from.creation, from.space, from.dataset, from.file};
-    for (size_t i = 0; i < sizeof opened / sizeof *opened; i++)
-        if (opened[i] >= 0)
-            H5Idec_ref(opened[i]);
+    if (!code && cli_hdf5_has_netcdf_marks(from.file))
+        cli_array_warn(array,
+                       "it is netCDF-4, but is read as plain HDF5, which can miss unwritten values "
+                       "and mistake a dimension for a variable: %s",
+                       CLI_HAVE_NETCDF ? "libnetcdf cannot open it"
+                                       : "build with libnetcdf and -Dnetcdf=enabled");
+    close_source(&from);
+    return code;
+}
+
+/* MATLAB's arrays are column-major, so HDF5 has their axes in reverse. It has no 1D arrays: as in
+ * text, a single row or column is a signal. */
+static void turn_to_matlab(cli_array *array)
+{
+    for (size_t low = 0, high = array->rank - 1; low < high; low++, high--) {
+        size_t length = array->shape[low];
+        array->shape[low] = array->shape[high];
+        array->shape[high] = length;
+    }
+    if (array->rank == 2 && (array->shape[0] == 1 || array->shape[1] == 1)) {
+        array->shape[0] = cli_array_count(array);
+        array->shape[--array->rank] = 0;
+        array->strides[1] = 0;
+    }
+    cli_array_set_strides(array, true);
+}
+
+int cli_decode_matlab(cli_array *array, const cli_bytes *file, const cli_read_options *options,
+                      cli_error *error)
+{
+    source from;
+    int code = read_chosen(&from, array, file, options, true, error);
+    if (!code)
+        turn_to_matlab(array);
+    close_source(&from);
     return code;
 }

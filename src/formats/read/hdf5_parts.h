@@ -2,7 +2,7 @@
 #ifndef SWDFT_CLI_HDF5_PARTS_H
 #define SWDFT_CLI_HDF5_PARTS_H
 
-#include "formats.h"
+#include "conventions.h"
 
 #include <hdf5.h>
 
@@ -22,16 +22,28 @@ size_t cli_hdf5_open_attribute(hid_t object, const char *name, hid_t *attribute)
 /* The text of an attribute, or "" if there is none. */
 cli_words cli_hdf5_text(hid_t object, const char *name);
 
-/* Sets the coding of an array that has been read, after netCDF's and the CF conventions. */
+/* `object` must outlive them. */
+cli_attributes cli_hdf5_attributes(const hid_t *object);
+
+/* Sets the coding of an array that has been read. */
 int cli_hdf5_read_coding(hid_t dataset, cli_array *array, cli_error *error);
 
 /* hdf5_choice.c */
 
-/* netCDF stores a dimension that has no variable as a dataset that is never written. */
-bool cli_hdf5_is_bare_dimension(hid_t dataset);
+/* Fails with the cause of libhdf5's last failure. Call it at once: any other call clears that. */
+int cli_hdf5_failure(cli_error *error);
 
-/* Opens the dataset of this name or, given null, the file's only one. */
-int cli_hdf5_choose(hid_t file, const char *name, hid_t *dataset, cli_error *error);
+bool cli_hdf5_has_netcdf_marks(hid_t file);
+
+/* Opens the dataset of this name or, given null, the file's only one. Of a MATLAB file, only
+ * matrices of numbers count. */
+int cli_hdf5_choose(hid_t file, const char *name, bool matlab, hid_t *dataset, cli_error *error);
+
+/* hdf5_virtual.c */
+
+/* Warns if a source of a virtual dataset is absent, for which libhdf5 silently gives fill values.
+ * Refuses one that is its own source, which libhdf5 does not survive. */
+int cli_hdf5_check_sources(hid_t dataset, cli_array *array, cli_error *error);
 
 /* hdf5_spacing.c */
 

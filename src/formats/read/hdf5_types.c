@@ -36,8 +36,23 @@ static int find_part(hid_t compound, bool imaginary)
     return find_member(compound, names[imaginary]);
 }
 
+/* Since version 2.0, HDF5 also has a class of its own for them. */
+static bool is_native_complex(hid_t type)
+{
+#if H5_VERSION_GE(2, 0, 0)
+    return H5Tget_class(type) == H5T_COMPLEX;
+#else
+    (void)type;
+    return false;
+#endif
+}
+
 static bool complex_scalar(hid_t type, cli_scalar *scalar)
 {
+    if (is_native_complex(type)) {
+        *scalar = (cli_scalar){'c', H5Tget_size(type) > 8 ? 16 : 8, false};
+        return true;
+    }
     if (H5Tget_class(type) != H5T_COMPOUND || H5Tget_nmembers(type) != 2)
         return false;
     *scalar = (cli_scalar){'c', 8, false};
@@ -65,6 +80,23 @@ bool cli_hdf5_scalar(hid_t dataset, cli_scalar *scalar)
     return numeric;
 }
 
+static hid_t pair_type(hid_t stored, size_t size)
+{
+    hid_t real = size == 8 ? H5T_NATIVE_FLOAT : H5T_NATIVE_DOUBLE;
+#if H5_VERSION_GE(2, 0, 0)
+    if (is_native_complex(stored))
+        return H5Tcomplex_create(real);
+#endif
+    /* libhdf5 pairs members by name. */
+    hid_t pair = H5Tcreate(H5T_COMPOUND, size);
+    for (size_t part = 0; part < 2; part++) {
+        char *name = H5Tget_member_name(stored, (unsigned)find_part(stored, part));
+        H5Tinsert(pair, name, part * size / 2, real);
+        H5free_memory(name);
+    }
+    return pair;
+}
+
 hid_t cli_hdf5_memory_type(hid_t dataset, cli_scalar scalar)
 {
     if (scalar.kind == 'f')
@@ -76,14 +108,7 @@ hid_t cli_hdf5_memory_type(hid_t dataset, cli_scalar scalar)
         H5Tset_sign(integer, scalar.kind == 'u' ? H5T_SGN_NONE : H5T_SGN_2);
         return integer;
     }
-    /* libhdf5 pairs members by name. */
-    hid_t stored = H5Dget_type(dataset), pair = H5Tcreate(H5T_COMPOUND, scalar.size);
-    for (size_t part = 0; part < 2; part++) {
-        char *name = H5Tget_member_name(stored, (unsigned)find_part(stored, part));
-        H5Tinsert(pair, name, part * scalar.size / 2,
-                  scalar.size == 8 ? H5T_NATIVE_FLOAT : H5T_NATIVE_DOUBLE);
-        H5free_memory(name);
-    }
+    hid_t stored = H5Dget_type(dataset), pair = pair_type(stored, scalar.size);
     H5Tclose(stored);
     return pair;
 }

@@ -86,10 +86,21 @@ bool cli_is_mrc(const cli_bytes *file)
            (has_axes(header) || memcmp(file->data + 4 * MAP_STAMP, "MAP", 3) == 0);
 }
 
+static bool is_from_imod(mrc_header header)
+{
+    return word(header, IMOD_STAMP) == 1146047817;
+}
+
+/* IMOD marks bytes that hold two pixels each. Its count of columns is then one of bytes. */
+static bool has_packed_bytes(mrc_header header)
+{
+    return word(header, MODE) == BYTES && is_from_imod(header) && word(header, IMOD_FLAGS) & 16;
+}
+
 /* MRC2014 made bytes signed. IMOD has a flag, and other old files tell only by their range. */
 static bool has_signed_bytes(mrc_header header)
 {
-    if (word(header, IMOD_STAMP) == 1146047817)
+    if (is_from_imod(header))
         return word(header, IMOD_FLAGS) & 1;
     return word(header, VERSION) / 10 == 2014 ||
            !(real_word(header, LEAST_VALUE) >= 0 && real_word(header, GREATEST_VALUE) > INT8_MAX);
@@ -140,6 +151,8 @@ static void set_shape(cli_array *array, mrc_header header)
         add_axis(array, header, SECTIONS, sections);
     add_axis(array, header, ROWS, word(header, ROWS));
     add_axis(array, header, COLUMNS, word(header, COLUMNS));
+    if (has_packed_bytes(header))
+        array->shape[array->rank - 1] *= 2;
     for (size_t i = 0; i < 3; i++) {
         double degrees = real_word(header, CELL_ANGLES + i); /* 0 if the writer left them out */
         if (degrees != 0)
@@ -184,7 +197,9 @@ int cli_decode_mrc(cli_array *array, const cli_bytes *file, const cli_read_optio
     cli_scalar scalar = scalar_of(header);
     if (!scalar.size)
         return cli_fail(error, CLI_FAILURE,
-                        "MRC mode %d is not supported, only 0 to 4, 6, 12 and 101", (int)mode);
+                        "MRC mode %d is not supported, only 0 to 4, 6, 12 and 101: convert it, as "
+                        "with IMOD's newstack -mode 2",
+                        (int)mode);
     if (word(header, COLUMNS) < 1 || word(header, ROWS) < 1 || word(header, SECTIONS) < 1 ||
         word(header, EXTENSION_BYTES) < 0)
         return cli_fail(error, CLI_FAILURE, "the header is damaged: its sizes are impossible");
@@ -204,7 +219,7 @@ int cli_decode_mrc(cli_array *array, const cli_bytes *file, const cli_read_optio
     if (bytes < (double)present)
         cli_words_add(&array->warning, "%zu bytes after the last section were not read",
                       present - (size_t)bytes);
-    if (mode == NIBBLES)
+    if (mode == NIBBLES || has_packed_bytes(header))
         return unpack_nibbles(array, file->data + offset, error);
     if (mode == COMPLEX_INTEGERS)
         return widen_pairs(array, scalar, file->data + offset, error);

@@ -20,7 +20,9 @@ typedef struct cli_read_options {
      * cli_read applies this, so a decoder needs it only for samples that the file leaves out. */
     int nodata_from;
     double nodata;
-    bool spacing_wanted; /* a decoder may leave it out otherwise, if it takes time to find */
+    bool unscale; /* apply GDAL's scale and offset */
+    /* Otherwise a decoder may leave out spacing and georeferencing that take time to find. */
+    bool spacing_wanted;
     const char *dataset; /* which of a file's arrays; null if not given */
     /* With raw_rank above 0 the file is nothing but row-major values, whatever it looks like. */
     size_t raw_rank, raw_shape[SWDFT_MAX_RANK];

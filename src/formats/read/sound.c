@@ -3,6 +3,7 @@
 #include "signatures.h"
 #include "wav.h"
 
+#include <math.h>
 #include <sndfile.h>
 #include <stdlib.h>
 #include <string.h>
@@ -11,6 +12,7 @@ enum { BLOCK_FRAMES = 4096 };
 
 typedef struct sound {
     const cli_bytes *file;
+    cli_wav_patch patch;
     sf_count_t offset;
     SNDFILE *handle;
     SF_INFO info;
@@ -50,6 +52,11 @@ static sf_count_t on_read(void *to, sf_count_t count, void *user)
     if (count <= 0)
         return 0;
     memcpy(to, reader->file->data + reader->offset, (size_t)count);
+    for (size_t i = 0; i < reader->patch.size; i++) {
+        sf_count_t at = (sf_count_t)(reader->patch.at + i) - reader->offset;
+        if (at >= 0 && at < count)
+            ((unsigned char *)to)[at] = reader->patch.bytes[i];
+    }
     reader->offset += count;
     return count;
 }
@@ -154,6 +161,7 @@ static int read_sound(sound *reader, cli_array *array, int channel, cli_error *e
         cli_array_add_axis(array, 'c', kept, (cli_spacing){0});
     cli_array_add_axis(array, 't', frames, cli_spacing_of(1.0 / reader->info.samplerate, "s"));
     array->sound = true;
+    array->pcm = (cli_pcm){form.scale > 1 ? (unsigned)ilogb(form.scale) + 1 : 0, form.offset};
     array->type = form.type;
     if (cli_array_allocate_large(array, error))
         return CLI_FAILURE;
@@ -177,7 +185,7 @@ int cli_decode_sound(cli_array *array, const cli_bytes *file, const cli_read_opt
                      cli_error *error)
 {
     sound reader = {.file = file};
-    if ((cli_is_wav(file) && cli_wav_check_length(file, &array->warning, error)) ||
+    if ((cli_is_wav(file) && cli_wav_check_length(file, &reader.patch, &array->warning, error)) ||
         open_sound(&reader, error))
         return CLI_FAILURE;
     int code = read_sound(&reader, array, options->channel, error);

@@ -24,6 +24,8 @@ typedef struct text_table {
     mark_use points, commas;
     double *values;
     size_t count, capacity;
+    cli_span first_label; /* the first cell of the first row */
+    bool told_summary, told_label;
     cli_words warning;
 } text_table;
 
@@ -106,6 +108,31 @@ static int refuse_cell(const text_table *table, size_t line, size_t column, cli_
                         column, advice);
     return cli_fail(error, CLI_FAILURE, "line %zu, column %zu: '%.*s' is not a number%s", line,
                     column, QUOTE(cell), advice);
+}
+
+/* A first column that is not read may show that a row is no sample. One that is labelled as a total
+ * is left out, and a word among numbers or dates gets a warning. */
+static bool is_sample(text_table *table, cli_text_line line)
+{
+    const cli_text_style *style = &table->style;
+    cli_span label;
+    if (cli_column_is_read(style->options, 0) ||
+        !cli_next_cell(&line.text, style->delimiters, &label))
+        return true;
+    if (!table->rows)
+        table->first_label = label;
+    if (label.start == label.end || cli_key_of(label, style->decimal) != CLI_KEY_WORD)
+        return true;
+    bool summary = cli_is_summary(label) && !cli_is_summary(table->first_label);
+    bool *told = summary ? &table->told_summary : &table->told_label;
+    if (!*told && (summary || cli_key_of(table->first_label, style->decimal) != CLI_KEY_WORD)) {
+        cli_words_add(&table->warning, "%sline %zu starts with '%.*s', %s",
+                      *table->warning.text ? "; " : "", line.number, QUOTE(label),
+                      summary ? "so it is left out, as are any more such rows"
+                              : "unlike the rows above: remove it if it is no sample");
+        *told = true;
+    }
+    return !summary;
 }
 
 static int read_row(text_table *table, cli_text_line line, cli_error *error)
@@ -191,7 +218,7 @@ static int read_table(text_table *table, const char *text, cli_error *error)
                             line.number, QUOTE(line.text));
     }
     do {
-        if (read_row(table, line, error))
+        if (is_sample(table, line) && read_row(table, line, error))
             return cli_advise_heading(&table->style, line, error);
     } while (cli_next_line(&line, table->style.options));
     if (starts_with_column_numbers(table))

@@ -19,6 +19,7 @@ typedef struct cli_text_line {
     cli_span text;
     const char *next;
     size_t number; /* from 1 */
+    size_t breaks; /* inside its quoted cells, each of which is one more line of the file */
     size_t empty;  /* an empty line between the line before and this one, or 0 */
 } cli_text_line;
 
@@ -35,6 +36,11 @@ typedef struct cli_cell_counts {
 
 /* Steps to the next line that is neither skipped, empty nor a comment. */
 bool cli_next_line(cli_text_line *line, const cli_read_options *options);
+
+cli_line_key cli_key_of(cli_span cell, char decimal);
+
+/* Whether a row's label is a word such as Total or Mean. */
+bool cli_is_summary(cli_span label);
 
 bool cli_column_is_read(const cli_read_options *options, size_t column);
 

@@ -2,14 +2,17 @@
 #include "formats.h"
 #include "formats/tiff/calibration.h"
 #include "formats/tiff/geotiff.h"
+#include "formats/tiff/mask.h"
 #include "formats/tiff/messages.h"
 #include "formats/tiff/nodata.h"
 #include "formats/tiff/plane.h"
+#include "formats/tiff/scale.h"
 #include "formats/tiff/source.h"
 #include "formats/tiff/survey.h"
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 typedef struct tiff_reader {
     const cli_read_options *options;
@@ -26,7 +29,7 @@ typedef struct tiff_reader {
 static void warn(cli_array *array, const char *text)
 {
     if (*text)
-        cli_words_add(&array->warning, "%s%s", *array->warning.text ? "; " : "", text);
+        cli_array_warn(array, "%s", text);
 }
 
 /* --channel counts through the samples of each of the stack's channels in turn, as OME does. */
@@ -96,7 +99,8 @@ static void report_nodata(tiff_reader *reader, cli_array *array)
     bool palette = cli_tiff_has_palette(&reader->survey.page, pixels);
     bool luminance =
         pixels->model == CLI_RGB && pixels->channel == CLI_LUMINANCE && !pixels->keep_channels;
-    array->coding = reader->nodata;
+    array->coding.nodata_count = reader->nodata.nodata_count;
+    memcpy(array->coding.nodata, reader->nodata.nodata, sizeof array->coding.nodata);
     if (reader->nodata.nodata_count && (palette || luminance)) {
         reader->planes.missing = reader->nodata;
         array->coding.nodata_count = 1;
@@ -120,7 +124,6 @@ static int prepare(tiff_reader *reader, cli_array *array, cli_error *error)
     if (pixels->channel == CLI_LUMINANCE && cli_tiff_other_bands(reader->tiff, page, pixels))
         warn(array,
              "its bands beyond red, green and blue are not read: --channel 3 picks the next");
-    warn(array, cli_tiff_scale_warning(reader->tiff).text);
     shape_array(reader, array);
     return cli_pixels_allocate(pixels, array, error);
 }
@@ -134,6 +137,9 @@ static int read_planes(tiff_reader *reader, cli_array *array, cli_error *error)
     size_t begin = reader->first_channel * per_channel, left = reader->channels * per_channel;
     size_t end = begin + left;
     reader->planes.band_step = reader->bands > 1 ? per_channel * plane_values : 0;
+    int code = cli_tiff_read_scale(array, &reader->planes, stack, reader->options->unscale, error);
+    if (code)
+        return code;
     for (size_t i = survey->sliced ? 0 : survey->first; left; i++) {
         if (!survey->sliced && i > survey->first && !TIFFReadDirectory(reader->tiff))
             return cli_tiff_damaged(error);
@@ -145,7 +151,7 @@ static int read_planes(tiff_reader *reader, cli_array *array, cli_error *error)
         note_nodata(reader);
         report_nodata(reader, array);
         reader->source.shift = i * survey->slice_bytes;
-        int code = cli_tiff_read_plane(&reader->planes, z, array, to * plane_values, error);
+        code = cli_tiff_read_plane(&reader->planes, z, array, to * plane_values, error);
         reader->source.shift = 0;
         if (code)
             return code;
@@ -157,8 +163,6 @@ static int read_planes(tiff_reader *reader, cli_array *array, cli_error *error)
 static void tell_what_is_left(tiff_reader *reader, cli_array *array)
 {
     warn(array, reader->survey.stack.note.text);
-    if (reader->survey.has_mask)
-        warn(array, "its transparency mask is not applied");
     if (reader->nodata_unread)
         warn(array, "its nodata tag cannot be read: give --nodata");
     if (reader->nodata_varies)
@@ -186,6 +190,8 @@ int cli_decode_tiff(cli_array *array, const cli_bytes *file, const cli_read_opti
         code = read_planes(&reader, array, error);
     if (!code)
         tell_what_is_left(&reader, array);
+    if (!code && options->nodata_from == CLI_NODATA_FILE)
+        code = cli_tiff_read_masks(array, reader.tiff, &reader.survey, options, error);
     TIFFClose(reader.tiff);
     cli_tiff_plane_reader_free(&reader.planes);
     free(reader.survey.stack.place);

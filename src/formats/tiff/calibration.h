@@ -1,4 +1,4 @@
-/* What a TIFF says about the size of its pixels, and the scale of its values. */
+/* What a TIFF says about the size of its pixels. */
 #ifndef SWDFT_CLI_TIFF_CALIBRATION_H
 #define SWDFT_CLI_TIFF_CALIBRATION_H
 
@@ -8,10 +8,7 @@
 #include <tiffio.h>
 
 /* Sets the spacing of the last two axes of an array that has its shape and georeferencing: from
- * that, or else from the stack's description and the current directory's resolution. */
+ * that, or else from the stack's description and the current directory's tags. */
 void cli_tiff_read_spacing(cli_array *array, TIFF *tiff, const cli_stack *stack);
-
-/* A warning if the current directory has a scale or an offset of GDAL's; otherwise empty. */
-cli_words cli_tiff_scale_warning(TIFF *tiff);
 
 #endif

@@ -2,6 +2,8 @@
 
 #include "ome.h"
 
+#include <math.h>
+#include <stdlib.h>
 #include <string.h>
 
 static size_t planes_in(const size_t shape[CLI_STACK_AXES])
@@ -35,6 +37,19 @@ static bool is_imagej(const char *description)
     return strncmp(description, "ImageJ=", 7) == 0 || strncmp(description, "SCIFIO=", 7) == 0;
 }
 
+static void read_imagej_function(cli_stack *stack, const char *description)
+{
+    enum { STRAIGHT_LINE = 0, NONE = 20 };
+    size_t function = cli_stack_number(after(description, "\ncf="), NONE);
+    const char *c0 = after(description, "\nc0="), *c1 = after(description, "\nc1=");
+    if (function == NONE)
+        return;
+    stack->offset = c0 ? strtod(c0, NULL) : NAN;
+    stack->scale = c1 ? strtod(c1, NULL) : NAN;
+    bool line = function == STRAIGHT_LINE && isfinite(stack->offset + stack->scale);
+    stack->function = line ? CLI_STACK_LINE : CLI_STACK_CURVE;
+}
+
 static void calibrate_imagej(cli_stack *stack, const char *description)
 {
     const char *unit = after(description, "\nunit=");
@@ -42,8 +57,9 @@ static void calibrate_imagej(cli_stack *stack, const char *description)
         cli_stack_spacing(after(description, "\nfinterval="), after(description, "\ntunit="), "s");
     if (!unit || strncmp(unit, "pixel", strlen("pixel")) == 0)
         return;
-    stack->slice =
-        cli_stack_spacing(after(description, "\nspacing="), after(description, "\nzunit="), unit);
+    const char *spacing = after(description, "\nspacing="); /* ImageJ leaves out a 1 */
+    stack->converts_centimetres = strncmp(unit, "um", 2) == 0;
+    stack->slice = cli_stack_spacing(spacing ? spacing : "1", after(description, "\nzunit="), unit);
     stack->pixel[0] = cli_stack_spacing("1", after(description, "\nyunit="), unit);
     stack->pixel[1] = cli_spacing_of(1, unit);
     stack->pixel[0].step = stack->pixel[1].step = 0;
@@ -52,6 +68,7 @@ static void calibrate_imagej(cli_stack *stack, const char *description)
 static void arrange_imagej(cli_stack *stack, const char *description)
 {
     calibrate_imagej(stack, description);
+    read_imagej_function(stack, description);
     size_t pages = stack->shape[CLI_STACK_Z];
     size_t shape[CLI_STACK_AXES] = {cli_stack_number(after(description, "\nchannels="), 1),
                                     cli_stack_number(after(description, "\nframes="), 1),

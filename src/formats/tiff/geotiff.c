@@ -8,6 +8,18 @@
 
 enum { CONTROL_POINTS, RPC, DOUBLES, KEYS, TEXT, KEPT };
 enum { TIE_VALUES = 6 }; /* column, row, depth, x, y, z */
+enum {
+    MODEL = 1024,
+    RASTER_TYPE = 1025,
+    GEOGRAPHIC_SYSTEM = 2048,
+    ANGULAR_UNIT = 2054,
+    SYSTEM = 3072,
+    PROJECTION = 3075,
+    LINEAR_UNIT = 3076
+};
+enum { PROJECTED = 1, GEOGRAPHIC = 2 };         /* models */
+enum { PIXEL_IS_AREA = 1, PIXEL_IS_POINT = 2 }; /* raster types */
+enum { MERCATOR = 7, EQUIRECTANGULAR = 17 };    /* projections */
 
 /* Wider types come first, so that each is aligned in the record. */
 static const cli_tiff_entry kept[KEPT] = {
@@ -38,7 +50,6 @@ static unsigned key_value(const cli_tiff_entry *directory, unsigned key)
 /* How far the file's raster origin is from the corner, in pixels. */
 static double raster_origin(const cli_tiff_entry *directory)
 {
-    enum { RASTER_TYPE = 1025, PIXEL_IS_POINT = 2 };
     return key_value(directory, RASTER_TYPE) == PIXEL_IS_POINT ? 0.5 : 0;
 }
 
@@ -105,10 +116,9 @@ static void unpack_record(const geo_record *record, cli_tiff_entry tags[KEPT])
         tags[TEXT] = cli_tiff_text(CLI_TAG_GEO_TEXT, tags[TEXT].values);
 }
 
-/* Null if the keys do not tell. The numbers are EPSG's. */
+/* Null if the keys do not tell. The units' numbers are EPSG's. */
 static const char *unit_of(const cli_tiff_entry *directory)
 {
-    enum { MODEL = 1024, GEOGRAPHIC = 2, ANGULAR_UNIT = 2054, SYSTEM = 3072, LINEAR_UNIT = 3076 };
     enum { METRE = 9001, FOOT = 9002, SURVEY_FOOT = 9003, KILOMETRE = 9036, DEGREE = 9102 };
     if (key_value(directory, MODEL) == GEOGRAPHIC) {
         unsigned unit = key_value(directory, ANGULAR_UNIT);
@@ -122,7 +132,7 @@ static const char *unit_of(const cli_tiff_entry *directory)
     return unit == FOOT || unit == SURVEY_FOOT ? "ft" : unit == KILOMETRE ? "km" : NULL;
 }
 
-bool cli_geotiff_spacing(cli_spacing spacing[2], const cli_geo *geo, size_t rows)
+bool cli_geotiff_spacing(cli_spacing spacing[2], const cli_geo *geo, const size_t shape[2])
 {
     cli_tiff_entry tags[KEPT] = {{0}};
     if (geo->record)
@@ -134,12 +144,18 @@ bool cli_geotiff_spacing(cli_spacing spacing[2], const cli_geo *geo, size_t rows
     }
     const double *t = geo->transform;
     cli_spacing_of_grid(spacing, t, unit_of(&tags[KEYS]));
-    if (strcmp(spacing[1].unit, "deg") != 0)
+    if (strcmp(spacing[1].unit, "deg") != 0) {
+        unsigned projection = key_value(&tags[KEYS], PROJECTION);
+        double height = t[4] * (double)shape[1] + t[5] * (double)shape[0];
+        if (projection == MERCATOR || projection == EQUIRECTANGULAR)
+            spacing[0].doubt = spacing[1].doubt = cli_spacing_stretched;
+        cli_spacing_on_ground(spacing, key_value(&tags[KEYS], SYSTEM), t[3] + height / 2, height);
         return true;
+    }
     if (t[2] != 0 || t[4] != 0)
         spacing[0] = spacing[1] = (cli_spacing){.fault = "its grid of degrees is rotated"};
     else
-        spacing[1].parallel = fmax(cos((t[3] + t[5] * (double)rows / 2) * M_PI / 180), 0);
+        spacing[1].parallel = fmax(cos((t[3] + t[5] * (double)shape[0] / 2) * M_PI / 180), 0);
     return true;
 }
 
@@ -214,6 +230,17 @@ static bool move_control_points(cli_geotiff *tags, cli_tiff_entry *entry, const 
     return true;
 }
 
+static cli_tiff_entry name_system(cli_geotiff *tags, const cli_geo *geo)
+{
+    const uint16_t keys[4][4] = {
+        {1, 1, 0, 3}, /* the version, and the number of keys */
+        {MODEL, 0, 1, geo->geographic ? GEOGRAPHIC : PROJECTED},
+        {RASTER_TYPE, 0, 1, PIXEL_IS_AREA},
+        {geo->geographic ? GEOGRAPHIC_SYSTEM : SYSTEM, 0, 1, (uint16_t)geo->system}};
+    memcpy(tags->keys, keys, sizeof keys);
+    return (cli_tiff_entry){CLI_TAG_GEO_KEYS, TIFF_SHORT, sizeof keys / sizeof **keys, tags->keys};
+}
+
 int cli_geotiff_make(cli_geotiff *tags, const cli_result *result, cli_error *error)
 {
     *tags = (cli_geotiff){.entries[KEPT] = cli_tiff_text(CLI_TAG_GDAL_NODATA, "nan")};
@@ -223,6 +250,8 @@ int cli_geotiff_make(cli_geotiff *tags, const cli_result *result, cli_error *err
     cli_tiff_entry *entries = tags->entries;
     if (geo->record)
         unpack_record(geo->record, entries);
+    else if (geo->system)
+        entries[KEYS] = name_system(tags, geo);
     pixel_grid grid = grid_of(result);
     double origin = raster_origin(&entries[KEYS]);
     if (geo->has_transform)

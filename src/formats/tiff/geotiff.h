@@ -12,7 +12,7 @@ int cli_geotiff_read(cli_geo *geo, TIFF *tiff, cli_error *error);
 
 /* The cells' height and width, or a fault. False if there is no georeferencing, which leaves
  * `spacing` undefined. */
-bool cli_geotiff_spacing(cli_spacing spacing[2], const cli_geo *geo, size_t rows);
+bool cli_geotiff_spacing(cli_spacing spacing[2], const cli_geo *geo, const size_t shape[2]);
 
 enum { CLI_GEOTIFF_ENTRIES = 8, CLI_RPC_VALUES = 92 };
 
@@ -20,6 +20,7 @@ enum { CLI_GEOTIFF_ENTRIES = 8, CLI_RPC_VALUES = 92 };
 typedef struct cli_geotiff {
     cli_tiff_entry entries[CLI_GEOTIFF_ENTRIES];
     double scale[3], tie_point[6], matrix[16], rpc[CLI_RPC_VALUES];
+    uint16_t keys[4][4];
     double *control_points;
 } cli_geotiff;
 

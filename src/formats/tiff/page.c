@@ -84,7 +84,9 @@ int cli_tiff_describe_pixels(TIFF *tiff, const cli_tiff_page *page, cli_pixels *
         unpack ? scalar->kind == 'u' && page->bits <= 16
                : cli_scalar_supported(*scalar) && scalar->size <= (scalar->kind == 'c' ? 16U : 8U);
     if (!supported)
-        return cli_fail(error, CLI_FAILURE, "%u-bit samples of sample format %u are not supported",
+        return cli_fail(error, CLI_FAILURE,
+                        "%u-bit samples of sample format %u are not supported: convert them, as "
+                        "with gdal_translate -ot Float64",
                         page->bits, page->sample_format);
     if (unpack)
         *scalar = cli_scalar_of(SWDFT_UINT16);

@@ -24,6 +24,10 @@ typedef struct cli_stack {
     cli_words note; /* what the user should be told, if anything */
     /* As far as the description tells. ImageJ gives a pixel only its units. */
     cli_spacing frame, slice, pixel[2];
+    bool converts_centimetres; /* a resolution per cm is to be converted to the pixel's um */
+    /* ImageJ's calibration of values: a sample means offset + scale * sample if it is a line. */
+    enum { CLI_STACK_AS_STORED, CLI_STACK_LINE, CLI_STACK_CURVE } function;
+    double offset, scale;
 } cli_stack;
 
 /* Digits after any blanks; SIZE_MAX if they overflow, and `otherwise` for null or no digits. */

@@ -167,6 +167,26 @@ static int place_planes(cli_tiff_survey *survey, const listing *list, cli_error 
     return list->description ? cli_stack_arrange(stack, list->description, error) : CLI_OK;
 }
 
+/* Not every writer marks a thumbnail or the levels of a pyramid. Where no description places the
+ * pages, those that are both lower and narrower than the first are taken for such. */
+static void pass_over_small_pages(cli_tiff_survey *survey, const listing *list)
+{
+    cli_stack *stack = &survey->stack;
+    size_t kept = 0;
+    for (size_t i = 0; i < list->count; i++) {
+        const cli_tiff_page *page = &list->directories[i].page;
+        bool small = page->height < survey->page.height && page->width < survey->page.width;
+        if (stack->place[i] != CLI_STACK_UNUSED)
+            stack->place[i] = small ? CLI_STACK_UNUSED : kept++;
+    }
+    if (kept < stack->shape[CLI_STACK_Z])
+        cli_words_add(&stack->note,
+                      "%sthe smaller pages (%zu of %zu) are taken for thumbnails and not read",
+                      *stack->note.text ? "; " : "", stack->shape[CLI_STACK_Z] - kept,
+                      stack->shape[CLI_STACK_Z]);
+    stack->shape[CLI_STACK_Z] = kept;
+}
+
 /* Settles on the first page that has a place, which the others must be like. */
 static int compare_pages(cli_tiff_survey *survey, const listing *list, cli_error *error)
 {
@@ -182,7 +202,7 @@ static int compare_pages(cli_tiff_survey *survey, const listing *list, cli_error
         if (memcmp(page, first, sizeof *page) != 0)
             return cli_fail(error, CLI_FAILURE,
                             "page %zu (%ux%u, %u bits) differs in size or type from page 1 "
-                            "(%ux%u, %u bits), so they make no volume",
+                            "(%ux%u, %u bits), so they make no volume: part them with tiffsplit",
                             pages, page->height, page->width, page->bits, first->height,
                             first->width, first->bits);
     }
@@ -199,6 +219,8 @@ static int take(cli_tiff_survey *survey, listing *list, TIFF *tiff, size_t file_
         return CLI_FAILURE;
     if (survey->sliced)
         return CLI_OK;
+    if (!survey->stack.named)
+        pass_over_small_pages(survey, list);
     return compare_pages(survey, list, error) ? CLI_FAILURE : go_to(tiff, survey->first, error);
 }
 

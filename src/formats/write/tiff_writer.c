@@ -20,7 +20,7 @@ struct cli_tiff_writer {
     cli_tiff_pages pages;
     const cli_output *output;
     page_shape page;
-    swdft_type type; /* float32, float64, or the sample's uint8 */
+    swdft_type type; /* floating-point, or the sample's uint8 */
     cli_geotiff geo;
     char *band_names;
     /* Pixels are gathered and written a run at a time: a row, or for named pages part of a page. */
@@ -41,18 +41,19 @@ static page_shape page_of(const cli_result *result)
     return (page_shape){result->shape[rank - 2], result->shape[rank - 1], result->window_values};
 }
 
+static size_t parts_of(swdft_type type)
+{
+    return cli_type_is_complex(type) ? 2 : 1;
+}
+
 static size_t float_bytes(const cli_result *result)
 {
-    return result->bytes / cli_type_size(result->type) * sizeof(float);
+    return result->bytes / cli_type_size(result->type) * parts_of(result->type) * sizeof(float);
 }
 
 int cli_tiff_check(const cli_result *result, size_t *bytes, cli_error *error)
 {
     page_shape page = page_of(result);
-    if (cli_type_is_complex(result->type))
-        return cli_fail(
-            error, CLI_USAGE,
-            "a TIFF holds real values: add --output magnitude, power, db or phase, or write .npy");
     if (page.samples > UINT16_MAX || page.height > UINT32_MAX || page.width > UINT32_MAX)
         return cli_fail(error, CLI_USAGE,
                         "a TIFF cannot hold %zux%zu pixels of %zu values: write .npy", page.height,
@@ -80,7 +81,8 @@ static int open_bands(cli_tiff_writer *writer, const cli_result *result, cli_err
     for (size_t i = 0; i < CLI_GEOTIFF_ENTRIES; i++)
         tag_bytes += (double)cli_tiff_entry_bytes(&writer->geo.entries[i]);
     /* Classic TIFF, which more programs read, while its 32-bit offsets are sure to reach. */
-    size_t pages = float_bytes(result) / sizeof(float) / (page.height * page.width * page.samples);
+    size_t pages =
+        result->bytes / cli_type_size(result->type) / (page.height * page.width * page.samples);
     double most = 1.01 * (double)float_bytes(result) + (double)pages * tag_bytes;
     cli_tiff_listen();
     errno = 0;
@@ -109,7 +111,7 @@ int cli_tiff_open(cli_tiff_writer **writer, const cli_output *output, const cli_
     page_shape page = page_of(result);
     *self = (cli_tiff_writer){.output = output, .page = page, .type = result->type};
     self->run_pixels = result->pages ? RUN_VALUES / page.samples : page.width;
-    self->run = calloc(self->run_pixels * page.samples, sizeof(float));
+    self->run = calloc(self->run_pixels * page.samples, parts_of(self->type) * sizeof(float));
     if (!self->run)
         return cli_fail(error, CLI_FAILURE, "out of memory for a row of the TIFF");
     if (cli_geotiff_make(&self->geo, result, error))
@@ -122,6 +124,7 @@ static bool start_page(const cli_tiff_writer *writer)
     static uint16_t unspecified[UINT16_MAX]; /* EXTRASAMPLE_UNSPECIFIED is 0 */
     TIFF *tiff = writer->tiff;
     int samples = (int)writer->page.samples;
+    bool is_complex = cli_type_is_complex(writer->type);
     for (size_t i = 0; i < CLI_GEOTIFF_ENTRIES; i++)
         if (!cli_tiff_set(tiff, &writer->geo.entries[i]))
             return false;
@@ -131,8 +134,9 @@ static bool start_page(const cli_tiff_writer *writer)
            TIFFSetField(tiff, TIFFTAG_IMAGELENGTH, (uint32_t)writer->page.height) &&
            TIFFSetField(tiff, TIFFTAG_SAMPLESPERPIXEL, samples) &&
            (samples == 1 || TIFFSetField(tiff, TIFFTAG_EXTRASAMPLES, samples - 1, unspecified)) &&
-           TIFFSetField(tiff, TIFFTAG_BITSPERSAMPLE, 32) &&
-           TIFFSetField(tiff, TIFFTAG_SAMPLEFORMAT, SAMPLEFORMAT_IEEEFP) &&
+           TIFFSetField(tiff, TIFFTAG_BITSPERSAMPLE, is_complex ? 64 : 32) &&
+           TIFFSetField(tiff, TIFFTAG_SAMPLEFORMAT,
+                        is_complex ? SAMPLEFORMAT_COMPLEXIEEEFP : SAMPLEFORMAT_IEEEFP) &&
            TIFFSetField(tiff, TIFFTAG_PHOTOMETRIC, PHOTOMETRIC_MINISBLACK) &&
            TIFFSetField(tiff, TIFFTAG_PLANARCONFIG, PLANARCONFIG_CONTIG) &&
            TIFFSetField(tiff, TIFFTAG_ROWSPERSTRIP, TIFFDefaultStripSize(tiff, 0));
@@ -164,9 +168,10 @@ static int write_to_pages(const cli_tiff_writer *writer, size_t pixels, cli_erro
 
 static void to_floats(float *to, const char *from, size_t count, swdft_type type)
 {
-    if (type == SWDFT_FLOAT32) {
+    count *= parts_of(type);
+    if (cli_type_is_single(type)) {
         memcpy(to, from, count * sizeof *to);
-    } else if (type == SWDFT_FLOAT64) {
+    } else if (type != SWDFT_UINT8) {
         for (size_t i = 0; i < count; i++)
             to[i] = (float)((const double *)from)[i];
     } else {
@@ -183,7 +188,7 @@ int cli_tiff_append(cli_tiff_writer *writer, const void *values, size_t count, c
         size_t pixels = left < writer->run_pixels ? left : writer->run_pixels;
         size_t room = pixels * writer->page.samples - writer->filled;
         size_t part = count < room ? count : room;
-        to_floats(writer->run + writer->filled, from, part, writer->type);
+        to_floats(writer->run + writer->filled * parts_of(writer->type), from, part, writer->type);
         from += part * cli_type_size(writer->type);
         count -= part;
         writer->filled += part;

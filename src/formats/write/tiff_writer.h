@@ -1,6 +1,7 @@
-/* A result as 32-bit float TIFF: a pixel per position with a sample per value, and a page per index
- * of any further leading axes. With one position axis, a row per position and a column per value.
- * With result->pages, each value has a page of its own instead. */
+/* A result as a TIFF of 32-bit floats, real or complex: a pixel per position with a sample per
+ * value, and a page per index of any further leading axes. With one position axis, a row per
+ * position and a column per value. With result->pages, each value, which is real, has a page of its
+ * own instead. */
 #ifndef SWDFT_CLI_TIFF_WRITER_H
 #define SWDFT_CLI_TIFF_WRITER_H
 

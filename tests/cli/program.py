@@ -85,6 +85,13 @@ class ProgramTest(unittest.TestCase):
         np.testing.assert_array_equal(got, np.asarray(expected).astype(got.dtype))
         return got
 
+    def check_warned(self, name, expected, cause, options=""):
+        """As check_read, with this warning alone."""
+        self.warn(f"transform {name} -w 1 {options} -o warned.npy", cause)
+        got = np.load("warned.npy")[..., 0]
+        assert got.shape == np.shape(expected), (got.shape, np.shape(expected))
+        np.testing.assert_array_equal(got, expected)
+
     def check_close(self, got, expected, tolerance=1e-12):
         assert got.shape == expected.shape, (got.shape, expected.shape)
         np.testing.assert_allclose(got, expected, rtol=0, atol=tolerance * np.abs(expected).max())

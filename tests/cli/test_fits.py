@@ -39,10 +39,24 @@ class Handmade(ProgramTest):
             (sky | {"CD1_1": 3, "CD2_1": 4, "CD1_2": -8, "CD2_2": 6}, "10 deg, 5 deg"),
             (scale | {"PC1_1": 0, "PC1_2": 1, "PC2_1": 1, "PC2_2": 0}, "0.5, 2"),
             (scale | {"PC1_2": 1}, "none, none, since its axes are not at right angles"),
-            (scale | {"CTYPE1": "'WAVE-LOG'"}, "2, none, since its coordinates are not linear"),
+            (sky | {"PC1_1": -0.5, "PC2_2": 2}, "2 deg, 0.5 deg"),
+            (scale | {"CD1_1": 3, "CD2_2": 4}, "4, 3"),
+            (scale | {"CTYPE1": "'VELO-LSR'"}, "2, 0.5"),
+            *[
+                (scale | {"CTYPE1": f"'{kind}'"}, "2, none, since its coordinates are not linear")
+                for kind in ["WAVE-LOG", "WAVE-F2W", "FELO-HEL", "RA---TAB"]
+            ],
         ]:
             handmade(8, [2, 3], bytes(2880), **keys)
             self.check_spacing("x", expected)
+
+    def test_pc_goes_before_cd(self):
+        keys = {"PC1_1": 1, "CDELT1": 0.5, "CDELT2": 2, "CD2_2": 2}
+        handmade(8, [2, 3], bytes(2880), CD1_1=0.5, **keys)
+        self.succeed("plan x -w 2x2 --spacing auto")
+        handmade(8, [2, 3], bytes(2880), CD1_1=5, **keys)
+        self.check_spacing("x", "2, 0.5")
+        self.warn("plan x -w 2x2 --spacing auto", "PC and CDELT, which its CD contradicts")
 
     def test_a_name_is_only_a_name(self):
         handmade(8, [2], b"\1\2")
@@ -90,7 +104,7 @@ class Astropy(ProgramTest):
             self.check_read("x.fits", np.ones((2, 3)), "--dataset " + name)
         self.refuse("info x.fits --dataset 1", USAGE, "2 SCI")
         table.writeto("table.fits")
-        self.refuse("info table.fits", FAILURE, "no image")
+        self.refuse("info table.fits", FAILURE, "save the column as .npy")
 
     def test_compressed(self):
         x = (noise(40, 50) * 5000 + 32768).astype("u2")
@@ -102,6 +116,17 @@ class Astropy(ProgramTest):
         fits.CompImageHDU(x).writeto("real.fits")
         got = self.result("transform real.fits -w 1")[..., 0]
         np.testing.assert_allclose(got, x, atol=0.1)
+
+    def test_tiles_that_cfitsio_cannot_read(self):
+        fits.CompImageHDU(np.ones((4, 6), "i4"), compression_type="GZIP_1").writeto("x.fits")
+        whole = Path("x.fits").read_bytes()
+        for key, value, cause in [
+            (b"ZBITPIX = ", b"64", "64-bit integers"),
+            (b"ZCMPTYPE= ", b"'NOCOMPRESS'", "NOCOMPRESS"),
+        ]:
+            at = whole.index(key)
+            Path("x").write_bytes(whole[:at] + (key + value).ljust(80) + whole[at + 80 :])
+            self.refuse("info x", FAILURE, cause)
 
     def test_damaged_tiles(self):
         fits.CompImageHDU((noise(4, 50) * 5000).astype("i2")).writeto("x.fits")

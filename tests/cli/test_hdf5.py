@@ -1,4 +1,4 @@
-"""HDF5 and netCDF-4."""
+"""HDF5 and MATLAB 7.3."""
 
 import unittest
 from pathlib import Path
@@ -8,9 +8,8 @@ from program import FAILURE, USAGE, ProgramTest, needs, noise
 
 try:
     import h5py
-    import netCDF4
 except ImportError:
-    h5py = netCDF4 = None
+    h5py = None
 
 NAN = np.nan
 
@@ -21,7 +20,7 @@ def save(data, attributes=(), **options):
 
 
 @needs("hdf5")
-@unittest.skipUnless(h5py, "needs h5py and netCDF4")
+@unittest.skipUnless(h5py, "needs h5py")
 class Hdf5(ProgramTest):
     def test_every_type_and_byte_order(self):
         for code in "?bBhHiIqQefdFD":
@@ -33,26 +32,16 @@ class Hdf5(ProgramTest):
                     save(x.astype(order + code))
                     self.check_read("x.h5", x)
 
-    def test_spacing_from_coordinates(self):
-        with netCDF4.Dataset("x.nc", "w") as file:
-            axes = {
-                "level": ([1, 2, 5], "m"),
-                "time": ([0, 6], "hours since 2000-01-01"),
-                "lat": ([60.5, 60, 59.5], "degrees_north"),
-                "lon": (300 + 0.25 * np.arange(5), "degrees_east"),
-            }
-            file.createDimension("bare", 2)
-            for name, (values, units) in axes.items():
-                file.createDimension(name, len(values))
-                variable = file.createVariable(name, "f4", name)
-                variable[:], variable.units = values, units
-            file.createVariable("v", "f4", ("bare", *axes))[:] = 1
-        self.check_spacing(
-            "x.nc",
-            "none, none, 6 h, 0.5 deg, 0.25 deg, since its coordinates are not evenly spaced",
-        )
-        self.warn("plan x.nc -w 2x2 --spacing auto", "--spacing 55597.5m,13899.4m")
-        self.refuse("plan x.nc -w 2 --axes 1 --spacing auto", USAGE, "not evenly spaced")
+    def test_spacing_from_scales(self):
+        with h5py.File("x.h5", "w") as file:
+            file["x"] = np.ones((3, 4, 3))
+            scales = [[1.0, 2, 5], 2**60 + 1000 * np.arange(4), np.array([9, 7, 5], "u8")]
+            for axis, values in enumerate(scales):
+                scale = file.create_dataset(f"axis{axis}", data=values)
+                scale.attrs["units"] = "nanoseconds since 1970-01-01"
+                scale.make_scale()
+                file["x"].dims[axis].attach_scale(scale)
+        self.check_spacing("x.h5", "none, 1000 ns, 2 ns, since its coordinates are not evenly spaced")
 
     def test_complex_compounds(self):
         save(np.array([(2, 1), (-4, 3)], [("Imag", ">i2"), ("Real", ">i2")]))
@@ -99,12 +88,43 @@ class Hdf5(ProgramTest):
         Path("x.h5").unlink()
         assert b"x.h5, which is absent" in self.attempt("info link.h5").stderr
 
+    def test_absent_sources_at_any_depth(self):
+        def virtual(name, source, dataset):
+            layout = h5py.VirtualLayout((2,), "f8")
+            layout[:] = h5py.VirtualSource(source, dataset, (2,))
+            with h5py.File(name, "w") as file:
+                file.create_virtual_dataset("v", layout)
+
+        save([1.0, 2.0])
+        Path("d").mkdir()
+        Path("x.h5").rename("d/x.h5")
+        virtual("d/outer.h5", "inner.h5", "v")
+        virtual("d/inner.h5", "x.h5", "a/b")
+        self.check_read("d/outer.h5", [1, 2])
+        for source, cause in [("x.h5", "c of x.h5"), ("gone.h5", "gone.h5"), (".", "c of .")]:
+            virtual("d/inner.h5", source, "c")
+            for name in ["inner", "outer"]:
+                self.warn(f"info d/{name}.h5", f"{cause}, which is absent")
+        virtual("d/inner.h5", "outer.h5", "v")
+        self.refuse("info d/outer.h5", FAILURE, "its own source")
+
+    def test_a_newer_version_is_not_called_damage(self):
+        save(noise(4, 5))
+        with h5py.File("x.h5") as file:
+            place = file["a/b"].id.get_offset().to_bytes(8, "little")
+        whole = Path("x.h5").read_bytes()
+        Path("x").write_bytes(whole.replace(b"\3\1" + place, b"\x09\1" + place))
+        for options in ["", "--dataset a/b"]:
+            self.refuse(f"info x {options}", FAILURE, "newer HDF5")
+
     def test_missing_and_packed_values(self):
         for attributes, expected in [
             ({"_FillValue": -1}, [NAN, 2, 4, 6]),
             ({"_FillValue": -1, "missing_value": [4, 6]}, [NAN, 2, NAN, NAN]),
             ({"missing_value": "4"}, [-1, 2, NAN, 6]),
             ({"valid_range": [0, 4]}, [NAN, 2, 4, NAN]),
+            ({"valid_range": "0 4"}, [NAN, 2, 4, NAN]),
+            ({"valid_range": "[0.f, 4.f]"}, [NAN, 2, 4, NAN]),
             ({"valid_max": 2}, [-1, 2, NAN, NAN]),
             ({"_Unsigned": "true"}, [65535, 2, 4, 6]),
             ({"_Unsigned": "true", "_FillValue": -1}, [NAN, 2, 4, 6]),
@@ -117,22 +137,8 @@ class Hdf5(ProgramTest):
         self.check_read("x.h5", [NAN, 1])
         save([1], {"scale_factor": "half"})
         self.refuse("info x.h5", FAILURE, "scale_factor")
-
-    def test_netcdf(self):
-        with netCDF4.Dataset("x.nc", "w") as file:
-            for name, length in [("y", 2), ("x", 3), ("ends", 2)]:
-                file.createDimension(name, length)
-            file.createVariable("x", "f8", "x").bounds = "x_bounds"
-            file.createVariable("x_bounds", "f8", ("x", "ends"))
-            file.createVariable("lat", "f8", ("y", "x"))[:] = 50
-            height = file.createVariable("height", "f4", ("y", "x"), zlib=True)
-            height.coordinates = "lat"
-            height[0] = [1, 2, 3]
-        self.check_read("x.nc", [[1, 2, 3], [NAN] * 3])
-        self.check_read("x.nc", np.full((2, 3), 50), "--dataset lat")
-        assert b"format: netCDF-4" in self.succeed("info x.nc")
-        netCDF4.Dataset("old.nc", "w", format="NETCDF3_CLASSIC").close()
-        self.refuse("info old.nc", FAILURE, "nccopy")
+        save([1], {"valid_range": "any"})
+        self.check_warned("x.h5", [1], "valid_range")
 
     def test_refusals(self):
         save(noise(100))
@@ -148,6 +154,42 @@ class Hdf5(ProgramTest):
             x = file.create_dataset("x", (1,), "u1", compression=300, allow_unknown_filter=True)
             x.id.write_direct_chunk((0,), b"\1")
         self.refuse("info x.h5", FAILURE, "filter 300")
+
+
+def save_mat(**variables):
+    """Each variable is its values and its class."""
+    with h5py.File("x", "w", userblock_size=512) as file:
+        for name, (values, kind) in variables.items():
+            file[name] = np.transpose(values)
+            file[name].attrs["MATLAB_class"] = np.bytes_(kind)
+    with Path("x").open("r+b") as file:
+        file.write(b"MATLAB 7.3 MAT-file")
+
+
+@needs("mat")
+@unittest.skipUnless(h5py, "needs h5py")
+class Matlab(ProgramTest):
+    def test_axes_are_in_matlabs_order(self):
+        for x in [noise(4, 6), noise(2, 3, 4), (9 * noise(3, 5)).astype("i2")]:
+            save_mat(x=(x, "double"))
+            self.check_read("x", x)
+        pairs = np.rec.fromarrays([noise(4, 6), -noise(4, 6)], names="real,imag")
+        save_mat(z=(pairs, "double"))
+        self.check_read("x", noise(4, 6) * (1 - 1j))
+
+    def test_a_row_or_a_column_is_a_signal(self):
+        for shape in [(1, 5), (5, 1)]:
+            save_mat(x=(noise(*shape), "double"))
+            self.check_read("x", noise(5))
+
+    def test_choice(self):
+        text = (np.array([[104, 105]], "u2"), "char")
+        others = {"rate": ([[8000.0]], "double"), "title": text, "#refs#/a": ([[1, 2]], "double")}
+        save_mat(x=(noise(2, 3), "double"), **others)
+        self.check_read("x", noise(2, 3))
+        self.refuse("info x --dataset title", FAILURE, "no array of numbers")
+        save_mat(x=(noise(2, 3), "double"), y=(noise(4, 5), "double"))
+        self.refuse("info x", USAGE, "x (2x3), y (4x5)")
 
 
 if __name__ == "__main__":

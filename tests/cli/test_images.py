@@ -192,6 +192,8 @@ class Tiff(ImageTest):
                 file.write(page[::2, ::2], subfiletype=1)
                 file.write(page)
         self.check_read("x", volume)
+        tifffile.imwrite("x", noise(3, 4).astype("f4"), append=True)
+        self.check_warned("x", volume, "(1 of 4) are taken for thumbnails")
         tifffile.imwrite("x", noise(5, 7), append=True)
         self.refuse("info x", FAILURE, "page 4 (5x7")
         tifffile.imwrite(
@@ -215,14 +217,19 @@ class Tiff(ImageTest):
             ((5, 12, 13), "map x.npy -w 4x4 -f power,entropy --precision single"),
             ((12, 13), "transform x.npy -w 4x4 --output db"),
             ((50,), "transform x.npy -w 8 --output power"),
+            ((50,), "transform x.npy -w 8 --slab 200"),
+            ((12, 13), "transform x.npy -w 4x4 --precision single"),
         ]:
             np.save("x.npy", noise(*shape))
             self.succeed(f"{line} -o out.tif")
-            expected, got = self.result(line).astype("f4"), tifffile.imread("out.tif")
-            assert got.dtype == "f4"
+            expected, got = self.result(line), tifffile.imread("out.tif")
+            expected = expected.astype("c8" if expected.dtype.kind == "c" else "f4")
+            assert got.dtype == expected.dtype
             assert got.shape[: len(shape)] == expected.shape[: len(shape)]
             np.testing.assert_array_equal(got.ravel(), expected.ravel())
-        self.refuse("transform x.npy -w 8 -o complex.tif", USAGE, "--output magnitude")
+        np.save("x.npy", noise(9, 8) * (1 + 2j))
+        self.succeed("filter x.npy -w 4x4 --rule threshold:0 -o out.tif")
+        self.check_close(self.result("transform out.tif -w 1")[..., 0], np.load("x.npy"), 1e-6)
 
 
 class Codecs(ProgramTest):

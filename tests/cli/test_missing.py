@@ -88,6 +88,7 @@ class EsriGrid(ProgramTest):
         text = HEADER + CELLS
         for content in [
             text.encode(),
+            text.replace("NODATA_value -9999\n", "").encode(),
             text.upper().replace(" ", " \t ").replace("\n", "\r\n").encode("utf-8-sig"),
             text.encode("utf-16"),
             (HEADER + "1 2\n3 4\n-9999.0 6").encode(),

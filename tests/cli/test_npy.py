@@ -91,9 +91,11 @@ class Npy(ProgramTest):
             (b"\x93NUMPY\1\0", "truncated"),
             (b"\x93NUMPY\2\0\xff\xff\xff\xff{", "truncated"),
             (b"\x93NUMPY\4\0\0\0\0\0", "version 4"),
-            (b"PK\3\4....", ".npz"),
+            (b"PK\3\4....", "unzip an .npz"),
+            (b"\x1f\x8b..", "gunzip"),
+            (b"MATLAB 5.0 MAT-file", "-v7.3"),
             (b"\x89HDF\r\n", "HDF5"),
-            (bytes(range(256)), "not a supported format"),
+            (bytes(range(256)), "'swdft info' lists the formats"),
         ]:
             Path("x").write_bytes(content)
             self.refuse("info x", FAILURE, cause)

@@ -68,6 +68,48 @@ class Wav(ProgramTest):
         Path("x").write_bytes(whole + bytes(50))
         assert b"50 bytes beyond" in self.attempt("info x").stderr
 
+    def test_a_length_that_was_never_written(self):
+        x = samples(16, 2)
+        x[:2] = 0x4141  # as a chunk's name could be
+        whole = save_wav(x, 2)
+        Path("x").write_bytes(b"RIFF$\0\0\0" + whole[8:40] + bytes(4) + whole[44:])
+        self.check_warned("x", x.T, "states no length")
+
+    def test_a_filtered_sound_keeps_its_form(self):
+        for width, channels in [(1, 1), (2, 3), (3, 2), (4, 1)]:
+            whole = save_wav(samples(8 * width, channels), width)
+            self.succeed("filter x -w 16 --hop 8 --rule threshold:0 --slab 9K -o out.wav")
+            assert Path("out.wav").read_bytes() == whole
+
+    def test_what_a_wav_cannot_hold(self):
+        x = samples(16)
+        save_wav(x, 2)
+        np.save("gain.npy", np.full(16, 2.0))
+        self.warn("filter x -w 16 --rule gain:gain.npy -o out.wav", "clipped to the WAV's 16 bits")
+        self.check_read("out.wav", np.clip(2 * x[:, 0], -32768, 32767))
+        line = "filter x.npy -w 4 --rule threshold:0 -o no.wav"
+        for values, options, cause in [
+            (noise(9), "", "--rate 44100"),
+            (noise(9), "--rate 0.5", "whole number"),
+            (noise(9), "--spacing 1m", "--rate 44100"),
+            (noise(9) * 1j, "--rate 8", "complex"),
+            (noise(2, 2, 9), "--rate 8", "time and up to"),
+        ]:
+            np.save("x.npy", values)
+            self.refuse(f"{line} {options}", USAGE, cause)
+        self.refuse("transform x -w 4 -o no.wav", USAGE, "cannot write")
+
+    def test_a_table_or_an_inverse_becomes_a_sound(self):
+        x = (noise(40, 2) / 8).astype("f4")
+        np.save("x.npy", x)
+        options = "-w 4 --axes 0 --rate 500"
+        self.succeed(f"filter x.npy {options} --rule threshold:0 -o a.wav")
+        self.succeed(f"transform x.npy {options} --onesided -o s.npy")
+        self.succeed(f"inverse s.npy {options} --onesided --shape 40 -o b.wav")
+        for name in ["a.wav", "b.wav"]:
+            self.check_close(self.result(f"transform {name} -w 1")[..., 0], x.T, 1e-6)
+            self.check_spacing(name, "none, 0.002 s")
+
     def test_truncated(self):
         whole = save_wav(samples(16), 2)
         for length in [20, 42, 44, len(whole) - 2]:
@@ -100,6 +142,13 @@ class OtherEncodings(ProgramTest):
                 self.check_read("x", x.T)
                 Path("x").write_bytes(Path("x").read_bytes()[:-100])
                 self.refuse("info x", FAILURE, "truncated")
+
+    def test_a_long_length_that_was_never_written(self):
+        x = samples(16)[:, 0]
+        soundfile.write("x", x.astype("i2"), 8000, "PCM_16", format="RF64")
+        whole = Path("x").read_bytes()
+        Path("x").write_bytes(whole[:20] + bytes(24) + whole[44:])
+        self.check_warned("x", x, "states no length")
 
     def test_flac_headers(self):
         x = samples(16)[:, 0]

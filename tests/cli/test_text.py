@@ -127,6 +127,20 @@ class Text(ProgramTest):
         self.check_refused("3,0.1\nTime,Probe\n" + rows, "use --skip-rows 2", "--channel 1")
         self.check_refused("a,1\nb,x\nc,3\nd,4\n", "'x' is not a number", "--channel 1")
 
+    def test_line_breaks_in_quoted_cells(self):
+        rows = ['0,"two\nlines",1.5', '1,"a ""b"",\n\n# c",2.5', '2,5" disc,3.5']
+        for heading in ["", 'time,"the\nnote",value\n']:
+            self.check(heading + "\n".join(rows), [1.5, 2.5, 3.5], "--channel 2")
+        self.check_refused("\n".join([*rows, "3,,x"]), "line 7, column 3", "--channel 2")
+
+    def test_rows_that_are_no_samples(self):
+        for labels in [("1", "2"), ("Mon", "Tue"), ("2020-01-01", "2020-01-02")]:
+            Path("x").write_text("day,rain\n{},1.5\n{},2.5\nTotal,4\nMean:,2\n".format(*labels))
+            for options in ["--channel 1", "--skip-columns 1"]:
+                self.check_warned("x", [1.5, 2.5], "line 4 starts with 'Total'", options)
+        Path("x").write_text("day,rain\n1,1.5\n2,2.5\nSumme,4\n")
+        self.check_warned("x", [1.5, 2.5, 4], "line 4 starts with 'Summe'", "--channel 1")
+
     def test_faults_are_named(self):
         for content, cause in [
             (CSV + "7,8\n", "line 3 has 2 columns, but line 1 has 3"),

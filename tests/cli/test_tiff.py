@@ -147,7 +147,7 @@ class Stacks(TiffTest):
         self.check_warning(x[0, 0], "SubIFDs")
         with tifffile.TiffWriter("x") as file:
             file.write(x[0, 0])
-            file.write(x[0, 0] > 3, subfiletype=4, photometric="mask")
+            file.write(x[0, 0, 1:] > 3, subfiletype=4, photometric="mask")
         self.check_warning(x[0, 0], "mask")
         save(np.ones((5, 6, 4), "u1"), photometric="rgb", extrasamples=["unspecified"])
         self.check_warning(np.ones((5, 6)), "bands beyond")
@@ -224,6 +224,42 @@ class Missing(TiffTest):
         self.check_missing(palette[0][x], x == 7, "--channel red")
         self.check_missing(x, x == 7, "--channel index")
 
+    def test_masks_of_pages(self):
+        x = ramp(2, 5, 6)
+        with tifffile.TiffWriter("x") as file:
+            for page in x:
+                file.write(page)
+                file.write(page % 7 > 0, subfiletype=4, photometric="mask")
+                file.write(page[::2, ::2] < 0, subfiletype=5, photometric="mask")
+        self.check_missing(x, x % 7 == 0)
+        self.check_read("x", x, "--nodata none")
+
+    def test_a_mask_beside_the_file(self):
+        x = ramp(5, 6, 2)
+        save(x, planarconfig="contig")
+        options = {"photometric": "minisblack", "planarconfig": "contig"}
+        tifffile.imwrite("x.msk", (x % 7).astype("u1"), **options)
+        self.check_missing(x[..., 1], x[..., 1] % 7 == 0, "--channel 1")
+        x = x[..., 0]
+        save(x)
+        tifffile.imwrite("x.msk", (x % 7).astype("u1"))
+        self.check_missing(x, x % 7 == 0)
+        for content in [Path("x.msk").read_bytes()[:-9], b"no TIFF"]:
+            Path("x.msk").write_bytes(content)
+            self.check_warning(x, ".msk file is not applied")
+
+    def test_alpha_hides_pixels_only_on_a_map(self):
+        grey = ramp(5, 6, dtype="u1")
+        grid = [(SCALE, "d", [1, 1, 0]), (TIES, "d", [0] * 6)]
+        for colours, photometric in [(1, "minisblack"), (3, "rgb")]:
+            x = np.stack([*[grey] * colours, grey % 7], -1)
+            options = {"photometric": photometric, "extrasamples": ["unassalpha"]}
+            save(x, grid, **options)
+            self.check_missing(grey, grey % 7 == 0)
+            self.check_read("x", grey % 7, f"--channel {colours}")
+            save(x, **options)
+            self.check_read("x", grey)
+
     def test_a_tag_that_is_no_number(self):
         save(ramp(5, 6), nodata("none"))
         self.check_warning(ramp(5, 6), "give --nodata")
@@ -291,6 +327,52 @@ class Calibration(TiffTest):
         save(x, ome=True, metadata={"axes": "TZCYX", **sizes})
         self.check_spacing("x", "none, 2 s, 80 nm, 0.5 um, 0.25 um")
 
+    def test_imagej_units(self):
+        per_cm = {"resolution": (20000, 20000), "resolutionunit": "CENTIMETER"}
+        save(ramp(2, 3), description="ImageJ=1.54f\nunit=um\n", **per_cm)
+        self.check_spacing("x", "0.5 um, 0.5 um")
+        save(ramp(2, 3), description="ImageJ=1.54f\nunit=nm\n", **per_cm)
+        self.warn("plan x -w 2 --spacing auto", "per cm")
+        save(ramp(2, 4, 5), imagej=True, resolution=(4, 4), metadata={"axes": "ZYX", "unit": "um"})
+        self.check_spacing("x", "1 um, 0.25 um, 0.25 um")
+
+    def test_imagej_values(self):
+        x = ramp(2, 3)
+        signed = "ImageJ=1.54f\ncf=0\nc0=-32768.0\nc1=1.0\n"
+        save(x, description=signed)
+        self.check_read("x", x - 32768.0)
+        for kind in ["i2", "f4"]:
+            save(x.astype(kind), description=signed)
+            self.check_read("x", x)
+        save(x.astype("u1"), description="ImageJ=1.54f\ncf=0\nc0=1\nc1=0.5\n")
+        self.check_read("x", 1 + x / 2)
+        save(x, description=signed.replace("cf=0", "cf=4"))
+        self.check_warning(x, "calibration is no straight line")
+
+    def test_electron_microscopes(self):
+        fei = "[Scan]\r\nPixelWidth=2.5e-009\r\nPixelHeight=3e-009\r\n"
+        zeiss = b"AP_IMAGE_PIXEL_SIZE\r\nImage Pixel Size = 1.5 \xb5m\r\n"
+        for tag, expected in [
+            ((34682, "s", fei), "3 nm, 2.5 nm"),
+            ((34118, "B", zeiss), "1.5 um, 1.5 um"),
+        ]:
+            save(ramp(2, 3), [tag], resolution=(40, 40), resolutionunit="CENTIMETER")
+            self.check_spacing("x", expected)
+
+    def test_mercator(self):
+        def place(step, *key):
+            north = 6378137 * np.arccosh(2) + step  # the middle is at 60 degrees
+            keys = (KEYS, "H", [1, 1, 0, 2, 1024, 0, 1, 1, *key])
+            save(ramp(2, 3), [(SCALE, "d", [step, step, 0]), (TIES, "d", [0, 0, 0, 0, north, 0]), keys])
+
+        place(10, 3072, 0, 1, 3857)
+        self.check_spacing("x", "5 m, 5 m")
+        self.succeed("plan x -w 2 --spacing auto")
+        place(10**6, 3072, 0, 1, 3857)
+        self.warn("plan x -w 2 --spacing auto", "middle latitude")
+        place(10, 3075, 0, 1, 7)
+        self.warn("plan x -w 2 --spacing auto", "Mercator")
+
     def test_ground(self):
         def keys(model, *others):
             return (KEYS, "H", [1, 1, 0, 1 + len(others) // 4, 1024, 0, 1, model, *others])
@@ -312,12 +394,21 @@ class Calibration(TiffTest):
         save(ramp(2, 3), [(TIES, "d", noise(18))])
         self.refuse("plan x -w 2 --spacing auto", USAGE, "control points")
 
-    def test_scale_and_offset_are_named(self):
+    def test_scale_and_offset(self):
         items = (
             '<GDALMetadata><Item role="offset">0</Item><Item role="scale">{}</Item></GDALMetadata>'
         )
         save(ramp(2, 3), [(METADATA, "s", items.format(0.01))])
         self.check_warning(ramp(2, 3), "scale (0.01) and offset (0) are not applied")
+        self.check_warning(ramp(2, 3), "--unscale")
+        self.check_read("x", ramp(2, 3) * 0.01, "--unscale")
+        item = '<Item sample="{}" role="{}">{}</Item>'.format
+        bands = item(0, "scale", 2) + item(1, "scale", 0.5) + item(1, "offset", 100)
+        x = ramp(2, 4, 3)
+        save(x, [(METADATA, "s", bands), *nodata("4")], photometric="rgb")
+        self.check_missing(x[..., 1] / 2 + 100, x[..., 1] == 4, "--unscale --channel 1")
+        self.check_read("x", x[..., 2], "--channel 2")
+        self.refuse("info x --unscale", USAGE, "different scales")
         save(ramp(2, 3), [(METADATA, "s", items.format(1))])
         self.check_read("x", ramp(2, 3))
 

@@ -52,6 +52,10 @@ class Mrc(ProgramTest):
             mrc((1, 1, 1), 0, bytes([200]), **words)
             self.check_read("x", [[value]])
 
+    def test_bytes_that_hold_two_pixels(self):
+        mrc((1, 2, 1), 0, b"\x21\xf3", imod=int.from_bytes(b"IMOD", "little"), flags=16)
+        self.check_read("x", [[1, 2], [3, 15]])
+
     def test_voxel_size_follows_the_order_of_axes(self):
         mrc((2, 3, 4), 0, bytes(24))
         self.check_spacing("x", None)

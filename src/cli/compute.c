@@ -15,7 +15,6 @@
 #include "slabs.h"
 #include "units.h"
 
-#include <float.h>
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -192,10 +191,9 @@ static int estimate_sigmas(cli_run *run, size_t plane, cli_error *error)
     enum { MOST_SHOWN = 8 };
     int code = cli_problem_estimate_sigma(run->problem, plane, error);
     for (size_t i = 0; !code && i < cli_problem_items(run->problem) && i <= MOST_SHOWN; i++) {
-        double sigma = run->problem->sigmas[i];
         cli_words_add(&run->sigmas, plane || i ? "," : ", for sigma");
         if (i < MOST_SHOWN)
-            cli_words_add(&run->sigmas, " %.3g", sigma > DBL_MIN ? sigma : 0);
+            cli_words_add(&run->sigmas, " %.3g", run->problem->sigmas[i]);
         else
             cli_words_add(&run->sigmas, " and more");
     }

@@ -2,7 +2,6 @@
 
 #include "inverse.h"
 
-#include <float.h>
 #include <stdlib.h>
 
 const swdft_synthesis *cli_problem_synthesis(const cli_problem *problem)
@@ -62,12 +61,9 @@ int cli_problem_estimate_sigma(cli_problem *problem, size_t plane, cli_error *er
             rest /= one.shape[axis];
             one.shape[axis] = 1;
         }
-        double sigma = 0;
-        int code = cli_check(swdft_estimate_noise(&one, first, &sigma), error);
+        int code = cli_check(swdft_estimate_noise(&one, first, &problem->sigmas[item]), error);
         if (code)
             return code;
-        /* 0 would ask for an estimate again. */
-        problem->sigmas[item] = sigma > 0 ? sigma : DBL_MIN;
     }
     return CLI_OK;
 }

@@ -6,8 +6,11 @@ import unittest
 from program import FAILURE, ROOT, USAGE, ProgramTest, needs
 
 COMMANDS = ["transform", "map", "average", "inverse", "filter", "plan", "info", "sample"]
+COMMANDS += ["csd", "coherence", "correlation"]
 MAN_PAGE = (ROOT / "src/cli/swdft.1").read_text().replace("\\-", "-")
-MANUAL = (ROOT / "docs/program.md").read_text(encoding="utf-8")
+MANUAL = "".join(
+    (ROOT / f"docs/{page}.md").read_text(encoding="utf-8") for page in ["program", "formats"]
+)
 
 
 def options_in(text):
@@ -97,6 +100,14 @@ class Arguments(ProgramTest):
             ("--rule denoise -f power", "one or the other"),
             ("--rule denoise --range 0:1 -o o.png", "the image itself"),
             ("--rule denoise --synthesis hann,hann,hann", "given for 3 axes"),
+            ("--missing skip", "not one of omit, zero, fill"),
+            ("--min-coverage 0.5", "needs --missing"),
+            ("--missing zero --min-coverage 2", "coverage"),
+            ("--cover-end", "pad"),
+            ("--rule denoise --smooth 3", "need --rule goldstein"),
+            ("--rule goldstein:1 --smooth 2", "odd"),
+            ("-f peak-power --near 0.1", "radius above 0"),
+            ("-f power --include-dc", "needs a feature"),
             ("--synthesis hann", "needs --rule"),
             ("--range 0:1", "needs a picture"),
             ("--range 1:1 -o o.png", "LOW below HIGH"),

@@ -75,9 +75,11 @@ class Filter(ProgramTest):
         ]:
             np.save("x.npy", array)
             line = f"filter x.npy -w 4x6 --taper hann --rule denoise {options} -o -"
-            whole = self.succeed(line)
+            whole = self.attempt(line)
+            assert whole.returncode == 0, whole.stderr
             for slab in ["50", "500", "5K"]:
-                assert self.succeed(f"{line} --slab {slab}") == whole
+                parts = self.attempt(f"{line} --slab {slab}")
+                assert (parts.stdout, parts.stderr) == (whole.stdout, whole.stderr)
 
     @unittest.skipIf(SANITIZED, "sanitizers cannot run under a memory limit")
     def test_a_result_larger_than_memory(self):
@@ -108,7 +110,43 @@ class Filter(ProgramTest):
         self.succeed(f"{line} --slab 100 -o o.tif")
         self.check_read("o.tif", self.result(line).astype("f4"))
         np.save("x.npy", self.x + 1j)
-        self.refuse(f"{line} -o o.tif", USAGE, "the result is complex")
+        self.refuse(f"{line} -o o.png", USAGE, "the result is complex")
+
+    def test_goldstein(self):
+        x = noise(8, 12) + 1j * noise(12, 8).T
+        np.save("x.npy", x)
+        tiles = np.fft.fft2(x.reshape(2, 4, 2, 6), axes=(1, 3))
+        mean = sum(np.roll(abs(tiles), (i, j), (1, 3)) for i in (-1, 0, 1) for j in (-1, 0, 1))
+        alphas = abs(noise(8, 12))
+        np.save("alpha.npy", alphas)
+        line = "filter x.npy -w 4x6 --hop 4x6 --pad none --smooth 3 --normalize --rule goldstein:"
+        for text, alpha in [
+            ("0.5", 0.5),
+            ("alpha.npy --slab 100", alphas.reshape(2, 4, 2, 6).mean((1, 3), keepdims=True)),
+        ]:
+            gain = (mean / mean.max((1, 3), keepdims=True)) ** alpha
+            expected = np.fft.ifft2(tiles * gain, axes=(1, 3)).reshape(8, 12)
+            self.check_close(self.result(line + text), expected)
+        np.save("x.npy", x.T)
+        np.save("alpha.npy", alphas.T)
+        self.check_close(self.result(f"{line}alpha.npy --axes 1,0"), expected.T)
+        np.save("alpha.npy", alphas)
+        self.refuse(f"{line}alpha.npy -o o.npy", USAGE, "the input's shape")
+
+    def test_each_channel_has_its_own_sigma(self):
+        x = noise(3, 200) * [[1], [10], [0]] + 5
+        np.save("x.npy", x)
+        np.save("turned.npy", x.T)
+        for together, alone in [("", ["", "", ""]), (":1,5,2", [":1", ":5", ":2"])]:
+            got = self.result(f"filter x.npy -w 8 --rule denoise{together}")
+            turned = self.result(f"filter turned.npy -w 8 --axes 0 --rule denoise{together}")
+            self.check_close(turned.T, got)
+            for row, sigma, expected in zip(x, alone, got, strict=True):
+                np.save("row.npy", row)
+                self.check_close(
+                    self.result(f"filter row.npy -w 8 --rule denoise{sigma}"), expected
+                )
+        self.refuse("plan x.npy -w 8 --rule denoise:1,2", USAGE, "2 sigmas, but the input has 3")
 
     def test_plan(self):
         shown = self.succeed("plan --shape 90x70 --type float32 -w 8x8 --rule denoise --slab 9K")

@@ -41,7 +41,9 @@ class Hdf5(ProgramTest):
                 scale.attrs["units"] = "nanoseconds since 1970-01-01"
                 scale.make_scale()
                 file["x"].dims[axis].attach_scale(scale)
-        self.check_spacing("x.h5", "none, 1000 ns, 2 ns, since its coordinates are not evenly spaced")
+        self.check_spacing(
+            "x.h5", "none, 1000 ns, 2 ns, since its coordinates are not evenly spaced"
+        )
 
     def test_complex_compounds(self):
         save(np.array([(2, 1), (-4, 3)], [("Imag", ">i2"), ("Real", ">i2")]))

@@ -43,7 +43,8 @@ class Inverse(ProgramTest):
     @needs("tiff")
     def test_tiff(self):
         self.transform("-w 4x4")
-        self.refuse("inverse s.npy -w 4x4 --shape 13x17 -o o.tif", USAGE, "--onesided")
+        self.succeed("inverse s.npy -w 4x4 --shape 13x17 -o o.tif")
+        self.check_close(self.result("transform o.tif -w 1")[..., 0], self.x, 1e-6)
         self.transform("-w 4x4 --onesided")
         self.succeed("inverse s.npy -w 4x4 --shape 13x17 --onesided -o o.tif")
         self.check_read("o.tif", self.x.astype("f4"))

@@ -77,6 +77,28 @@ class Map(ProgramTest):
         assert abs(self.result(line) - [0.21, 0.28]).min() > 0.02
         assert abs(self.result(line + " --refine") - [0.21, 0.28]).max() < 0.005
 
+    def test_shapes_of_spectra_and_the_disc(self):
+        x = noise(2, 9, 12) + 3
+        np.save("x.npy", x)
+        power = abs(spectra(x, (5, 7))) ** 2
+        down, across = np.meshgrid(np.fft.fftfreq(5), np.fft.fftfreq(7), indexing="ij")
+        radius, angle = np.hypot(down, across), np.arctan2(down, across)
+        p, f, angle = power[..., radius > 0], radius[radius > 0], angle[radius > 0]
+        centroid = (p @ f / p.sum(-1))[..., None]
+        expected = [
+            np.sqrt(((f - centroid) ** 2 * p).sum(-1) / p.sum(-1)),
+            np.exp(np.log(p).mean(-1)) / p.mean(-1),
+            abs(p @ np.exp(2j * angle)) / p.sum(-1),
+        ]
+        line = "map x.npy -w 5x7 -f"
+        self.check_close(
+            self.result(f"{line} spread,flatness,anisotropy"), np.stack(expected, -1), 1e-9
+        )
+        self.check_close(self.result(f"{line} peak-power --include-dc"), power[..., 0, 0])
+        disc = np.hypot(down - 0.2, across + 0.3) <= 0.19
+        got = self.result(f"{line} peak-frequency --near 0.2x-0.3 --radius 0.19")
+        self.check_close(got, np.stack([down[disc], across[disc]], -1)[power[..., disc].argmax(-1)])
+
 
 if __name__ == "__main__":
     unittest.main()

@@ -86,7 +86,13 @@ class Values(ProgramTest):
     def test_complex_and_mapped_values(self):
         with create(x=2) as file:
             pair = np.dtype([("r", "f8"), ("i", "f8")])
-            add(file, "z", file.createCompoundType(pair, "pair"), "x", np.array([(1, 2), (3, 4)], pair))
+            add(
+                file,
+                "z",
+                file.createCompoundType(pair, "pair"),
+                "x",
+                np.array([(1, 2), (3, 4)], pair),
+            )
             add(file, "v", "f8", "x", [1, 2])
         self.check_read("x.nc", [1 + 2j, 3 + 4j], "--dataset z")
         assert b"mapped" in self.succeed("plan x.nc --dataset v -w 2")
@@ -135,7 +141,9 @@ class Grids(ProgramTest):
             "lon": (300 + 0.25 * np.arange(5), "degrees_east"),
         }
         for form in ["NETCDF4", CLASSIC[0]]:
-            with create(form, bare=2, **{name: len(axis[0]) for name, axis in axes.items()}) as file:
+            with create(
+                form, bare=2, **{name: len(axis[0]) for name, axis in axes.items()}
+            ) as file:
                 for name, (values, units) in axes.items():
                     add(file, name, "f4", name, values, units=units)
                 add(file, "v", "f4", ("bare", *axes))[:] = 1

@@ -363,7 +363,10 @@ class Calibration(TiffTest):
         def place(step, *key):
             north = 6378137 * np.arccosh(2) + step  # the middle is at 60 degrees
             keys = (KEYS, "H", [1, 1, 0, 2, 1024, 0, 1, 1, *key])
-            save(ramp(2, 3), [(SCALE, "d", [step, step, 0]), (TIES, "d", [0, 0, 0, 0, north, 0]), keys])
+            save(
+                ramp(2, 3),
+                [(SCALE, "d", [step, step, 0]), (TIES, "d", [0, 0, 0, 0, north, 0]), keys],
+            )
 
         place(10, 3072, 0, 1, 3857)
         self.check_spacing("x", "5 m, 5 m")

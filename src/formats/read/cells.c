@@ -29,8 +29,9 @@ bool cli_next_cell(cli_span *line, const char *delimiters, cli_span *cell)
     if (line->start == line->end)
         return false;
     const char *at = line->start;
+    /* A quote that no other follows is a plain character, as for inches. */
     for (bool quoted = false; at < line->end && (quoted || !strchr(delimiters, *at)); at++)
-        quoted ^= *at == '"';
+        quoted ^= *at == '"' && (quoted || memchr(at + 1, '"', (size_t)(line->end - at - 1)));
     *cell = cli_trim((cli_span){line->start, at}, spaces);
     if (cell->end - cell->start >= 2 && strchr("\"'", *cell->start) &&
         cell->end[-1] == *cell->start)

@@ -17,7 +17,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     if (decode == cli_decode_bmp || decode == cli_decode_pnm || decode == cli_decode_mrc)
         fuzz_decode_packed(decode, data, size, &options, decode == cli_decode_bmp ? 1024 : 8);
     if (cli_is_wav(&file))
-        cli_wav_check_length(&file, &(cli_words){""}, &(cli_error){""});
+        cli_wav_check_length(&file, &(cli_wav_patch){0}, &(cli_words){""}, &(cli_error){""});
 
     options =
         (cli_read_options){.raw_rank = 2,

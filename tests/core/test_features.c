@@ -1,40 +1,52 @@
 /* Features of signals with known answers, and against plain reductions of the reference. */
 #include "reference.h"
 
-/* Rings come after the other kinds, where the options have edges. */
-enum { KINDS = SWDFT_FEATURE_RINGS, RINGS = 5 };
+/* The kinds of one input that look at its spectrum are below KINDS. */
+enum { KINDS = SWDFT_FEATURE_COVERAGE, RINGS = 5 };
 
 /* All features of one window. */
 typedef struct summary {
     long double frequency[SWDFT_MAX_RANK];
     long double value[KINDS]; /* by kind */
     long double rings[RINGS];
+    long double loosest; /* what magnifies errors in the flatness: the mean of 1 / |X|, times rms */
 } summary;
 
-static swdft_feature features[KINDS + 1];
+static swdft_feature features[KINDS];
+static size_t feature_count;
 
-static void ask_for_all(swdft_desc *d, swdft_feature options, size_t kinds)
+/* All that the options allow: rings need edges, and directions need a `plane`. */
+static void ask_for_all(swdft_desc *d, swdft_feature options, bool plane)
 {
-    for (size_t k = 0; k <= kinds; k++) {
-        features[k] = options;
-        features[k].size = sizeof options;
-        features[k].kind = k < kinds ? (swdft_feature_kind)k : SWDFT_FEATURE_RINGS;
+    options.size = sizeof options;
+    feature_count = 0;
+    for (size_t k = 0; k < KINDS; k++) {
+        options.kind = (swdft_feature_kind)k;
+        const bool of_plane = k == SWDFT_FEATURE_ORIENTATION || k == SWDFT_FEATURE_ANISOTROPY;
+        if (k == SWDFT_FEATURE_RINGS ? options.edges != NULL : plane || !of_plane)
+            features[feature_count++] = options;
     }
     d->size = sizeof *d;
     d->features = features;
-    d->feature_count = kinds + (options.edges != NULL);
+    d->feature_count = feature_count;
+}
+
+static size_t values_of(swdft_feature_kind kind, size_t rank)
+{
+    return kind == SWDFT_FEATURE_PEAK_FREQUENCY ? rank : kind == SWDFT_FEATURE_RINGS ? RINGS : 1;
 }
 
 static summary summary_at(const result *r, size_t window)
 {
     summary s = {0};
-    const size_t rank = r->layout.rank, values = r->layout.window_values,
-                 rings = values - (features->edges ? RINGS : 0);
-    for (size_t i = 0; i < values; i++)
-        *(i < rank    ? &s.frequency[i]
-          : i < rings ? &s.value[i - rank + 1]
-                      : &s.rings[i - rings]) =
-            creall(value_get(r->values, r->layout.type, window * values + i));
+    size_t at = window * r->layout.window_values;
+    for (const swdft_feature *f = features; at < (window + 1) * r->layout.window_values; f++) {
+        long double *own = f->kind == SWDFT_FEATURE_PEAK_FREQUENCY ? s.frequency
+                           : f->kind == SWDFT_FEATURE_RINGS        ? s.rings
+                                                                   : &s.value[f->kind];
+        for (size_t i = 0; i < values_of(f->kind, r->layout.rank); i++)
+            own[i] = creall(value_get(r->values, r->layout.type, at++));
+    }
     return s;
 }
 
@@ -63,12 +75,15 @@ static summary reduce(const swdft_desc *d, const exact *spectrum, const swdft_fe
         bins[a] = reference_bins(d, a);
     summary s = {0};
     long double largest = 0, total = 0, moment = 0, logs = 0, cosines = 0, sines = 0;
+    long double squares = 0, directed = 0, members = 0, all_logs = 0, inverses = 0;
     for (size_t k = 0; k < product(bins, d->rank); k++) {
         unravel(k, bins, d->rank, bin);
-        long double f[SWDFT_MAX_RANK] = {0}, radius = 0, sign = 0;
+        long double f[SWDFT_MAX_RANK] = {0}, radius = 0, sign = 0, distance = 0;
         for (size_t a = 0; a < d->rank; a++) {
             f[a] = reference_frequency(d, a, bin[a]);
             radius = hypotl(radius, f[a]);
+            const long double side = at_nyquist(d, a, bin[a]) && o->near[a] ? o->near[a] : f[a];
+            distance = hypotl(distance, copysignl(f[a], side) - o->near[a]);
             sign = f[a] != 0 && !at_nyquist(d, a, bin[a]) ? f[a] : sign;
         }
         const size_t last = d->rank - 1;
@@ -79,36 +94,63 @@ static summary reduce(const swdft_desc *d, const exact *spectrum, const swdft_fe
             at_nyquist(d, last, bin[last]) || (last && at_nyquist(d, last - 1, bin[last - 1]));
         s.value[SWDFT_FEATURE_POWER] += doubled;
         if (radius < o->min_frequency || (o->max_frequency && radius > o->max_frequency) ||
+            (o->radius && distance > o->radius) ||
             (o->sector_width &&
              !((x || y) && (in_sector(o, x, y) || (nyquist && in_sector(o, -x, y))))))
             continue;
         s.value[SWDFT_FEATURE_BAND_POWER] += doubled * (o->weights ? o->weights[k] : 1);
         for (size_t i = 0; i < RINGS; i++)
             s.rings[i] += radius >= o->edges[i] && radius < o->edges[i + 1] ? doubled : 0;
-        if (radius == 0)
+        if (radius == 0 && !o->include_dc)
             continue;
         total += power;
         moment += power * radius;
+        squares += power * radius * radius;
         logs += power * log2l(power);
+        all_logs += logl(power);
+        inverses += 1 / sqrtl(power);
+        members++;
+        directed += x || y ? power : 0;
         cosines += x || y ? power * cosl(2 * atan2l(y, x)) : 0;
         sines += nyquist ? 0 : power * sinl(2 * atan2l(y, x));
-        if (power > largest && !(real_grid && sign < 0)) {
+        long double along = 0;
+        for (size_t a = 0; a < d->rank; a++) {
+            along += at_nyquist(d, a, bin[a]) ? 0 : f[a] * o->near[a];
+            f[a] = !at_nyquist(d, a, bin[a]) ? f[a]
+                   : o->near[a]              ? copysignl(f[a], o->near[a])
+                   : real_grid && a == last  ? fabsl(f[a])
+                                             : f[a];
+        }
+        if (power > largest && !(real_grid && (along ? along : sign) < 0)) {
             largest = power;
             s.value[SWDFT_FEATURE_PEAK_POWER] =
                 power * (doubles_peak && x != 0 && !at_nyquist(d, last, bin[last]) ? 2 : 1);
             s.value[SWDFT_FEATURE_PEAK_PHASE] = cargl(spectrum[k]);
             memcpy(s.frequency, f, sizeof f);
-            s.frequency[last] = real_grid ? fabsl(x) : x;
         }
     }
     s.value[SWDFT_FEATURE_CENTROID] = moment / total;
     s.value[SWDFT_FEATURE_ENTROPY] = log2l(total) - logs / total;
     s.value[SWDFT_FEATURE_ORIENTATION] = atan2l(sines, cosines) / 2;
+    s.value[SWDFT_FEATURE_SPREAD] = sqrtl(fmaxl(squares / total - powl(moment / total, 2), 0));
+    s.value[SWDFT_FEATURE_FLATNESS] = expl(all_logs / members) / (total / members);
+    s.value[SWDFT_FEATURE_ANISOTROPY] = directed ? hypotl(sines, cosines) / directed : 0;
+    s.loosest = inverses / members * sqrtl(s.value[SWDFT_FEATURE_POWER] / product(bins, d->rank));
     return s;
 }
 
+/* For a feature that may be far smaller than its own error suggests. */
+static long double natural_size(const summary *s, size_t kind)
+{
+    if (kind == SWDFT_FEATURE_SPREAD)
+        return s->value[SWDFT_FEATURE_CENTROID] / 10;
+    if (kind == SWDFT_FEATURE_FLATNESS)
+        return s->value[kind] * fminl(s->loosest, 1e20L) / 10;
+    return kind == SWDFT_FEATURE_ENTROPY || kind == SWDFT_FEATURE_ANISOTROPY;
+}
+
 static void assert_same(const summary *got, const summary *wanted, const swdft_desc *d,
-                        size_t kinds, double tolerance)
+                        double tolerance)
 {
     for (size_t a = 0; a < d->rank; a++)
         assert_near(got->frequency[a], wanted->frequency[a], tolerance / spacing_of(d, a));
@@ -117,15 +159,15 @@ static void assert_same(const summary *got, const summary *wanted, const swdft_d
         assert_near(sqrtl(got->rings[i]), sqrtl(wanted->rings[i]),
                     wanted->rings[i] ? tolerance * sqrtl(wanted->value[SWDFT_FEATURE_POWER]) / 4
                                      : 0);
-    for (size_t k = 1; k < kinds; k++) {
+    for (size_t i = 1; i < feature_count; i++) {
+        const size_t k = features[i].kind;
         if (k == SWDFT_FEATURE_PEAK_PHASE || k == SWDFT_FEATURE_ORIENTATION)
             assert_near(angle_between(got->value[k], wanted->value[k],
                                       k == SWDFT_FEATURE_PEAK_PHASE ? 2 * PI : PI),
                         0, 30 * tolerance);
         else
             assert_near(got->value[k], wanted->value[k],
-                        tolerance * fabsl(wanted->value[k]) +
-                            (k == SWDFT_FEATURE_ENTROPY ? tolerance : 0));
+                        tolerance * (fabsl(wanted->value[k]) + natural_size(wanted, k)));
     }
 }
 
@@ -165,6 +207,14 @@ static bool random_problem(problem *p, double unit)
     return grid;
 }
 
+/* It is wide enough to hold some bins of any band. */
+static void random_disc(swdft_feature *options, size_t rank, double unit)
+{
+    options->radius = (0.5 + 0.1 * uniform()) / unit;
+    for (size_t a = 0; a < rank; a++)
+        options->near[a] = below(4) ? 0.3 * uniform() / unit : 0;
+}
+
 static void features_match_plain_reductions(void **state)
 {
     (void)state;
@@ -189,8 +239,10 @@ static void features_match_plain_reductions(void **state)
             options.max_frequency = below(2) ? 0 : 0.4503 / unit;
             options.sector_angle = 4 * uniform();
             options.sector_width = p.desc.rank > 1 && below(2) ? 1.7 : 0;
-            const size_t kinds = KINDS - (p.desc.rank == 1);
-            ask_for_all(&p.desc, options, kinds);
+            options.include_dc = !p.desc.detrend && below(2);
+            if (!options.sector_width && below(2))
+                random_disc(&options, p.desc.rank, unit);
+            ask_for_all(&p.desc, options, p.desc.rank > 1);
             result r = transform(&p.desc, p.data);
             size_t position[SWDFT_MAX_RANK], window = below(r.windows);
             long double size;
@@ -200,8 +252,7 @@ static void features_match_plain_reductions(void **state)
             exact *spectrum = reference_window(&p, position, &size);
             const summary wanted = reduce(&p.desc, spectrum, &options, real_grid, doubles_peak),
                           got = summary_at(&r, window);
-            assert_same(&got, &wanted, &p.desc, kinds,
-                        r.layout.type == SWDFT_FLOAT32 ? 2e-5 : 1e-12);
+            assert_same(&got, &wanted, &p.desc, r.layout.type == SWDFT_FLOAT32 ? 2e-5 : 1e-12);
             free(spectrum);
             free(r.values);
             problem_free(&p);
@@ -228,9 +279,9 @@ static void a_feature_is_the_same_alone_as_in_company(void **state)
                                            low + 0.12 + 0.1 * uniform(),
                                            .edges = edges,
                                            .edge_count = COUNT(edges)};
-            const size_t kinds = KINDS - (d->rank == 1), chosen = i % (kinds + 1);
             d->precision = SWDFT_PRECISION_DOUBLE;
-            ask_for_all(d, options, kinds);
+            ask_for_all(d, options, d->rank > 1);
+            const size_t chosen = i % feature_count;
             swdft_plan *plan;
             if (!skips_case(&refused, swdft_plan_create(&plan, d))) {
                 const result all = transform(d, p.data);
@@ -238,8 +289,10 @@ static void a_feature_is_the_same_alone_as_in_company(void **state)
                 d->features = &features[chosen];
                 d->feature_count = 1;
                 const result one = transform(d, p.data);
-                const size_t values = one.layout.window_values,
-                             first = chosen ? d->rank + chosen - 1 : 0;
+                const size_t values = one.layout.window_values;
+                size_t first = 0;
+                for (size_t k = 0; k < chosen; k++)
+                    first += values_of(features[k].kind, d->rank);
                 for (size_t k = 0; k < one.windows * values; k++) {
                     const double got = ((double *)one.values)[k];
                     const double wanted =
@@ -291,7 +344,7 @@ static void one_sided_and_two_sided_agree(void **state)
             as_complex[k] = real[k] = uniform();
         swdft_desc d = {.rank = 2, .shape = {20, 20}, .window = {6 + i % 4, 8 + i / 4}};
         ask_for_all(&d, (swdft_feature){.sector_angle = 0.4, .sector_width = i % 3 ? 0 : 1.3},
-                    KINDS);
+                    true);
         result two = transform(&d, as_complex);
         d.type = SWDFT_FLOAT64;
         result implied = transform(&d, real);
@@ -309,7 +362,7 @@ static void one_sided_and_two_sided_agree(void **state)
                                     angle_between(opposite ? -b.frequency[axis] : b.frequency[axis],
                                                   a.frequency[axis], 1);
             b.value[SWDFT_FEATURE_PEAK_PHASE] *= opposite ? -1 : 1;
-            assert_same(&a, &b, &d, KINDS, 1e-12);
+            assert_same(&a, &b, &d, 1e-12);
         }
         free(one.values);
         free(two.values);
@@ -354,7 +407,7 @@ static void a_trailing_channel_has_the_features_of_its_own_signal(void **state)
         problem_fill(&p, false);
         ask_for_all(&p.desc,
                     (swdft_feature){.refine = i > 1, .edges = edges, .edge_count = COUNT(edges)},
-                    KINDS - 1);
+                    false);
         swdft_desc alone = p.desc;
         alone.rank = 1;
         alone.channel_axes = 0;
@@ -363,7 +416,7 @@ static void a_trailing_channel_has_the_features_of_its_own_signal(void **state)
                      one = transform(&alone, p.data + p.strides[1]);
         for (size_t w = 0; w < one.windows; w++) {
             const summary got = summary_at(&all, 3 * w + 1), wanted = summary_at(&one, w);
-            assert_same(&got, &wanted, &p.desc, KINDS - 1, 1e-12);
+            assert_same(&got, &wanted, &p.desc, 1e-12);
         }
         free(all.values);
         free(one.values);
@@ -401,10 +454,10 @@ static void a_bin_on_an_edge_belongs_to_the_ring_above(void **state)
 }
 
 enum { SIDE = 40 };
+static double complex image[SIDE * SIDE]; /* of the latest plane wave */
 
-static result plane_wave(swdft_desc d, double fy, double fx, int refine)
+static result plane_wave_in(swdft_desc d, double fy, double fx, swdft_feature options)
 {
-    static double complex image[SIDE * SIDE];
     for (size_t y = 0; y < SIDE; y++)
         for (size_t x = 0; x < SIDE; x++)
             value_set(image, d.type, y * SIDE + x,
@@ -412,15 +465,20 @@ static result plane_wave(swdft_desc d, double fy, double fx, int refine)
     d.rank = 2;
     d.shape[0] = d.shape[1] = SIDE;
     d.window[0] = d.window[1] = 32;
-    ask_for_all(&d, (swdft_feature){.refine = refine}, KINDS);
+    ask_for_all(&d, options, true);
     return transform(&d, image);
 }
 
-/* The wave's frequencies are in cycles per sample. */
-static void check_wave(const swdft_desc *d, double fy, double fx, int refine, double power,
-                       double tolerance)
+static result plane_wave(swdft_desc d, double fy, double fx, int refine)
 {
-    const result r = plane_wave(*d, fy, fx, refine);
+    return plane_wave_in(d, fy, fx, (swdft_feature){.refine = refine});
+}
+
+/* The wave's frequencies are in cycles per sample. */
+static void check_wave_in(const swdft_desc *d, double fy, double fx, swdft_feature options,
+                          double power, double tolerance)
+{
+    const result r = plane_wave_in(*d, fy, fx, options);
     const size_t origin = d->phase_origin == SWDFT_PHASE_CENTER ? 16 : 0;
     for (size_t w = 0; w < r.windows; w++) {
         const size_t row = w / r.layout.positions[1], column = w % r.layout.positions[1];
@@ -436,6 +494,82 @@ static void check_wave(const swdft_desc *d, double fy, double fx, int refine, do
                     0, 200 * tolerance);
     }
     free(r.values);
+}
+
+static void check_wave(const swdft_desc *d, double fy, double fx, int refine, double power,
+                       double tolerance)
+{
+    check_wave_in(d, fy, fx, (swdft_feature){.refine = refine}, power, tolerance);
+}
+
+/* Without a disc, these real waves could be reported as their mirror images. */
+static void a_peak_is_reported_on_the_side_of_near(void **state)
+{
+    (void)state;
+    static const double waves[][2] = {{0.2137, -0.1419}, {-0.2137, -0.007}, {-0.2137, 0.007},
+                                      {0.007, -0.2137},  {0.2137, -0.49},   {0.49, -0.2137}};
+    for (size_t i = 0; i < 2 * COUNT(waves); i++) {
+        const double fy = waves[i / 2][0], fx = waves[i / 2][1];
+        swdft_desc d = {.type = SWDFT_FLOAT64, .phase_origin = (swdft_phase_origin)(i % 2)};
+        swdft_feature disc = {.near = {fy + 0.02, fx - 0.01}, .radius = 0.08};
+        const double on_y = round(32 * fy) / 32, on_x = round(32 * fx) / 32;
+        check_wave_in(&d, on_y, on_x, disc, pow(3 * 1024, 2) / 4, 1e-14);
+        d.taper[0] = d.taper[1] = SWDFT_TAPER_HANN;
+        disc.refine = 1;
+        check_wave_in(&d, fy, fx, disc, pow(3 * 1024, 2) / 64, 6e-4);
+
+        /* A frequency alone is looked up in a table of its own. */
+        disc = (swdft_feature){sizeof disc, .near = {fy, fx}, .radius = 0.08};
+        const result r = transform(&(swdft_desc){sizeof d,
+                                                 2,
+                                                 {SIDE, SIDE},
+                                                 {32, 32},
+                                                 .type = SWDFT_FLOAT64,
+                                                 .features = &disc,
+                                                 .feature_count = 1},
+                                   image);
+        assert_true(((double *)r.values)[0] == on_y && ((double *)r.values)[1] == on_x);
+        free(r.values);
+    }
+}
+
+static void with_dc_a_peak_may_lie_at_it_or_beside_it(void **state)
+{
+    (void)state;
+    const swdft_desc d = {.type = SWDFT_COMPLEX128};
+    const swdft_feature options = {.refine = 1, .include_dc = 1};
+    check_wave_in(&d, 0.004, -0.011, options, pow(3 * 1024, 2), 1e-13);
+    check_wave_in(&d, 0.004, 0.0217, options, pow(3 * 1024, 2), 1e-13);
+}
+
+/* The mean of |f|^2 less the centroid's square would leave 1e-4. */
+static void a_pure_tone_has_no_spread(void **state)
+{
+    (void)state;
+    FOR_EACH_ISA
+    {
+        result r = plane_wave((swdft_desc){.type = SWDFT_FLOAT32}, 0.34375, -0.15625, 0);
+        for (size_t w = 0; w < r.windows; w++) {
+            const summary s = summary_at(&r, w);
+            assert_near(s.value[SWDFT_FEATURE_SPREAD], 0, 2e-7);
+            assert_near(s.value[SWDFT_FEATURE_ANISOTROPY], 1, 5e-7);
+            assert_near(s.value[SWDFT_FEATURE_FLATNESS], 0, 1e-9);
+        }
+        free(r.values);
+    }
+}
+
+static void bad_discs_are_named(void **state)
+{
+    (void)state;
+    swdft_feature f = {sizeof f, .near = {0, 0.3}};
+    const swdft_desc d = {sizeof d, 2, {3, 40}, {1, 8}, .features = &f, .feature_count = 1};
+    swdft_plan *plan;
+    assert_fails(swdft_plan_create(&plan, &d), SWDFT_ERROR_ARGUMENT, "needs a radius");
+    f.radius = 0.01;
+    assert_fails(swdft_plan_create(&plan, &d), SWDFT_ERROR_ARGUMENT, "radius 0.01 around near");
+    f.near[0] = 0.3;
+    assert_fails(swdft_plan_create(&plan, &d), SWDFT_ERROR_ARGUMENT, "axis 0, which has no window");
 }
 
 static void plane_waves_give_frequency_power_and_phase(void **state)
@@ -514,7 +648,8 @@ static void a_chirp_gives_its_instantaneous_frequency(void **state)
                     .type = SWDFT_FLOAT32,
                     .taper = {SWDFT_TAPER_GAUSSIAN},
                     .sigma = {14}};
-    ask_for_all(&d, (swdft_feature){.refine = 1}, 1);
+    ask_for_all(&d, (swdft_feature){.refine = 1}, false);
+    d.feature_count = 1;
     result r = transform(&d, x);
     for (size_t w = 0; w < r.windows; w++)
         assert_near(summary_at(&r, w).frequency[0], 0.1 + rate * (double)(w + 50), 2e-5);
@@ -526,7 +661,7 @@ static summary of_one_window(swdft_desc d, const void *data)
     d.rank = 2;
     memcpy(d.shape, d.window, sizeof d.shape);
     static const double edges[RINGS + 1] = {0, 0.1, 0.2, 0.3, 8, 9};
-    ask_for_all(&d, (swdft_feature){.edges = edges, .edge_count = COUNT(edges)}, KINDS);
+    ask_for_all(&d, (swdft_feature){.edges = edges, .edge_count = COUNT(edges)}, true);
     result r = transform(&d, data);
     const summary s = summary_at(&r, 0);
     free(r.values);
@@ -545,6 +680,11 @@ static void ties_flat_windows_and_nan(void **state)
         summary s =
             of_one_window((swdft_desc){.window = {16, 32}, .type = SWDFT_FLOAT32, .shift = 1}, x);
         assert_true(s.frequency[0] == 0 && s.frequency[1] == 1 / 32.0);
+        assert_near(s.value[SWDFT_FEATURE_FLATNESS], 1, 2e-6);
+        /* A pair makes the bins at Nyquist exactly 0. */
+        x[1] = 1;
+        s = of_one_window((swdft_desc){.window = {16, 32}, .type = SWDFT_FLOAT32}, x);
+        assert_true(s.value[SWDFT_FEATURE_FLATNESS] == 0 && s.value[SWDFT_FEATURE_SPREAD] > 0);
         for (size_t i = 0; i < 8; i++) {
             for (size_t k = 0; k < COUNT(x); k++)
                 x[k] = i < 4 ? 1234.567F : 0;
@@ -559,15 +699,62 @@ static void ties_flat_windows_and_nan(void **state)
                         s.value[SWDFT_FEATURE_PEAK_PHASE] == 0);
             assert_true(s.value[SWDFT_FEATURE_CENTROID] == 0 &&
                         s.value[SWDFT_FEATURE_ENTROPY] == 0);
+            for (size_t k = SWDFT_FEATURE_SPREAD; k < KINDS; k++)
+                assert_true(s.value[k] == 0);
             x[40] = i % 2 ? NAN : INFINITY;
             s = of_one_window(d, x);
             assert_true(isnan(s.frequency[0]) && isnan(s.frequency[1]));
             for (size_t k = 1; k < KINDS; k++)
-                assert_true(isnan(s.value[k]));
+                assert_true(k == SWDFT_FEATURE_RINGS || isnan(s.value[k]));
             for (size_t k = 0; k < RINGS; k++)
                 assert_true(isnan(s.rings[k]));
         }
     }
+}
+
+/* Windows that are done again, louder or in double, must count once. */
+static void coverage_and_losses_match_the_reference(void **state)
+{
+    (void)state;
+    static problem p;
+    size_t all_omitted = 0;
+    for (size_t i = 0; i < cases(150) + 20; i++) {
+        seed(9000 + i);
+        swdft_desc *d = &p.desc;
+        problem_random(&p, 3000);
+        d->output = SWDFT_OUTPUT_COMPLEX;
+        d->threads = 1 + below(3);
+        const swdft_feature_kind kinds[] = {SWDFT_FEATURE_POWER, SWDFT_FEATURE_BAND_POWER};
+        const swdft_feature asked[] = {{sizeof *asked, .kind = SWDFT_FEATURE_COVERAGE},
+                                       {sizeof *asked, .kind = kinds[i % 2]}};
+        if (i % 2 && d->type <= SWDFT_FLOAT32 && !d->precision)
+            problem_make_awkward(&p);
+        if (below(2))
+            problem_with_holes(&p, SWDFT_MISSING_ZERO);
+        else
+            problem_punch(&p);
+        d->features = asked;
+        d->feature_count = below(4) ? 2 : 1;
+        swdft_plan *plan = plan_of(d);
+        const swdft_layout layout = layout_of(plan);
+        swdft_losses losses = {.size = sizeof losses};
+        const swdft_job job = {sizeof job, .out = allocate(layout.output_bytes), .losses = &losses};
+        assert_ok(swdft_run(plan, p.data, &job));
+        size_t omitted = 0, position[SWDFT_MAX_RANK];
+        for (size_t w = 0; w < product(layout.positions, d->rank); w++) {
+            unravel(w, layout.positions, d->rank, position);
+            omitted += !reference_is_finite(&p, position);
+            assert_near(creall(value_get(job.out, layout.type, w * d->feature_count)),
+                        reference_coverage(&p, position), layout.type == SWDFT_FLOAT32 ? 3e-8 : 0);
+        }
+        assert_int_equal(losses.windows, product(layout.positions, d->rank));
+        assert_int_equal(losses.omitted_windows, omitted);
+        all_omitted += omitted;
+        free(job.out);
+        swdft_plan_destroy(plan);
+        problem_free(&p);
+    }
+    assert_true(all_omitted);
 }
 
 int main(void)
@@ -582,9 +769,14 @@ int main(void)
         cmocka_unit_test(a_bin_on_an_edge_belongs_to_the_ring_above),
         cmocka_unit_test(plane_waves_give_frequency_power_and_phase),
         cmocka_unit_test(refined_peaks_follow_spacing_scaling_and_phase_origin),
+        cmocka_unit_test(a_peak_is_reported_on_the_side_of_near),
+        cmocka_unit_test(with_dc_a_peak_may_lie_at_it_or_beside_it),
+        cmocka_unit_test(a_pure_tone_has_no_spread),
+        cmocka_unit_test(bad_discs_are_named),
         cmocka_unit_test(stripes_give_their_direction),
         cmocka_unit_test(a_chirp_gives_its_instantaneous_frequency),
         cmocka_unit_test(ties_flat_windows_and_nan),
+        cmocka_unit_test(coverage_and_losses_match_the_reference),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -127,7 +127,7 @@ static void build_refine(other_call *c)
     }
     uint32_t *places = (uint32_t *)sandbox_take(PEAKS * sizeof *places, sizeof *places);
     for (size_t i = 0; i < PEAKS; i++)
-        places[i] = (uint32_t)(i * r->count);
+        places[i] = (uint32_t)(2 * i * r->count + size(c, 0, 1, 0));
     char *totals = sandbox_take(r->count * SW_TOTALS * VECTOR, VECTOR);
     for (size_t lane = 0; lane < lanes; lane++) {
         set_real(total_at(totals, lane, 0), 0, one_in(9) ? 0 : 9);

@@ -5,7 +5,8 @@ static const char *const reductions[SW_REDUCTIONS + 1] = {
     [SW_REDUCE_PEAK] = "peak",         [SW_REDUCE_SUM] = "sum",
     [SW_REDUCE_TWO_SUMS] = "two sums", [SW_REDUCE_THREE_SUMS] = "three sums",
     [SW_REDUCE_ENTROPY] = "entropy",   [SW_REDUCE_REAL_PART] = "real part",
-    [SW_REDUCE_RINGS] = "rings",
+    [SW_REDUCE_RINGS] = "rings",       [SW_REDUCE_SPREAD] = "spread",
+    [SW_REDUCE_FLATNESS] = "flatness", [SW_REDUCE_CORRELATION] = "correlation",
 };
 
 static size_t bytes_per_bundle(const other_call *c)
@@ -33,10 +34,24 @@ static void draw_terms(other_call *c, size_t count)
     for (size_t i = 0; i < count; i++) {
         if (c->variant == SW_REDUCE_PEAK)
             set_integer(numbers, i, (int64_t)(1000 * i + between(0, 999)));
-        if (c->variant == SW_REDUCE_ENTROPY)
+        if (c->variant == SW_REDUCE_ENTROPY || c->variant == SW_REDUCE_FLATNESS)
             set_real(numbers, i, (double)between(1, 4) / 2);
+        if (c->variant == SW_REDUCE_SPREAD)
+            set_real(numbers, 2 * i, (double)between(1, 4) / 2);
     }
     c->terms = (sw_terms){count, random_order(c, count), numbers};
+}
+
+static sw_block another_like(sw_block block, size_t bins)
+{
+    block.values = random_reals(((bins - 1) * block.pitch + block.count * BUNDLE) / REAL, REAL);
+    return block;
+}
+
+/* Of one bundle's share of a ring. */
+static size_t ring_bytes(const other_call *c)
+{
+    return c->variant == SW_REDUCE_RINGS ? VECTOR : SW_TOTALS * VECTOR;
 }
 
 /* A ring may have no term, or all. */
@@ -48,10 +63,11 @@ static void draw_rings(other_call *c)
         ring += one_in(run) ? size(c, 1, 2, 1) : 0;
         set_integer((char *)c->terms.numbers, 2 * i + 1, (int64_t)ring);
     }
-    const size_t pitch = (c->count + size(c, 0, 2, 0)) * VECTOR;
-    c->planes = (sw_block){random_reals((ring * pitch + c->count * VECTOR) / REAL, VECTOR),
-                           c->count, pitch};
-    c->entry = &tested->positions->rings;
+    const size_t bytes = ring_bytes(c), pitch = (c->count + size(c, 0, 2, 0)) * bytes;
+    c->planes =
+        (sw_block){random_reals((ring * pitch + c->count * bytes) / REAL, VECTOR), c->count, pitch};
+    c->entry = c->variant == SW_REDUCE_RINGS ? (const void *)&tested->positions->rings
+                                             : &tested->positions->correlate;
 }
 
 static sw_block part_of(sw_block block, size_t first, size_t count, size_t bytes)
@@ -76,10 +92,16 @@ static void build_reduce(other_call *c)
                         so_far ? (int64_t)between(0, 1000 * terms) : 0);
         if (c->variant == SW_REDUCE_ENTROPY)
             set_real(total_at(c->out, lane, 1), 0, so_far * (1 + uniform()));
+        if (c->variant == SW_REDUCE_SPREAD || c->variant == SW_REDUCE_FLATNESS) {
+            set_real(total_at(c->out, lane, 1), 0, -so_far * (1 + uniform()));
+            set_real(total_at(c->out, lane, 2), 0, so_far * (1 + uniform()));
+        }
     }
     c->divisible = true;
     c->entry = &tested->positions->reduce[c->variant];
-    if (c->variant == SW_REDUCE_RINGS)
+    if (c->variant == SW_REDUCE_CORRELATION)
+        c->second = another_like(c->block, terms);
+    if (sw_reduction_has_rings(c->variant))
         draw_rings(c);
 }
 
@@ -87,6 +109,8 @@ static void expect_reduce(const other_call *c)
 {
     if (c->variant == SW_REDUCE_RINGS)
         reference_rings(&c->block, &c->terms, c->out, &c->planes);
+    else if (c->variant == SW_REDUCE_CORRELATION)
+        reference_correlate(&c->block, &c->second, &c->terms, c->out, &c->planes);
     else
         reference_reduce(c->variant, &c->block, &c->terms, c->out);
 }
@@ -99,6 +123,10 @@ static void run_reduce(const other_call *c, size_t first, size_t count, sw_probe
     if (c->variant == SW_REDUCE_RINGS) {
         const sw_block planes = part_of(c->planes, first, count, VECTOR);
         tested->positions->rings(&block, &c->terms, totals, &planes);
+    } else if (c->variant == SW_REDUCE_CORRELATION) {
+        const sw_block second = part_of(c->second, first, count, BUNDLE);
+        const sw_block rings = part_of(c->planes, first, count, ring_bytes(c));
+        tested->positions->correlate(&block, &second, &c->terms, totals, &rings);
     } else {
         tested->positions->reduce[c->variant](&block, &c->terms, totals);
     }
@@ -126,11 +154,19 @@ static void run_lookup(const other_call *c, size_t first, size_t count, sw_probe
     tested->positions->lookup(&c->lookup);
 }
 
-static const char *const formulas[] = {
-    [SW_FORMULA_GIVEN] = "given", [SW_FORMULA_LARGEST] = "largest",
-    [SW_FORMULA_TOTAL] = "total", [SW_FORMULA_PART] = "part",
-    [SW_FORMULA_RATIO] = "ratio", [SW_FORMULA_ENTROPY] = "entropy",
-    [SW_FORMULA_ANGLE] = "angle", NULL};
+static const char *const formulas[SW_FORMULAS + 1] = {
+    [SW_FORMULA_GIVEN] = "given",
+    [SW_FORMULA_LARGEST] = "largest",
+    [SW_FORMULA_TOTAL] = "total",
+    [SW_FORMULA_PART] = "part",
+    [SW_FORMULA_RATIO] = "ratio",
+    [SW_FORMULA_ENTROPY] = "entropy",
+    [SW_FORMULA_ANGLE] = "angle",
+    [SW_FORMULA_LENGTH] = "length",
+    [SW_FORMULA_SPREAD] = "spread",
+    [SW_FORMULA_FLATNESS] = "flatness",
+    [SW_FORMULA_CORRELATION] = "correlation",
+};
 
 static void build_finish(other_call *c)
 {
@@ -142,8 +178,15 @@ static void build_finish(other_call *c)
         const bool odd = !c->tidy && one_in(2);
         set_real(total_at(totals, lane, 0), 0, odd ? ONE_OF(edges) : 1 + uniform());
         set_real(total_at(pedestals, lane, 0), 0, odd ? ONE_OF(edges) : 1 + uniform());
+        set_real(total_at(pedestals, lane, 1), 0, odd && one_in(2) ? ONE_OF(edges) : 1 + uniform());
         if (!c->tidy && one_in(4))
             set_real(total_at(totals, lane, 2), 0, ONE_OF(zeros));
+        if (c->variant == SW_FORMULA_SPREAD || c->variant == SW_FORMULA_FLATNESS)
+            set_real(total_at(totals, lane, 2), 0, 2 + uniform());
+        if (c->variant == SW_FORMULA_FLATNESS)
+            set_real(total_at(totals, lane, 1), 0, odd && one_in(2) ? -INFINITY : uniform() - 1);
+        if (c->variant == SW_FORMULA_CORRELATION)
+            set_real(total_at(totals, lane, 1), 0, odd ? ONE_OF(edges) : 1 + uniform());
     }
     c->finish = (sw_finish){random_reals(parts * count * REALS, VECTOR),
                             totals,
@@ -152,7 +195,7 @@ static void build_finish(other_call *c)
                             c->variant,
                             .flat = 0.25};
     c->finish.parts = parts;
-    c->finish.unit = ldexp(1, (int)between(0, 80) - 40);
+    c->finish.unit = c->variant == SW_FORMULA_FLATNESS ? 0.5 : ldexp(1, (int)between(0, 80) - 40);
     c->entry = &tested->positions->finish;
 }
 
@@ -261,6 +304,40 @@ static void run_add_powers(const other_call *c, size_t first, size_t count, sw_p
     tested->positions->add_powers(c->out + first * VECTOR, &powers, count, c->in);
 }
 
+static void build_add_cross(other_call *c)
+{
+    static const double spoilt[] = {INFINITY, NAN};
+    const size_t bundles = size(c, 1, one_in(8) ? SW_MAX_BURST : 9, 8);
+    c->count = size(c, 1, 11, 32);
+    c->block = random_block(c, c->count, bundles, BUNDLE);
+    c->second = another_like(c->block, c->count);
+    c->in = random_reals(bundles * SW_TOTALS * REALS, VECTOR);
+    for (size_t lane = 0; lane < bundles * REALS; lane++) {
+        if (c->tidy || !one_in(4))
+            continue;
+        const size_t source = between(0, 1);
+        set_real(total_at(c->in, lane, source), 0, ONE_OF(spoilt));
+        set_real((source ? c->second : c->block).values + lane / REALS * BUNDLE,
+                 between(0, 1) * REALS + lane % REALS, ONE_OF(spoilt));
+    }
+    c->out = random_reals(c->count * SW_CROSS_SUMS * REALS, VECTOR);
+    c->divisible = true;
+    c->entry = &tested->positions->add_cross;
+}
+
+static void expect_add_cross(const other_call *c)
+{
+    reference_add_cross(c->out, &c->block, &c->second, c->count, c->in);
+}
+
+static void run_add_cross(const other_call *c, size_t first, size_t count, sw_probe *probe)
+{
+    (void)probe;
+    const sw_block x = part_of(c->block, first, c->block.count, c->block.pitch);
+    const sw_block y = part_of(c->second, first, c->block.count, c->block.pitch);
+    tested->positions->add_cross(c->out + first * SW_CROSS_SUMS * VECTOR, &x, &y, count, c->in);
+}
+
 static void build_add_lanes(other_call *c)
 {
     c->count = size(c, 1, 3 * REALS, 256);
@@ -287,6 +364,7 @@ const other_family reduction_families[] = {
     FAMILY(subtract_lanes, subtract_variants),
     FAMILY(add_pedestal, level_variants),
     FAMILY(add_powers, only_variant),
+    FAMILY(add_cross, only_variant),
     FAMILY(add_lanes, only_variant),
 };
 

@@ -129,6 +129,41 @@ static void entropy(window w)
     expect_real(total_at(w.totals, w.lane, 1), result, 2 * (fabsl(result) + 1));
 }
 
+/* The earlier terms count as their sum at their mean, and their deviations from that. */
+static void spread(window w)
+{
+    const exact all = sum(w, power, 0, 2), earlier = total(w, 0);
+    exact moment = total(w, 1), scale = fabsl(moment);
+    for (size_t i = 0; i < w.terms->count; i++) {
+        const exact term =
+            real_at(w.terms->numbers, 2 * i) * real_at(w.terms->numbers, 2 * i + 1) * power(w, i);
+        moment += term;
+        scale += fabsl(term);
+    }
+    expect_real(total_at(w.totals, w.lane, 1), moment, scale);
+    const exact mean = all > 0 ? moment / all : 0;
+    exact result =
+        total(w, 2) + (earlier > 0 ? earlier * powl(total(w, 1) / earlier - mean, 2) : 0);
+    for (size_t i = 0; i < w.terms->count; i++)
+        result += real_at(w.terms->numbers, 2 * i) * power(w, i) *
+                  powl(real_at(w.terms->numbers, 2 * i + 1) - mean, 2);
+    expect_real(total_at(w.totals, w.lane, 2), result, 2 * (result + scale));
+}
+
+static void flatness(window w)
+{
+    const exact all = sum(w, power, 0, 1);
+    exact count = total(w, 2);
+    exact result = total(w, 1) + (count > 0 ? count * log2l(total(w, 0) / all) : 0);
+    for (size_t i = 0; i < w.terms->count; i++) {
+        const exact a = real_at(w.terms->numbers, i);
+        result += power(w, i) > 0 ? a * log2l(power(w, i) / all) : -INFINITY;
+        count += a;
+    }
+    expect_real(total_at(w.totals, w.lane, 1), result, 2 * (fabsl(result) + count));
+    expect_real(total_at(w.totals, w.lane, 2), count, count);
+}
+
 void reference_reduce(sw_reduction reduction, const sw_block *block, const sw_terms *terms,
                       const void *totals)
 {
@@ -138,6 +173,10 @@ void reference_reduce(sw_reduction reduction, const sw_block *block, const sw_te
             peak(w);
         else if (reduction == SW_REDUCE_ENTROPY)
             entropy(w);
+        else if (reduction == SW_REDUCE_SPREAD)
+            spread(w);
+        else if (reduction == SW_REDUCE_FLATNESS)
+            flatness(w);
         else
             for (size_t t = 0; t < numbers; t++)
                 sum(w, reduction == SW_REDUCE_REAL_PART ? real_part : power, t, numbers);
@@ -164,6 +203,41 @@ void reference_rings(const sw_block *block, const sw_terms *terms, const void *t
                 scale += fabsl(term);
             }
             expect_lane(plane, REAL_ONLY, w.lane, result, scale);
+        }
+    }
+}
+
+/* The sum that SW_CROSS_XX and the others name gains this. *size gains a bound on its terms. */
+static exact cross_term(size_t which, exact_complex x, exact_complex y, exact weight, exact *size)
+{
+    const exact_complex first = which == SW_CROSS_YY ? y : x, second = which == SW_CROSS_XX ? x : y;
+    const exact_complex product = weight * conjl(first) * second;
+    *size += cabsl(product);
+    return which == SW_CROSS_IM ? cimagl(product) : creall(product);
+}
+
+/* Adds the terms from `low` up to `high` to the totals of x. */
+static void add_products(window x, window y, size_t low, size_t high)
+{
+    for (size_t t = 0; t < SW_TOTALS; t++) {
+        exact result = total(x, t), scale = fabsl(result);
+        for (size_t i = low; i < high; i++)
+            result += cross_term(t, bin(x, i), bin(y, i), real_at(x.terms->numbers, 2 * i), &scale);
+        expect_real(total_at(x.totals, x.lane, t), result, scale);
+    }
+}
+
+void reference_correlate(const sw_block *x, const sw_block *y, const sw_terms *terms,
+                         const void *totals, const sw_block *rings)
+{
+    for (size_t lane = 0; lane < x->count * REALS; lane++) {
+        const window second = {y, terms, NULL, lane};
+        add_products((window){x, terms, totals, lane}, second, 0, terms->count);
+        for (size_t low = 0, high = 0; low < terms->count; low = high) {
+            while (high < terms->count && ring_of(terms, high) == ring_of(terms, low))
+                high++;
+            const char *own = rings->values + ring_of(terms, low) * rings->pitch;
+            add_products((window){x, terms, own, lane}, second, low, high);
         }
     }
 }
@@ -223,6 +297,26 @@ void reference_add_powers(const void *sums, const sw_block *powers, size_t bins,
     }
 }
 
+static bool has_result(const void *pedestals, size_t lane)
+{
+    return isfinite(real_at(total_at(pedestals, lane, 0), 0)) &&
+           isfinite(real_at(total_at(pedestals, lane, 1), 0));
+}
+
+void reference_add_cross(const void *sums, const sw_block *x, const sw_block *y, size_t bins,
+                         const void *pedestals)
+{
+    for (size_t i = 0; i < bins * SW_CROSS_SUMS * REALS; i++) {
+        const size_t which = i / REALS % SW_CROSS_SUMS, at = i / REALS / SW_CROSS_SUMS * x->pitch;
+        exact result = real_at(sums, i), scale = fabsl(result);
+        for (size_t lane = i % REALS; lane < x->count * REALS; lane += REALS)
+            if (has_result(pedestals, lane))
+                result += cross_term(which, lane_at(x->values + at, BUNDLED, lane),
+                                     lane_at(y->values + at, BUNDLED, lane), 1, &scale);
+        expect_lane(sums, REAL_ONLY, i, result, scale);
+    }
+}
+
 void reference_add_lanes(const void *out, const void *sums, size_t count)
 {
     for (size_t k = 0; k < count; k++) {
@@ -249,8 +343,12 @@ static exact feature(const sw_finish *f, size_t slot)
     const size_t lane = slot % (f->count * REALS);
     const window w = {.totals = f->totals, .lane = lane};
     const exact pedestal = real_at(total_at(f->pedestals, lane, 0), 0);
-    if (!isfinite(total(w, 0)) || !isfinite(pedestal))
+    const bool correlates = f->formula == SW_FORMULA_CORRELATION;
+    if (!isfinite(total(w, 0)) || !has_result(f->pedestals, lane) ||
+        (correlates && !isfinite(total(w, 1))))
         return NAN;
+    if (correlates && total(w, 1) <= f->flat * real_at(total_at(f->pedestals, lane, 1), 0))
+        return 0;
     if (total(w, 0) <= f->flat * pedestal && f->formula != SW_FORMULA_TOTAL &&
         f->formula != SW_FORMULA_PART)
         return f->formula == SW_FORMULA_ANGLE ? NAN : 0;
@@ -264,6 +362,14 @@ static exact feature(const sw_finish *f, size_t slot)
         return fmaxl(total(w, 1), 0);
     case SW_FORMULA_ANGLE:
         return atan2l(total(w, 2) == 0 ? 0 : total(w, 2), total(w, 1)) / 2;
+    case SW_FORMULA_LENGTH:
+        return fminl(hypotl(total(w, 1), total(w, 2)) / total(w, 0), 1);
+    case SW_FORMULA_SPREAD:
+        return f->unit * sqrtl(total(w, 2) / total(w, 0));
+    case SW_FORMULA_FLATNESS:
+        return fminl(f->unit * total(w, 2) * exp2l(total(w, 1) / total(w, 2)), 1);
+    case SW_FORMULA_CORRELATION:
+        return fmaxl(fminl(total(w, 2) / sqrtl(total(w, 0) * total(w, 1)), 1), -1);
     default:
         return total(w, 0);
     }

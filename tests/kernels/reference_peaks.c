@@ -67,7 +67,7 @@ static exact fit(const sw_refinement *r, const sw_peak_axis *axis, size_t lane, 
     const exact_complex below = neighbour(r, lane, around.below),
                         above = neighbour(r, lane, around.above);
     if (axis->plain > 0) {
-        const exact_complex centre = neighbour(r, lane, 2 * r->places[index]);
+        const exact_complex centre = neighbour(r, lane, r->places[index]);
         const exact n = axis->plain, ratio = creall((below - above) / (2 * centre - below - above));
         const exact angle = fmaxl(fminl(atanl(tanl(PI / n) * ratio), PI / n / 2), -PI / n / 2);
         *power *= powl(n * sinl(angle) / sinl(n * angle), 2);
@@ -108,7 +108,7 @@ void reference_refine(const sw_refinement *r)
         }
         expect_real(out + r->rank * plane, power, FIT_SCALE * power);
         const exact phase =
-            remainderl(cargl(neighbour(r, lane, 2 * r->places[index])) + 2 * PI * turns, 2 * PI);
+            remainderl(cargl(neighbour(r, lane, r->places[index])) + 2 * PI * turns, 2 * PI);
         if (r->values && fabsl(phase) < 3.14L)
             expect_real(out + (r->rank + 1) * plane, phase, 2 * PI * FIT_SCALE);
     }

@@ -1,5 +1,6 @@
 #include "ops/features/columns.h"
 
+#include "ops/features/losses.h"
 #include "ops/features/planes.h"
 #include "ops/features/range.h"
 
@@ -125,6 +126,7 @@ bool sw_features_columns(sw_worker *worker, const sw_columns *columns)
                 keep_neighbours(&s, own, r);
         sw_planes_finish(&s);
         sw_features_judge(&s);
+        sw_features_count_losses(&s);
         deliver(&s, own);
         if (!sw_advance(worker->reporter, sw_sweep_windows(&s)))
             return false;

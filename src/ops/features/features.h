@@ -7,6 +7,8 @@
 
 #include "transform/sweep.h"
 
+#include <string.h>
+
 typedef struct sw_feature {
     const sw_kind *kind;
     sw_formula formula;
@@ -54,6 +56,14 @@ static inline uint32_t sw_peak_index(const sw_sweep *s, size_t reducer, size_t b
     const char *indices = sw_totals_at(s, reducer, bundle) + s->pass->kernels->vector_bytes;
     return sw_is_single(s->pass->kernels) ? ((const uint32_t *)indices)[lane]
                                           : (uint32_t)((const uint64_t *)indices)[lane];
+}
+
+static inline void sw_window_position(const sw_sweep *s, size_t bundle, size_t lane,
+                                      size_t *position)
+{
+    memcpy(position, s->position, sizeof s->position);
+    position[s->pass->axis] += bundle;
+    position[s->worker->lanes.axis] += lane * s->worker->lanes.spacing;
 }
 
 static inline char *sw_plane_at(const sw_sweep *s, size_t value)

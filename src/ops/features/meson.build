@@ -2,6 +2,7 @@ core_sources += files(
   'bands.c',
   'columns.c',
   'kinds.c',
+  'losses.c',
   'op.c',
   'peak.c',
   'planes.c',

@@ -2,6 +2,7 @@
 
 #include "ops/features/columns.h"
 #include "ops/features/features.h"
+#include "ops/features/losses.h"
 #include "ops/features/reducers.h"
 #include "ops/redo/redo.h"
 #include "run/space.h"
@@ -54,6 +55,7 @@ const sw_op sw_features_op = {
     .tile_work = sw_tiles_work,
     .describe = describe,
     .work = sw_box_work,
+    .begin = sw_features_begin,
     .screen = sw_redo_screen,
     .task = sw_tiles_run,
     .columns = sw_features_columns,

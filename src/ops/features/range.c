@@ -78,9 +78,7 @@ static void judge_window(const sw_sweep *s, sw_size_limits l, size_t bundle, siz
     if (rung == SW_RUNG_PLAIN)
         return;
     size_t position[SWDFT_MAX_RANK];
-    memcpy(position, s->position, sizeof position);
-    position[s->pass->axis] += bundle;
-    position[worker->lanes.axis] += lane * worker->lanes.spacing;
+    sw_window_position(s, bundle, lane, position);
     sw_ladder_mark(worker, position, worker->marks->rung == SW_RUNG_LOUDER ? SW_RUNG_PLAIN : rung);
 }
 

@@ -235,6 +235,9 @@ static bool plan_parseval(planner *p)
         demand->dfts[a] = demand->computed[a] = sums;
     }
     demand->bins = 1;
+    /* Coverage alone has no total that would tell which windows are finite. */
+    if (!p->own->reducer_count)
+        demand->pedestal = 0;
     for (size_t r = 0; r < p->own->reducer_count; r++) {
         if (!sw_band_open(&demand->bands[r], SW_REDUCE_REAL_PART, 1, &p->temporary))
             return false;

@@ -76,27 +76,27 @@ INLINE vec times_logarithm(vec p)
 
 /* What is summed over the terms, for a bundle that has a vector v. */
 typedef enum summand {
-    POWERS,     /* each number times P */
-    ENTROPIES,  /* a p log2 p, for p = v P */
-    LOGARITHMS, /* a log2 p, and a */
-    MOMENTS,    /* a P, and a b P */
-    DEVIATIONS  /* a (b - v)^2 P */
+    OF_POWERS,     /* each number times P */
+    OF_ENTROPIES,  /* a p log2 p, for p = v P */
+    OF_LOGARITHMS, /* a log2 p, and a */
+    OF_MOMENTS,    /* a P, and a b P */
+    OF_DEVIATIONS  /* a (b - v)^2 P */
 } summand;
 
 INLINE void add_term(vec *sums, summand what, vec power, const vec *numbers, size_t count, vec v)
 {
-    if (what == POWERS) {
+    if (what == OF_POWERS) {
         UNROLLED
         for (size_t n = 0; n < count; n++)
             sums[n] = madd(power, numbers[n], sums[n]);
-    } else if (what == ENTROPIES) {
+    } else if (what == OF_ENTROPIES) {
         sums[0] = madd(times_logarithm(power * v), numbers[0], sums[0]);
-    } else if (what == LOGARITHMS) {
+    } else if (what == OF_LOGARITHMS) {
         const vec share = power * v;
         sums[0] = madd(blend(share < REAL_MIN, splat((real)-INFINITY), logarithm2(share)),
                        numbers[0], sums[0]);
         sums[1] += numbers[0];
-    } else if (what == MOMENTS) {
+    } else if (what == OF_MOMENTS) {
         sums[0] = madd(power, numbers[0], sums[0]);
         sums[1] = madd(power, numbers[0] * numbers[1], sums[1]);
     } else {
@@ -109,7 +109,7 @@ INLINE void add_term(vec *sums, summand what, vec power, const vec *numbers, siz
 INLINE void sum_terms(sw_block block, sw_terms terms, bundle_totals *sums, size_t together,
                       size_t count, summand what, const vec *given)
 {
-    const size_t made = what == LOGARITHMS ? 2 : what == DEVIATIONS ? 1 : count;
+    const size_t made = what == OF_LOGARITHMS ? 2 : what == OF_DEVIATIONS ? 1 : count;
     for (size_t low = 0; low < terms.count; low += CHUNK) {
         bundle_totals partial[MOST_TOGETHER] = {0};
         for (size_t i = low; i < sw_min(low + CHUNK, terms.count); i++) {
@@ -135,7 +135,7 @@ INLINE void add_sums(sw_block block, sw_terms terms, bundle_totals *totals, size
                      size_t count)
 {
     bundle_totals sums[MOST_TOGETHER] = {0};
-    sum_terms(block, terms, sums, together, count, POWERS, NULL);
+    sum_terms(block, terms, sums, together, count, OF_POWERS, NULL);
     UNROLLED
     for (size_t i = 0; i < together * count; i++)
         totals[i / count][i % count] += sums[i / count][i % count];
@@ -163,7 +163,7 @@ INLINE void add_entropy(sw_block block, sw_terms terms, bundle_totals *totals, s
 {
     bundle_totals sums[MOST_TOGETHER] = {0};
     vec scales[MOST_TOGETHER];
-    sum_terms(block, terms, sums, together, count, POWERS, NULL);
+    sum_terms(block, terms, sums, together, count, OF_POWERS, NULL);
     UNROLLED
     for (size_t b = 0; b < together; b++) {
         vec *t = totals[b];
@@ -173,7 +173,7 @@ INLINE void add_entropy(sw_block block, sw_terms terms, bundle_totals *totals, s
         t[0] = total;
         t[1] = madd(shrink, t[1], -times_logarithm(shrink));
     }
-    sum_terms(block, terms, sums, together, count, ENTROPIES, scales);
+    sum_terms(block, terms, sums, together, count, OF_ENTROPIES, scales);
     UNROLLED
     for (size_t b = 0; b < together; b++)
         totals[b][1] -= sums[b][0];
@@ -191,7 +191,7 @@ INLINE void add_spread(sw_block block, sw_terms terms, bundle_totals *totals, si
 {
     bundle_totals sums[MOST_TOGETHER] = {0};
     vec means[MOST_TOGETHER];
-    sum_terms(block, terms, sums, together, count, MOMENTS, NULL);
+    sum_terms(block, terms, sums, together, count, OF_MOMENTS, NULL);
     UNROLLED
     for (size_t b = 0; b < together; b++) {
         vec *t = totals[b];
@@ -201,7 +201,7 @@ INLINE void add_spread(sw_block block, sw_terms terms, bundle_totals *totals, si
         means[b] = t[1] / maximum(t[0], splat(REAL_MIN));
         t[2] = madd(earlier, (means[b] - mean) * (means[b] - mean), t[2]);
     }
-    sum_terms(block, terms, sums, together, count, DEVIATIONS, means);
+    sum_terms(block, terms, sums, together, count, OF_DEVIATIONS, means);
     UNROLLED
     for (size_t b = 0; b < together; b++)
         totals[b][2] += sums[b][0];
@@ -218,7 +218,7 @@ INLINE void add_flatness(sw_block block, sw_terms terms, bundle_totals *totals, 
 {
     bundle_totals sums[MOST_TOGETHER] = {0};
     vec scales[MOST_TOGETHER];
-    sum_terms(block, terms, sums, together, count, POWERS, NULL);
+    sum_terms(block, terms, sums, together, count, OF_POWERS, NULL);
     UNROLLED
     for (size_t b = 0; b < together; b++) {
         vec *t = totals[b];
@@ -227,7 +227,7 @@ INLINE void add_flatness(sw_block block, sw_terms terms, bundle_totals *totals, 
         t[1] = madd(t[2], logarithm2(t[0] / divisor), t[1]);
         t[0] = total;
     }
-    sum_terms(block, terms, sums, together, count, LOGARITHMS, scales);
+    sum_terms(block, terms, sums, together, count, OF_LOGARITHMS, scales);
     UNROLLED
     for (size_t b = 0; b < together; b++) {
         totals[b][1] += sums[b][0];

@@ -54,7 +54,8 @@ bool sw_average_columns(sw_worker *worker, const sw_columns *columns)
     sw_sweep_open(&s, worker, columns->feeds, columns->corner, columns->count);
     sw_sweep_next(&s, columns->count);
     memset(lanes, 0, count * kernels->vector_bytes);
-    sw_sweep_drive(&s, &(sw_client){add_rows, .context = lanes});
+    if (!sw_sweep_drive(&s, &(sw_client){add_rows, .context = lanes}))
+        return false;
     kernels->positions->add_lanes(column, lanes, count);
 
     sw_sums *sums = sums_of(worker);

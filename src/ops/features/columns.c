@@ -120,7 +120,8 @@ bool sw_features_columns(sw_worker *worker, const sw_columns *columns)
         if (own->only_searches)
             client.searches = (sw_searches){sw_totals_at(&s, 0, 0), own->reducer_count,
                                             own->reducer_count == 1 ? own->reducers->rows : NULL};
-        sw_sweep_drive(&s, &client);
+        if (!sw_sweep_drive(&s, &client))
+            return false;
         for (size_t r = 0; s.skips && r < own->reducer_count; r++)
             if (own->reducers[r].refines)
                 keep_neighbours(&s, own, r);

@@ -173,7 +173,8 @@ void sw_redo(sw_worker *worker)
     sw_marks *marks = worker->marks;
     /* Progress counts each window once, in the task's first attempt. */
     const bool first = !marks->by_window && marks->pending == 1U << SW_RUNG_DOUBLE;
-    sw_reporter silent = {.progress = worker->reporter->progress};
+    sw_reporter silent = {.progress = worker->reporter->progress,
+                          .is_caller = worker->reporter->is_caller};
     marks->guess =
         worker->program->source_count == 1 && is_all_faint(worker) ? SW_RUNG_LOUDER : SW_RUNG_PLAIN;
     while (marks->pending) {

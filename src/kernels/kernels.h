@@ -109,6 +109,11 @@ typedef struct sw_kernels {
                      const sw_moments *moments);
     void (*multiply)(char *spectra, size_t count, size_t bins, const void *table);
     void (*add_reversed)(const sw_reversal *reversal);
+    /* From bins 0 to n / 2 of a real signal's DFT to all n of its Hartley transform: the real part
+     * less the imaginary one, which counts as 0 at bin 0 and at Nyquist. */
+    void (*hartley)(void *out, const void *half, size_t n);
+    /* The real parts of complex sums gain real values times their weights. */
+    void (*add_reals)(void *sums, const void *values, const void *weights, size_t count);
     /* Complex values to a real output kind. It reads no further, and out may equal in. */
     void (*convert)(void *out, const void *in, size_t count, swdft_output output);
     /* memcpy to either destination in memory. Streamed stores become visible to other threads after

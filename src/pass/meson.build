@@ -1,8 +1,8 @@
 core_sources += files(
   'adjoint.c',
+  'chirp_filter.c',
   'cursor.c',
   'dft.c',
-  'exact_fft.c',
   'level_steps.c',
   'matrix_steps.c',
   'moment_step.c',

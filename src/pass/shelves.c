@@ -98,7 +98,7 @@ size_t sw_pass_cached_lanes(const sw_pass *pass)
     return sw_min(sw_max(fit, 1) * line, pass->lanes);
 }
 
-/* The result of an inner pass follows its scratch. */
+/* After an inner pass's scratch comes room for its samples or its spectrum. */
 void sw_pass_arrange(sw_pass *pass, size_t burst, size_t lanes)
 {
     sw_pass *inner = pass->inner;
@@ -106,8 +106,10 @@ void sw_pass_arrange(sw_pass *pass, size_t burst, size_t lanes)
     if (!inner)
         return;
     arrange(inner, 1, sw_min(sw_pass_cached_lanes(inner), lanes));
-    pass->scratch_bytes = sw_add(inner->scratch_bytes,
-                                 sw_mul(inner->bins, sw_pass_row_bytes(inner, inner->burst_lanes)));
+    const size_t samples = sw_mul(inner->window, sw_pass_sample_bytes(inner) / inner->lanes);
+    const size_t spectrum = sw_mul(inner->bins, sw_pass_row_bytes(inner, 1));
+    pass->scratch_bytes =
+        sw_add(inner->scratch_bytes, sw_mul(sw_max(samples, spectrum), inner->burst_lanes));
 }
 
 void sw_pass_guard(const sw_pass *pass, char *state, size_t states, char *scratch)

@@ -1,6 +1,6 @@
 /* The steps that weigh each sample or bin: tapers, taps, and the chirps of Bluestein's algorithm.
  */
-#include "pass/exact_fft.h"
+#include "pass/chirp_filter.h"
 #include "pass/steps.h"
 
 const void *sw_taper_table(const sw_builder *b, size_t count, size_t copies)
@@ -58,42 +58,15 @@ static double chirp_cost(const sw_pass *pass, const sw_step *step)
            SW_TREE_COST;
 }
 
-/* With c(j) = exp(-pi i j^2 / grid), bin k is c(k) times the convolution of x(j) c(j) with the
- * conjugate of c. The inverse FFT is a forward one between two conjugations. */
-static sw_exact chirp(const sw_dft *s, size_t j)
-{
-    return sw_quick_root(j, j, 2 * s->grid);
-}
-
-static bool fill_convolution(const sw_builder *b, void *table, size_t length)
-{
-    const sw_dft *s = b->dft;
-    sw_arena temporary = {0};
-    sw_exact *filter = sw_arena_take(&temporary, length, sizeof *filter);
-    for (size_t j = 0; filter && j < sw_max(s->bins, s->window); j++) {
-        const sw_exact factor = sw_exact_conjugate(chirp(s, j));
-        if (j < s->bins)
-            filter[j] = factor;
-        if (j && j < s->window)
-            filter[length - j] = factor;
-    }
-    const bool done = filter && sw_exact_fft(filter, length, &temporary);
-    for (size_t k = 0; done && k < length; k++) {
-        const sw_exact bin = sw_exact_conjugate(filter[sw_exact_fft_place(k, length)]);
-        sw_store_complex(b->pass->kernels, table, k, sw_exact_scaled(bin, 1.0L / length));
-    }
-    return sw_arena_close(&temporary, b->arena);
-}
-
 static bool fill_chirp(const sw_builder *b, sw_step *step)
 {
     const bool last = step == b->pass->steps + b->pass->step_count - 1;
     const sw_dft *s = b->dft;
     void *table = sw_take_table(b, step, step->inputs);
     if (table && step->chirp.conjugate && !last)
-        return fill_convolution(b, table, step->inputs);
+        return sw_chirp_filter_fill(b, table, step->inputs);
     for (size_t j = 0; table && j < step->inputs; j++) {
-        sw_exact factor = chirp(s, j);
+        sw_exact factor = sw_chirp(s, j);
         if (!last && sw_dft_point(s, 0))
             factor = sw_exact_times(factor, sw_dft_factor(s, 0, j));
         if (!last)

@@ -112,6 +112,8 @@ extern const sw_position_kernels LONE_KERNELS;
     .subtract = KERNEL(subtract), \
     .multiply = KERNEL(multiply), \
     .add_reversed = KERNEL(add_reversed), \
+    .hartley = KERNEL(hartley), \
+    .add_reals = KERNEL(add_reals), \
     .convert = KERNEL(convert), \
     .copy_out = KERNEL(copy_out), \
     .fence = fence

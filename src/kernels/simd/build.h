@@ -92,6 +92,8 @@ void KERNEL(subtract)(char *spectra, size_t count, size_t bins, const sw_terms *
                       const sw_moments *moments);
 void KERNEL(multiply)(char *spectra, size_t count, size_t bins, const void *table);
 void KERNEL(add_reversed)(const sw_reversal *reversal);
+void KERNEL(hartley)(void *out, const void *half, size_t n);
+void KERNEL(add_reals)(void *sums, const void *values, const void *weights, size_t count);
 void KERNEL(convert)(void *out, const void *in, size_t count, swdft_output output);
 void KERNEL(copy_out)(void *out, const void *in, size_t bytes, sw_destination destination);
 #endif

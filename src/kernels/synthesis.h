@@ -95,20 +95,29 @@ typedef struct sw_overlap {
 /* Sample j of lane l is real l of the vector at in + j * stride, with a second part `imaginary`
  * bytes on unless that is 0. This puts `count` of them, without gaps, at out + l * lane_stride. It
  * does that `blocks` times, each a vector further in `in` and as many lanes further in `out`. If
- * the samples of a lane fill no vector, the rest of one after them is overwritten, lane by lane. */
+ * the samples of a lane fill no vector, the rest of one after them is overwritten, lane by lane.
+ *
+ * Unless `added` is 0, the samples of so many lanes of one block are added to what is there, and
+ * zeros to the rest of each one's last vector. Lanes may then overlap, and a real gets its terms by
+ * rising lane. */
 typedef struct sw_unweave {
     char *out;
     const char *in;
     size_t count, stride, imaginary, lane_stride, blocks;
+    size_t added;
 } sw_unweave;
 
 /* For `count` samples of so many `parts`, out is sums * (reciprocals * factor), real by real. The
- * samples of `out` are `stride` apart, and the others have no gaps. */
+ * samples of `out` are `stride` apart, and the others have no gaps.
+ *
+ * Unless `lanes` is 0, it does that for so many lines, whose outputs are `lane_stride` apart. Each
+ * sum is then a vector with a lane for each line, and has any second part `imaginary` bytes on. */
 typedef struct sw_quotients {
     char *out;
     const void *sums, *reciprocals;
     size_t count, parts, stride;
     double factor;
+    size_t lanes, lane_stride, imaginary;
 } sw_quotients;
 
 typedef struct sw_synthesis_kernels {

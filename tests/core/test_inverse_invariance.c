@@ -30,6 +30,9 @@ static const swdft_desc large[] = {
      .taper = {SWDFT_TAPER_GAUSSIAN},
      .sigma = {4}},
     {.rank = 2, .shape = {40, 700}, .window = {1, 24}, .hop = {1, 2}},
+    {.rank = 2, .shape = {900, 19}, .window = {12, 1}, .pad = {SWDFT_PAD_ZERO}},
+    {.rank = 3, .shape = {203, 9, 8}, .window = {1, 8, 8}, .taper = {0, SWDFT_TAPER_HANN}},
+    {.rank = 3, .shape = {12, 11, 35}, .window = {4, 6, 1}, .hop = {2, 3}},
     {.rank = 3, .shape = {20, 22, 60}, .window = {4, 2, 3}},
 };
 

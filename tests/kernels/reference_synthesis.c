@@ -23,14 +23,70 @@ static exact_complex factor_of(const sw_rule *rule, size_t bin, exact power, exa
     }
 }
 
+/* The rule as it is for one lane of a block. */
+static sw_rule rule_in_lane(sw_rule rule, size_t lane)
+{
+    if (!rule.amounts)
+        return rule;
+    const char *bundle = rule.amounts + lane / REALS * rule.amount_stride;
+    rule.a = (double)real_at(bundle, lane % REALS);
+    rule.unit = rule.kind == SWDFT_RULE_GOLDSTEIN ? 1 : (double)real_at(bundle, REALS + lane % REALS);
+    return rule;
+}
+
+/* The mean magnitude around a bin. */
+static exact smoothed(const sw_smoothing *s, const char *spectrum, size_t lane, size_t bin)
+{
+    const size_t last = s->rank - 1;
+    size_t terms = 1;
+    exact sum = 0;
+    for (size_t a = 0; a < s->rank; a++)
+        terms *= s->smooth;
+    for (size_t term = 0; term < terms; term++) {
+        size_t index = 0, stride = 1, rest = bin, offsets = term;
+        bool mirrored = false;
+        for (size_t a = s->rank; a-- > 0; stride *= s->bins[a], rest /= s->bins[a], offsets /= s->smooth) {
+            const size_t grid = a == last ? s->grid : s->bins[a];
+            const size_t point = (rest % s->bins[a] + offsets % s->smooth + s->smooth * grid - s->smooth / 2) % grid;
+            mirrored = mirrored || point >= s->bins[a];
+            index += (mirrored ? (grid - point) % grid : point) * stride;
+        }
+        sum += cabsl(lane_at(spectrum, BUNDLED, index * REALS + lane));
+    }
+    return sum / (exact)terms;
+}
+
+static void smooth_lane(const sw_rule *rule, const char *spectrum, size_t bins, size_t lane)
+{
+    exact most = rule->smoothing->normalizes ? 0 : 1;
+    for (size_t k = 0; rule->smoothing->normalizes && k < bins; k++)
+        most = fmaxl(most, smoothed(rule->smoothing, spectrum, lane, k));
+    for (size_t k = 0; k < bins; k++) {
+        const exact_complex x = lane_at(spectrum, BUNDLED, k * REALS + lane);
+        const exact ratio = most > 0 ? smoothed(rule->smoothing, spectrum, lane, k) / most : 0;
+        exact scale;
+        const exact_complex factor = factor_of(rule, k, ratio * ratio, &scale);
+        expect_lane(spectrum, BUNDLED, k * REALS + lane, factor * x, scale * size_of(x));
+    }
+}
+
 void reference_apply(const sw_rule *rule, const sw_block *block, size_t bins)
 {
+    if (rule->smoothing) {
+        expect_anything(rule->scratch, bins * BUNDLE);
+        for (size_t lane = 0; lane < REALS; lane++) {
+            const sw_rule own = rule_in_lane(*rule, lane);
+            smooth_lane(&own, block->values, bins, lane);
+        }
+        return;
+    }
     for (size_t k = 0; k < bins; k++) {
         const char *row = block->values + k * block->pitch;
         for (size_t lane = 0; lane < block->count * REALS; lane++) {
             const exact_complex x = lane_at(row, BUNDLED, lane);
             exact scale;
-            const exact_complex factor = factor_of(rule, k, power_of(x * rule->unit), &scale);
+            const sw_rule own = rule_in_lane(*rule, lane);
+            const exact_complex factor = factor_of(&own, k, power_of(x * own.unit), &scale);
             expect_lane(row, BUNDLED, lane, factor * x, scale * size_of(x));
         }
     }
@@ -100,9 +156,29 @@ void reference_overlap(const sw_overlap *o)
                 overlap_row(o, line, phase, part);
 }
 
+/* Here too, each sum is rounded as the kernel's is. */
+static void add_unwoven(const sw_unweave *u, size_t parts)
+{
+    const size_t apart = u->lane_stride / REAL, reals = u->count * parts;
+    for (size_t place = 0; place < (u->added - 1) * apart + sw_round_up(reals, REALS); place++) {
+        double sum = (double)real_at(u->out, place);
+        for (size_t lane = 0; lane < u->added; lane++) {
+            const size_t i = place - lane * apart;
+            if (place >= lane * apart && i < reals)
+                sum += (double)real_at(u->in + i / parts * u->stride + i % parts * u->imaginary, lane);
+            sum = sw_is_single(tested) ? (float)sum : sum;
+        }
+        expect_real(u->out + place * REAL, sum, 0);
+    }
+}
+
 void reference_unweave(const sw_unweave *u)
 {
     const size_t parts = u->imaginary ? 2 : 1;
+    if (u->added) {
+        add_unwoven(u, parts);
+        return;
+    }
     for (size_t lane = 0; lane < u->blocks * REALS; lane++) {
         const char *out = u->out + lane * u->lane_stride;
         expect_anything(out, VECTOR);
@@ -114,8 +190,12 @@ void reference_unweave(const sw_unweave *u)
 
 void reference_divide(const sw_quotients *q)
 {
-    for (size_t i = 0; i < q->count * q->parts; i++) {
-        const exact value = real_at(q->sums, i) * real_at(q->reciprocals, i) * q->factor;
-        expect_real(q->out + i / q->parts * q->stride + i % q->parts * REAL, value, fabsl(value));
+    for (size_t lane = 0; lane < sw_max(q->lanes, 1); lane++) {
+        for (size_t i = 0; i < q->count * q->parts; i++) {
+            const size_t j = i / q->parts, part = i % q->parts;
+            const exact sum = q->lanes ? real_at((const char *)q->sums + j * VECTOR + part * q->imaginary, lane) : real_at(q->sums, i);
+            const exact value = sum * real_at(q->reciprocals, i) * q->factor;
+            expect_real(q->out + lane * q->lane_stride + j * q->stride + part * REAL, value, fabsl(value));
+        }
     }
 }

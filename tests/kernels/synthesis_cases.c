@@ -10,6 +10,17 @@ static const char *const rules[] = {
     [SWDFT_RULE_SUBTRACT] = "subtract", [SWDFT_RULE_GOLDSTEIN] = "goldstein",
     [SWDFT_RULE_DENOISE] = "denoise",   NULL};
 
+static void draw_amounts(other_call *c, size_t stride)
+{
+    char *amounts = random_reals(c->count * 2 * REALS, REAL);
+    for (size_t lane = 0; lane < c->count * REALS; lane++) {
+        set_real(amounts, slot_of(BUNDLED, lane, 0), (double)between(0, 5) / 4);
+        set_real(amounts, slot_of(BUNDLED, lane, 1), ldexp(1, (int)between(0, 2) - 1));
+    }
+    c->apply.rule.amounts = amounts;
+    c->apply.rule.amount_stride = stride;
+}
+
 /* Values of a few bits have exact powers, some of them 0 or equal to the threshold. Timed calls
  * change their own results, so those get zeros. */
 static void build_apply(other_call *c)
@@ -32,6 +43,8 @@ static void build_apply(other_call *c)
     rule->a = (double)size(c, 0, 5, 2) / 4;
     rule->b = (double)between(0, 2) / 4;
     rule->unit = c->variant == SWDFT_RULE_GOLDSTEIN ? 1 : ldexp(1, (int)between(0, 2) - 1);
+    if (c->variant >= SWDFT_RULE_GOLDSTEIN && size(c, 0, 1, 0))
+        draw_amounts(c, between(0, 1) * BUNDLE);
     c->divisible = true;
     c->entry = &BACK.apply;
 }
@@ -47,7 +60,40 @@ static void run_apply(const other_call *c, size_t first, size_t count, sw_probe 
     sw_block block = c->apply.block;
     block.values += first * BUNDLE;
     block.count = count;
-    BACK.apply(&c->apply.rule, &block, c->apply.bins);
+    sw_rule rule = c->apply.rule;
+    rule.amounts = rule.amounts ? rule.amounts + first * rule.amount_stride : NULL;
+    BACK.apply(&rule, &block, c->apply.bins);
+}
+
+static const char *const spectra_kinds[] = {"whole", "half", NULL};
+
+/* Goldstein's rule with a smoothing. Each lane has a scale of its own. */
+static void build_smooth(other_call *c)
+{
+    sw_smoothing *s = (sw_smoothing *)sandbox_take(sizeof *s, sizeof(size_t));
+    *s = (sw_smoothing){size(c, 1, 3, 2), .smooth = 2 * size(c, 0, 4, 1) + 1, size(c, 0, 1, 1)};
+    size_t bins = 1;
+    for (size_t a = 0; a < s->rank; a++) {
+        s->grid = size(c, 1, 7, 16);
+        bins *= s->bins[a] = c->variant && a + 1 == s->rank ? s->grid / 2 + 1 : s->grid;
+    }
+    char *values = random_reals(2 * bins * REALS, REAL);
+    for (size_t lane = 0; lane < REALS; lane++) {
+        const double scale = c->tidy || one_in(8) ? 0 : ldexp(1, (int)between(0, 140) - 70);
+        for (size_t i = 0; i < 2 * bins; i++)
+            set_real(values, i * REALS + lane, scale * uniform());
+    }
+    c->count = 1;
+    c->apply.bins = bins;
+    c->apply.block = (sw_block){values, 1, BUNDLE};
+    c->apply.rule = (sw_rule){SWDFT_RULE_GOLDSTEIN, 0.25, .unit = 1, .smoothing = s,
+                              sandbox_take(bins * BUNDLE, REAL)};
+    if (size(c, 0, 1, 0)) {
+        draw_amounts(c, BUNDLE);
+        for (size_t lane = 0; lane < REALS; lane++)
+            set_real((char *)c->apply.rule.amounts, lane, (double)between(0, 2) / 8);
+    }
+    c->entry = &BACK.apply;
 }
 
 static void scatter_edges(char *reals, size_t count)
@@ -200,8 +246,15 @@ static void build_unweave(other_call *c)
     u->imaginary = c->variant ? u->count * u->stride : 0;
     const size_t run = u->count * (c->variant ? COMPLEX : REAL);
     u->lane_stride = run + size(c, 0, 1, 0) * VECTOR;
+    u->added = 0;
     u->in = random_reals((u->imaginary + u->count * u->stride) / REAL, REAL);
     u->out = sandbox_take((u->blocks * REALS - 1) * u->lane_stride + sw_max(run, VECTOR), REAL);
+    if (size(c, 0, 1, 0)) {
+        u->blocks = 1;
+        u->added = one_in(2) ? REALS : between(1, REALS);
+        u->lane_stride = between(1, run / REAL + 2) * REAL;
+        u->out = random_reals(((u->added - 1) * u->lane_stride + sw_round_up(run, VECTOR)) / REAL, REAL);
+    }
     c->entry = &BACK.unweave;
 }
 
@@ -223,9 +276,14 @@ static void build_divide(other_call *c)
     c->count = q->count = size(c, 1, 4 * REALS, 256);
     q->stride = size(c, 1, 2, 1) * q->parts * REAL;
     q->factor = uniform();
-    q->sums = random_reals(q->count * q->parts, REAL);
+    q->lanes = size(c, 0, 2, 0) ? one_in(2) ? REALS : between(1, REALS) : 0;
+    const bool by_sample = q->lanes && one_in(2);
+    q->stride *= by_sample ? q->lanes : 1;
+    q->lane_stride = by_sample ? q->parts * REAL : q->count * q->stride;
+    q->imaginary = q->count * VECTOR;
+    q->sums = random_reals(q->count * q->parts * (q->lanes ? REALS : 1), REAL);
     q->reciprocals = random_reals(q->count * q->parts, REAL);
-    q->out = sandbox_take((q->count - 1) * q->stride + q->parts * REAL, REAL);
+    q->out = sandbox_take((sw_max(q->lanes, 1) - 1) * q->lane_stride + (q->count - 1) * q->stride + q->parts * REAL, REAL);
     c->divisible = true;
     c->entry = &BACK.divide;
 }
@@ -240,7 +298,7 @@ static void run_divide(const other_call *c, size_t first, size_t count, sw_probe
     (void)probe;
     sw_quotients q = c->quotients;
     q.out += first * q.stride;
-    q.sums = (const char *)q.sums + first * q.parts * REAL;
+    q.sums = (const char *)q.sums + first * (q.lanes ? VECTOR : q.parts * REAL);
     q.reciprocals = (const char *)q.reciprocals + first * q.parts * REAL;
     q.count = count;
     BACK.divide(&q);
@@ -248,6 +306,7 @@ static void run_divide(const other_call *c, size_t first, size_t count, sw_probe
 
 const other_family synthesis_families[] = {
     FAMILY(apply, rules),
+    {"smooth", spectra_kinds, build_smooth, expect_apply, run_apply},
     FAMILY(finite_lanes, only_variant),
     FAMILY(keep_lanes, only_variant),
     FAMILY(load_spectra, lanes_present),

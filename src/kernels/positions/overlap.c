@@ -25,15 +25,20 @@ void KERNEL(overlap)(const sw_overlap *overlap)
         overlap_parts(*overlap, false);
 }
 
-/* Reals `low` on of each lane, where those from `reals` on may be anything. */
-INLINE void unweave_square(sw_unweave u, size_t low, size_t reals, size_t each)
+/* Reals `low` on of each lane, where those from `reals` on are zeros. */
+INLINE void turn_square(vec *x, sw_unweave u, size_t low, size_t reals, size_t each)
 {
     const char *in = u.in + low / each * u.stride + (REALS % each ? low % each * u.imaginary : 0);
-    vec x[REALS];
     UNROLLED
     for (size_t i = 0; i < REALS; i++)
         x[i] = i < reals ? load(in + i / each * u.stride + i % each * u.imaginary) : ZERO;
     transpose(x, REALS, 1);
+}
+
+INLINE void unweave_square(sw_unweave u, size_t low, size_t reals, size_t each)
+{
+    vec x[REALS];
+    turn_square(x, u, low, reals, each);
     UNROLLED
     for (size_t l = 0; l < REALS; l++)
         store(u.out + l * u.lane_stride + low * sizeof(real), x[l]);
@@ -51,17 +56,96 @@ INLINE void unweave_parts(sw_unweave u, size_t each)
     }
 }
 
+/* Lanes that lie apart are all loaded first, since their addresses often look alike to the
+ * processor, and a load would wait for the store before it. */
+INLINE void add_square(sw_unweave u, size_t low, size_t reals, size_t each, bool apart)
+{
+    vec x[REALS];
+    char *const out = u.out + low * sizeof(real);
+    turn_square(x, u, low, reals, each);
+    UNROLLED
+    for (size_t l = 0; apart && l < REALS; l++)
+        x[l] += load(out + l * u.lane_stride);
+    UNROLLED
+    for (size_t l = 0; l < REALS; l++)
+        if (apart || l < u.added)
+            store(out + l * u.lane_stride, apart ? x[l] : load(out + l * u.lane_stride) + x[l]);
+}
+
+/* A real has a later lane's term in an earlier square. Within the distance between two lanes, no
+ * real has more than one, so there the squares can go the way that memory likes. */
+INLINE void add_parts(sw_unweave u, size_t each)
+{
+    const size_t reals = u.count * each, whole = reals / REALS * REALS;
+    const bool apart = u.added == REALS && u.lane_stride >= VECTOR;
+    const size_t run = REALS == 1 ? reals : sw_max(u.lane_stride / VECTOR, 1) * REALS;
+    if (whole < reals)
+        add_square(u, whole, reals - whole, each, false);
+    for (size_t high = whole, low; high; high = low) {
+        low = high - sw_min(high, run);
+        for (size_t i = low; apart && i < high; i += REALS)
+            add_square(u, i, REALS, each, true);
+        for (size_t i = low; !apart && i < high; i += REALS)
+            add_square(u, i, REALS, each, false);
+    }
+}
+
 void KERNEL(unweave)(const sw_unweave *unweave)
 {
-    if (unweave->imaginary)
+    if (unweave->added && unweave->imaginary)
+        add_parts(*unweave, 2);
+    else if (unweave->added)
+        add_parts(*unweave, 1);
+    else if (unweave->imaginary)
         unweave_parts(*unweave, 2);
     else
         unweave_parts(*unweave, 1);
 }
 
-void KERNEL(divide)(const sw_quotients *quotients)
+/* Real i of each line. */
+INLINE vec quotient_at(sw_quotients q, size_t i, size_t each)
 {
-    const sw_quotients q = *quotients;
+    const vec sum = load((const char *)q.sums + i / each * VECTOR + i % each * q.imaginary);
+    return sum * (((const real *)q.reciprocals)[i] * (real)q.factor);
+}
+
+/* The last square overlaps the one before. */
+INLINE void divide_squares(sw_quotients q, size_t each)
+{
+    const size_t reals = q.count * each;
+    for (size_t next = 0; next < reals; next += REALS) {
+        const size_t low = sw_min(next, reals - REALS) / each * each;
+        vec x[REALS];
+        UNROLLED
+        for (size_t i = 0; i < REALS; i++)
+            x[i] = quotient_at(q, low + i, each);
+        transpose(x, REALS, 1);
+        UNROLLED
+        for (size_t l = 0; l < REALS; l++)
+            if (l < q.lanes)
+                store(q.out + l * q.lane_stride + low * sizeof(real), x[l]);
+    }
+}
+
+INLINE void divide_lanes(sw_quotients q, size_t each)
+{
+    if (REALS > 1 && q.stride == each * sizeof(real) && q.count * each >= REALS) {
+        divide_squares(q, each);
+        return;
+    }
+    const bool adjacent = each == 1 && q.lanes == REALS && q.lane_stride == sizeof(real);
+    for (size_t i = 0; i < q.count * each; i++) {
+        char *to = q.out + i / each * q.stride + i % each * sizeof(real);
+        const vec x = quotient_at(q, i, each);
+        if (adjacent)
+            store(to, x);
+        for (size_t l = 0; !adjacent && l < q.lanes; l++)
+            *(real *)(to + l * q.lane_stride) = x[l];
+    }
+}
+
+INLINE void divide_line(sw_quotients q)
+{
     const real *sums = q.sums, *reciprocals = q.reciprocals, factor = (real)q.factor;
     const size_t reals = q.count * q.parts;
     if (q.stride == q.parts * sizeof(real) && reals >= REALS) {
@@ -74,4 +158,14 @@ void KERNEL(divide)(const sw_quotients *quotients)
     for (size_t j = 0, i = 0; j < q.count; j++)
         for (size_t part = 0; part < q.parts; part++, i++)
             ((real *)(q.out + j * q.stride))[part] = sums[i] * (reciprocals[i] * factor);
+}
+
+void KERNEL(divide)(const sw_quotients *quotients)
+{
+    if (!quotients->lanes)
+        divide_line(*quotients);
+    else if (quotients->parts == 2)
+        divide_lanes(*quotients, 2);
+    else
+        divide_lanes(*quotients, 1);
 }

@@ -272,8 +272,7 @@ void sw_column_clear(const sw_patch *patch, const sw_column *column, const sw_cu
 {
     const sw_pass *pass = top->pass;
     const size_t stride = top->in.stride, carried = column->goes_on ? pass->window - pass->hop : 0;
-    /* An unpadded array may end up to a hop after its last window. */
-    const size_t samples = sw_pass_samples(pass, column->count + (patch->plane_bytes ? 0 : 1));
+    const size_t samples = sw_pass_samples(pass, column->count);
     if (carried)
         memmove(top->in.base, top->in.base + patch->own->leg * pass->hop * stride,
                 carried * stride);

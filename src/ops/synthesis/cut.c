@@ -6,42 +6,62 @@
 
 #define COLUMN_COST 400.0 /* of each of its rows: starting and finishing the last pass */
 #define SUM_COST 1.0      /* of a sample of the patch: clearing and dividing it */
+#define STRIDED_COST 8.0  /* the same with loading it, one by one */
+#define LEAST_TASK_WORK 2e5
+
+/* What a lane takes at a time along an axis: a window, or a block as if it were one. */
+typedef struct unit {
+    size_t windows, samples, hop;
+} unit;
+
+static unit unit_of(const sw_program *program, size_t a)
+{
+    const sw_axis *axis = &program->sources->axes[a];
+    const size_t windows = sw_lane_windows(program, a);
+    return (unit){windows, (windows - 1) * axis->hop + axis->window, windows * axis->hop};
+}
+
+/* The most that touch so many samples, and the most samples that so many serve. */
+static size_t units_for(unit u, size_t samples)
+{
+    return sw_ceil_div(samples + u.samples - 1, u.hop);
+}
+
+static size_t samples_in(unit u, size_t units)
+{
+    return units * u.hop - u.samples + 1;
+}
 
 size_t sw_patch_windows(const sw_program *program, size_t a)
 {
-    const sw_axis *axis = &program->sources->axes[a];
-    size_t windows = program->tile[a];
-    if (a == program->lane_axis && !sw_has_stretches(program)) {
-        windows = sw_mul(windows, program->width);
-    } else if (a == program->lane_axis && windows < axis->positions) {
-        const size_t period = program->lane_period,
-                     own = (windows - sw_halo(axis)) / period * period;
-        windows = sw_add(sw_mul(own, program->width), sw_halo(axis));
-    }
-    return sw_min(windows, axis->positions);
+    return sw_mul(program->tile[a], a == program->lane_axis ? program->width : 1);
 }
 
 size_t sw_patch_samples(const sw_program *program, size_t a)
 {
     const sw_axis *axis = &program->sources->axes[a];
     const size_t windows = sw_patch_windows(program, a);
-    return windows >= axis->positions ? axis->length : windows * axis->hop - axis->window + 1;
+    const unit u = unit_of(program, a);
+    return windows >= axis->positions ? axis->length : samples_in(u, windows / u.windows);
 }
 
-/* The windows along an axis that a lane computes for so many samples. */
-static double lane_windows(const sw_program *program, size_t a, size_t samples)
+/* That lane 0 computes along an axis for so many samples. */
+static double bundles_for(const sw_program *program, size_t a, size_t samples)
 {
-    const sw_axis *axis = &program->sources->axes[a];
-    const size_t windows =
-        sw_min(sw_ceil_div(samples + axis->window - 1, axis->hop), axis->positions);
-    if (a != program->lane_axis)
-        return (double)windows;
-    if (!sw_has_stretches(program))
-        return (double)sw_ceil_div(windows, program->width);
-    const size_t own = windows - sw_min(sw_halo(axis), windows - 1);
-    return (double)sw_min(sw_round_up(sw_ceil_div(own, program->width), program->lane_period) +
-                              sw_halo(axis),
-                          windows);
+    const unit u = unit_of(program, a);
+    const size_t positions = program->sources->axes[a].positions;
+    return (double)sw_bundles_along(program, a,
+                                    sw_min(units_for(u, samples) * u.windows, positions));
+}
+
+/* Of a sample. Vectors serve where its neighbours along the lanes' or the first pass's axis are
+ * those in memory. */
+static double sum_cost(const sw_program *program)
+{
+    size_t last = program->rank - 1;
+    while (last && program->extent.count[last] == 1)
+        last--;
+    return last == program->pass_axes[0] || last == program->lane_axis ? SUM_COST : STRIDED_COST;
 }
 
 double sw_patch_work(const sw_program *program, const size_t *sides)
@@ -49,9 +69,11 @@ double sw_patch_work(const sw_program *program, const size_t *sides)
     const sw_synthesis *own = program->own;
     double bundles = 1, samples = 1, extent[SWDFT_MAX_RANK], work = 0, runs = 1;
     for (size_t a = 0; a < program->rank; a++) {
-        bundles *= extent[a] = lane_windows(program, a, sides[a]);
+        bundles *= extent[a] = bundles_for(program, a, sides[a]);
         samples *= (double)sides[a];
     }
+    if (program->pass_count == 1)
+        extent[program->pass_axes[0]] = fmin(extent[program->pass_axes[0]], (double)own->block);
     for (size_t p = program->pass_count; p-- > 0;) {
         const sw_pass *pass = &own->adjoints->passes[p];
         const bool last = p + 1 == program->pass_count;
@@ -59,7 +81,7 @@ double sw_patch_work(const sw_program *program, const size_t *sides)
         work += runs * (pass->steady + (last ? start / extent[pass->axis] : 0));
         runs *= (double)pass->hop + (double)(pass->window - pass->hop) / extent[pass->axis];
     }
-    return bundles * work * (program->fed_count ? 3 : 2) + SUM_COST * samples;
+    return bundles * work * (program->fed_count ? 3 : 2) + sum_cost(program) * samples;
 }
 
 /* Of a region in tasks with these sides, where those at its far edges are smaller. */
@@ -92,15 +114,13 @@ double sw_synthesis_work(const sw_program *program, const sw_box *region)
     return total_work(program, region, sides);
 }
 
-/* For about so many tasks along an axis. Where lanes are neighbours, all but the last fill them. */
+/* For about so many tasks along an axis. All but the last fill their lanes. */
 static size_t side_for(const sw_program *program, size_t a, size_t count, size_t tasks)
 {
-    const sw_axis *axis = &program->sources->axes[a];
+    const unit u = unit_of(program, a);
     size_t side = sw_ceil_div(count, tasks);
-    if (a == program->lane_axis && !sw_has_stretches(program))
-        side = sw_round_up(sw_ceil_div(side + axis->window - 1, axis->hop), program->width) *
-                   axis->hop -
-               axis->window + 1;
+    if (a == program->lane_axis)
+        side = samples_in(u, sw_round_up(units_for(u, side), program->width));
     return sw_min(sw_min(side, count), sw_patch_samples(program, a));
 }
 
@@ -116,11 +136,11 @@ static double time_for(const sw_execution *execution, const size_t *sides)
 
 /* From the fewest tasks that fit, it cuts again and again along the axis where that adds least
  * work, and keeps the fastest cut on the way. */
-void sw_synthesis_cut(const sw_execution *execution, sw_cut *cut)
+static void cut_patches(const sw_execution *execution, sw_cut *cut)
 {
     const sw_program *program = execution->program;
     const sw_box *region = &execution->region;
-    size_t sides[SWDFT_MAX_RANK];
+    size_t sides[SWDFT_MAX_RANK] = {0};
     longest_sides(program, region, sides);
     for (size_t a = 0; a < program->rank; a++)
         cut->sides[a] = sides[a] =
@@ -158,5 +178,22 @@ void sw_synthesis_cut(const sw_execution *execution, sw_cut *cut)
         for (size_t a = 0; time < fastest && a < program->rank; a++)
             cut->sides[a] = sides[a];
         fastest = fmin(fastest, time);
+    }
+}
+
+/* A task takes several patches, if they are of small items. */
+void sw_synthesis_cut(const sw_execution *execution, sw_cut *cut)
+{
+    const sw_program *program = execution->program;
+    cut_patches(execution, cut);
+    const size_t patches = sw_box_pieces(&execution->region, program->rank, cut->sides);
+    size_t together = sw_min((size_t)(LEAST_TASK_WORK / sw_patch_work(program, cut->sides)),
+                             patches / (4 * execution->workers));
+    for (size_t a = program->rank; together > 1 && a-- > 0;) {
+        if (sw_has_pass(program, a))
+            continue;
+        const size_t own = sw_min(together, sw_ceil_div(execution->region.count[a], cut->sides[a]));
+        cut->sides[a] *= own;
+        together /= own;
     }
 }

@@ -4,7 +4,7 @@
 
 #include "run/execution.h"
 
-/* The most windows of a patch along an axis, in all lanes together. */
+/* The most windows of a patch along an axis, in all lanes together. The axis may have fewer. */
 size_t sw_patch_windows(const sw_program *program, size_t axis);
 
 /* The most samples along an axis whose windows fit a patch, wherever they start. */

@@ -13,8 +13,12 @@
 #define ROUND_WINDOWS 16
 #define LEAST_ROUND_SAMPLES (256 * SW_KIB)
 #define MOST_ROUND_SAMPLES (4 * SW_MIB)
+
 /* Beyond a round: enough for the least tile of any program. */
-#define SPARE_WINDOWS 4
+static size_t spare_slices(size_t window, size_t hop)
+{
+    return sw_add(sw_mul(window, 4), sw_mul(sw_max(hop, 1), 2 * SW_LONGEST_BLOCK));
+}
 
 size_t sw_live_length(const swdft_desc *desc)
 {
@@ -24,7 +28,7 @@ size_t sw_live_length(const swdft_desc *desc)
         slice = sw_mul(slice, sw_max(desc->shape[a], 1));
     const size_t rows = sw_min(sw_mul(window, ROUND_WINDOWS), MOST_ROUND_SAMPLES / slice);
     return sw_add(sw_max(sw_max(rows, window), LEAST_ROUND_SAMPLES / slice),
-                  sw_mul(window, SPARE_WINDOWS));
+                  spare_slices(window, desc->hop[0]));
 }
 
 static void set_length(sw_live *live, size_t length)
@@ -54,7 +58,7 @@ bool sw_live_open(sw_live *live, const sw_program *program, sw_pool *pool, sw_ar
     live->program.own = &live->own;
     live->pool = pool;
     live->job = *job;
-    live->rows = time->length - SPARE_WINDOWS * time->window;
+    live->rows = time->length - spare_slices(time->window, time->hop);
     live->slice_bytes =
         sw_box_volume(&program->extent, program->rank) / time->length * program->item_bytes;
     if (!sw_recent_open(&live->recent, program->sources, live->rows + time->window, arena) ||

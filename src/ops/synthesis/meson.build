@@ -10,5 +10,6 @@ core_sources += files(
   'quotients.c',
   'rules.c',
   'space.c',
+  'sums.c',
   'weak.c',
 )

@@ -21,6 +21,8 @@
 /* A filter that needs whole spectra holds many bundles of them. Where one is larger, it takes
  * narrower vectors. */
 #define MOST_WHOLE_BYTES (320 * SW_KIB)
+/* A block does so many times the work of starting it. */
+#define BLOCK_RESTARTS 12
 
 typedef struct planner {
     sw_program *program;
@@ -177,6 +179,8 @@ static void choose_dfts(planner *p, const sw_purpose *purpose)
     }
     sw_transform_axes(p->program, &(sw_transform_request){either, .position_lanes = true,
                                                           .wide = chosen, .separate = true});
+    for (size_t i = 0; i < p->program->pass_count; i++)
+        p->own->has_pass[p->program->pass_axes[i]] = true;
 }
 
 /* Taps leave a rounding error that does not shrink with v. Near the unpadded end of a taper that
@@ -228,6 +232,18 @@ static bool add_adjoint(planner *p)
     return sw_quotients_plan(p->program, p->problem->arena);
 }
 
+/* Long enough that starting it costs little, and no longer, since few windows should fill the
+ * lanes. It settles the order of the sums, and so may not depend on the array or the caches. */
+static void choose_block(sw_program *program)
+{
+    sw_synthesis *own = program->own;
+    const sw_pass *there = program->transforms->passes, *back = own->adjoints->passes;
+    const double steady = there->steady + back->steady, restart = there->restart + back->restart;
+    const double windows = fmin(BLOCK_RESTARTS * restart / steady, SW_LONGEST_BLOCK - 1);
+    /* An odd number keeps the lanes' samples out of each other's cache sets. */
+    own->block = sw_round_up((size_t)windows | 1, sw_lane_period(program, back->axis));
+}
+
 bool sw_synthesis_plan(sw_program *program, sw_problem *problem)
 {
     const swdft_desc *desc = problem->desc;
@@ -242,8 +258,8 @@ bool sw_synthesis_plan(sw_program *program, sw_problem *problem)
     program->rows.by_window = p.shows_spectra || sw_rule_smooths(rule);
     own->complex_result = program->item_bytes > program->kernels->real_bytes;
     choose_dfts(&p, problem->purpose);
-    if (rule && program->rows.by_window && program->kernels->isa == SW_ISA_AVX512 && program->width > 1 &&
-        sw_mul(program->window_bytes, program->width) > MOST_WHOLE_BYTES) {
+    if (rule && program->rows.by_window && program->kernels->isa == SW_ISA_AVX512 &&
+        program->width > 1 && sw_mul(program->window_bytes, program->width) > MOST_WHOLE_BYTES) {
         program->kernels = sw_kernels_get(SW_ISA_AVX2, sw_is_single(program->kernels));
         program->width = sw_width(program->kernels, SW_LAYOUT_POSITIONS);
     }
@@ -262,6 +278,7 @@ bool sw_synthesis_plan(sw_program *program, sw_problem *problem)
     for (size_t i = 0; turns && i < 2; i++)
         if (!(own->turns[i] = sw_turns_table(p.analysis, desc->rank, i, program->kernels, arena)))
             return false;
+    choose_block(program);
     sw_synthesis_choose_bursts(program);
     sw_tiling_choose(program);
     return true;

@@ -16,7 +16,23 @@ typedef struct line {
     size_t parts;  /* of a sum */
     double weight; /* of the other axes */
     char *out;     /* of sample at[axis] */
+    size_t lanes;  /* the lines of batch items that go together, or 0 */
 } line;
+
+/* The sums of a line from some sample on, and their weights if the patch has left windows out:
+ * those of the windows that count, and those of the others. */
+typedef struct run {
+    const char *sums, *counted;
+    size_t pitch, counted_pitch; /* from sample to sample */
+    size_t second;               /* from part to part */
+} run;
+
+static run run_from(run r, size_t samples, size_t bytes)
+{
+    r.sums += samples * r.pitch + bytes;
+    r.counted = r.counted ? r.counted + samples * r.counted_pitch + bytes : NULL;
+    return r;
+}
 
 void sw_quotients_fill(sw_program *program)
 {
@@ -62,15 +78,13 @@ static size_t line_bytes(const sw_program *program, size_t windows)
 {
     const sw_axis *axis = &program->sources->axes[program->pass_axes[0]];
     const size_t samples =
-        program->pass_count == 1
-            ? program->width * SW_DIVIDED_TOGETHER
-            : sw_mul(sw_round_up(sw_add(windows, sw_halo(axis) + 1), program->width), axis->hop);
+        sw_mul(sw_round_up(sw_add(windows, sw_halo(axis) + 1), program->width), axis->hop);
     return sw_round_up(sw_add(sw_mul(samples, 2 * program->kernels->real_bytes), SW_LINE), SW_LINE);
 }
 
 size_t sw_quotients_bytes(const sw_program *program, size_t windows)
 {
-    return sw_mul(line_bytes(program, windows), 2);
+    return sw_order_of(program) == SW_IN_PHASES ? sw_mul(line_bytes(program, windows), 2) : 0;
 }
 
 static char *output_at(const line *l, size_t index)
@@ -94,11 +108,12 @@ static sw_load input_at(const line *l, size_t first, size_t count)
     return load;
 }
 
-/* A filter leaves samples of no weight as they were, and an inverse has 0 for one. */
+/* A filter leaves samples of no weight as they were, and an inverse has 0. */
 static void keep_samples(const line *l, size_t first, size_t count)
 {
     if (!l->program->fed_count) {
-        memset(output_at(l, first), 0, l->program->item_bytes);
+        for (size_t i = first; i < first + count; i++)
+            memset(output_at(l, i), 0, l->program->item_bytes);
         return;
     }
     sw_load load = input_at(l, first, count);
@@ -123,29 +138,28 @@ static void keep_missing(const line *l, size_t first, size_t count)
         l->program->kernels->flag_missing(&load);
         flags[count] = 0;
         for (const char *at = flags; (at = memchr(at, 1, (size_t)(flags + count - at)));) {
-            const size_t run = strlen(at);
-            keep_samples(l, first + (size_t)(at - flags), run);
-            at += run;
+            const size_t length = strlen(at);
+            keep_samples(l, first + (size_t)(at - flags), length);
+            at += length;
         }
     }
 }
 
-/* Goes over a sample again that may have no weight, or have lost some windows. `counted` has the
- * weights of its windows that count and of the others, if the patch has left any out. */
-static void divide_carefully(const line *l, size_t index, const char *sum, const char *counted,
-                             bool light)
+/* Goes over a sample again that may have no weight, or have lost some windows. */
+static void divide_carefully(const line *l, size_t index, run r, bool light)
 {
     const sw_synthesis *own = l->patch->own;
     const sw_kernels *kernels = l->program->kernels;
     const sw_axis *axis = &l->program->sources->axes[l->axis];
     char *out = output_at(l, index);
-    double weight = INFINITY, lost = 0;
-    if (counted && sw_real_get(kernels, counted, 1) != 0) {
-        const double left = sw_real_get(kernels, counted, 0);
+    const double lost = r.counted ? sw_real_get(kernels, r.counted + r.second, 0) : 0;
+    double weight = INFINITY;
+    if (lost != 0) {
+        const double left = sw_real_get(kernels, r.counted, 0);
         weight = left * own->factor;
-        lost = sw_real_get(kernels, counted, 1) * own->factor;
         for (size_t part = 0; left != 0 && part < l->parts; part++)
-            sw_real_set(kernels, out, part, sw_real_get(kernels, sum, part) / left);
+            sw_real_set(kernels, out, part,
+                        sw_real_get(kernels, r.sums + part * r.second, 0) / left);
     } else if (light || index < own->reciprocals.light[0] ||
                axis->length - index <= own->reciprocals.light[1]) {
         weight = l->weight * sw_coverage_at(&own->coverage[l->axis], axis, index);
@@ -153,179 +167,143 @@ static void divide_carefully(const line *l, size_t index, const char *sum, const
     if (fabs(weight) > own->least_weight)
         return;
     keep_samples(l, index, 1);
-    l->patch->unfiltered += fabs(weight + lost) > own->least_weight &&
+    l->patch->unfiltered += fabs(weight + lost * own->factor) > own->least_weight &&
                             isfinite(sw_real_get(kernels, out, 0)) &&
                             isfinite(sw_real_get(kernels, out, l->parts - 1));
 }
 
-/* The samples of the line from `first` up to `end`, whose sums and weights start there. */
-static void divide_run(const line *l, size_t first, size_t end, const char *sums,
-                       const char *counted)
+/* Mends the quotients of one line from `first` up to `end`, where a plain division does not serve.
+ */
+static void mend(const line *l, size_t first, size_t end, run r, bool light)
 {
+    const sw_reciprocals *table = &l->patch->own->reciprocals;
+    const size_t tail = l->program->sources->axes[l->axis].length - table->light[1];
+    if (l->weight == 0) {
+        keep_samples(l, first, end - first);
+        return;
+    }
+    for (size_t i = first; i < end; i++) {
+        if (!r.counted && !light && i >= table->light[0] && i < tail)
+            i = tail - 1;
+        else
+            divide_carefully(l, i, run_from(r, i - first, 0), light);
+    }
+    if (l->program->holes.missing && sw_holes_met(l->patch->worker))
+        keep_missing(l, first, end - first);
+}
+
+/* The samples of the line from `first` up to `end`, whose sums start there. */
+static void divide_run(const line *l, size_t first, size_t end, run sums)
+{
+    const sw_program *program = l->program;
     const sw_synthesis *own = l->patch->own;
     const sw_reciprocals *r = &own->reciprocals;
-    const size_t real = l->program->kernels->real_bytes, bytes = l->parts * real;
-    const size_t hop = l->program->sources->axes[l->axis].hop,
-                 length = l->program->sources->axes[l->axis].length;
+    const sw_axis *axis = &program->sources->axes[l->axis];
+    const size_t *strides = l->patch->worker->sink->out.stride;
     sw_quotients q = {.parts = l->parts,
-                      .stride = l->patch->worker->sink->out.stride[l->axis],
-                      .factor = l->weight != 0 ? own->factor / l->weight : 0};
+                      .stride = strides[l->axis],
+                      .factor = l->weight != 0 ? own->factor / l->weight : 0,
+                      l->lanes,
+                      strides[program->lane_axis],
+                      sums.second};
     for (size_t i = first; i < end; i += q.count) {
         const size_t t = i < r->low ? HEAD : i < r->high ? MIDDLE : TAIL;
-        const size_t entry = t == HEAD ? i : t == MIDDLE ? (i - r->low) % hop : i - r->high;
+        const size_t entry = t == HEAD ? i : t == MIDDLE ? (i - r->low) % axis->hop : i - r->high;
         const size_t stop = t == HEAD     ? r->low
                             : t == MIDDLE ? sw_min(r->high, i + SW_DIVIDED_TOGETHER)
                                           : end;
-        q.out = l->out + (i - l->at[l->axis]) * q.stride;
-        q.sums = sums + (i - first) * bytes;
-        q.reciprocals = r->tables[t] + entry * bytes;
+        q.out = output_at(l, i);
+        q.sums = sums.sums + (i - first) * sums.pitch;
+        q.reciprocals = r->tables[t] + entry * program->item_bytes;
         q.count = sw_min(stop, end) - i;
-        l->program->kernels->positions->synthesis.divide(&q);
-        const bool light = !(fabs(l->weight) * r->least > own->least_weight);
-        const size_t low = counted || light ? i : sw_max(i, t == TAIL ? length - r->light[1] : 0);
-        const size_t high =
-            counted || light || t == TAIL ? i + q.count : sw_min(i + q.count, r->light[0]);
-        for (size_t j = low; j < high; j++)
-            divide_carefully(l, j, (const char *)q.sums + (j - i) * bytes,
-                             counted ? counted + (j - first) * 2 * real : NULL, light);
-        if (l->program->holes.missing && sw_holes_met(l->patch->worker))
-            keep_missing(l, i, q.count);
+        program->kernels->positions->synthesis.divide(&q);
+    }
+    const bool light = !(fabs(l->weight) * r->least > own->least_weight);
+    if (!light && !sums.counted && first >= r->light[0] && end <= axis->length - r->light[1] &&
+        !(program->holes.missing && sw_holes_met(l->patch->worker)))
+        return;
+    line one = *l;
+    for (size_t lane = 0; lane < sw_max(l->lanes, 1); lane++) {
+        mend(&one, first, end, run_from(sums, 0, lane * program->kernels->real_bytes), light);
+        one.at[program->lane_axis]++;
+        one.out += q.lane_stride;
     }
 }
 
-/* Puts some sums in the order of their samples, at the start of own->lines. Returns the same for
- * their weights, if windows were left out. u.lane_stride counts samples. */
-static const char *unweave(const line *l, sw_unweave u)
+/* Puts the sums of a line in the order of their samples, in own->lines. */
+static run unweave(const line *l, run phases, size_t samples)
 {
     const sw_patch *patch = l->patch;
-    const sw_kernels *kernels = l->program->kernels;
-    const size_t imaginary = patch->plane_bytes ? patch->plane_bytes : kernels->vector_bytes;
-    sw_unweave weights = u;
-    u.out = sw_worker_buffer(patch->worker, patch->own->lines);
-    u.imaginary = l->parts == 2 ? imaginary : 0;
-    u.lane_stride *= l->parts * kernels->real_bytes;
-    kernels->positions->synthesis.unweave(&u);
-    if (!patch->has_holes)
-        return NULL;
-    weights.out = u.out + line_bytes(l->program, patch->windows.count[l->axis]);
-    const size_t wider =
-        patch->plane_bytes ? 1 : sw_adjoint_pitch(l->program, SW_SPREAD_TERMS, 0) / u.stride;
-    weights.in = sw_worker_buffer(patch->worker, patch->own->weights) +
-                 (size_t)(u.in - patch->sums.base) * wider;
-    weights.stride *= wider;
-    weights.imaginary = imaginary;
-    weights.lane_stride *= 2 * kernels->real_bytes;
-    kernels->positions->synthesis.unweave(&weights);
-    return weights.out;
+    const sw_program *program = l->program;
+    const size_t hop = program->sources->axes[l->axis].hop, real = program->kernels->real_bytes;
+    sw_unweave u = {sw_worker_buffer(patch->worker, patch->own->lines),
+                    phases.sums,
+                    hop,
+                    patch->phase_stride,
+                    l->parts == 2 ? patch->plane_bytes : 0,
+                    hop * program->item_bytes,
+                    .blocks = sw_ceil_div(samples, hop * program->width)};
+    run r = {u.out, NULL, program->item_bytes, 2 * real, real};
+    program->kernels->positions->synthesis.unweave(&u);
+    if (!phases.counted)
+        return r;
+    r.counted = u.out += line_bytes(program, patch->windows.count[l->axis]);
+    u.in = phases.counted;
+    u.imaginary = patch->plane_bytes;
+    u.lane_stride = hop * 2 * real;
+    program->kernels->positions->synthesis.unweave(&u);
+    return r;
+}
+
+/* Those of the line, from the first sample of the patch's first window up to so many. */
+static run sums_of(const line *l, size_t samples)
+{
+    const sw_patch *patch = l->patch;
+    const sw_program *program = l->program;
+    const size_t real = program->kernels->real_bytes, vector = program->kernels->vector_bytes;
+    const sw_order order = sw_order_of(program);
+    size_t offset = 0;
+    for (size_t p = 1; p < program->pass_count; p++) {
+        const size_t a = program->pass_axes[p];
+        offset += (l->at[a] + program->sources->axes[a].before - patch->sums.first[a]) *
+                  patch->sums.stride[a];
+    }
+    const char *sums = patch->sums.base + offset;
+    const char *counted = patch->has_holes ? patch->weights + offset : NULL;
+    if (order == SW_IN_LANES)
+        return (run){sums, counted, vector, vector, patch->plane_bytes};
+    const run r = {sums, counted, program->item_bytes, 2 * real, real};
+    const bool one_phase = program->sources->axes[l->axis].hop == 1 && l->parts == 1 && !counted;
+    return order == SW_IN_SAMPLES || one_phase ? r : unweave(l, r, samples);
 }
 
 static void aim(line *l)
 {
-    const sw_axis *axes = l->program->sources->axes;
+    const sw_program *program = l->program;
     l->weight = 1;
-    for (size_t a = 0; a < l->program->rank; a++)
+    for (size_t p = 1; p < program->pass_count; p++) {
+        const size_t a = program->pass_axes[p];
         l->weight *=
-            a == l->axis ? 1 : sw_coverage_at(&l->patch->own->coverage[a], &axes[a], l->at[a]);
-    l->out = sw_grid_at(&l->patch->worker->sink->out, l->program->rank, l->at);
-}
-
-/* Those of the samples that were just unwoven, from number `skip` on. */
-static void divide_unwoven(const line *l, size_t first, size_t end, size_t skip,
-                           const char *counted)
-{
-    const size_t real = l->program->kernels->real_bytes;
-    const char *sums = sw_worker_buffer(l->patch->worker, l->patch->own->lines);
-    divide_run(l, first, end, sums + skip * l->parts * real,
-               counted ? counted + skip * 2 * real : NULL);
-}
-
-/* `start` is the line's first sample, counted from that of the patch's first window. */
-static void divide_phases(line *l, size_t start)
-{
-    const sw_patch *patch = l->patch;
-    const sw_program *program = l->program;
-    const size_t hop = program->sources->axes[l->axis].hop, count = patch->samples.count[l->axis];
-    const size_t first = l->at[l->axis];
-    sw_box lines = patch->samples;
-    lines.count[l->axis] = 1;
-    do {
-        size_t padded[SWDFT_MAX_RANK];
-        for (size_t a = 0; a < program->rank; a++)
-            padded[a] = l->at[a] + program->sources->axes[a].before;
-        const char *sums = sw_grid_at(&patch->sums, program->rank, padded);
-        aim(l);
-        if (hop == 1 && l->parts == 1 && !patch->has_holes) {
-            divide_run(l, first, first + count, sums + start * program->kernels->real_bytes, NULL);
-            continue;
-        }
-        const char *counted =
-            unweave(l, (sw_unweave){.in = sums,
-                                    hop,
-                                    patch->phase_stride,
-                                    .lane_stride = hop,
-                                    sw_ceil_div(start + count, hop * program->width)});
-        divide_unwoven(l, first, first + count, start, counted);
-    } while (sw_box_next(&lines, program->rank, NULL, l->at));
-}
-
-/* With one pass, each lane has a line, or else a stretch whose first halo is another lane's. Sets
- * the samples that are the lane's to finish, and returns where its own begin. All count from the
- * first of the patch's first window. */
-static size_t lane_samples(const line *l, size_t lane, size_t *low, size_t *high)
-{
-    const sw_patch *patch = l->patch;
-    const sw_axis *axis = &l->program->sources->axes[l->axis];
-    if (!sw_has_stretches(l->program))
-        return 0;
-    const size_t spacing = patch->worker->lanes.spacing, windows = patch->windows.count[l->axis];
-    const size_t before = lane * spacing + sw_halo(axis);
-    if (lane)
-        *low = before >= windows ? *high : sw_max(*low, before * axis->hop);
-    if (before + spacing < windows)
-        *high = sw_min(*high, (before + spacing) * axis->hop);
-    return lane * spacing * axis->hop;
-}
-
-static void divide_lanes(line *l, size_t start)
-{
-    const sw_patch *patch = l->patch;
-    const sw_program *program = l->program;
-    const size_t across = program->lane_axis, first = l->at[l->axis];
-    const size_t lanes = across == l->axis ? program->width : patch->samples.count[across];
-    const size_t pitch = sw_adjoint_cursor(patch->worker, 0, 0, 0).in.stride;
-    const size_t samples = sw_pass_samples(patch->own->adjoints->passes, patch->height + 1);
-    for (size_t done = 0; done < samples; done += SW_DIVIDED_TOGETHER) {
-        const size_t count = sw_min(SW_DIVIDED_TOGETHER, samples - done);
-        const char *counted = unweave(l, (sw_unweave){.in = patch->sums.base + done * pitch,
-                                                      count,
-                                                      pitch,
-                                                      .lane_stride = SW_DIVIDED_TOGETHER,
-                                                      1});
-        for (size_t lane = 0; lane < lanes; lane++) {
-            size_t low = start, high = start + patch->samples.count[l->axis];
-            const size_t own = lane_samples(l, lane, &low, &high) + done;
-            low = sw_max(low, own);
-            high = sw_min(high, own + count);
-            if (low >= high)
-                continue;
-            l->at[across] = patch->samples.first[across] + (across == l->axis ? 0 : lane);
-            aim(l);
-            divide_unwoven(l, first + low - start, first + high - start,
-                           lane * SW_DIVIDED_TOGETHER + low - own, counted);
-        }
+            sw_coverage_at(&l->patch->own->coverage[a], &program->sources->axes[a], l->at[a]);
     }
+    l->out = sw_grid_at(&l->patch->worker->sink->out, program->rank, l->at);
 }
 
 void sw_patch_divide(sw_patch *patch)
 {
     const sw_program *program = patch->worker->program;
-    const size_t a = program->pass_axes[0];
+    const size_t a = program->pass_axes[0], across = program->lane_axis;
     const sw_axis *axis = &program->sources->axes[a];
-    line l = {patch, program, a, .parts = patch->own->complex_result ? 2 : 1};
+    const size_t first = patch->samples.first[a], count = patch->samples.count[a];
+    const size_t start = first + axis->before - patch->windows.first[a] * axis->hop;
+    line l = {patch, program, a, .parts = patch->own->complex_result ? 2 : 1,
+              .lanes = across != a ? patch->samples.count[across] : 0};
+    size_t step[] = SW_UNIT_STEPS;
+    step[across] = patch->samples.count[across];
+    step[a] = count;
     memcpy(l.at, patch->samples.first, sizeof l.at);
-    const size_t start = l.at[a] + axis->before - patch->windows.first[a] * axis->hop;
-    if (patch->plane_bytes)
-        divide_phases(&l, start);
-    else
-        divide_lanes(&l, start);
+    do {
+        aim(&l);
+        divide_run(&l, first, first + count, run_from(sums_of(&l, start + count), start, 0));
+    } while (sw_box_next(&patch->samples, program->rank, step, l.at));
 }

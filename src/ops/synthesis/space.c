@@ -2,8 +2,8 @@
 
 #include "ops/synthesis/amounts.h"
 #include "ops/synthesis/cut.h"
-#include "ops/synthesis/patch.h"
 #include "ops/synthesis/quotients.h"
+#include "ops/synthesis/sums.h"
 #include "pass/shelves.h"
 #include "platform/topology.h"
 #include "run/space.h"
@@ -11,8 +11,8 @@
 #include <math.h>
 
 #define MOST_BYTES (8 * SW_MIB - 64 * SW_KIB)
-#define MOST_SPECTRA 31                       /* of large windows, or as many MiB */
-#define MOST_STRETCH 4096
+#define MOST_SPECTRA 31 /* of large windows, or as many MiB */
+#define MOST_TILE 4096
 #define SPILLED_LINE 4.0           /* in vector operations */
 #define SHOWN_BYTES (256 * SW_KIB) /* to a callback at a time */
 
@@ -38,13 +38,15 @@ static size_t last_burst(const sw_program *program)
                   sw_min(caches->l2_bytes / 4 / bytes, shares ? 8 : 4));
 }
 
-/* An adjoint that shares trees cannot stop on the way without changing the order of its sums. With
- * one pass, the stage has the sums themselves. */
+/* An adjoint that shares trees cannot stop on the way without changing the order of its sums. A
+ * block is short already. */
 static size_t choose_leg(const sw_program *program)
 {
     const sw_synthesis *own = program->own;
     const sw_pass *pass = &own->adjoints->passes[program->pass_count - 1];
-    if (program->pass_count == 1 || pass->state_bytes)
+    if (program->pass_count == 1)
+        return own->block;
+    if (pass->state_bytes)
         return SIZE_MAX;
     const size_t sample = sw_mul(sw_stage_pitch(pass), program->fed_count ? 2 : 1);
     const size_t samples = sw_topology_get()->l2_bytes * 5 / 8 / sample;
@@ -76,12 +78,10 @@ void sw_synthesis_choose_bursts(sw_program *program)
     own->leg = choose_leg(program);
 }
 
-/* Lanes are neighbours along the first pass's axis. A single pass may also have lines of a batch
- * axis in them, which need no halos of their own. */
+/* Lanes lie along the first pass's axis, or else hold batch items. */
 bool sw_synthesis_may_fold(const sw_program *program, size_t axis)
 {
-    (void)axis;
-    return program->pass_count == 1;
+    return !sw_has_pass(program, axis);
 }
 
 /* In the smallest tile, the halo is half of the windows. */
@@ -89,13 +89,21 @@ void sw_synthesis_limit_tile(const sw_program *program, size_t *least, size_t *m
 {
     for (size_t a = 0; a < program->rank; a++) {
         const sw_axis *axis = &program->sources->axes[a];
-        const bool lanes = a == program->lane_axis, stretches = lanes && sw_has_stretches(program);
-        const size_t together = lanes && !stretches ? program->width : 1;
-        const size_t own = sw_round_up(sw_halo(axis) + 1, stretches ? program->lane_period : 1);
-        least[a] = sw_ceil_div(sw_min(own + sw_halo(axis), axis->positions), together);
+        const size_t together = a == program->lane_axis ? program->width : 1;
+        const size_t unit = sw_lane_windows(program, a);
+        const size_t units = 2 * sw_ceil_div(sw_halo(axis), unit) + 1;
+        least[a] =
+            sw_min(sw_ceil_div(units, together) * unit, sw_ceil_div(axis->positions, together));
         most[a] = sw_min(sw_ceil_div(axis->positions, together),
-                         sw_add(MOST_STRETCH, sw_mul(least[a], program->width > 1 ? 1 : 8)));
+                         sw_add(MOST_TILE, sw_mul(least[a], program->width > 1 ? 1 : 8)));
     }
+}
+
+/* The most windows of one leg. */
+static size_t leg_windows(const sw_program *program)
+{
+    const sw_synthesis *own = program->own;
+    return sw_min(sw_patch_windows(program, sw_last_pass(program)->axis), own->leg);
 }
 
 static void reserve_adjoint(sw_program *program, size_t t)
@@ -104,8 +112,9 @@ static void reserve_adjoint(sw_program *program, size_t t)
     sw_transform *adjoint = &own->adjoints[t];
     size_t p = program->pass_count - 1, lines = own->chunk;
     const sw_pass *pass = &adjoint->passes[p];
-    size_t bytes = sw_mul(sw_pass_samples(pass, sw_min(program->tile[pass->axis], own->leg) + 1),
-                          sw_adjoint_pitch(program, t, p));
+    /* A first stage serves all adjoints, and the last has the widest samples. */
+    size_t bytes = sw_mul(sw_pass_samples(pass, leg_windows(program) + 1),
+                          sw_adjoint_pitch(program, p ? t : own->adjoint_count - 1, p));
     for (; p; bytes = sw_mul(lines, sw_pass_sample_bytes(pass))) {
         adjoint->stages[p] = sw_space_take_for_tile(program, bytes);
         pass = &adjoint->passes[--p];
@@ -120,14 +129,14 @@ void sw_synthesis_reserve(sw_program *program)
 {
     sw_synthesis *own = program->own;
     const sw_pass *first = own->adjoints->passes, *last = first + program->pass_count - 1;
-    const size_t height = sw_min(program->tile[last->axis], own->leg);
+    const size_t height = leg_windows(program);
     size_t column[] = SW_UNIT_STEPS, bundles = 1;
     sw_patch patch = {0};
     for (size_t a = 0; a < program->rank; a++) {
         patch.windows.count[a] = sw_patch_windows(program, a);
         bundles = sw_mul(bundles, program->tile[a]);
     }
-    const size_t plane = sw_patch_shape(&patch, program);
+    const size_t plane = sw_sums_shape(&patch, program);
     const size_t burst =
         sw_mul(sw_mul(last->burst, last->bins), sw_pass_row_bytes(last, last->burst_lanes));
 
@@ -149,12 +158,10 @@ void sw_synthesis_reserve(sw_program *program)
         own->magnitudes = sw_space_take(program, burst / last->burst);
     if (program->fed_count) {
         sw_amounts_reserve(program, column);
-        own->left_out = sw_space_take(program, sw_mul(bundles, sizeof(uint16_t)));
+        own->left_out =
+            sw_space_take(program, sw_mul(sw_add(bundles, 2 * height), sizeof(uint16_t)));
         own->counted = sw_space_take(program, sw_mul(height, 2 * program->kernels->vector_bytes));
-        own->weights =
-            sw_space_take(program, plane ? sw_mul(plane, 2)
-                                         : sw_mul(sw_pass_samples(last, height + 1),
-                                                  sw_adjoint_pitch(program, SW_SPREAD_TERMS, 0)));
+        own->weights = sw_space_take(program, sw_mul(plane, 2));
     }
 }
 

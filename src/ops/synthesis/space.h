@@ -7,7 +7,7 @@
 
 void sw_synthesis_choose_bursts(sw_program *program);
 
-/* For sw_op. A tile counts the windows that a patch computes in each lane, its halo included. */
+/* For sw_op. A tile counts the windows that a patch computes for each lane, its halo included. */
 bool sw_synthesis_may_fold(const sw_program *program, size_t axis);
 void sw_synthesis_limit_tile(const sw_program *program, size_t *least, size_t *most);
 void sw_synthesis_reserve(sw_program *program);

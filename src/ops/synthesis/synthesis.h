@@ -1,10 +1,13 @@
 /* The tables of an inverse or a filter.
  *
- * A task is a box of samples, and its patch is all the windows that touch them. Those are computed
- * a column of bundles at a time. The last pass goes down the column, and its adjoint follows at
- * once, while each burst is in cache. The early axes have separate windows. Their adjoints leave
- * each window's samples, which are added to the patch's sums in the order of the windows. Last, the
- * sums are divided. */
+ * A task is a box of samples. A patch is all the windows that touch them, in one batch item or in a
+ * bundle of items. Those are computed a column of bundles at a time. The last pass goes down the
+ * column, and its adjoint follows at once, while each burst is in cache. The early axes have
+ * separate windows. Their adjoints leave each window's samples, which are added to the patch's sums
+ * in the order of the windows. Last, the sums are divided.
+ *
+ * A single pass has no early axis for its lanes. So it is cut into blocks of windows, which start
+ * at fixed positions of the whole array, and whose samples are added in the same way. */
 #ifndef SW_SYNTHESIS_SYNTHESIS_H
 #define SW_SYNTHESIS_SYNTHESIS_H
 
@@ -27,6 +30,7 @@ typedef struct sw_synthesis {
     sw_transform *alphas; /* or null: finds their mean over each window */
     const void *turns[2]; /* null, or gains that move the phase origin to the centre, and back */
 
+    bool has_pass[SWDFT_MAX_RANK];
     bool complex_result;
     double factor;       /* of the sums */
     double least_weight; /* a sample with no more has none */
@@ -36,6 +40,7 @@ typedef struct sw_synthesis {
     /* A column goes in legs of at most so many windows, whose stages fit the level-2 cache. Each
      * carries the samples that it shares over to the next. */
     size_t leg;
+    size_t block; /* its windows, with a single pass */
     size_t chunk; /* samples of the last pass's axis that the early adjoints take at a time */
 
     sw_buffer stored;   /* a burst of an inverse's spectra */
@@ -58,6 +63,8 @@ typedef struct sw_common {
     _Atomic double sigmas[]; /* the estimates so far, of all items or of none */
 } sw_common;
 
+#define SW_LONGEST_BLOCK 256 /* unless a scan needs more */
+
 enum { SW_SPREAD_TERMS = 1 }; /* the first of those adjoints */
 
 /* The windows beyond its own that a run needs, for its first samples to be complete. */
@@ -66,23 +73,51 @@ static inline size_t sw_halo(const sw_axis *axis)
     return (axis->window - 1) / axis->hop;
 }
 
-/* True if each lane takes a stretch of the one pass's axis, with a halo of its own. Otherwise lanes
- * are neighbours. */
-static inline bool sw_has_stretches(const sw_program *program)
+static inline bool sw_has_pass(const sw_program *program, size_t axis)
 {
-    return program->lane_axis == sw_last_pass(program)->axis;
+    return ((const sw_synthesis *)program->own)->has_pass[axis];
 }
 
-/* A task in hand. */
+/* How the sums of a patch lie along the first pass's axis. It follows from what the lanes hold. */
+typedef enum sw_order {
+    SW_IN_PHASES,  /* neighbouring windows: samples are sorted into `hop` phases */
+    SW_IN_SAMPLES, /* neighbouring blocks: samples follow each other, with their parts side by side
+                    */
+    SW_IN_LANES    /* batch items: each sample is a vector */
+} sw_order;
+
+static inline sw_order sw_order_of(const sw_program *program)
+{
+    if (program->lane_axis != program->pass_axes[0])
+        return SW_IN_LANES;
+    return program->pass_count == 1 ? SW_IN_SAMPLES : SW_IN_PHASES;
+}
+
+/* The windows along an axis that one lane takes before the next one's begin. */
+static inline size_t sw_lane_windows(const sw_program *program, size_t axis)
+{
+    const bool blocks = axis == program->lane_axis && sw_order_of(program) == SW_IN_SAMPLES;
+    return blocks && program->width > 1 ? ((const sw_synthesis *)program->own)->block : 1;
+}
+
+/* Those that lane 0 has, of so many windows along an axis. */
+static inline size_t sw_bundles_along(const sw_program *program, size_t axis, size_t windows)
+{
+    const size_t own = sw_lane_windows(program, axis);
+    const size_t all = axis == program->lane_axis ? own * program->width : 1;
+    return windows / all * own + sw_min(windows % all, own);
+}
+
+/* The patch in hand, and what its task has found so far. */
 typedef struct sw_patch {
     sw_worker *worker; /* with the lanes of the column in hand */
     const sw_synthesis *own;
     sw_box samples, windows;
-    size_t height; /* the windows of a column, in lane 0 */
-    /* With several passes, the sums of real parts by packed sample of the later axes. Along the
-     * first axis they are sorted into `hop` phases. With one pass, they are its own samples. Where
-     * windows were left out, the weights of the others are summed in the same layout. */
+    /* By packed sample of the later axes, and along the first as sw_order says. Imaginary parts
+     * have a second plane, or in the order of samples take the room of one. Where windows were left
+     * out, the weights of the others are summed in the same layout. */
     sw_grid sums;
+    char *weights;
     size_t phase_stride, plane_bytes;
     bool has_holes;    /* some window was left out */
     size_t unfiltered; /* see swdft_losses */

@@ -3,12 +3,12 @@
 #include "ops/synthesis/noise.h"
 #include "ops/synthesis/rules.h"
 #include "pass/cursor.h"
-#include "run/execution.h"
 #include "run/space.h"
 #include "transform/passes.h"
 
 /* With more items than this, each is so small a share of the work that few tasks meet it. */
 #define MOST_REMEMBERED ((size_t)65536)
+#define UNKNOWN (-1.0)
 
 bool sw_amounts_plan_alphas(sw_program *program, const sw_dft *analysis, sw_arena *arena)
 {
@@ -39,15 +39,25 @@ void sw_amounts_reserve(sw_program *program, const size_t *sides)
     if (own->alphas || own->rule.kind == SWDFT_RULE_DENOISE)
         own->amounts = sw_space_take(program, sw_mul(sides[sw_last_pass(program)->axis],
                                                      2 * program->kernels->vector_bytes));
-    if (own->estimates_noise)
-        own->cells = sw_space_take(program, sw_noise_bytes(&item));
+    if (!own->estimates_noise)
+        return;
+    own->cells = sw_space_take(program, sw_noise_bytes(&item));
+    const size_t items = sw_item_count(program->sources);
+    own->remembered = items <= MOST_REMEMBERED ? items : 0;
 }
 
-size_t sw_amounts_remembered(const sw_program *program)
+size_t sw_amounts_shared_bytes(const sw_program *program)
 {
     const sw_synthesis *own = program->own;
-    const size_t items = sw_item_count(program->sources);
-    return own->estimates_noise && items <= MOST_REMEMBERED ? items : 0;
+    return own->remembered * sizeof(_Atomic double);
+}
+
+void sw_amounts_forget(const sw_execution *execution)
+{
+    const sw_synthesis *own = execution->program->own;
+    _Atomic double *sigmas = execution->shared;
+    for (size_t item = 0; !execution->job->sigmas && item < own->remembered; item++)
+        atomic_init(&sigmas[item], UNKNOWN);
 }
 
 static void find_alphas(const sw_worker *worker, const sw_box *leg, size_t moved, char *amounts)
@@ -79,12 +89,12 @@ static void find_alphas(const sw_worker *worker, const sw_box *leg, size_t moved
 static double sigma_of(const sw_worker *worker, size_t item)
 {
     const sw_synthesis *own = worker->program->own;
-    sw_common *common = worker->execution->shared;
+    _Atomic double *sigmas = worker->execution->shared;
     if (worker->execution->job->sigmas)
         return worker->execution->job->sigmas[item];
-    _Atomic double *known = item < common->remembered ? &common->sigmas[item] : NULL;
-    double sigma = known ? atomic_load_explicit(known, memory_order_relaxed) : SW_UNKNOWN_SIGMA;
-    if (sigma != SW_UNKNOWN_SIGMA)
+    _Atomic double *known = item < own->remembered ? &sigmas[item] : NULL;
+    double sigma = known ? atomic_load_explicit(known, memory_order_relaxed) : UNKNOWN;
+    if (sigma != UNKNOWN)
         return sigma;
     const sw_source alone = sw_item_of(worker->inputs, item);
     sigma = sw_estimate_noise(&alone, (double *)sw_worker_buffer(worker, own->cells));

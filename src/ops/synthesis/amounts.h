@@ -5,6 +5,7 @@
 
 #include "ops/synthesis/synthesis.h"
 #include "pass/dft.h"
+#include "run/execution.h"
 
 /* Adds the transform that finds the means of alphas. False if memory runs out. */
 bool sw_amounts_plan_alphas(sw_program *program, const sw_dft *analysis, sw_arena *arena);
@@ -12,8 +13,10 @@ bool sw_amounts_plan_alphas(sw_program *program, const sw_dft *analysis, sw_aren
 /* For columns with these sides. */
 void sw_amounts_reserve(sw_program *program, const size_t *sides);
 
-/* The estimates that an execution remembers: see sw_common. */
-size_t sw_amounts_remembered(const sw_program *program);
+/* For the estimates of noise that the workers of an execution share. It starts by forgetting them.
+ */
+size_t sw_amounts_shared_bytes(const sw_program *program);
+void sw_amounts_forget(const sw_execution *execution);
 
 /* The rule for the windows of a box, which is one leg of a column. For `moved`, see sw_feed_tile.
  */

@@ -32,28 +32,15 @@ static void describe(const sw_program *program, const swdft_layout *layout, sw_t
 static size_t shared_bytes(const sw_program *program, size_t workers)
 {
     (void)workers;
-    return sizeof(sw_common) + sw_amounts_remembered(program) * sizeof(_Atomic double);
+    return sw_amounts_shared_bytes(program);
 }
 
 static void begin(sw_execution *execution)
 {
-    sw_common *common = execution->shared;
-    atomic_init(&common->unfiltered, 0);
-    common->remembered = execution->job->sigmas ? 0 : sw_amounts_remembered(execution->program);
-    for (size_t item = 0; item < common->remembered; item++)
-        atomic_init(&common->sigmas[item], SW_UNKNOWN_SIGMA);
-}
-
-/* All tasks are of one round. */
-static void merge(sw_execution *execution, size_t first, size_t count)
-{
-    (void)first, (void)count;
-    sw_common *common = execution->shared;
     swdft_losses *losses = execution->job->losses;
+    sw_amounts_forget(execution);
     if (losses && execution->program->reads_spectra)
-        losses->weak_samples += sw_weak_samples(execution->program, &execution->region);
-    else if (losses)
-        losses->unfiltered_samples += atomic_load(&common->unfiltered);
+        losses->weak_samples = sw_weak_samples(execution->program, &execution->region);
 }
 
 const sw_op sw_synthesis_op = {
@@ -72,5 +59,4 @@ const sw_op sw_synthesis_op = {
     .begin = begin,
     .cut = sw_synthesis_cut,
     .task = sw_patch_run,
-    .merge = merge,
 };

@@ -211,8 +211,8 @@ void sw_patch_run(sw_worker *worker)
         if (!run_patch(patch))
             return;
     } while (sw_box_next(task, program->rank, step, item));
-    sw_common *common = worker->execution->shared;
-    if (patch->unfiltered)
-        atomic_fetch_add(&common->unfiltered, patch->unfiltered);
+    swdft_losses *losses = worker->execution->job->losses;
+    if (losses && patch->unfiltered)
+        __atomic_fetch_add(&losses->unfiltered_samples, patch->unfiltered, __ATOMIC_RELAXED);
     sw_advance(worker->reporter, patch->untold);
 }

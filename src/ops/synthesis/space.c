@@ -10,8 +10,8 @@
 
 #include <math.h>
 
-#define MOST_BYTES (8 * SW_MIB - 64 * SW_KIB)
-#define MOST_SPECTRA 31 /* of large windows, or as many MiB */
+#define MOST_BYTES (8 * SW_MIB - 64 * SW_KIB) /* less a huge page if workers share estimates */
+#define MOST_SPECTRA 31                       /* of large windows, or as many MiB */
 #define MOST_TILE 4096
 #define SPILLED_LINE 4.0           /* in vector operations */
 #define SHOWN_BYTES (256 * SW_KIB) /* to a callback at a time */
@@ -179,7 +179,7 @@ static size_t most_bytes(const sw_program *program)
 double sw_synthesis_tile_work(const sw_program *program)
 {
     const sw_synthesis *own = program->own;
-    if (program->space.bytes > most_bytes(program))
+    if (program->space.bytes > most_bytes(program) - (own->remembered ? SW_HUGE_PAGE : 0))
         return INFINITY;
     const size_t bytes = program->space.tile_bytes, along = sw_last_pass(program)->axis;
     size_t sides[SWDFT_MAX_RANK];

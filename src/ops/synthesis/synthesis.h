@@ -14,8 +14,6 @@
 #include "ops/synthesis/coverage.h"
 #include "transform/stages.h"
 
-#include <stdatomic.h>
-
 typedef struct sw_synthesis {
     /* The program's last transforms, whose stages are the samples that each pass leaves. The first
      * has the synthesis taper. The others, which an inverse lacks, spread one number per window by
@@ -27,6 +25,7 @@ typedef struct sw_synthesis {
     sw_rule rule;         /* gains by row and then by bin */
     bool estimates_noise; /* of each item, unless the job has sigmas */
     double noise_power;   /* see sw_rule_for_noise */
+    size_t remembered;    /* estimates that the workers share: of all items, or of none */
     sw_transform *alphas; /* or null: finds their mean over each window */
     const void *turns[2]; /* null, or gains that move the phase origin to the centre, and back */
 
@@ -53,15 +52,6 @@ typedef struct sw_synthesis {
     sw_buffer sums, weights;       /* see sw_patch */
     sw_buffer lines; /* some sums, and as many weights, in the order of their samples */
 } sw_synthesis;
-
-#define SW_UNKNOWN_SIGMA (-1.0)
-
-/* What the workers of an execution share. */
-typedef struct sw_common {
-    atomic_size_t unfiltered; /* see swdft_losses */
-    size_t remembered;
-    _Atomic double sigmas[]; /* the estimates so far, of all items or of none */
-} sw_common;
 
 #define SW_LONGEST_BLOCK 256 /* unless a scan needs more */
 

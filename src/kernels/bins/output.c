@@ -49,12 +49,18 @@ void KERNEL(multiply)(char *spectra, size_t count, size_t bins, const void *tabl
                 bytes - v, false);
 }
 
-#define SLOT_EVEN(i) (2 * (i))
-#define SLOT_ODD(i) (2 * (i) + 1)
+/* AVX2 is slow to move values between the halves of a vector. So the parts are separated within
+ * blocks, which leaves the values out of order, and only the results are put back in order. */
+#define BLOCK (SW_VECTOR_BYTES == 32 ? REALS / 2 : REALS)
+#define PAIRS (BLOCK / 2)
+#define SLOT_FIRST_PART(i) ((i) % BLOCK / PAIRS * REALS + (i) / BLOCK * BLOCK + (i) % PAIRS * 2)
+#define SLOT_SECOND_PART(i) (SLOT_FIRST_PART(i) + 1)
+#define SLOT_ORDERED(i)                                                                            \
+    ((i) % (REALS / 2) / PAIRS * BLOCK + (i) / (REALS / 2) * PAIRS + (i) % PAIRS)
 
 INLINE parts separate(vec low, vec high)
 {
-    return (parts){SHUFFLE(low, high, SLOT_EVEN), SHUFFLE(low, high, SLOT_ODD)};
+    return (parts){SHUFFLE(low, high, SLOT_FIRST_PART), SHUFFLE(low, high, SLOT_SECOND_PART)};
 }
 
 /* For zeros, NaNs, and the very ends of the range. */
@@ -101,17 +107,22 @@ INLINE vec convert_vector(parts z, swdft_output output)
     return result;
 }
 
+INLINE vec convert_pair(vec low, vec high, swdft_output output)
+{
+    const vec result = convert_vector(separate(low, high), output);
+    return SHUFFLE(result, result, SLOT_ORDERED);
+}
+
 INLINE void convert_all(char *out, const char *in, size_t count, swdft_output output)
 {
     const size_t bytes = count * sizeof(real);
     size_t v = 0;
     for (; v + VECTOR <= bytes; v += VECTOR)
-        store(out + v,
-              convert_vector(separate(load(in + 2 * v), load(in + 2 * v + VECTOR)), output));
+        store(out + v, convert_pair(load(in + 2 * v), load(in + 2 * v + VECTOR), output));
     if (v < bytes) {
         vec rest[2] = {splat(1), splat(1)};
         memcpy(rest, in + 2 * v, 2 * (bytes - v));
-        store_part(out + v, convert_vector(separate(rest[0], rest[1]), output), bytes - v);
+        store_part(out + v, convert_pair(rest[0], rest[1], output), bytes - v);
     }
 }
 

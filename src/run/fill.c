@@ -233,6 +233,7 @@ static void take_tasks(sw_worker *worker, void *context)
     filling *f = context;
     const size_t total = sw_box_pieces(&f->all, f->rank, f->sides);
     char *scratch = f->scratch ? f->scratch + worker->index * SCRATCH_BYTES : NULL;
+    worker->reporter->every = 0;
     for (size_t n; !atomic_load(&f->ended) && (n = atomic_fetch_add(&f->taken, 1)) < total;) {
         const sw_box box = sw_box_piece(&f->all, f->rank, f->sides, n);
         if (!f->task(f, &box, scratch) ||

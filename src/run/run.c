@@ -75,7 +75,9 @@ static void do_duty(void *context, const sw_member *member)
                         .gains = {1, 1},
                         .inputs = execution->inputs ? execution->inputs : execution->sources,
                         &(size_t){SIZE_MAX},
+                        .unbounded = 0,
                         .execution = execution,
+                        .task = NULL,
                         .sink = &execution->sink,
                         &reporter,
                         &marks};
@@ -168,7 +170,7 @@ swdft_status sw_run(const sw_program *program, sw_pool *pool, const sw_source *s
         return SWDFT_ERROR_MEMORY;
     execution.shared = execution.workspace->shared;
     execution.report_every =
-        sw_report_interval(&execution.progress, program->op->work(program, region));
+        sw_progress_pace(&execution.progress, program->op->work(program, region));
     if (program->op->begin)
         program->op->begin(&execution);
 

@@ -11,6 +11,8 @@
 #define LEAST_PLANNED_ROWS 64
 #define HISTORY_ROWS 16      /* of a round that the history feeds */
 #define HISTORY_SAMPLES 2048 /* the same in 1D */
+#define CHANNEL_ROWS 32
+#define CHANNEL_BYTES (2 * SW_MIB)
 #define LEAST_FRESH_ROWS 4   /* worth a fresh start, and the states' loss */
 
 static size_t slice_windows(const sw_program *program)
@@ -30,8 +32,10 @@ size_t sw_stream_rows(const sw_program *program)
 static bool runs_in_order(const sw_stream *stream, size_t rows)
 {
     const sw_program *program = stream->program;
-    return stream->history.program && program->workers == 1 && !program->bundled &&
-           !program->twin && (rows == 1 || program->rank == 1);
+    if (!stream->history.program || program->workers > 1)
+        return false;
+    return (rows == 1 && stream->slice_windows == 1) ||
+           (!program->bundled && !program->twin && (rows == 1 || program->rank == 1));
 }
 
 /* Lanes come from all over a slice, and a pass along another axis than 0 goes all through it. In
@@ -40,7 +44,12 @@ static void choose_rounds(sw_stream *stream, bool has_history)
 {
     const sw_program *program = stream->program;
     const size_t slice = stream->slice_windows = slice_windows(program);
-    const size_t least = !has_history ? 1 : program->width > 1 ? HISTORY_ROWS : 0;
+    /* The spectra of many channels are best made some rows at a time, as far as memory allows. */
+    const size_t fit = CHANNEL_BYTES / sw_mul(slice, program->window_bytes);
+    const size_t least = !has_history                ? 1
+                         : program->width > 1        ? HISTORY_ROWS
+                         : program->pass_count == 1 ? sw_min(fit, CHANNEL_ROWS)
+                                                     : 0;
     stream->room = sw_max(program->workers * sw_ceil_div(ROUND_BYTES, program->window_bytes),
                           sw_mul(least, slice));
     stream->rows = sw_max(stream->room / slice, 1);
@@ -158,14 +167,25 @@ static void compute(sw_stream *stream, const sw_box *windows)
     } while (!is_stopped(stream) && sw_box_next(windows, program->rank, sides, part.first));
 }
 
+/* The states of many columns outgrow the caches, so enough rows are better off starting the last
+ * pass afresh. */
+static bool keeps_states(const sw_program *program, size_t rows)
+{
+    const sw_pass *last = sw_last_pass(program);
+    return program->rank == 1 || rows < LEAST_FRESH_ROWS ||
+           (double)rows * last->steady < 2 * last->restart;
+}
+
 /* Lanes that lie along time can be fuller than the history's, but have to start every pass. */
 static bool history_pays(const sw_stream *stream, const sw_box *windows)
 {
     const sw_program *program = stream->program;
     const sw_history *history = &stream->history;
     const size_t rows = windows->count[0];
-    if (!history->program || rows < LEAST_FRESH_ROWS || program->width == 1)
+    if (!history->program || rows < LEAST_FRESH_ROWS)
         return history->program;
+    if (program->width == 1)
+        return program->pass_count > 1 || keeps_states(program, rows);
     double endless[SWDFT_MAX_RANK];
     for (size_t a = 0; a < program->rank; a++)
         endless[a] = INFINITY;
@@ -175,19 +195,15 @@ static bool history_pays(const sw_stream *stream, const sw_box *windows)
            sw_box_work(program, windows);
 }
 
-/* Takes the execution's region, or its first rows, from the history. The states of many columns
- * outgrow the caches, so enough rows are better off starting the last pass afresh. */
+/* Takes the execution's region, or its first rows, from the history. */
 static void use_history(sw_stream *stream)
 {
     sw_execution *execution = &stream->execution;
-    const sw_pass *last = sw_last_pass(stream->program);
     const size_t rows = sw_min(execution->region.count[0], stream->history.rows);
-    const bool one_column = stream->program->rank == 1;
-    const bool keeps_states =
-        one_column || rows < LEAST_FRESH_ROWS || (double)rows * last->steady < 2 * last->restart;
-    execution->program = keeps_states ? stream->history.program : stream->program;
-    execution->region.count[0] = keeps_states && !one_column ? 1 : rows;
-    sw_history_feed(&stream->history, execution, keeps_states);
+    const bool keeps = keeps_states(stream->program, rows);
+    execution->program = keeps ? stream->history.program : stream->program;
+    execution->region.count[0] = keeps && stream->program->rank > 1 ? 1 : rows;
+    sw_history_feed(&stream->history, execution, keeps);
 }
 
 /* Delivers the windows before position `end`. */

@@ -37,8 +37,8 @@ static void run_thread(const team *t, size_t thread, size_t threads)
     /* Threads that OpenMP has bound have no mask in common to share out, and stay as they are. */
     const sw_binding binding =
         t->bound ? sw_thread_settle(0, 1) : sw_thread_settle(thread, threads);
-    const size_t end = sw_share(t->workers, thread + 1, threads);
-    for (size_t w = sw_share(t->workers, thread, threads); w < end; w++)
+    const size_t end = threads == 1 ? t->workers : sw_share(t->workers, thread + 1, threads);
+    for (size_t w = thread ? sw_share(t->workers, thread, threads) : 0; w < end; w++)
         t->task(t->context, &(sw_member){w, t->workers, binding.node, thread == 0});
     sw_thread_release(binding);
 }

@@ -6,8 +6,9 @@
 #define POLL_NANOSECONDS 50000
 #define POLLS_PER_TURN 100
 
-size_t sw_report_interval(const sw_progress *progress, double work)
+size_t sw_progress_pace(sw_progress *progress, double work)
 {
+    progress->units_per_work = (double)progress->total / (work + 1);
     const double share = work > WORK_PER_REPORT ? WORK_PER_REPORT / work : 1;
     return 1 + (size_t)((double)progress->total * share);
 }
@@ -26,13 +27,16 @@ static void report(sw_reporter *reporter, bool only_news)
     const size_t units = reporter->every ? reporter->unreported : 0;
     const size_t done = atomic_fetch_add(&progress->done, units) + units;
     reporter->unreported = 0;
-    const size_t telling = done < progress->total ? done : progress->told;
-    if (!reporter->is_caller || !progress->callback || (only_news && telling == progress->told) ||
-        sw_stopped(reporter))
+    if (!reporter->is_caller || !progress->callback || sw_stopped(reporter))
         return;
-    progress->told = telling;
+    const double total = (double)progress->total;
+    const double estimate = (double)done + reporter->begun * progress->units_per_work;
+    const bool news = estimate > progress->told && estimate < total;
+    if (only_news && !news)
+        return;
+    progress->told = news ? estimate : progress->told;
     reporter->spent = 0;
-    if (progress->callback(progress->user, (double)telling / (double)progress->total))
+    if (progress->callback(progress->user, progress->told / total))
         atomic_store(&progress->stopped, true);
 }
 
@@ -43,6 +47,7 @@ void sw_report(sw_reporter *reporter)
 
 void sw_take_turn(sw_reporter *reporter)
 {
+    reporter->begun += reporter->every ? reporter->spent : 0;
     reporter->spent = 0;
     report(reporter, false);
 }

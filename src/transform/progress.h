@@ -16,7 +16,8 @@ typedef struct sw_progress {
     size_t total;
     swdft_progress_fn callback;
     void *user;
-    size_t told; /* `done` when the callback last ran */
+    double units_per_work; /* by the model */
+    double told;           /* the units that the callback last heard of */
 } sw_progress;
 
 /* One worker's count. */
@@ -26,6 +27,7 @@ typedef struct sw_reporter {
     size_t unreported;
     bool is_caller; /* runs on the calling thread, and so runs the callback */
     double spent;   /* modelled work since the callback's last turn */
+    double begun;   /* and before that, since the last finished unit */
 } sw_reporter;
 
 static inline bool sw_stopped(const sw_reporter *reporter)
@@ -33,8 +35,9 @@ static inline bool sw_stopped(const sw_reporter *reporter)
     return atomic_load_explicit(&reporter->progress->stopped, memory_order_relaxed);
 }
 
-/* The units that pass in about a millisecond, if the total takes this much modelled work. */
-size_t sw_report_interval(const sw_progress *progress, double work);
+/* Notes that the total takes this much modelled work. Returns the units that pass in about a
+ * millisecond. */
+size_t sw_progress_pace(sw_progress *progress, double work);
 
 /* Makes the last report, and tells how the execution ended. */
 swdft_status sw_progress_end(sw_progress *progress);
@@ -45,12 +48,13 @@ void sw_report(sw_reporter *reporter);
 static inline bool sw_advance(sw_reporter *reporter, size_t units)
 {
     reporter->unreported += units;
+    reporter->begun = 0;
     if (reporter->every && reporter->unreported >= reporter->every)
         sw_report(reporter);
     return !sw_stopped(reporter);
 }
 
-/* Gives the callback a turn, even if it has nothing new to learn. */
+/* Gives the callback a turn, with an estimate for the units that are under way. */
 void sw_take_turn(sw_reporter *reporter);
 
 /* Counts modelled work on the way to a unit, which may be long. False if the execution has been

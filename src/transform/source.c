@@ -189,7 +189,9 @@ static void gather(const sw_request *request, size_t first, size_t count, size_t
     const size_t end = (request->lanes->end - 1) * hop + axes[pass->axis].window;
     /* A lane that is to get a single window has all of it or none. */
     size_t lanes = sw_pass_width(pass);
-    if (request->lanes->axis == pass->axis && runs == 1 && count == axes[pass->axis].window &&
+    if (request->lanes->spacing >= request->lanes->end)
+        lanes = 1;
+    else if (request->lanes->axis == pass->axis && runs == 1 && count == axes[pass->axis].window &&
         first + span <= end)
         lanes = sw_min(lanes, (end - first - span) / apart + 1);
     const size_t length = sw_add(sw_mul(lanes - 1, apart), span);

@@ -273,7 +273,10 @@ static bool drive_rows(const sw_sweep *s, size_t low, size_t high, passage part,
         needs |= program->rows.needs[row] | trend_needs(program, row);
     if (!needs)
         return true;
-    sw_burst burst = {low, high, .first = part.first};
+    sw_burst burst; /* Clearing all of it would show in a stream. */
+    burst.low = low;
+    burst.high = high;
+    burst.first = part.first;
     descent descents[SW_MOST_SOURCES], *first = descents;
     begin_descent(s, 0, &burst, needs, part, first);
     for (size_t source = 1; source < program->source_count; source++)

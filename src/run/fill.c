@@ -190,16 +190,19 @@ static void blend_axis(const filling *f, const sw_box *tile, size_t axis, char d
 /* False if a sample is stranded, and bridging may yet reach it. Otherwise it becomes 0. */
 static bool blend_tile(const filling *f, const sw_box *tile, char *scratch)
 {
-    char *const flags = scratch + TILE_SAMPLES * sizeof(float), due = 1;
+    float *weights = (float *)scratch;
+    char *flags = (char *)(weights + TILE_SAMPLES), due = 1;
     const char *end = flags + sw_box_volume(tile, f->rank);
     if (!f->bridged)
         copy_tile(f, tile, scratch);
     flag_tile(f, tile, flags);
     for (size_t a = f->rank; a-- > 0;)
         if (f->lines[a].reach)
-            blend_axis(f, tile, a, due++, flags, (float *)scratch);
+            blend_axis(f, tile, a, due++, flags, weights);
     const bool final = f->bridged || due <= 2;
     for (char *flag = flags; (flag = memchr(flag, due, (size_t)(end - flag))); flag++) {
+        if (due > 1 && weights[flag - flags] > 0)
+            continue;
         size_t index[SWDFT_MAX_RANK];
         find_index(tile, f->rank, (uint32_t)(flag - flags), index);
         char *sample = sw_grid_at(&f->copy, f->rank, index);

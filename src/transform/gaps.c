@@ -133,11 +133,27 @@ void sw_gap_blend(const sw_line *line, const sw_gap *gap)
     }
 }
 
-/* The next index before `end` whose sample is present, or is missing. */
+static inline ptrdiff_t run_length(const char *sample, ptrdiff_t stride, ptrdiff_t most,
+                                   swdft_type type, bool present)
+{
+    ptrdiff_t count = 0;
+    while (count < most && is_present(get(sample + count * stride, type)) == present)
+        count++;
+    return count;
+}
+
+/* The next index before `end` whose sample is present, or is missing. It goes at most once past the
+ * end of a ring. */
 static ptrdiff_t next(const sw_line *line, ptrdiff_t index, ptrdiff_t end, bool present)
 {
-    while (index < end && is_present(sample_at(line, index)) != present)
-        index++;
+    for (size_t lap = 0; lap < 2 && index < end; lap++) {
+        const ptrdiff_t at = wrapped(line, index);
+        const ptrdiff_t most = end - index < line->length - at ? end - index : line->length - at;
+        const char *sample = line->data + at * line->stride;
+        index += line->type == SWDFT_FLOAT32
+                     ? run_length(sample, line->stride, most, SWDFT_FLOAT32, !present)
+                     : run_length(sample, line->stride, most, line->type, !present);
+    }
     return index;
 }
 
@@ -157,6 +173,8 @@ void sw_line_bridge(const sw_line *line, char *data)
             if (a <= line->reach || b <= line->reach)
                 put(data + wrapped(line, i) * line->stride, line->type,
                     estimate(line, &low, &high, a, b));
+            else if (i < end - line->reach)
+                i = end - line->reach - 1;
         }
     }
 }

@@ -17,22 +17,22 @@ sw_bundling sw_bundling_asked(void)
                                    : SW_BUNDLING_UNKNOWN;
 }
 
-static size_t wanted_bins(const sw_transform_request *request, size_t axis)
+static size_t wanted_bins(const sw_dft *dfts, bool *const *wanted, size_t axis)
 {
-    size_t count = request->wanted ? 0 : request->dfts[axis].bins;
-    for (size_t k = 0; request->wanted && k < request->dfts[axis].bins; k++)
-        count += request->wanted[axis][k];
+    size_t count = wanted ? 0 : dfts[axis].bins;
+    for (size_t k = 0; wanted && k < dfts[axis].bins; k++)
+        count += wanted[axis][k];
     return count;
 }
 
-bool sw_goes_lone(const sw_program *program, const sw_transform_request *request)
+bool sw_goes_lone(const sw_program *program, const sw_dft *dfts, bool *const *wanted)
 {
     if (sw_bundling_asked() != SW_BUNDLING_AUTO)
         return sw_bundling_asked() == SW_BUNDLING_LONE;
     size_t stage = 1;
     for (size_t p = 0; p < program->pass_count; p++) {
-        const sw_dft *dft = &request->dfts[program->pass_axes[p]];
-        const size_t bins = wanted_bins(request, program->pass_axes[p]);
+        const sw_dft *dft = &dfts[program->pass_axes[p]];
+        const size_t bins = wanted_bins(dfts, wanted, program->pass_axes[p]);
         /* Sliding sums for a few bins leave too little work for each window alone. */
         const bool slides = sw_mul(sw_mul(bins, dft->hop), FFT_PRODUCTS) < dft->window;
         if (sw_max(dft->window, dft->grid) >= LONG_AXIS && !slides)

@@ -4,7 +4,8 @@
 #ifndef SW_TRANSFORM_LONE_H
 #define SW_TRANSFORM_LONE_H
 
-#include "transform/passes.h"
+#include "pass/dft.h"
+#include "transform/program.h"
 
 typedef enum sw_bundling {
     SW_BUNDLING_AUTO,
@@ -16,7 +17,8 @@ typedef enum sw_bundling {
 /* What SWDFT_BUNDLES names. */
 sw_bundling sw_bundling_asked(void);
 
-/* It looks at the windows and the bins that are wanted, and never at the array's shape. */
-bool sw_goes_lone(const sw_program *program, const sw_transform_request *request);
+/* It looks at the windows and the bins that are wanted, and never at the array's shape. The
+ * arguments are those of an sw_transform_request. */
+bool sw_goes_lone(const sw_program *program, const sw_dft *dfts, bool *const *wanted);
 
 #endif

@@ -1,4 +1,4 @@
-foreach name : ['fill', 'modes']
+foreach name : ['fill', 'modes', 'turns']
   program = executable(
     'test_' + name,
     'test_@0@.c'.format(name),

@@ -90,11 +90,15 @@ bool KERNEL(any_missing)(const sw_load *load)
     return BY_TYPE(load->type, any_typed, *load);
 }
 
+typedef int32_t long_flags __attribute__((vector_size(4 * REALS)));
+typedef int16_t short_flags __attribute__((vector_size(2 * REALS)));
 typedef signed char flags __attribute__((vector_size(REALS)));
 
+/* GCC narrows with vector instructions only by half at a time. */
 INLINE void put_flags(char *out, vec x)
 {
-    const flags set = __builtin_convertvector(-missing_slots(x), flags);
+    const long_flags wide = __builtin_convertvector(-missing_slots(x), long_flags);
+    const flags set = __builtin_convertvector(__builtin_convertvector(wide, short_flags), flags);
     memcpy(out, &set, sizeof set);
 }
 

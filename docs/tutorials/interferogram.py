@@ -15,7 +15,9 @@ rows, columns = np.mgrid[:288, :288]
 uplift = 30 / (1 + ((rows - 130) ** 2 + (columns - 170) ** 2) / 70**2) ** 1.5
 beside_fault = columns - 20 - rows / 6
 truth = uplift + 2 * (beside_fault > 0)
-true_coherence = np.interp(columns, [90, 240], [0.98, 0.5])  # desert in the west, forest in the east
+true_coherence = np.interp(
+    columns, [90, 240], [0.98, 0.5]
+)  # desert in the west, forest in the east
 lake = np.hypot(rows - 235, (columns - 200) / 2) < 18
 
 speckle, change = rng.standard_normal((2, 288, 288, 2)) @ np.array([1, 1j])

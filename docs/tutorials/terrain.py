@@ -116,13 +116,13 @@ holed = {
 coverage = holed["fill"]["coverage"]
 
 figure = new_figure(345)
-panels = (
+views = (
     (1 / holed["omit"]["centroid"], "magma", (400, 1200), 'ridge spacing (m), missing="omit"'),
     (1 / holed["fill"]["centroid"], "magma", (400, 1200), 'ridge spacing (m), missing="fill"'),
     (coverage, "Blues_r", (0.6, 1), "coverage, and the voids"),
 )
-for axes, (values, colours, limits, title) in zip(figure.subplots(1, 3), panels, strict=True):
-    drawn = axes.imshow(values, colours, clim=limits, extent=extent, interpolation="nearest")
+for axes, (values, colours, scale, title) in zip(figure.subplots(1, 3), views, strict=True):
+    drawn = axes.imshow(values, colours, clim=scale, extent=extent, interpolation="nearest")
     axes.set(title=title, xticks=[], yticks=[])
     figure.colorbar(drawn, location="bottom", pad=0.02, aspect=25, shrink=0.9)
 axes.imshow(np.dstack([0.0 * voids] * 3 + [voids]), extent=extent)
@@ -131,8 +131,8 @@ save(figure, folder / "terrain-voids.png")
 lost = {missing: 100 * np.isnan(own["centroid"]).mean() for missing, own in holed.items()}
 check('windows lost with "omit", %', lost["omit"], low=80)
 check('windows lost with "fill", %', lost["fill"], high=0)
-for missing, limits in (("zero", (2, 20)), ("fill", (0.4, 5))):
+for missing, allowed in (("zero", (2, 20)), ("fill", (0.4, 5))):
     errors = 100 * abs(maps["centroid"] / holed[missing]["centroid"] - 1)[coverage < 1]
-    for share, limit in zip((50, 95), limits, strict=True):
+    for share, limit in zip((50, 95), allowed, strict=True):
         error = float(np.percentile(errors, share))
         check(f'error with "{missing}" in {share}% of the windows with voids, %', error, high=limit)

@@ -41,6 +41,15 @@ def test_as_scipy(n, hop, nfft, taper, detrend, scaling, dtype):
         np.testing.assert_allclose(result, expected, atol=100 * np.finfo(result.dtype).eps)
 
 
+def test_the_calls_that_equal_scipys_defaults():
+    x, y = related(400)
+    options = {"hop": 17, "taper": "hann", "detrend": "mean", "onesided": True}
+    options |= {"spacing": 1 / 50, "scaling": "density"}
+    assert_close(swdft.csd(x, y, 33, **options), scipy.signal.csd(x, y, 50, nperseg=33)[1])
+    expected = scipy.signal.coherence(x, y, 50, nperseg=33)[1]
+    assert_close(swdft.coherence(x, y, 33, **options), expected)
+
+
 @pytest.mark.parametrize("dtype", [np.float64, np.complex128])
 @pytest.mark.parametrize(("shape", "window"), [((2, 14, 11), (5, 4)), ((7, 8, 9), (3, 4, 2))])
 def test_any_rank(shape, window, dtype):
@@ -54,7 +63,9 @@ def test_any_rank(shape, window, dtype):
 
 def ring_correlation(x, y, window, low, high):
     radius = np.hypot(*np.meshgrid(*swdft.frequencies(window), indexing="ij"))
-    a, b = (spectra(v, window)[..., (radius > 0) & (low <= radius) & (radius < high)] for v in (x, y))
+    a, b = (
+        spectra(v, window)[..., (radius > 0) & (low <= radius) & (radius < high)] for v in (x, y)
+    )
     return (a.conj() * b).real.sum(-1) / np.linalg.norm(a, axis=-1) / np.linalg.norm(b, axis=-1)
 
 

@@ -128,7 +128,9 @@ def test_nothing_is_computed_until_asked_and_then_only_the_chunks_under_it():
         computed.add(block_id[0])
         return noise(100, seed=block_id[0])
 
-    x = xr.DataArray(dask.array.map_blocks(chunk, chunks=((100,) * 50,), meta=np.empty(0)), dims="t")
+    x = xr.DataArray(
+        dask.array.map_blocks(chunk, chunks=((100,) * 50,), meta=np.empty(0)), dims="t"
+    )
     sx.average(x, {"t": 8}), sx.filter(x, {"t": 8}, "denoise"), sx.csd(x, x, {"t": 8})
     results = [
         sx.transform(x, {"t": 8}, pad="wrap"),

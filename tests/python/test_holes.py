@@ -1,6 +1,6 @@
 """`missing`, `min_coverage` and `cover_end`, and the warnings that tell of losses.
 
-Any warning that a test does not expect is an error, so clean data is checked for silence throughout.
+A warning that a test does not expect is an error, so every test also checks for silence.
 """
 
 import dask.array

@@ -5,6 +5,7 @@ import itertools
 import re
 import subprocess
 import sys
+import sysconfig
 from pathlib import Path
 
 import pytest
@@ -24,6 +25,12 @@ def test_metadata():
     for path in importlib.metadata.files("swdft"):
         # The self-contained wheel also has a command, and its launcher is compiled.
         assert path.parts[0].startswith("swdft") or path.name.startswith("swdft")
+
+
+@pytest.mark.skipif(not sysconfig.get_config_var("Py_GIL_DISABLED"), reason="Python has a GIL")
+def test_the_import_leaves_the_gil_off():
+    code = "import swdft, sys; assert not sys._is_gil_enabled()"
+    subprocess.run([sys.executable, "-c", code], check=True)
 
 
 def test_every_enumerator_of_the_header_has_its_name():
@@ -80,15 +87,17 @@ def test_a_users_code_is_type_checked(tmp_path):
         "swdft.filter(x, 4, 0.5)\n"
         "swdft.transform(x, 4, hops=2)\n"
         "swdft.features(x, 4, 'power').sum()\n"
+        "swdft.filter(x, 4, swdft.Rule('goldstein', alpha=x), missing='zero', min_coverage=0.7)\n"
+        "swdft.Stream(4, rule=('denoise', 1)).push(x[0]).sum() + swdft.coherence(x, x, 4, hop=2)\n"
+        "swdft.correlation(x, x, 4, [0, 0.2], include_dc=True, refine=True)\n"
     )
     command = [sys.executable, "-m", "mypy", "--strict", "user.py"]
     report = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True).stdout
-    assert re.findall(r"^user.py:(\d+): error", report, re.M) == ["11", "12", "13"], report
+    assert re.findall(r"^user.py:(\d+): error", report, re.M) == ["11", "12", "13", "16"], report
 
 
-def test_the_manuals_code_runs():
-    blocks = re.findall(
-        r"^```python\n(.*?)^```", (ROOT / "docs/python.md").read_text(), re.S | re.M
-    )
+@pytest.mark.parametrize("page", ["python.md", "xarray.md"])
+def test_the_manuals_code_runs(page):
+    blocks = re.findall(r"^```python\n(.*?)^```", (ROOT / "docs" / page).read_text(), re.S | re.M)
     assert blocks
     exec("".join(blocks), {})

@@ -29,7 +29,9 @@ def grid(seed=0):
 
 
 def plane_wave(fy, fx, y_step, x_step, wave=np.cos):
-    y, x = (xr.DataArray(step * np.arange(20), dims=d) for d, step in (("y", y_step), ("x", x_step)))
+    y, x = (
+        xr.DataArray(step * np.arange(20), dims=d) for d, step in (("y", y_step), ("x", x_step))
+    )
     return wave(2 * np.pi * (fy * y + fx * x) + 0.7).assign_coords(y=y, x=x)
 
 

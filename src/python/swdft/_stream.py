@@ -127,9 +127,9 @@ class Stream(Generic[Result]):
             features=self._selection.packed if self._selection else (),
         )
         description = description.having(channel_axes=self._order[::-1].index(order[-1]))
-        self._description = description
+        self._description: Description = description
         self._filters = rule is not None
-        self._edit = None
+        self._edit: Callable[[bytearray, bytes], None] | None = None
         if rule is None:
             with callers_numbers(self._order):
                 self._native = _core.Stream(description)

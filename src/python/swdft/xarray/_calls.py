@@ -34,10 +34,10 @@ def features(x: xr.DataArray, window: Window, names: Names, **options: Any) -> x
     """
     frame = Frame(x, window, options)
     asked, (_, shared) = label(names), separate(frame.options)
-    own = {name: Feature(one.name, **frame.band(one.options)) for name, one in asked.items()}
-    values = _call("features", frame, [x.data], own)
-    whole = {name: Feature(one.name, **(shared | {**one.options})) for name, one in own.items()}
-    return frame.maps(values, whole)
+    own = {
+        name: Feature(one.name, **(shared | frame.band(one.options))) for name, one in asked.items()
+    }
+    return frame.maps(_call("features", frame, [x.data], own), own)
 
 
 def average(x: xr.DataArray, window: Window, **options: Any) -> xr.DataArray:
@@ -110,7 +110,7 @@ def _plain_rule(rule: Rule, frame: Frame) -> Rule:
         name: _plain_parameter(name, value, frame) if isinstance(value, xr.DataArray) else value
         for name, value in rule.parameters.items()
     }
-    if frame.mirrored and np.iscomplexobj(own.get("gain")):
+    if frame.mirrored and np.iscomplexobj(own.get("gain", 1)):
         own["gain"] = np.conj(own["gain"])
     return Rule(rule.kind, **own)
 

@@ -82,7 +82,7 @@ def map_pieces(
         task = functools.partial(_run, work, wholes, own)
         key = (name, *index, *[0] * (len(chunks) - len(cuts)))
         graph[key] = (task, [reader.parts(index) for reader in readers], *last)
-    needed = [*(array for array, _ in sources), *whole_arrays]
+    needed: list[Any] = [*(array for array, _ in sources), *whole_arrays]
     layers = HighLevelGraph.from_collections(name, graph, dependencies=needed)
     return Lazy(layers, name, chunks, meta=np.empty((0,) * len(chunks), dtype))
 

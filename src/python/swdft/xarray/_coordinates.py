@@ -56,12 +56,12 @@ def at_centres(x: xr.DataArray, centres: Mapping[Hashable, range]) -> xr.Coordin
     for dim, at in centres.items():
         beyond = at[-1] - (x.sizes[dim] - 1)
         if dim not in x.coords:
-            kept = kept.drop_dims(dim, errors="ignore") if beyond > 0 else kept
+            kept = kept.drop_dims([dim], errors="ignore") if beyond > 0 else kept
             kept = kept.assign_coords({dim: pd.RangeIndex(at.start, at.stop, at.step)})
         elif beyond > 0:
             last = _continued(x[dim].to_numpy(), beyond)
             values = np.append(kept[dim].to_numpy(), last)
-            kept = kept.drop_dims(dim)
+            kept = kept.drop_dims([dim])
             if last is not None:
                 kept = kept.assign_coords({dim: (dim, values, x[dim].attrs)})
     if any(at != range(x.sizes[dim]) for dim, at in centres.items()):

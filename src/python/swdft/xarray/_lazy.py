@@ -11,6 +11,7 @@ from typing import Any
 
 import dask.array
 import numpy as np
+from dask.array.core import Array as Lazy
 from dask.graph_manipulation import bind
 from numpy.typing import ArrayLike
 
@@ -25,7 +26,7 @@ from .._problem import Description, Layout, common_dtype, describe, samples
 from .._rules import Rule, doubles
 from .._synthesis import Filter
 from .._values import Array, Sizes, check_names, choice
-from ._chunks import Cuts, Lazy, edges_of, even_spans, lengths_of, map_pieces
+from ._chunks import Cuts, edges_of, even_spans, lengths_of, map_pieces
 
 
 def transform(x: Lazy, window: Sizes, **options: Any) -> Lazy:
@@ -76,8 +77,9 @@ def filter(x: Any, window: Sizes, rule: Rule, synthesis: Any = None, **options: 
     sources = [(data, whole), *((alpha, reflected) for alpha in maps)]
     job = job._replace(rule=job.rule._replace(alphas=None, sigmas=None))
     work = functools.partial(_filter_piece, job, bool(maps))
-    result = map_pieces("filter", work, cuts, sources, lengths_of(cuts), dtype, sigmas)
-    return result.transpose(undo(job.order))
+    moved = map_pieces("filter", work, cuts, sources, lengths_of(cuts), dtype, sigmas)
+    result: Lazy = moved.transpose(undo(job.order))
+    return result
 
 
 def _one_thread(options: Mapping[str, Any]) -> dict[str, Any]:
@@ -193,7 +195,7 @@ def _filter_piece(job: Filter, has_alphas: bool, piece: Piece, x: Array, *more: 
             slice(cut.start, cut.stop) if axis.window == 1 else slice(None)
             for axis, cut in zip(piece.whole.axes, piece.cuts, strict=True)
         )
-        sigmas = np.ascontiguousarray(more[0][tuple(items)])
+        sigmas = np.require(more[0][tuple(items)], requirements=["C", "A"])
     edit = own.editor(native)
     losses = native.run(
         samples(x), out, piece.first, piece.counts, edit, alphas=alphas, sigmas=sigmas

@@ -3,8 +3,10 @@ extract_code = [script_python, files('extract_code.py')]
 
 # Each example checks its own answers and exits with 0.
 examples = {
+  'hum': files('../../docs/examples/hum.c'),
   'line_scan': files('../../docs/examples/line_scan.c'),
   'texture': files('../../docs/examples/texture.c'),
+  'two_sensors': files('../../docs/examples/two_sensors.c'),
 }
 pages = {'api': '../../docs/api.md', 'readme': '../../README.md'}
 foreach name, page : pages

@@ -8,6 +8,7 @@ import argparse
 import functools
 import itertools
 import time
+import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
@@ -127,6 +128,7 @@ def main() -> None:
     parser.add_argument("--operations", nargs="+", choices=OPERATIONS, default=OPERATIONS)
     parser.add_argument("--rounds", type=int, default=3)
     args = parser.parse_args()
+    warnings.simplefilter("ignore", swdft.CoverageWarning)
     print("| window | shape | hop |", " | ".join(args.operations), "|")
     print("| --- " * (3 + len(args.operations)) + "|")
     for text in args.cases:

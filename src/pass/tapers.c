@@ -2,6 +2,9 @@
 
 #include <math.h>
 
+#define RUN 64
+#define LEAST_IN_RUNS 8192 /* samples of a window */
+
 /* Each is a[0] - a[1] cos(2 pi j / n) + a[2] cos(4 pi j / n) - ... */
 static const long double cosine_sums[SWDFT_TAPER_KAISER + 1][SW_MAX_REACH + 1] = {
     [SWDFT_TAPER_NONE] = {1},
@@ -83,6 +86,43 @@ long double sw_taper_weight(const sw_dft *s, size_t j)
     if (s->taper == SWDFT_TAPER_NONE || s->taper == SWDFT_TAPER_WEIGHTS)
         return s->taper == SWDFT_TAPER_NONE ? 1 : s->weights[j];
     return reaches[s->taper] ? cosine_sum(s, j) : other_weight(s, j);
+}
+
+/* Takes away `size` times the cosine of tone d. A run's first root is turned by small angles, whose
+ * own errors do not count. Near its zeros a Hann window so keeps its digits. */
+static void subtract_cosine(double size, size_t d, size_t n, size_t first, size_t count,
+                            double *weights)
+{
+    double less_one[RUN], sines[RUN];
+    for (size_t i = 0; i < RUN; i++) {
+        const sw_exact turn = sw_quick_root(d, i, n);
+        less_one[i] = (double)(turn.re - 1);
+        sines[i] = (double)-turn.im;
+    }
+    for (size_t done = 0; done < count; done += RUN, weights += RUN) {
+        const sw_split_root w = sw_root_in_doubles(d, first + done, n);
+        const double re = w.re[0] + w.re[1], im = w.im[0] + w.im[1];
+        for (size_t i = 0, end = sw_min(RUN, count - done); i < end; i++)
+            weights[i] =
+                weights[i] - size * w.re[0] - size * (w.re[1] + (re * less_one[i] + im * sines[i]));
+    }
+}
+
+void sw_taper_weights(const sw_dft *s, size_t first, size_t count, double *weights)
+{
+    const bool in_runs = reaches[s->taper] && s->window >= LEAST_IN_RUNS;
+    const long double *a = cosine_sums[s->taper];
+    for (size_t i = 0; i < count; i++)
+        weights[i] = (double)(in_runs ? a[0] : sw_taper_weight(s, first + i));
+    for (size_t d = 1; in_runs && d <= reaches[s->taper]; d++)
+        subtract_cosine((double)(d % 2 ? a[d] : -a[d]), d, s->window, first, count, weights);
+    /* The ends have the smallest weights, and may be divided by them. */
+    for (size_t i = 0; in_runs && i < count; i++) {
+        if (first + i >= RUN && s->window - first - i >= RUN)
+            i = s->window - RUN - first;
+        else
+            weights[i] = (double)sw_taper_weight(s, first + i);
+    }
 }
 
 long double sw_taper_sum(const sw_dft *s, bool squares)

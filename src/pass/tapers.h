@@ -13,6 +13,10 @@ long double sw_taper_tap(swdft_taper taper, size_t d);
 
 long double sw_taper_weight(const sw_dft *dft, size_t j);
 
+/* Those from `first` on, to within an epsilon of the largest. It is much faster for long windows.
+ */
+void sw_taper_weights(const sw_dft *dft, size_t first, size_t count, double *weights);
+
 /* The sum of the weights, or of their squares. */
 long double sw_taper_sum(const sw_dft *dft, bool squares);
 

@@ -3,14 +3,19 @@
 #include "pass/chirp_filter.h"
 #include "pass/steps.h"
 
+#define WEIGHED_TOGETHER 2048
+
 const void *sw_taper_table(const sw_builder *b, size_t count, size_t copies)
 {
     const sw_kernels *kernels = b->pass->kernels;
     void *weights = sw_arena_take(b->arena, count, copies * kernels->real_bytes);
-    for (size_t j = 0; weights && j < b->dft->window; j++) {
-        const double weight = (double)sw_taper_weight(b->dft, j);
+    double some[WEIGHED_TOGETHER];
+    for (size_t low = 0; weights && low < b->dft->window; low += WEIGHED_TOGETHER) {
+        const size_t together = sw_min(WEIGHED_TOGETHER, b->dft->window - low);
+        sw_taper_weights(b->dft, low, together, some);
         for (size_t c = 0; c < copies; c++)
-            sw_real_set(kernels, weights, j * copies + c, weight);
+            for (size_t j = 0; j < together; j++)
+                sw_real_set(kernels, weights, (low + j) * copies + c, some[j]);
     }
     return weights;
 }

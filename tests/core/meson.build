@@ -18,6 +18,7 @@ core_tests = {
   'inverse_calls': [thread_dep],
   'inverse_invariance': [],
   'large': [],
+  'long_windows': [],
   'noise': [],
   'options': [],
   'properties': [],

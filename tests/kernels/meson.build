@@ -9,6 +9,7 @@ check_kernels = executable(
     'peak_cases.c',
     'random.c',
     'reduction_cases.c',
+    'reversal_cases.c',
     'reference_arrays.c',
     'reference_lanes.c',
     'reference_peaks.c',

@@ -315,5 +315,8 @@ const other_family *other_family_at(size_t index)
     if (index < peak_family_count)
         return &peak_families[index];
     index -= peak_family_count;
+    if (index < reversal_family_count)
+        return &reversal_families[index];
+    index -= reversal_family_count;
     return index < synthesis_family_count ? &synthesis_families[index] : NULL;
 }

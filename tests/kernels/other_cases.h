@@ -43,6 +43,7 @@ typedef struct other_call {
         } keep;
         char *spectra[MOST_REALS];
         sw_overlap overlap;
+        sw_reversal reversal;
         sw_unweave unweave;
         sw_quotients quotients;
         sw_sizes sizes;

@@ -48,7 +48,13 @@ static inline void sw_coverage_repeats(const sw_axis *axis, size_t *low, size_t 
 
 static inline double sw_coverage_at(const sw_coverage *coverage, const sw_axis *axis, size_t sample)
 {
-    const size_t padded = sample + axis->before;
+    const size_t padded = sample + axis->before, end = axis->positions * axis->hop;
+    /* The two ends, without a division. */
+    if (padded < axis->window && padded < end)
+        return coverage->heads[padded];
+    if (padded >= end && padded + axis->hop >= axis->window)
+        return padded - end + axis->hop < axis->window ? coverage->tails[padded - end + axis->hop]
+                                                       : 0;
     const size_t first = sw_first_window(axis, padded), last = sw_last_window(axis, padded);
     if (first > last)
         return 0;

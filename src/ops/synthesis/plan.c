@@ -52,24 +52,24 @@ double sw_dft_step(const sw_dft *s)
                    : (sw_dft_cycles(s, s->bins - 1) - sw_dft_cycles(s, 0)) / (double)(s->bins - 1);
 }
 
-static double product_at(const sw_dft *w, const sw_dft *v, size_t j)
+/* True if no weight is negative, and those of the middle half are large. */
+static bool is_hill(const sw_dft *s)
 {
-    const long double weight = sw_taper_weight(w, j);
-    const bool same =
-        w->taper == v->taper && w->parameter == v->parameter && w->weights == v->weights;
-    return (double)(weight * (same ? weight : sw_taper_weight(v, j)));
+    return s->taper == SWDFT_TAPER_NONE ||
+           (sw_taper_reach(s->taper) && s->taper != SWDFT_TAPER_FLATTOP);
 }
 
 size_t sw_find_gap(const sw_dft *w, const sw_dft *v, double epsilon)
 {
-    if (w->taper == SWDFT_TAPER_NONE && v->taper == SWDFT_TAPER_NONE)
+    if ((w->taper == SWDFT_TAPER_NONE && v->taper == SWDFT_TAPER_NONE) ||
+        (is_hill(w) && is_hill(v) && w->hop <= w->window / 2))
         return w->hop;
     double least = INFINITY, most = 0;
     size_t gap = 0;
     for (size_t phase = 0; phase < w->hop; phase++) {
         double sum = 0, size = 0;
         for (size_t j = phase; j < w->window; j += w->hop) {
-            const double product = product_at(w, v, j);
+            const double product = (double)(sw_taper_weight(w, j) * sw_taper_weight(v, j));
             sum += product;
             size += fabs(product);
         }
@@ -89,8 +89,10 @@ static bool build_coverage(planner *p, size_t a)
     if (!products)
         return false;
     double *heads = products + n, *tails = heads + n;
+    sw_taper_weights(&p->analysis[a], 0, n, products);
+    sw_taper_weights(&p->synthesis[a], 0, n, heads);
     for (size_t j = 0; j < n; j++) {
-        products[j] = product_at(&p->analysis[a], &p->synthesis[a], j);
+        products[j] *= heads[j];
         heads[j] = products[j] + (j < hop ? 0 : heads[j - hop]);
         most = j + hop < n ? most : fmax(most, fabs(heads[j]));
     }
@@ -190,8 +192,8 @@ static bool weigh_samples(sw_dft *v, sw_arena *arena)
     if (!sw_taper_reach(v->taper) || v->taper == SWDFT_TAPER_HAMMING)
         return true;
     double *weights = sw_arena_take(arena, v->window, sizeof *weights);
-    for (size_t j = 0; weights && j < v->window; j++)
-        weights[j] = (double)sw_taper_weight(v, j);
+    if (weights)
+        sw_taper_weights(v, 0, v->window, weights);
     v->taper = SWDFT_TAPER_WEIGHTS;
     v->weights = weights;
     v->method = sw_method_obstacle(v, v->method) ? SWDFT_METHOD_AUTO : v->method;

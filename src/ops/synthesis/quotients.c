@@ -49,14 +49,15 @@ void sw_quotients_fill(sw_program *program)
     r->light[0] = r->light[1] = 0;
     for (size_t t = HEAD; t <= TAIL; t++) {
         for (size_t i = 0; i < counts[t] * parts; i++) {
-            const double weight = sw_coverage_at(&own->coverage[a], axis, firsts[t] + i / parts);
+            const double weight =
+                sw_coverage_at(&own->coverage[a], axis, firsts[t] + (parts == 2 ? i / 2 : i));
             sw_real_set(program->kernels, r->tables[t], i, weight != 0 ? 1 / weight : 0);
             if (t == HEAD && fabs(weight) <= slight)
                 r->light[0] = i / parts + 1;
             else if (t == TAIL && fabs(weight) <= slight)
                 r->light[1] = sw_max(r->light[1], counts[t] - i / parts);
-            else
-                r->least = fmin(r->least, fabs(weight));
+            else if (fabs(weight) < r->least)
+                r->least = fabs(weight);
         }
     }
 }

@@ -35,15 +35,16 @@ static side side_of(const sw_program *program, const sw_box *region, size_t a)
 {
     const sw_synthesis *own = program->own;
     const sw_axis *axis = &program->sources->axes[a];
-    side s = {
-        axis,     &own->coverage[a], region->first[a], .end = region->first[a] + region->count[a],
-        INFINITY, INFINITY};
+    side s = {axis, &own->coverage[a], region->first[a], .end = region->first[a] + region->count[a],
+              INFINITY};
     sw_coverage_repeats(axis, &s.low, &s.high);
     s.low = sw_max(s.low, s.first);
     s.high = sw_min(s.high, s.end);
     for (size_t phase = 0; phase < axis->hop; phase++)
         s.interior = fmin(s.interior, fabs(s.coverage->tails[phase]));
-    for (size_t i = s.first; i < s.end; i = next_sample(&s, i))
+    /* The first axis is gone through only once anyway. */
+    s.lightest = a ? INFINITY : 0;
+    for (size_t i = s.first; a && i < s.end; i = next_sample(&s, i))
         s.lightest = fmin(s.lightest, share_at(&s, i));
     return s;
 }
@@ -52,11 +53,12 @@ static side side_of(const sw_program *program, const sw_box *region, size_t a)
 // NOLINTNEXTLINE(misc-no-recursion): once for each axis
 static size_t count_weak(const side *s, const side *end, double share)
 {
-    if (s == end)
-        return share < WEAK;
     size_t count = 0;
-    for (size_t i = s->first; share * s->lightest < WEAK && i < s->end; i = next_sample(s, i))
-        count += repeats(s, i) * count_weak(s + 1, end, share * share_at(s, i));
+    for (size_t i = s->first; share * s->lightest < WEAK && i < s->end; i = next_sample(s, i)) {
+        const double own = share * share_at(s, i);
+        const size_t weak = s + 1 == end ? own < WEAK : count_weak(s + 1, end, own);
+        count += weak ? repeats(s, i) * weak : 0;
+    }
     return count;
 }
 

@@ -1,0 +1,177 @@
+/* Windows so long that they go alone, and whose tables are filled in their own way. */
+#include "support.h"
+
+#include <float.h>
+
+#define MIB ((size_t)1 << 20)
+
+/* Smooth, odd, and prime. */
+static const size_t lengths[] = {16384, 16875, 16411};
+
+static swdft_desc signal_of(size_t n, swdft_type type)
+{
+    return (swdft_desc){sizeof(swdft_desc),
+                        1,
+                        {2 * n},
+                        {n},
+                        .hop = {n / 4},
+                        .type = type,
+                        .taper = {SWDFT_TAPER_BLACKMAN},
+                        .onesided = !is_complex(type)};
+}
+
+static void *noise_for(const swdft_desc *d)
+{
+    const size_t count = product(d->shape, d->rank);
+    void *x = allocate(count * type_bytes[d->type]);
+    for (size_t i = 0; i < count; i++) {
+        const double re = uniform();
+        value_set(x, d->type, i, re + I * uniform());
+    }
+    return x;
+}
+
+static double epsilon_of(swdft_type type)
+{
+    return type == SWDFT_FLOAT32 || type == SWDFT_COMPLEX64 ? FLT_EPSILON : DBL_EPSILON;
+}
+
+static const swdft_type types[] = {SWDFT_FLOAT32, SWDFT_FLOAT64, SWDFT_COMPLEX128};
+
+static void bins_match_their_sums(void **state)
+{
+    (void)state;
+    seed(1);
+    for (size_t i = 0; i < COUNT(lengths) * COUNT(types); i++) {
+        const size_t n = lengths[i / COUNT(types)];
+        const swdft_desc d = signal_of(n, types[i % COUNT(types)]);
+        void *x = noise_for(&d);
+        const result r = transform(&d, x);
+        const size_t k = below(r.layout.bins[0]);
+        exact sum = 0;
+        for (size_t j = 0; j < n; j++) {
+            const long double c = cosl(2 * PI * j / n), weight = 0.34L + c * (0.16L * c - 0.5L);
+            sum += weight * value_get(x, d.type, n / 4 + j) * cexpl(-2 * PI * I * (j * k % n) / n);
+        }
+        const exact got = value_get(r.values, r.layout.type, r.layout.bins[0] + k);
+        assert_near(cabsl(got - sum), 0, 4 * epsilon_of(d.type) * sqrt((double)n));
+        free(r.values);
+        free(x);
+    }
+}
+
+/* Runs and destroys the plan. */
+static void check_samples_return(swdft_plan *plan, const void *in, const swdft_desc *d,
+                                 const void *x)
+{
+    const swdft_layout layout = layout_of(plan);
+    void *y = allocate(layout.output_bytes);
+    assert_ok(swdft_execute(plan, in, y));
+    long double worst = 0;
+    for (size_t i = 0; i < product(d->shape, d->rank); i++) {
+        const long double error = cabsl(value_get(y, layout.type, i) - value_get(x, d->type, i));
+        worst = error <= worst ? worst : error;
+    }
+    assert_near(worst, 0, 32 * epsilon_of(d->type));
+    free(y);
+    swdft_plan_destroy(plan);
+}
+
+static void check_round_trips(swdft_desc d)
+{
+    const swdft_rule keep = {sizeof keep, SWDFT_RULE_THRESHOLD, .threshold = 0};
+    for (size_t a = 0; a < d.rank; a++)
+        d.pad[a] = SWDFT_PAD_REFLECT;
+    d.cover_end = true;
+    void *x = noise_for(&d);
+    const result r = transform(&d, x);
+    swdft_plan *plan;
+    assert_ok(swdft_plan_inverse(&plan, &d, NULL));
+    check_samples_return(plan, r.values, &d, x);
+    assert_ok(swdft_plan_filter(&plan, &d, &keep, NULL));
+    check_samples_return(plan, x, &d, x);
+    free(r.values);
+    free(x);
+}
+
+static void samples_come_back(void **state)
+{
+    (void)state;
+    seed(2);
+    for (size_t i = 0; i < COUNT(lengths) * COUNT(types); i++)
+        check_round_trips(signal_of(lengths[i / COUNT(types)], types[i % COUNT(types)]));
+    check_round_trips((swdft_desc){sizeof(swdft_desc),
+                                   2,
+                                   {513, 520},
+                                   {512, 512},
+                                   .hop = {256, 256},
+                                   .type = SWDFT_FLOAT32,
+                                   .onesided = true});
+}
+
+static void a_tone_is_found(void **state)
+{
+    (void)state;
+    const swdft_feature peak = {sizeof peak, .kind = SWDFT_FEATURE_PEAK_FREQUENCY};
+    seed(3);
+    for (size_t i = 0; i < COUNT(lengths); i++) {
+        const size_t n = lengths[i], k = 1 + below(n / 2 - 1);
+        swdft_desc d = signal_of(n, SWDFT_FLOAT64);
+        double *x = noise_for(&d);
+        for (size_t j = 0; j < d.shape[0]; j++)
+            x[j] += cos(2 * M_PI * (double)(j * k % n) / (double)n);
+        d.features = &peak;
+        d.feature_count = 1;
+        const result r = transform(&d, x);
+        for (size_t w = 0; w < r.windows; w++)
+            assert_near(((double *)r.values)[w], (double)k / (double)n, DBL_EPSILON);
+        free(r.values);
+        free(x);
+    }
+}
+
+/* Destroys the plan. */
+static void check_workspace(swdft_plan *plan, size_t most)
+{
+    assert_in_range(layout_of(plan).workspace_bytes, 1, most);
+    swdft_plan_destroy(plan);
+}
+
+static void the_workspace_holds_at_most_32_spectra(void **state)
+{
+    (void)state;
+    static const size_t windows[][3] = {{1 << 18}, {65536}, {512, 512}, {257, 257}, {64, 64, 64}};
+    const swdft_feature peak = {sizeof peak, .kind = SWDFT_FEATURE_PEAK_FREQUENCY};
+    const swdft_rule rule = {sizeof rule, SWDFT_RULE_THRESHOLD, .threshold = 1};
+    for (size_t i = 0; i < COUNT(windows); i++) {
+        swdft_desc d = {sizeof d, .type = SWDFT_FLOAT64, .threads = 1};
+        for (; d.rank < 3 && windows[i][d.rank]; d.rank++) {
+            d.shape[d.rank] = 20 * (d.window[d.rank] = windows[i][d.rank]);
+            d.hop[d.rank] = d.window[d.rank] / 4;
+            d.taper[d.rank] = SWDFT_TAPER_HANN;
+        }
+        const size_t spectrum = product(d.window, d.rank) * sizeof(double complex);
+        const size_t most = 32 * (spectrum > MIB ? spectrum : MIB);
+        swdft_plan *plan;
+        assert_ok(swdft_plan_average(&plan, &d, 0));
+        check_workspace(plan, most);
+        assert_ok(swdft_plan_filter(&plan, &d, &rule, NULL));
+        check_workspace(plan, most);
+        assert_ok(swdft_plan_inverse(&plan, &d, NULL));
+        check_workspace(plan, most);
+        d.features = &peak;
+        d.feature_count = 1;
+        check_workspace(plan_of(&d), most);
+    }
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(bins_match_their_sums),
+        cmocka_unit_test(samples_come_back),
+        cmocka_unit_test(a_tone_is_found),
+        cmocka_unit_test(the_workspace_holds_at_most_32_spectra),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}

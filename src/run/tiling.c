@@ -6,6 +6,7 @@
 #include "run/space.h"
 #include "run/split.h"
 #include "transform/passes.h"
+#include "transform/stacks.h"
 #include "transform/stages.h"
 
 #include <math.h>
@@ -35,6 +36,8 @@ void sw_tiles_limit(const sw_program *program, size_t *least, size_t *most)
     if (sw_first_pass_takes_rows(program) &&
         sw_pass_samples(passes + 1, program->tile[passes[1].axis]) >= passes->burst / 2)
         most[passes->axis] = 1;
+    for (size_t a = 0; sw_is_stacked(program) && a < program->rank; a++)
+        least[a] = most[a] = a == program->column_axis ? sw_stack_height(program) : 1;
 }
 
 /* A tile only a little higher than its windows would spend its time on the rows that they share. */
@@ -134,6 +137,10 @@ static double choose_tile(sw_program *program, size_t lane_axis)
 void sw_tiling_choose(sw_program *program)
 {
     const sw_op *op = program->op;
+    if (sw_is_stacked(program) && program->bundled) {
+        choose_tile(program, program->column_axis);
+        return;
+    }
     size_t best = program->pass_axes[0], tried = best;
     double least = choose_tile(program, best) * OTHER_LANE_AXIS;
     for (size_t a = program->rank; program->width > 1 && a-- > 0;) {

@@ -3,6 +3,7 @@ check_kernels = executable(
   files(
     'check_others.c',
     'check_steps.c',
+    'hole_cases.c',
     'jobs.c',
     'main.c',
     'other_cases.c',

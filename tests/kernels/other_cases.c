@@ -312,6 +312,9 @@ const other_family *other_family_at(size_t index)
     if (index < reduction_family_count)
         return &reduction_families[index];
     index -= reduction_family_count;
+    if (index < hole_family_count)
+        return &hole_families[index];
+    index -= hole_family_count;
     if (index < peak_family_count)
         return &peak_families[index];
     index -= peak_family_count;

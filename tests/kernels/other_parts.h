@@ -67,6 +67,8 @@ static inline const uint32_t *random_order(const other_call *c, size_t count)
 }
 
 extern const char *const only_variant[];
+extern const other_family hole_families[];
+extern const size_t hole_family_count;
 
 #define FAMILY(name, variants)                                                                     \
     {                                                                                              \

@@ -50,6 +50,7 @@ void reference_overlap(const sw_overlap *overlap);
 void reference_unweave(const sw_unweave *unweave);
 void reference_divide(const sw_quotients *quotients);
 
+exact_complex reference_sample(const void *at, swdft_type type);
 void reference_load(const sw_load *load);
 void reference_subtract(const char *spectra, size_t count, size_t bins, const sw_terms *response,
                         const sw_moments *moments);

@@ -1,7 +1,7 @@
 /* The contracts of kernels/kernels.h, for the kernels at either end of a transform. */
 #include "reference.h"
 
-static exact_complex sample_at(const void *at, swdft_type type)
+exact_complex reference_sample(const void *at, swdft_type type)
 {
     switch (type) {
     case SWDFT_COMPLEX128:
@@ -33,7 +33,7 @@ void reference_load(const sw_load *l)
     for (size_t row = 0; row < l->rows; row++) {
         for (size_t i = 0; i < l->count; i++) {
             const char *at = l->in + (ptrdiff_t)row * l->row_stride + (ptrdiff_t)i * l->stride;
-            const exact_complex x = sample_at(at, l->type) * l->scale;
+            const exact_complex x = reference_sample(at, l->type) * l->scale;
             expect_lane(l->out + row * l->out_stride, p, i, x, size_of(x));
         }
     }

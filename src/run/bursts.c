@@ -2,6 +2,7 @@
 
 #include "pass/shelves.h"
 #include "platform/topology.h"
+#include "transform/stacks.h"
 #include "transform/stages.h"
 
 /* Of one window in one call. */
@@ -86,7 +87,8 @@ static void choose_burst(const sw_program *program, sw_pass *pass, size_t p, boo
                                   : pass->lanes;
     size_t burst = sw_min(best_burst(pass), positions);
     if (sw_is_stacked(program))
-        burst = best_burst(pass);
+        burst = reduced ? sw_min(reduced_burst(&program->rows, pass), sw_stack_height(program))
+                        : best_burst(pass);
     else if (lone || (last && program->live))
         burst = 1;
     else if (reduced)

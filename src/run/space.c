@@ -47,13 +47,15 @@ static void take_stack(sw_program *program, sw_transform *transform, size_t wind
     for (size_t p = 0; p < program->pass_count; p++)
         *(p ? &transform->stages[p - 1] : &transform->samples) =
             sw_space_take_for_tile(program, sw_stack_bytes(program, transform, p, windows));
+    if (program->bundled)
+        transform->converted = sw_space_take_for_tile(program, transform->samples.bytes);
 }
 
 void sw_space_stages(sw_program *program, const size_t *sides, size_t windows)
 {
     for (size_t t = 0; t < program->fed_count; t++) {
         if (sw_is_stacked(program))
-            take_stack(program, &program->transforms[t], windows);
+            take_stack(program, &program->transforms[t], sides[program->column_axis]);
         else
             sw_space_feed(program, &program->transforms[t], sides);
         if (t % sw_transforms_per_source(program) == SW_MOMENTS)
@@ -101,16 +103,16 @@ void sw_space_sweeps(sw_program *program, const size_t *sides)
 {
     const sw_pass *last = sw_last_pass(program);
     sw_rows *rows = &program->rows;
-    const size_t bundles = sw_sweep_most(program, sides[last->axis]);
+    const size_t bundles = sw_sweep_most(program, sides[program->column_axis]);
     const size_t runs = rows->kept ? sw_ceil_div(last->lanes, last->burst_lanes) : 1;
     const size_t one = sw_burst_bytes(last), all = sw_mul(runs, one);
     sw_space_stages(program, sides, bundles);
-    sw_space_holes(program, sw_mul(sides[last->axis], program->width));
+    sw_space_holes(program, sw_mul(sides[program->column_axis], program->width));
     if (rows->has_pedestals)
         rows->pedestals = sw_space_take_for_tile(
             program, sw_mul(bundles, SW_TOTALS * program->kernels->vector_bytes));
     if (rows->bounds.planned)
-        take_bounds(program, sides[last->axis]);
+        take_bounds(program, sides[program->column_axis]);
     for (size_t t = 0; t < program->fed_count; t++) {
         sw_transform *transform = &program->transforms[t];
         const bool spectra = t % sw_transforms_per_source(program) == SW_SPECTRA;

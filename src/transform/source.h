@@ -66,7 +66,8 @@ static inline size_t sw_axis_unbroken(const sw_axis *axis, size_t padded)
 void sw_source_load(const sw_request *request, char *out);
 
 /* The same for one window in each of the request's rows, which are those of a batch axis with a hop
- * of 1. They go `stride` bytes apart. Not on position lanes. */
+ * of 1. They go `stride` bytes apart. On position lanes that is one lane, still to be
+ * gathered. */
 void sw_source_load_rows(const sw_request *request, char *out, size_t stride);
 
 /* As sw_source_load, but in place if they need no conversion and otherwise loaded into `buffer`. */

@@ -4,9 +4,15 @@
 #include "pass/step_types.h"
 #include "transform/stages.h"
 
-#define STACK_BYTES (32 * SW_KIB) /* of its spectra */
+#include <string.h>
+
+#define STACK_BYTES (32 * SW_KIB)          /* of its spectra */
+#define BUNDLED_STACK_BYTES (512 * SW_KIB) /* to which one may grow to have the least height */
 #define LEAST_HEIGHT 4
+#define LONG_COLUMN 16     /* bundles, which are better left along the last pass */
 #define COLUMN_COST 1000.0 /* of starting one, beyond its passes' own */
+#define ROW_COST 300.0     /* of starting each row of a column of bundles */
+#define GATHER_COST 6.0    /* of a sample, onto position lanes */
 #define LINE_COST 15.0     /* of loading a line of a window, beyond its samples' */
 
 /* Of an item's window, in the input of pass p. */
@@ -34,9 +40,11 @@ size_t sw_stack_height(const sw_program *program)
     const sw_pass *last = sw_last_pass(program);
     const size_t bytes =
         sw_mul(sw_max(last->bins, last->window), sw_pass_row_bytes(last, last->lanes));
-    const size_t loaded = sw_stack_bytes(program, program->transforms, 0, 1);
-    return sw_min(STACK_BYTES / sw_max(bytes, loaded),
-                  program->sources->axes[program->column_axis].positions);
+    const size_t each = sw_max(bytes, sw_stack_bytes(program, program->transforms, 0, 1));
+    const size_t least =
+        program->width > 1 ? sw_min(sw_max(BUNDLED_STACK_BYTES / each, 1), LEAST_HEIGHT) : 0;
+    const size_t items = program->sources->axes[program->column_axis].positions;
+    return sw_min(sw_max(STACK_BYTES / each, least), sw_ceil_div(items, program->width));
 }
 
 /* The step as it is where windows share nothing, after one that leaves `inputs` trees for each. */
@@ -72,10 +80,17 @@ static bool may_unshare(const sw_program *program, const sw_pass *pass)
 static bool pays(const sw_program *program)
 {
     const sw_axis *axes = program->sources->axes;
-    double plain = COLUMN_COST / (double)axes[sw_last_pass(program)->axis].positions, runs = 1;
-    const double samples = (double)samples_before(program, 0);
-    double stacked = LINE_COST * (double)samples_before(program, 1) + samples / 2 +
-                     4 * COLUMN_COST / (double)sw_stack_height(program);
+    const sw_pass *last = sw_last_pass(program);
+    const bool wide = program->width > 1;
+    const size_t rows = wide ? last->lanes / program->width : 0,
+                 length = axes[last->axis].positions;
+    if (wide && length >= LONG_COLUMN)
+        return false;
+    const double column = COLUMN_COST + ROW_COST * (double)rows;
+    double plain = column / (double)length, runs = 1;
+    double stacked = LINE_COST * (double)(samples_before(program, 1) * program->width) +
+                     (wide ? GATHER_COST : 0.5) * (double)samples_before(program, 0) +
+                     (wide ? 1 : 4) * column / (double)sw_stack_height(program);
     for (size_t p = program->pass_count; p-- > 0;) {
         const sw_pass *pass = &program->transforms->passes[p];
         const double positions = (double)axes[pass->axis].positions;
@@ -88,11 +103,11 @@ static bool pays(const sw_program *program)
 
 static bool may_stack(const sw_program *program)
 {
-    for (size_t t = 0; t < program->fed_count; t++)
+    for (size_t t = 0; t < program->transform_count; t++)
         for (size_t p = 0; p < program->pass_count; p++)
             if (!may_unshare(program, &program->transforms[t].passes[p]))
                 return false;
-    return program->column_axis != sw_last_pass(program)->axis &&
+    return sw_is_stacked(program) && program->bundled == (program->width > 1) &&
            program->schedule != SWDFT_SCHEDULE_WHOLE && sw_stack_height(program) >= LEAST_HEIGHT;
 }
 
@@ -105,38 +120,50 @@ static void unshare(sw_pass *pass)
         pass->steps[i] = unshared(pass->steps[i], i ? pass->steps[i - 1].per : pass->window);
 }
 
-void sw_stacks_choose(sw_program *program)
+size_t sw_stack_axis(const sw_program *program, size_t low, size_t high)
 {
-    assert(!program->bundled && program->source_count == 1);
-    sw_axis *axes = program->sources->axes;
+    const sw_axis *axes = program->sources->axes;
     size_t batch_axes = ((size_t)1 << program->rank) - 1, most = 0;
+    size_t best = program->pass_axes[program->pass_count - 1];
     for (size_t p = 0; p < program->pass_count; p++)
         batch_axes &= ~((size_t)1 << program->pass_axes[p]);
-    for (size_t a = 0; a < program->rank; a++) {
+    for (size_t a = low; a < high; a++) {
         if (batch_axes >> a & 1 && axes[a].hop == 1 && axes[a].positions > most) {
             most = axes[a].positions;
-            program->column_axis = a;
+            best = a;
         }
     }
-    if (!may_stack(program) || !pays(program)) {
-        program->column_axis = sw_last_pass(program)->axis;
-        return;
-    }
+    return best;
+}
+
+void sw_stacks_impose(sw_program *program, size_t axis)
+{
+    program->column_axis = axis;
     for (size_t p = 0; p < program->pass_count; p++) {
-        axes[program->pass_axes[p]].separate = true;
-        for (size_t t = 0; t < program->fed_count; t++)
+        for (size_t i = 0; i < program->source_count; i++)
+            program->sources[i].axes[program->pass_axes[p]].separate = true;
+        for (size_t t = 0; t < program->transform_count; t++)
             unshare(&program->transforms[t].passes[p]);
     }
 }
 
+void sw_stacks_choose(sw_program *program, size_t axis)
+{
+    program->column_axis = axis;
+    if (may_stack(program) && pays(program))
+        sw_stacks_impose(program, axis);
+    else
+        program->column_axis = sw_last_pass(program)->axis;
+}
+
 /* Within a window, the axes of earlier passes vary faster. */
 static void load_stack(const sw_worker *worker, const sw_transform *transform, const sw_box *tile,
-                       char *out)
+                       size_t sample_bytes, char *out)
 {
     const sw_program *program = worker->program;
     const sw_pass *passes = transform->passes;
-    const size_t bytes = sw_stack_bytes(program, transform, 0, 1);
-    const size_t line = passes->window * sw_pass_sample_bytes(passes);
+    const size_t bytes = samples_before(program, 0) * sample_bytes;
+    const size_t line = passes->window * sample_bytes;
     sw_box lines = *tile;
     sw_box_to_samples(&lines, passes, 0, program->pass_count);
     sw_request request = sw_request_for(worker, transform, lines.first, passes->window);
@@ -153,13 +180,84 @@ static void load_stack(const sw_worker *worker, const sw_transform *transform, c
     }
 }
 
+/* The first window of a tile, if each is one run of samples that need no conversion. Else null. */
+static const char *find_in_place(const sw_worker *worker, const sw_source *source,
+                                 const sw_box *tile)
+{
+    const sw_program *program = worker->program;
+    size_t bytes = sw_type_bytes(source->type);
+    if (source->type > SWDFT_FLOAT32 || source->zeroes ||
+        sw_scalar_bytes(source->type) != program->kernels->real_bytes)
+        return NULL;
+    for (size_t p = 0; p < program->pass_count; p++) {
+        const sw_axis *axis = &source->axes[program->pass_axes[p]];
+        if (axis->stride != (ptrdiff_t)bytes)
+            return NULL;
+        bytes *= axis->window;
+    }
+    const char *first = source->data;
+    for (size_t a = 0; a < program->rank; a++) {
+        const sw_axis *axis = &source->axes[a];
+        if (sw_axis_unbroken(axis, tile->first[a] * axis->hop) < axis->window)
+            return NULL;
+        first += sw_axis_sample(axis, tile->first[a] * axis->hop) * axis->stride;
+    }
+    return source->axes[program->column_axis].stride > 0 ? first : NULL;
+}
+
+/* Lanes that have run out of items get zeros, or repeat the lane before. */
+static void gather_stack(const sw_worker *worker, const sw_transform *transform, const sw_box *tile,
+                         char *out)
+{
+    const sw_pass *pass = transform->passes;
+    const sw_source *source = &worker->sources[transform->source];
+    const size_t along = worker->lanes.axis, spacing = worker->lanes.spacing;
+    const size_t left = worker->lanes.end - tile->first[along], height = tile->count[along];
+    const bool real = !sw_type_is_complex(source->type);
+    const size_t bytes = pass->kernels->real_bytes * (real ? 1 : 2);
+    sw_gather g = {out,
+                   find_in_place(worker, source, tile),
+                   samples_before(worker->program, 0),
+                   height,
+                   source->axes[along].stride,
+                   spacing * (size_t)source->axes[along].stride,
+                   sw_ceil_div(left, spacing),
+                   real,
+                   pass->steps[0].real,
+                   .scale = pass->scale * worker->gains[transform->source]};
+    if (!g.in || (g.lanes - 1) * spacing + height > left) {
+        char *to = sw_worker_buffer(worker, transform->converted);
+        g.in = to;
+        g.row_stride = (ptrdiff_t)(g.count * bytes);
+        g.lane_stride = height * g.count * bytes;
+        g.scale = 1;
+        sw_box own = *tile;
+        for (size_t l = 0; l < g.lanes; l++, own.first[along] += spacing, to += g.lane_stride) {
+            own.count[along] = sw_min(height, left - l * spacing);
+            load_stack(worker, transform, &own, bytes, to);
+            const size_t loaded = own.count[along] * g.count * bytes;
+            memset(to + loaded, 0, g.lane_stride - loaded);
+        }
+    }
+    if (g.row_stride == (ptrdiff_t)(g.count * bytes)) {
+        g.count *= g.rows;
+        g.rows = 1;
+    }
+    pass->kernels->positions->gather(&g);
+    if (pass->squares)
+        pass->kernels->positions->square(out, g.count * g.rows, g.keep_real);
+}
+
 void sw_feed_stack(const sw_worker *worker, const sw_transform *transform, const sw_box *tile,
                    sw_feed *feed)
 {
     const sw_program *program = worker->program;
     const size_t last = program->pass_count - 1, windows = tile->count[program->column_axis];
     char *in = sw_worker_buffer(worker, transform->samples);
-    load_stack(worker, transform, tile, in);
+    if (program->bundled)
+        gather_stack(worker, transform, tile, in);
+    else
+        load_stack(worker, transform, tile, sw_pass_sample_bytes(transform->passes), in);
     for (size_t p = 0; p < last; p++) {
         const sw_pass *pass = &transform->passes[p];
         sw_cursor cursor = sw_worker_cursor(worker, transform, p, 0);

@@ -59,12 +59,12 @@ void sw_sweep_next(sw_sweep *s, size_t left)
     assert(s->lasting || !s->count);
     for (size_t t = 0; t < program->fed_count; t++)
         sw_cursor_move(&s->cursors[t], s->count);
-    s->position[s->pass->axis] += s->count;
+    s->position[program->column_axis] += s->count;
     s->missing = s->missing ? s->missing + s->count * program->width : NULL;
     s->count = program->rows.kept ? sw_min(left, sw_cursor_room(s->cursors)) : left;
     const size_t positions = lanes->end - s->position[lanes->axis];
     s->lanes = sw_ceil_div(positions, lanes->spacing);
-    s->last_count = lanes->axis == s->pass->axis
+    s->last_count = lanes->axis == program->column_axis
                         ? sw_min(positions - (s->lanes - 1) * lanes->spacing, s->count)
                         : s->count;
 }

@@ -81,7 +81,7 @@ static bool plan(sw_program *program, sw_problem *problem)
     program->stores_directly = !own->edit_count;
     /* A stream's history has its columns along time. */
     if (!problem->purpose->stream || sw_last_pass(program)->axis)
-        sw_stacks_choose(program);
+        sw_stacks_choose(program, sw_stack_axis(program, 0, program->rank));
     sw_bursts_choose(program);
     choose_abreast(program, own->bytes);
     sw_tiling_choose(program);

@@ -88,13 +88,6 @@ static bool plan(sw_program *program, sw_problem *problem)
     return true;
 }
 
-static void limit_tile(const sw_program *program, size_t *least, size_t *most)
-{
-    sw_tiles_limit(program, least, most);
-    for (size_t a = 0; sw_is_stacked(program) && a < program->rank; a++)
-        least[a] = most[a] = a == program->column_axis ? sw_stack_height(program) : 1;
-}
-
 /* Where the last step reads, or any offset if that is the samples. */
 static size_t last_input(const sw_program *program)
 {
@@ -136,7 +129,7 @@ const sw_op sw_spectra_op = {
     .name = "a transform",
     .region_unit = "positions",
     .plan = plan,
-    .limit_tile = limit_tile,
+    .limit_tile = sw_tiles_limit,
     .reserve = reserve,
     .tile_work = sw_tiles_work,
     .describe = describe,

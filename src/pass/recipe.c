@@ -29,13 +29,12 @@ typedef struct draft {
     recipe recipe, best;
 } draft;
 
-/* What is left of n without the prime factors that a level can take. */
-static size_t rough_part(size_t n)
+bool sw_has_levels(size_t n)
 {
     for (size_t p = 2; p <= SW_MAX_RADIX; p++)
         while (n % p == 0)
             n /= p;
-    return n;
+    return n == 1;
 }
 
 const char *sw_method_obstacle(const sw_dft *dft, swdft_method method)
@@ -50,7 +49,7 @@ const char *sw_method_obstacle(const sw_dft *dft, swdft_method method)
         return "it has chosen frequencies";
     if (dft->grid != dft->window)
         return "its nfft differs from its window";
-    if (rough_part(dft->window) > 1)
+    if (!sw_has_levels(dft->window))
         return "its window has a prime factor above 127";
     return NULL;
 }
@@ -355,7 +354,7 @@ static void try_direct(draft *d)
 {
     const sw_dft *s = d->dft;
     const size_t grid = s->points ? 0 : s->grid;
-    if (grid > 1 && rough_part(grid) == 1) {
+    if (grid > 1 && sw_has_levels(grid)) {
         try_shapes(d, (levels){grid, s->bins, s->rotation, .real = d->real, .half = s->half},
                    try_fft);
         if (across_nodes(d) && d->real && s->half && grid % 2 == 0 &&

@@ -5,6 +5,8 @@
 #include "transform/stacks.h"
 #include "transform/stages.h"
 
+#define MOST_MOMENT_SAMPLES 8192 /* in a burst */
+
 /* Of one window in one call. */
 static size_t spectrum_bytes(const sw_pass *pass)
 {
@@ -98,6 +100,9 @@ static void choose_burst(const sw_program *program, sw_pass *pass, size_t p, boo
                 sw_mul(pass->window, sw_pass_row_bytes(pass, pass->lanes));
     else if (p) /* The burst is also the least height of a tile, in rows of the input. */
         burst = sw_min(burst, sw_ceil_div(SW_MAX_BURST, pass->hop));
+    /* A tree of moments is tiny, but a window has as many as its hop. */
+    if (moments && program->width == 1)
+        burst = sw_min(burst, sw_ceil_div(MOST_MOMENT_SAMPLES, pass->hop));
     sw_burst_set(pass, burst, pass->burst_lanes, last);
 }
 

@@ -1,11 +1,15 @@
 #include "transform/lone.h"
 
+#include "pass/recipe.h"
+
 #include <stdlib.h>
 #include <string.h>
 
-#define LONG_AXIS ((size_t)1 << 14)   /* points of its transform */
-#define LARGE_STAGE ((size_t)1 << 17) /* values that one window gives the last pass */
-#define FFT_PRODUCTS 8                /* for each point, in the time of a scan's products */
+#define LONG_AXIS ((size_t)1 << 14) /* points of its transform */
+#define CHIRP_POINTS 3              /* for each of a grid that takes Bluestein's algorithm */
+#define FFT_PRODUCTS 8              /* for each point, in the time of a scan's products */
+#define MOST_BYTES (32 * SW_MIB)
+#define USUAL_BUNDLE 64 /* bytes, with AVX2 */
 
 sw_bundling sw_bundling_asked(void)
 {
@@ -25,19 +29,32 @@ static size_t wanted_bins(const sw_dft *dfts, bool *const *wanted, size_t axis)
     return count;
 }
 
-bool sw_goes_lone(const sw_program *program, const sw_dft *dfts, bool *const *wanted)
+static bool is_long(const sw_dft *dft, size_t bins)
 {
+    /* Sliding sums for a few bins leave too little work for each window alone. */
+    if (sw_mul(sw_mul(bins, dft->hop), FFT_PRODUCTS) < dft->window)
+        return false;
+    const bool chirps = dft->grid && !sw_has_levels(dft->grid);
+    return sw_max(dft->window, sw_mul(dft->grid, chirps ? CHIRP_POINTS : 1)) >= LONG_AXIS;
+}
+
+const sw_kernels *sw_bundle_kernels(const sw_program *program, const sw_dft *dfts,
+                                    bool *const *wanted, size_t held)
+{
+    const sw_kernels *kernels = program->kernels;
     if (sw_bundling_asked() != SW_BUNDLING_AUTO)
-        return sw_bundling_asked() == SW_BUNDLING_LONE;
-    size_t stage = 1;
+        return sw_bundling_asked() == SW_BUNDLING_LONE ? kernels->lone : kernels;
+    size_t values = held;
     for (size_t p = 0; p < program->pass_count; p++) {
         const sw_dft *dft = &dfts[program->pass_axes[p]];
         const size_t bins = wanted_bins(dfts, wanted, program->pass_axes[p]);
-        /* Sliding sums for a few bins leave too little work for each window alone. */
-        const bool slides = sw_mul(sw_mul(bins, dft->hop), FFT_PRODUCTS) < dft->window;
-        if (sw_max(dft->window, dft->grid) >= LONG_AXIS && !slides)
-            return true;
-        stage = sw_mul(stage, p ? sw_max(dft->window, bins) : bins);
+        if (is_long(dft, bins))
+            return kernels->lone;
+        values = sw_mul(values, p ? sw_max(dft->window, bins) : bins);
     }
-    return stage >= LARGE_STAGE;
+    if (sw_mul(values, USUAL_BUNDLE) >= MOST_BYTES)
+        return kernels->lone;
+    const bool too_wide =
+        kernels->isa == SW_ISA_AVX512 && sw_mul(values, 2 * kernels->vector_bytes) >= MOST_BYTES;
+    return too_wide ? sw_kernels_get(SW_ISA_AVX2, sw_is_single(kernels)) : kernels;
 }

@@ -17,8 +17,10 @@ typedef enum sw_bundling {
 /* What SWDFT_BUNDLES names. */
 sw_bundling sw_bundling_asked(void);
 
-/* It looks at the windows and the bins that are wanted, and never at the array's shape. The
- * arguments are those of an sw_transform_request. */
-bool sw_goes_lone(const sw_program *program, const sw_dft *dfts, bool *const *wanted);
+/* The program's kernels, narrower ones, or those of lone windows. It looks at the windows and the
+ * bins that are wanted, and never at the array's shape. The arguments are those of an
+ * sw_transform_request. */
+const sw_kernels *sw_bundle_kernels(const sw_program *program, const sw_dft *dfts,
+                                    bool *const *wanted, size_t held);
 
 #endif

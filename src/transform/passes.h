@@ -5,11 +5,15 @@
 #include "pass/dft.h"
 #include "transform/program.h"
 
+#define SW_HELD_BY_SWEEP 4 /* for each source: see `held` */
+
 typedef struct sw_transform_request {
     sw_dft *dfts; /* by axis */
     size_t source;
     bool position_lanes;
-    bool wide;     /* even if the windows are long: see lone.h */
+    /* About how many times a window's values the operation holds in its space. 0 keeps the bundles
+     * wide even if the windows are long: see lone.h. */
+    size_t held;
     bool separate; /* all early passes take separate windows */
     bool adjoint;
     bool unfed; /* the operation feeds it, and not the executor */

@@ -14,6 +14,7 @@
 #include <string.h>
 
 #define FLAT_ULPS 32
+#define HELD_IF_KEPT 16 /* every row then has a state of its own */
 
 typedef struct planner {
     sw_program *program;
@@ -191,8 +192,9 @@ static bool plan_reductions(planner *p)
         return false;
     find_pedestal(demand, dc);
     bool *by_axis[SWDFT_MAX_RANK];
-    const sw_transform_request request = {demand->computed, .position_lanes = true,
-                                          .scale = p->problem->scale, .wanted = by_axis};
+    const sw_transform_request request = {
+        demand->computed, .position_lanes = true, .scale = p->problem->scale, .wanted = by_axis,
+        .held = (program->rows.kept ? HELD_IF_KEPT : SW_HELD_BY_SWEEP) * program->source_count};
     if (!sw_demand_project(demand, by_axis, &p->temporary) ||
         !add_spectra(program, &request, p->problem->arena) ||
         !sw_plan_trend(program, &trend, p->problem->arena))
@@ -217,7 +219,7 @@ static bool needs_no_spectrum(const swdft_desc *desc)
 static bool plan_parseval(planner *p)
 {
     sw_demand *demand = &p->demand;
-    sw_transform_request request = {demand->computed, .position_lanes = true, .wide = true,
+    sw_transform_request request = {demand->computed, .position_lanes = true,
                                     .scale = p->problem->scale};
     for (size_t a = 0; a < demand->rank; a++) {
         const sw_dft s = demand->dfts[a];

@@ -23,6 +23,9 @@
 #define MOST_WHOLE_BYTES (320 * SW_KIB)
 /* A block does so many times the work of starting it. */
 #define BLOCK_RESTARTS 12
+/* See sw_transform_request.held. */
+#define HELD_BY_ROWS 13
+#define HELD_IF_WHOLE 16
 
 typedef struct planner {
     sw_program *program;
@@ -179,8 +182,9 @@ static void choose_dfts(planner *p, const sw_purpose *purpose)
 
         p->bins *= w->bins;
     }
+    const size_t held = chosen ? 0 : p->program->rows.by_window ? HELD_IF_WHOLE : HELD_BY_ROWS;
     sw_transform_axes(p->program, &(sw_transform_request){either, .position_lanes = true,
-                                                          .wide = chosen, .separate = true});
+                                                          .held = held, .separate = true});
     for (size_t i = 0; i < p->program->pass_count; i++)
         p->own->has_pass[p->program->pass_axes[i]] = true;
 }

@@ -42,3 +42,10 @@ test(
   args: files('check_reference.py', '../../include/swdft.h', '../../docs/api.md'),
   suite: 'examples',
 )
+
+test(
+  'links',
+  script_python,
+  args: [files('check_links.py'), meson.current_source_dir() / '../..'],
+  suite: 'examples',
+)

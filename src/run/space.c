@@ -23,7 +23,7 @@ sw_buffer sw_space_take_for_tile(sw_program *program, size_t bytes)
     return sw_space_take(program, bytes);
 }
 
-void sw_space_feed(sw_program *program, sw_transform *transform, const size_t *sides)
+static void take_stages(sw_program *program, sw_transform *transform, const size_t *sides)
 {
     const sw_pass *first = transform->passes;
     transform->loadable = sw_first_pass_takes_rows(program) ? first->burst : sides[first->axis];
@@ -51,13 +51,18 @@ static void take_stack(sw_program *program, sw_transform *transform, size_t wind
         transform->converted = sw_space_take_for_tile(program, transform->samples.bytes);
 }
 
+void sw_space_feed(sw_program *program, sw_transform *transform, const size_t *sides)
+{
+    if (sw_is_stacked(program))
+        take_stack(program, transform, sides[program->column_axis]);
+    else
+        take_stages(program, transform, sides);
+}
+
 void sw_space_stages(sw_program *program, const size_t *sides, size_t windows)
 {
     for (size_t t = 0; t < program->fed_count; t++) {
-        if (sw_is_stacked(program))
-            take_stack(program, &program->transforms[t], sides[program->column_axis]);
-        else
-            sw_space_feed(program, &program->transforms[t], sides);
+        sw_space_feed(program, &program->transforms[t], sides);
         if (t % sw_transforms_per_source(program) == SW_MOMENTS)
             program->transforms[t].values =
                 sw_space_take_for_tile(program, sw_mul(windows, program->trend.bytes));

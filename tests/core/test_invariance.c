@@ -21,7 +21,7 @@ static void ask_for_features(trial *t)
     for (swdft_feature *f = t->features; f < t->features + COUNT(t->features); f++)
         *f = (swdft_feature){sizeof *f,
                              only_power ? SWDFT_FEATURE_POWER
-                                        : (swdft_feature_kind)below(SWDFT_FEATURE_RINGS + 1),
+                                        : (swdft_feature_kind)below(SWDFT_FEATURE_COVERAGE + 1),
                              (int)below(2),
                              below(3) ? 0 : 0.2,
                              .max_frequency = below(2) ? 0 : 0.26,

@@ -91,6 +91,27 @@ static void rules_that_adapt_match_the_reference(void **state)
     check_random_trips(varied, COUNT(varied), 20, true);
 }
 
+static void batches_of_small_items_match_the_reference(void **state)
+{
+    (void)state;
+    skip_count doubtful = {0};
+    FOR_EACH_ISA
+    {
+        for (size_t i = 0; i < cases(28); i++) {
+            seed(4000000 + i * 3 + isa);
+            trip_random_batch(&t, (int)(i % (COUNT(rules) + 1)) + INVERSE);
+            trip_vary_rule(&t);
+            if (t.kind != INVERSE && !below(3))
+                problem_with_holes(&t.p, SWDFT_MISSING_ZERO);
+            else if (below(2))
+                trip_spoil(&t);
+            check_against_reference(&doubtful);
+            trip_free(&t);
+        }
+    }
+    report_skips(&doubtful, "samples of small items that the reference leaves open", 0.05);
+}
+
 static void a_nan_spreads_over_its_window_in_an_inverse(void **state)
 {
     (void)state;
@@ -223,6 +244,7 @@ int main(void)
         cmocka_unit_test(the_inverse_of_any_spectra_matches_the_reference),
         cmocka_unit_test(each_rule_matches_the_reference),
         cmocka_unit_test(rules_that_adapt_match_the_reference),
+        cmocka_unit_test(batches_of_small_items_match_the_reference),
         cmocka_unit_test(a_nan_spreads_over_its_window_in_an_inverse),
         cmocka_unit_test(a_filter_leaves_out_windows_that_are_not_finite),
         cmocka_unit_test(rules_at_their_edges),

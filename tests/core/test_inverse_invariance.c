@@ -68,6 +68,11 @@ static void for_trips(uint64_t first_seed, size_t count, size_t coefficients, vo
             trip_random(&t, random_kind(), coefficients, false);
             check_trip(check);
         }
+        for (size_t i = 0; i < cases(count) / 4; i++) {
+            seed(first_seed + i * 3 + isa);
+            trip_random_batch(&t, random_kind());
+            check_trip(check);
+        }
         for (size_t i = 0; i < cases(COUNT(large)); i++) {
             seed(first_seed + i * 3 + isa);
             swdft_desc d = large[(i + isa) % COUNT(large)];

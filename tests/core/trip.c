@@ -154,6 +154,23 @@ void trip_random(trip *t, int kind, size_t coefficients, bool lossless)
     fill(t, d->strides);
 }
 
+void trip_random_batch(trip *t, int kind)
+{
+    swdft_desc d = {.rank = 2 + below(3), .type = (swdft_type)below(5), .threads = 1};
+    const size_t batch = below(2) ? 0 : below(d.rank), spare = below(4) ? 0 : 3;
+    for (size_t a = 0; a < d.rank; a++) {
+        d.window[a] =
+            a == batch || (a && batch && !below(4)) ? 1 : 2 + below(d.rank > 2 ? 12 / d.rank : 24);
+        d.shape[a] = a == batch ? 30 + below(d.rank > 2 ? 60 : 400)
+                                : d.window[a] + below(spare + 1) + (d.window[a] == 1);
+        d.taper[a] = d.window[a] > 2 && below(2) ? (swdft_taper)below(SWDFT_TAPER_GAUSSIAN) : 0;
+        d.method[a] = d.window[a] > 1 ? (swdft_method)below(4) : 0;
+    }
+    d.detrend = (swdft_detrend)below(3);
+    d.onesided = !is_complex(d.type) && below(2);
+    trip_open(t, d, kind);
+}
+
 size_t trip_items(const trip *t, size_t *shape)
 {
     const swdft_desc *d = &t->p.desc;

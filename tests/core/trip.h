@@ -29,6 +29,8 @@ void trip_open(trip *t, swdft_desc desc, int kind);
  * `lossless`, chosen frequencies go once round the circle and are no fewer than the window's
  * samples. */
 void trip_random(trip *t, int kind, size_t coefficients, bool lossless);
+/* The same for a batch of small items, most of which are a single window. */
+void trip_random_batch(trip *t, int kind);
 /* Gives Goldstein's rule any of smooth, normalize and alphas, and denoising a sigma for each item.
  */
 void trip_vary_rule(trip *t);

@@ -1,10 +1,18 @@
 /* What a filter does to spectra on position lanes. */
 #include "kernels/simd/functions.h"
 
+INLINE bool needs_rescue(vec power)
+{
+    return __builtin_expect(any((LOWEST_POWER > power) | (power > REAL_MAX)), false);
+}
+
 /* Also where the power itself is out of range. */
 INLINE vec log_power(cvec x)
 {
-    const rescue r = rescue_for(power_of(x));
+    const vec power = power_of(x);
+    if (!needs_rescue(power))
+        return logarithm2(power);
+    const rescue r = rescue_for(power);
     return logarithm2(maximum(power_of(scaled(x, r.gain)), splat(REAL_MIN))) - 2 * r.exponent;
 }
 
@@ -68,7 +76,7 @@ static void find_magnitudes(char *out, const char *spectrum, size_t bins)
     for (size_t k = 0; k < bins; k++) {
         const cvec x = cload(spectrum + k * CVEC);
         const vec power = power_of(x);
-        if (__builtin_expect(any((LOWEST_POWER > power) | (power > REAL_MAX)), false)) {
+        if (needs_rescue(power)) {
             const vec gain = rescue_for(power).gain;
             store(out + k * VECTOR, root(power_of(scaled(x, gain))) / gain);
         } else {

@@ -37,8 +37,8 @@ void sw_amounts_reserve(sw_program *program, const size_t *sides)
         program->space.tile_bytes = tile_bytes;
     }
     if (own->alphas || own->rule.kind == SWDFT_RULE_DENOISE)
-        own->amounts = sw_space_take(program, sw_mul(sides[sw_last_pass(program)->axis],
-                                                     2 * program->kernels->vector_bytes));
+        own->amounts = sw_space_take(
+            program, sw_mul(sides[program->column_axis], 2 * program->kernels->vector_bytes));
     if (!own->estimates_noise)
         return;
     own->cells = sw_space_take(program, sw_noise_bytes(&item));
@@ -77,11 +77,11 @@ static void find_alphas(const sw_worker *worker, const sw_box *leg, size_t moved
     reader.sources = &alphas;
     sw_feed feeds[SW_MOST_TRANSFORMS];
     const size_t t = (size_t)(own->alphas - program->transforms);
-    sw_feed_tile(&reader, own->alphas, leg, moved, &feeds[t]);
+    sw_feed_leg(&reader, own->alphas, leg, moved, &feeds[t]);
     sw_cursor cursor = sw_feed_cursor(&reader, feeds, t, leg->first);
     const size_t bundle = 2 * program->kernels->vector_bytes;
     sw_cursor_run(&cursor, (sw_call){.out = sw_trees_linear(amounts, bundle, bundle),
-                                     .windows = leg->count[cursor.pass->axis],
+                                     .windows = leg->count[program->column_axis],
                                      .lanes = cursor.pass->lanes});
 }
 
@@ -134,7 +134,7 @@ sw_rule sw_amounts_find(sw_patch *patch, const sw_box *leg, size_t moved)
 {
     const sw_worker *worker = patch->worker;
     const swdft_job *job = worker->execution->job;
-    const sw_pass *last = sw_last_pass(worker->program);
+    const size_t down = worker->program->column_axis;
     const size_t bundle = 2 * worker->program->kernels->vector_bytes;
     char *amounts = sw_worker_buffer(worker, patch->own->amounts);
     sw_rule rule = patch->own->rule;
@@ -142,15 +142,15 @@ sw_rule sw_amounts_find(sw_patch *patch, const sw_box *leg, size_t moved)
     if (!job->alphas && !job->sigmas && !patch->own->estimates_noise)
         return rule;
     rule.amounts = amounts;
-    rule.amount_stride = job->alphas || last->window == 1 ? bundle : 0;
+    rule.amount_stride = job->alphas || worker->sources->axes[down].window == 1 ? bundle : 0;
     if (job->alphas) {
         find_alphas(worker, leg, moved, amounts);
         return rule;
     }
     sw_box at = *leg;
-    for (size_t w = 0; w < (rule.amount_stride ? leg->count[last->axis] : 1); w++) {
+    for (size_t w = 0; w < (rule.amount_stride ? leg->count[down] : 1); w++) {
         find_sigmas(patch, at.first, amounts + w * bundle);
-        at.first[last->axis]++;
+        at.first[down]++;
     }
     return rule;
 }

@@ -18,7 +18,7 @@ void sw_amounts_reserve(sw_program *program, const size_t *sides);
 size_t sw_amounts_shared_bytes(const sw_program *program);
 void sw_amounts_forget(const sw_execution *execution);
 
-/* The rule for the windows of a box, which is one leg of a column. For `moved`, see sw_feed_tile.
+/* The rule for the windows of a box, which is one leg of a column. For `moved`, see sw_feed_leg.
  */
 sw_rule sw_amounts_find(sw_patch *patch, const sw_box *leg, size_t moved);
 

@@ -34,7 +34,7 @@ unsigned sw_column_lanes(const sw_patch *patch, const sw_column *column, size_t 
 {
     const sw_program *program = patch->worker->program;
     const sw_lanes *lanes = &patch->worker->lanes;
-    const bool along = lanes->axis == sw_last_pass(program)->axis;
+    const bool along = lanes->axis == program->column_axis;
     const size_t left = lanes->end - column->position[lanes->axis] - (along ? index : 0);
     const bool all = left > (program->width - 1) * lanes->spacing;
     return (1U << (all ? program->width : sw_ceil_div(left, lanes->spacing))) - 1;
@@ -75,7 +75,7 @@ static void position_of(const trip *t, size_t index, size_t lane, size_t *positi
 {
     const sw_worker *worker = t->patch->worker;
     memcpy(position, t->column->position, worker->program->rank * sizeof *position);
-    position[t->pass->axis] += index;
+    position[worker->program->column_axis] += index;
     position[worker->lanes.axis] += lane * worker->lanes.spacing;
 }
 
@@ -88,7 +88,7 @@ static void load_stored(const trip *t, size_t done, sw_call *call)
     const sw_grid stored =
         sw_grid_dense((void *)worker->sources->data, &all, program->rank, program->window_bytes);
     const size_t apart = worker->lanes.spacing * stored.stride[worker->lanes.axis];
-    const size_t down = stored.stride[t->pass->axis];
+    const size_t down = stored.stride[program->column_axis];
     const bool adjacent = apart == program->window_bytes;
     char *first = sw_grid_at(&stored, program->rank, t->column->position);
     for (size_t w = 0; w < call->windows; w++) {
@@ -249,11 +249,11 @@ static bool filter(trip *t)
     sw_box box = {.count = SW_UNIT_STEPS};
     sw_feed feeds[SW_MOST_FED];
     memcpy(box.first, t->column->position, sizeof box.first);
-    box.count[t->pass->axis] = t->column->count;
+    box.count[program->column_axis] = t->column->count;
     const size_t moved = t->column->goes_on ? t->patch->own->leg : 0;
     t->rule = sw_amounts_find(t->patch, &box, moved);
     for (size_t i = program->fed_count; i-- > 0;)
-        sw_feed_tile(worker, &program->transforms[i], &box, moved, &feeds[i]);
+        sw_feed_leg(worker, &program->transforms[i], &box, moved, &feeds[i]);
     sw_sweep sweep;
     sw_sweep_open(&sweep, worker, feeds, box.first, t->column->count);
     sw_sweep_next(&sweep, t->column->count);
@@ -276,7 +276,8 @@ void sw_column_clear(const sw_patch *patch, const sw_column *column, const sw_cu
     if (carried)
         memmove(top->in.base, top->in.base + patch->own->leg * pass->hop * stride,
                 carried * stride);
-    memset(top->in.base + carried * stride, 0, (samples - carried) * stride);
+    if (!sw_adjoint_sets(pass->steps))
+        memset(top->in.base + carried * stride, 0, (samples - carried) * stride);
 }
 
 bool sw_column_run(sw_patch *patch, const sw_column *column)

@@ -78,7 +78,7 @@ double sw_patch_work(const sw_program *program, const size_t *sides)
         const sw_pass *pass = &own->adjoints->passes[p];
         const bool last = p + 1 == program->pass_count;
         const double start = pass->restart + COLUMN_COST * (double)program->rows.count;
-        work += runs * (pass->steady + (last ? start / extent[pass->axis] : 0));
+        work += runs * (pass->steady + (last ? start / extent[program->column_axis] : 0));
         runs *= (double)pass->hop + (double)(pass->window - pass->hop) / extent[pass->axis];
     }
     return bundles * work * (program->fed_count ? 3 : 2) + sum_cost(program) * samples;

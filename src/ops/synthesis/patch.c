@@ -1,6 +1,7 @@
 #include "ops/synthesis/patch.h"
 
 #include "ops/synthesis/column.h"
+#include "ops/synthesis/cut.h"
 #include "ops/synthesis/quotients.h"
 #include "ops/synthesis/sums.h"
 #include "pass/adjoint.h"
@@ -115,6 +116,15 @@ static bool each_leg(sw_patch *patch, sw_column *column, column_fn *run)
     return true;
 }
 
+static bool run_stack(sw_patch *patch, sw_column *column, column_fn *run)
+{
+    const sw_program *program = patch->worker->program;
+    column->count = sw_ceil_div(patch->windows.count[program->lane_axis], program->width);
+    column->ends = true;
+    patch->worker->lanes.spacing = column->count;
+    return run(patch, column);
+}
+
 /* In the order of their windows. */
 static bool each_column(sw_patch *patch, column_fn *run)
 {
@@ -125,6 +135,8 @@ static bool each_column(sw_patch *patch, column_fn *run)
     sw_column column = {.left_out =
                             (uint16_t *)sw_worker_buffer(patch->worker, patch->own->left_out)};
     memcpy(column.position, patch->windows.first, sizeof column.position);
+    if (sw_is_stacked(program))
+        return run_stack(patch, &column, run);
     if (program->pass_count == 1)
         return each_block(patch, &column, run);
     size_t step[] = SW_UNIT_STEPS;
@@ -197,9 +209,7 @@ void sw_patch_run(sw_worker *worker)
     patch->weights = sw_worker_buffer(worker, patch->own->weights);
     size_t step[SWDFT_MAX_RANK], *item = patch->samples.first;
     for (size_t a = 0; a < program->rank; a++)
-        step[a] = sw_has_pass(program, a)   ? task->count[a]
-                  : a == program->lane_axis ? program->width
-                                            : 1;
+        step[a] = sw_has_pass(program, a) ? task->count[a] : sw_patch_windows(program, a);
     do {
         for (size_t a = 0; a < program->rank; a++) {
             if (sw_has_pass(program, a))

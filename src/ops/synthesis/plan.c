@@ -18,6 +18,7 @@
 
 /* The adjoint of a scan keeps a block of spectra, or of their rows. */
 #define MOST_BLOCK_BYTES (2 * SW_MIB)
+#define MOST_SINGLE_BLOCK_BYTES (9 * SW_MIB / 2) /* where no other pass needs the room */
 /* A filter that needs whole spectra holds many bundles of them. Where one is larger, it takes
  * narrower vectors. */
 #define MOST_WHOLE_BYTES (320 * SW_KIB)
@@ -204,16 +205,22 @@ static bool weigh_samples(sw_dft *v, sw_arena *arena)
     return weights;
 }
 
+/* A scan on the way there alone gains little. It would leave lanes idle, since it makes blocks as
+ * long as the window, and with whole spectra it would take much room. */
 static void limit_scans(planner *p)
 {
     const sw_program *program = p->program;
+    const size_t most = program->pass_count == 1 ? MOST_SINGLE_BLOCK_BYTES : MOST_BLOCK_BYTES;
+    const bool both_ways =
+        program->pass_count == 1 || (program->rows.by_window && sw_window_is_large(program));
     size_t lanes = program->width;
     for (size_t i = 0; i < program->pass_count; i++) {
         sw_dft *v = &p->synthesis[program->pass_axes[i]];
         const bool one_row = i + 1 == program->pass_count && !program->rows.by_window;
         const size_t windows = v->window / sw_max(v->hop, 1);
         const size_t block = sw_mul(sw_mul(windows, v->bins), one_row ? program->width : lanes);
-        v->shuns_scan = sw_mul(block, 2 * program->kernels->real_bytes) > MOST_BLOCK_BYTES;
+        v->shuns_scan = sw_mul(block, 2 * program->kernels->real_bytes) > most;
+        p->analysis[program->pass_axes[i]].shuns_scan = both_ways && v->shuns_scan;
         v->method = v->shuns_scan && v->method == SWDFT_METHOD_SCAN ? SWDFT_METHOD_AUTO : v->method;
         lanes = sw_mul(lanes, v->bins);
     }
@@ -224,7 +231,6 @@ static bool add_adjoint(planner *p)
     sw_synthesis *own = p->own;
     const sw_transform_request request = {p->synthesis, .position_lanes = true, .adjoint = true,
                                           .scale = 1 / p->problem->scale};
-    limit_scans(p);
     if (!(own->adjoints = sw_transform_add(p->program, &request, p->problem->arena)))
         return false;
     own->adjoint_count = 1;
@@ -248,6 +254,16 @@ static void choose_block(sw_program *program)
     const double windows = fmin(BLOCK_RESTARTS * restart / steady, SW_LONGEST_BLOCK - 1);
     /* An odd number keeps the lanes' samples out of each other's cache sets. */
     own->block = sw_round_up((size_t)windows | 1, sw_lane_period(program, back->axis));
+}
+
+static bool items_are_windows(const sw_program *program)
+{
+    for (size_t p = 0; p < program->pass_count; p++) {
+        const sw_axis *axis = &program->sources->axes[program->pass_axes[p]];
+        if (axis->length != axis->window || axis->before)
+            return false;
+    }
+    return true;
 }
 
 bool sw_synthesis_plan(sw_program *program, sw_problem *problem)
@@ -276,6 +292,7 @@ bool sw_synthesis_plan(sw_program *program, sw_problem *problem)
         arena->failed_bytes = sw_mul(p.bins, 2 * program->kernels->vector_bytes);
         return false;
     }
+    limit_scans(&p);
     if ((rule && !add_forward(&p, &sw_rule_types[rule->kind])) || !add_adjoint(&p) ||
         !sw_rows_need_all(program, SW_NEEDS_VALUES, arena) || (rule && !finish_filter(&p, rule)))
         return false;
@@ -285,6 +302,8 @@ bool sw_synthesis_plan(sw_program *program, sw_problem *problem)
         if (!(own->turns[i] = sw_turns_table(p.analysis, desc->rank, i, program->kernels, arena)))
             return false;
     choose_block(program);
+    if (items_are_windows(program))
+        sw_stacks_choose(program, sw_stack_axis(program, 0, program->rank));
     sw_synthesis_choose_bursts(program);
     sw_tiling_choose(program);
     return true;

@@ -13,10 +13,11 @@ typedef struct line {
     sw_patch *patch;
     const sw_program *program;
     size_t axis, at[SWDFT_MAX_RANK];
-    size_t parts;  /* of a sum */
-    double weight; /* of the other axes */
-    char *out;     /* of sample at[axis] */
-    size_t lanes;  /* the lines of batch items that go together, or 0 */
+    size_t parts;   /* of a sum */
+    double weight;  /* of the other axes */
+    char *out;      /* of sample at[axis] */
+    size_t lanes;   /* the lines of batch items that go together, or 0 */
+    size_t spacing; /* between those items */
 } line;
 
 /* The sums of a line from some sample on, and their weights if the patch has left windows out:
@@ -205,7 +206,7 @@ static void divide_run(const line *l, size_t first, size_t end, run sums)
                       .stride = strides[l->axis],
                       .factor = l->weight != 0 ? own->factor / l->weight : 0,
                       l->lanes,
-                      strides[program->lane_axis],
+                      l->spacing * strides[program->lane_axis],
                       sums.second};
     for (size_t i = first; i < end; i += q.count) {
         const size_t t = i < r->low ? HEAD : i < r->high ? MIDDLE : TAIL;
@@ -226,7 +227,7 @@ static void divide_run(const line *l, size_t first, size_t end, run sums)
     line one = *l;
     for (size_t lane = 0; lane < sw_max(l->lanes, 1); lane++) {
         mend(&one, first, end, run_from(sums, 0, lane * program->kernels->real_bytes), light);
-        one.at[program->lane_axis]++;
+        one.at[program->lane_axis] += l->spacing;
         one.out += q.lane_stride;
     }
 }
@@ -290,6 +291,24 @@ static void aim(line *l)
     l->out = sw_grid_at(&l->patch->worker->sink->out, program->rank, l->at);
 }
 
+/* The same line of each bundle of a stack. */
+static void divide_stack(line l, run sums)
+{
+    const sw_patch *patch = l.patch;
+    const sw_program *program = l.program;
+    const sw_pass *last = sw_last_pass(program);
+    const size_t across = program->lane_axis, items = patch->samples.count[across];
+    const size_t apart =
+        last->window * (last->axis == l.axis ? sums.pitch : patch->sums.stride[last->axis]);
+    l.lanes = sw_ceil_div(items, l.spacing);
+    for (size_t b = 0; b < l.spacing; b++, l.at[across]++) {
+        l.lanes -= b + (l.lanes - 1) * l.spacing == items;
+        divide_run(&l, l.at[l.axis], l.at[l.axis] + patch->samples.count[l.axis],
+                   run_from(sums, 0, b * apart));
+        l.out += patch->worker->sink->out.stride[across];
+    }
+}
+
 void sw_patch_divide(sw_patch *patch)
 {
     const sw_program *program = patch->worker->program;
@@ -297,14 +316,22 @@ void sw_patch_divide(sw_patch *patch)
     const sw_axis *axis = &program->sources->axes[a];
     const size_t first = patch->samples.first[a], count = patch->samples.count[a];
     const size_t start = first + axis->before - patch->windows.first[a] * axis->hop;
-    line l = {patch, program, a, .parts = patch->own->complex_result ? 2 : 1,
-              .lanes = across != a ? patch->samples.count[across] : 0};
+    line l = {patch,
+              program,
+              a,
+              .parts = patch->own->complex_result ? 2 : 1,
+              .lanes = across != a ? patch->samples.count[across] : 0,
+              patch->worker->lanes.spacing};
     size_t step[] = SW_UNIT_STEPS;
     step[across] = patch->samples.count[across];
     step[a] = count;
     memcpy(l.at, patch->samples.first, sizeof l.at);
     do {
         aim(&l);
-        divide_run(&l, first, first + count, run_from(sums_of(&l, start + count), start, 0));
+        const run sums = run_from(sums_of(&l, start + count), start, 0);
+        if (sw_is_stacked(program))
+            divide_stack(l, sums);
+        else
+            divide_run(&l, first, first + count, sums);
     } while (sw_box_next(&patch->samples, program->rank, step, l.at));
 }

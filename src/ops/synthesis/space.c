@@ -44,6 +44,8 @@ static size_t choose_leg(const sw_program *program)
 {
     const sw_synthesis *own = program->own;
     const sw_pass *pass = &own->adjoints->passes[program->pass_count - 1];
+    if (sw_is_stacked(program))
+        return sw_stack_height(program);
     if (program->pass_count == 1)
         return own->block;
     if (pass->state_bytes)
@@ -98,13 +100,15 @@ void sw_synthesis_limit_tile(const sw_program *program, size_t *least, size_t *m
         most[a] = sw_min(sw_ceil_div(axis->positions, together),
                          sw_add(MOST_TILE, sw_mul(least[a], program->width > 1 ? 1 : 8)));
     }
+    if (sw_is_stacked(program))
+        least[program->column_axis] = most[program->column_axis] = sw_stack_height(program);
 }
 
 /* The most windows of one leg. */
 static size_t leg_windows(const sw_program *program)
 {
     const sw_synthesis *own = program->own;
-    return sw_min(sw_patch_windows(program, sw_last_pass(program)->axis), own->leg);
+    return sw_min(sw_patch_windows(program, program->column_axis), own->leg);
 }
 
 static void reserve_adjoint(sw_program *program, size_t t)
@@ -141,7 +145,7 @@ void sw_synthesis_reserve(sw_program *program)
     const size_t burst =
         sw_mul(sw_mul(last->burst, last->bins), sw_pass_row_bytes(last, last->burst_lanes));
 
-    column[last->axis] = height;
+    column[program->column_axis] = height;
     if (program->fed_count)
         sw_space_sweeps(program, column);
     else
@@ -182,7 +186,7 @@ double sw_synthesis_tile_work(const sw_program *program)
     const sw_synthesis *own = program->own;
     if (program->space.bytes > most_bytes(program) - (own->remembered ? SW_HUGE_PAGE : 0))
         return INFINITY;
-    const size_t bytes = program->space.tile_bytes, along = sw_last_pass(program)->axis;
+    const size_t bytes = program->space.tile_bytes, along = program->column_axis;
     size_t sides[SWDFT_MAX_RANK];
     double samples = 1, columns = 1;
     for (size_t a = 0; a < program->rank; a++) {

@@ -4,6 +4,16 @@
 
 #include <string.h>
 
+/* Along an axis with a pass. An unpadded array may end up to a hop after its last window. */
+static size_t samples_along(const sw_patch *patch, const sw_program *program, size_t a)
+{
+    const sw_axis *axis = &program->sources->axes[a];
+    if (sw_is_stacked(program))
+        return axis->window *
+               (a == sw_last_pass(program)->axis ? program->tile[program->column_axis] : 1);
+    return sw_add(sw_mul(patch->windows.count[a], axis->hop), axis->window);
+}
+
 /* Of the sums along the first pass's axis. */
 static size_t line_bytes(sw_patch *patch, const sw_program *program)
 {
@@ -11,7 +21,7 @@ static size_t line_bytes(sw_patch *patch, const sw_program *program)
     const sw_axis *axis = &program->sources->axes[program->pass_axes[0]];
     const size_t windows = patch->windows.count[program->pass_axes[0]];
     const size_t real = program->kernels->real_bytes, vector = program->kernels->vector_bytes;
-    const size_t samples = sw_add(sw_mul(windows, axis->hop), axis->window);
+    const size_t samples = samples_along(patch, program, program->pass_axes[0]);
     switch (sw_order_of(program)) {
     case SW_IN_PHASES:
         patch->phase_stride =
@@ -35,7 +45,7 @@ size_t sw_sums_shape(sw_patch *patch, const sw_program *program)
         const sw_axis *axis = &program->sources->axes[a];
         patch->sums.first[a] = patch->windows.first[a] * axis->hop;
         patch->sums.stride[a] = bytes;
-        bytes = sw_mul(bytes, sw_add(sw_mul(patch->windows.count[a], axis->hop), axis->window));
+        bytes = sw_mul(bytes, samples_along(patch, program, a));
     }
     return patch->plane_bytes = bytes;
 }
@@ -133,7 +143,8 @@ static void add_blocks(const sw_patch *patch, const sw_column *column, size_t sa
 
 void sw_sums_add(const sw_patch *patch, const sw_column *column, size_t low, size_t high)
 {
-    const size_t passes = patch->worker->program->pass_count;
+    const sw_program *program = patch->worker->program;
+    const size_t passes = program->pass_count;
     const sw_pass *last = &patch->own->adjoints->passes[passes - 1];
     const size_t samples =
         column->ends ? sw_pass_samples(last, column->count) : column->count * last->hop;
@@ -141,8 +152,14 @@ void sw_sums_add(const sw_patch *patch, const sw_column *column, size_t low, siz
         add_blocks(patch, column, samples, low);
         return;
     }
-    for (size_t first = 0; first < samples; first += patch->own->chunk) {
-        const size_t count = sw_min(patch->own->chunk, samples - first);
+    /* The samples of the halo along the last pass's axis go no further. */
+    const size_t top = column->position[last->axis] * last->hop;
+    const size_t own = patch->samples.first[last->axis] + program->sources->axes[last->axis].before;
+    const size_t after = own + patch->samples.count[last->axis];
+    const size_t end =
+        sw_is_stacked(program) ? samples : sw_min(samples, after - sw_min(after, top));
+    for (size_t first = own - sw_min(own, top); first < end; first += patch->own->chunk) {
+        const size_t count = sw_min(patch->own->chunk, end - first);
         for (size_t t = low; t < high; t++)
             run_early_adjoints(patch->worker, t, first, count, t > low);
         overlap_chunk(patch, column, first, count, low);

@@ -7,11 +7,15 @@
  * in the order of the windows. Last, the sums are divided.
  *
  * A single pass has no early axis for its lanes. So it is cut into blocks of windows, which start
- * at fixed positions of the whole array, and whose samples are added in the same way. */
+ * at fixed positions of the whole array, and whose samples are added in the same way.
+ *
+ * Where each batch item is a single window, a patch is one stack of them: see transform/stacks.h.
+ * Their sums then follow each other along the last pass's axis. */
 #ifndef SW_SYNTHESIS_SYNTHESIS_H
 #define SW_SYNTHESIS_SYNTHESIS_H
 
 #include "ops/synthesis/coverage.h"
+#include "transform/stacks.h"
 #include "transform/stages.h"
 
 typedef struct sw_synthesis {
@@ -96,6 +100,16 @@ static inline size_t sw_bundles_along(const sw_program *program, size_t axis, si
     const size_t own = sw_lane_windows(program, axis);
     const size_t all = axis == program->lane_axis ? own * program->width : 1;
     return windows / all * own + sw_min(windows % all, own);
+}
+
+/* As sw_feed_tile, for one leg of a column, which may be a stack. */
+static inline void sw_feed_leg(const sw_worker *worker, const sw_transform *transform,
+                               const sw_box *leg, size_t moved, sw_feed *feed)
+{
+    if (sw_is_stacked(worker->program))
+        sw_feed_stack(worker, transform, leg, feed);
+    else
+        sw_feed_tile(worker, transform, leg, moved, feed);
 }
 
 /* The patch in hand, and what its task has found so far. */

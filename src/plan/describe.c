@@ -73,6 +73,8 @@ bool sw_plan_describe(swdft_plan *plan)
         sw_say(&t, "schedule:   tiles of ");
         sw_say_shape(&t, tile, program->rank);
         sw_say(&t, " positions");
+        if (sw_is_stacked(program))
+            sw_say(&t, ", stacked along axis %zu", program->column_axis);
     }
     sw_say(&t, "\nkernels:    %s, %s precision%s\nthreads:    %zu\nworkspace:  ",
            sw_isa_name(program->kernels->isa),

@@ -10,6 +10,7 @@ support_dep = declare_dependency(link_with: support, dependencies: [cmocka_dep, 
 core_tests = {
   'adjoint': [],
   'average': [thread_dep],
+  'batches': [],
   'errors': [],
   'features': [],
   'fp_env': [openmp_dep],

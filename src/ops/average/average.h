@@ -16,8 +16,9 @@ typedef struct sw_average {
     } * result;
     bool decibels;
     swdft_cross cross;
-    sw_buffer lanes;  /* the sums of a column: a vector for each */
-    sw_buffer column; /* the same with the lanes added up */
+    sw_buffer lanes; /* a vector for each sum: of a column, or of each bundle of a stack of items */
+    sw_buffer column; /* the same with the lanes added up; or the sw_sums of one item */
+    sw_buffer lost;   /* by bundle and lane of such a stack: the windows that were left out */
 } sw_average;
 
 typedef struct sw_sums {

@@ -1,6 +1,6 @@
 #include "ops/average/means.h"
 
-#include "ops/average/average.h"
+#include "run/op.h"
 #include "run/tasks.h"
 
 #include <math.h>
@@ -23,7 +23,8 @@ size_t sw_average_shared_bytes(const sw_program *program, size_t workers)
 
 void sw_average_begin(sw_execution *execution)
 {
-    memset(sw_sums_at(execution, 0), 0, sw_sums_bytes(execution->program->own));
+    if (execution->program->op->merge)
+        memset(sw_sums_at(execution, 0), 0, sw_sums_bytes(execution->program->own));
     swdft_losses *losses = execution->job->losses;
     if (losses)
         losses->windows = losses->omitted_windows =
@@ -62,8 +63,8 @@ static double coherence(const double *means)
 static void store_bin(const sw_program *program, const double *means, void *out, size_t at)
 {
     const sw_average *own = program->own;
-    if (own->each == 1) {
-        sw_real_set(program->kernels, out, at, own->decibels ? 10 * log10(*means) : *means);
+    if (own->decibels) {
+        sw_real_set(program->kernels, out, at, 10 * log10(*means));
     } else if (own->cross == SWDFT_CROSS_COHERENCE) {
         sw_real_set(program->kernels, out, at, coherence(means));
     } else if (own->cross == SWDFT_CROSS_CSD) {
@@ -74,28 +75,44 @@ static void store_bin(const sw_program *program, const double *means, void *out,
     }
 }
 
-/* Stores mean number `index`, and clears its sums. */
-static void store_mean(const sw_program *program, sw_sums *total, const swdft_job *job,
-                       size_t index)
+static inline void store_powers(const sw_average *own, const double *sums, double share, void *out,
+                                bool single)
 {
+    const struct sw_shown_bin *shown = own->result;
+    for (size_t k = 0, count = own->shown; k < count; k++) {
+        const double mean = sums[shown[k].bin] * (shown[k].weight * share);
+        if (single)
+            ((float *)out)[k] = (float)mean;
+        else
+            ((double *)out)[k] = mean;
+    }
+}
+
+void sw_mean_store(const sw_execution *execution, sw_sums *total, size_t index)
+{
+    const sw_program *program = execution->program;
     const sw_average *own = program->own;
-    if (own->dc != SIZE_MAX)
-        memset(total->values + own->dc * own->each, 0, own->each * sizeof(double));
+    const double share = total->windows ? 1 / (double)total->windows : NAN;
+    char *out = (char *)execution->job->out + index * program->window_bytes;
+    if (execution->job->counts)
+        execution->job->counts[index] = total->windows;
+    for (size_t i = 0; own->dc != SIZE_MAX && i < own->each; i++)
+        total->values[own->dc * own->each + i] = 0;
+    if (own->each == 1 && !own->decibels) {
+        if (sw_is_single(program->kernels))
+            store_powers(own, total->values, share, out, true);
+        else
+            store_powers(own, total->values, share, out, false);
+        return;
+    }
     for (size_t k = 0; k < own->shown; k++) {
         const struct sw_shown_bin shown = own->result[k];
         double means[SW_CROSS_SUMS] = {0};
-        for (size_t i = 0; i < own->each; i++) {
-            const double sum = total->values[shown.bin * own->each + i] * shown.weight;
-            means[i] = total->windows ? sum / (double)total->windows : NAN;
-        }
+        for (size_t i = 0; i < own->each; i++)
+            means[i] = total->values[shown.bin * own->each + i] * (shown.weight * share);
         means[SW_CROSS_IM] *= shown.mirrored ? -1 : 1;
-        store_bin(program, means, job->out, index * own->shown + k);
+        store_bin(program, means, out, k);
     }
-    if (job->counts)
-        job->counts[index] = total->windows;
-    if (job->losses)
-        job->losses->omitted_windows -= total->windows;
-    memset(total, 0, sw_sums_bytes(own));
 }
 
 void sw_average_merge(sw_execution *execution, size_t first, size_t count)
@@ -110,7 +127,11 @@ void sw_average_merge(sw_execution *execution, size_t first, size_t count)
         total->windows += sums->windows;
         for (size_t k = 0; k < sw_sums_count(own); k++)
             total->values[k] += sums->values[k];
-        if ((first + slot + 1) % each == 0)
-            store_mean(program, total, execution->job, (first + slot) / each);
+        if ((first + slot + 1) % each)
+            continue;
+        sw_mean_store(execution, total, (first + slot) / each);
+        if (execution->job->losses)
+            execution->job->losses->omitted_windows -= total->windows;
+        memset(total, 0, sw_sums_bytes(own));
     }
 }

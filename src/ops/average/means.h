@@ -2,7 +2,10 @@
 #ifndef SW_AVERAGE_MEANS_H
 #define SW_AVERAGE_MEANS_H
 
-#include "run/execution.h"
+#include "ops/average/average.h"
+
+/* Stores the mean with this number in the region, and its count. It may change the sums. */
+void sw_mean_store(const sw_execution *execution, sw_sums *total, size_t index);
 
 size_t sw_average_shared_bytes(const sw_program *program, size_t workers);
 void sw_average_begin(sw_execution *execution);

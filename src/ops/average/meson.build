@@ -1,4 +1,6 @@
 core_sources += files(
+  'gains.c',
+  'items.c',
   'means.c',
   'op.c',
   'sums.c',

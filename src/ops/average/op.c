@@ -1,6 +1,7 @@
 #include "ops/average/op.h"
 
 #include "ops/average/average.h"
+#include "ops/average/items.h"
 #include "ops/average/means.h"
 #include "ops/average/sums.h"
 #include "ops/redo/redo.h"
@@ -11,6 +12,7 @@
 #include "transform/mirrors.h"
 #include "transform/moments.h"
 #include "transform/passes.h"
+#include "transform/stacks.h"
 #include "transform/sweep.h"
 
 #include <string.h>
@@ -74,6 +76,8 @@ static bool list_values(const sw_program *program, const sw_problem *problem,
     return own->result;
 }
 
+static const sw_op items_op;
+
 static bool plan(sw_program *program, sw_problem *problem)
 {
     const swdft_desc *desc = problem->desc;
@@ -86,6 +90,11 @@ static bool plan(sw_program *program, sw_problem *problem)
     sw_average *own = program->own = sw_arena_take(problem->arena, 1, sizeof *own);
     const bool crosses = program->source_count > 1;
     sw_transform_axes(program, &request);
+    const size_t items = sw_stack_axis(program, 0, program->output_rank);
+    const bool by_items = sw_items_suit(program, items);
+    /* An average's bits may depend on its shape, so passes can be chosen for separate windows. */
+    for (size_t p = 0; by_items && p < program->pass_count; p++)
+        program->sources->axes[program->pass_axes[p]].separate = true;
     if (!own || !sw_transform_add(program, &request, problem->arena) ||
         !sw_plan_trend(program, &trend, problem->arena) ||
         !sw_rows_need_all(program, crosses ? SW_NEEDS_VALUES : SW_NEEDS_POWERS, problem->arena))
@@ -101,6 +110,12 @@ static bool plan(sw_program *program, sw_problem *problem)
     if (!problem->arena->sketches && !list_values(program, problem, computed))
         return false;
     sw_redo_plan_gains(program);
+    if (by_items) {
+        program->op = &items_op;
+        sw_stacks_impose(program, items);
+    } else {
+        sw_stacks_choose(program, sw_stack_axis(program, program->output_rank, program->rank));
+    }
     sw_bursts_choose(program);
     sw_tiling_choose(program);
     return true;
@@ -142,24 +157,36 @@ static void describe(const sw_program *program, const swdft_layout *layout, sw_t
 }
 
 // clang-format off
-#define AVERAGING \
+#define ANY_AVERAGE \
     .region_unit = "positions", \
     .plan = plan, \
     .may_fold = may_fold, \
     .limit_tile = limit_tile, \
-    .reserve = reserve, \
     .tile_work = sw_tiles_work, \
     .describe = describe, \
     .work = sw_box_work, \
-    .shared_bytes = sw_average_shared_bytes, \
     .begin = sw_average_begin, \
-    .cut = sw_average_cut, \
     .screen = sw_redo_screen, \
+    .redo = sw_redo
+#define MERGED_SUMS \
+    .reserve = reserve, \
+    .shared_bytes = sw_average_shared_bytes, \
+    .cut = sw_average_cut, \
     .task = sw_average_task, \
     .columns = sw_average_columns, \
-    .redo = sw_redo, \
     .merge = sw_average_merge
 // clang-format on
 
-const sw_op sw_average_op = {.name = "an average", .measure = measure, AVERAGING};
-const sw_op sw_cross_op = {.name = "a cross-spectrum", .measure = measure_cross, AVERAGING};
+const sw_op sw_average_op = {.name = "an average", .measure = measure, ANY_AVERAGE, MERGED_SUMS};
+const sw_op sw_cross_op = {
+    .name = "a cross-spectrum", .measure = measure_cross, ANY_AVERAGE, MERGED_SUMS};
+
+/* Either becomes this while it is planned, if that suits its items. */
+static const sw_op items_op = {
+    .name = "an average",
+    ANY_AVERAGE,
+    .reserve = sw_items_reserve,
+    .cut = sw_items_cut,
+    .task = sw_items_task,
+    .columns = sw_items_columns,
+};

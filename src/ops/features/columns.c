@@ -77,6 +77,7 @@ static void visit_lanes(const sw_sweep *s, sw_scatter scatter)
 {
     const sw_worker *worker = s->worker;
     const sw_features *own = worker->program->own;
+    const size_t along = worker->program->column_axis;
     size_t position[SWDFT_MAX_RANK];
     memcpy(position, s->position, sizeof position);
     scatter.out = sw_worker_buffer(worker, own->results);
@@ -85,7 +86,7 @@ static void visit_lanes(const sw_sweep *s, sw_scatter scatter)
     s->pass->kernels->positions->scatter(&scatter);
     for (size_t l = 0; l < scatter.lanes && !sw_stopped(worker->reporter); l++) {
         const size_t count = l + 1 < scatter.lanes ? s->count : scatter.last_count;
-        sw_deliver(worker, &(sw_batch){position, s->pass->axis, count, s->pass->axis, 1,
+        sw_deliver(worker, &(sw_batch){position, along, count, along, 1,
                                        scatter.out + l * scatter.lane_stride});
         position[worker->lanes.axis] += worker->lanes.spacing;
     }
@@ -103,7 +104,7 @@ static void deliver(const sw_sweep *s, const sw_features *own)
         return;
     }
     scatter.out = sw_grid_at(&sink->out, worker->program->rank, s->position);
-    scatter.stride = sink->out.stride[s->pass->axis];
+    scatter.stride = sink->out.stride[worker->program->column_axis];
     scatter.lane_stride = worker->lanes.spacing * sink->out.stride[worker->lanes.axis];
     s->pass->kernels->positions->scatter(&scatter);
 }

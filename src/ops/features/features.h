@@ -62,7 +62,7 @@ static inline void sw_window_position(const sw_sweep *s, size_t bundle, size_t l
                                       size_t *position)
 {
     memcpy(position, s->position, sizeof s->position);
-    position[s->pass->axis] += bundle;
+    position[s->worker->program->column_axis] += bundle;
     position[s->worker->lanes.axis] += lane * s->worker->lanes.spacing;
 }
 

@@ -1,19 +1,12 @@
 #include "ops/features/losses.h"
 
+#include "ops/redo/ladder.h"
+
 void sw_features_begin(sw_execution *execution)
 {
     if (execution->job->losses)
         execution->job->losses->windows =
             sw_box_volume(&execution->region, execution->program->rank);
-}
-
-static bool is_due(const sw_sweep *s, size_t bundle, size_t lane)
-{
-    const sw_marks *marks = s->worker->marks;
-    size_t position[SWDFT_MAX_RANK];
-    sw_window_position(s, bundle, lane, position);
-    return !marks->by_window ||
-           *sw_mark_of(marks, s->worker->program->rank, position) == marks->due;
 }
 
 void sw_features_count_losses(const sw_sweep *s)
@@ -30,8 +23,10 @@ void sw_features_count_losses(const sw_sweep *s)
         const unsigned finite = kernels->finite_lanes(sw_sweep_pedestals(s, b)) &
                                 (summed ? kernels->finite_lanes(sw_totals_at(s, 0, b)) : ~0U);
         unsigned lost = ~finite & ((1U << (s->lanes - (b >= s->last_count))) - 1);
-        for (; lost; lost &= lost - 1)
-            omitted += is_due(s, b, (size_t)__builtin_ctz(lost));
+        for (size_t position[SWDFT_MAX_RANK]; lost; lost &= lost - 1) {
+            sw_window_position(s, b, (size_t)__builtin_ctz(lost), position);
+            omitted += sw_ladder_is_due(s->worker, position);
+        }
     }
     if (omitted)
         __atomic_fetch_add(&job->losses->omitted_windows, omitted, __ATOMIC_RELAXED);

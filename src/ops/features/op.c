@@ -27,7 +27,7 @@ static void measure(sw_program *program, const sw_problem *problem, swdft_layout
 static void reserve(sw_program *program)
 {
     sw_features *own = program->own;
-    const size_t bundles = sw_sweep_most(program, program->tile[sw_last_pass(program)->axis]);
+    const size_t bundles = sw_sweep_most(program, program->tile[program->column_axis]);
     const size_t plane = sw_mul(bundles, program->kernels->vector_bytes);
     sw_space_sweeps(program, program->tile);
     own->totals =

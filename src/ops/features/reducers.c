@@ -8,6 +8,7 @@
 #include "transform/mirrors.h"
 #include "transform/moments.h"
 #include "transform/passes.h"
+#include "transform/stacks.h"
 #include "transform/stages.h"
 
 #include <math.h>
@@ -285,8 +286,10 @@ static bool plan_all(planner *p)
     if (!parseval)
         sw_redo_plan_gains(program);
     program->rows.has_pedestals = true;
-    program->rows.bounds.planned =
-        own->only_searches && sw_first_pass_takes_rows(program) && !program->live;
+    if (!p->problem->purpose->stream)
+        sw_stacks_choose(program, sw_stack_axis(program, 0, program->rank));
+    program->rows.bounds.planned = own->only_searches && sw_first_pass_takes_rows(program) &&
+                                   !program->live && !sw_is_stacked(program);
     sw_bursts_choose(program);
     sw_tiling_choose(program);
     return sw_demand_to_terms(demand, program, arena) &&

@@ -49,10 +49,17 @@ void sw_ladder_mark(const sw_worker *worker, const size_t *position, sw_rung run
     sw_marks *marks = worker->marks;
     if (!marks->by_window)
         open_marks(worker);
-    unsigned char *mark = sw_mark_of(marks, worker->program->rank, position);
+    const sw_program *program = worker->program;
+    const sw_box *task = &worker->task->box;
+    size_t first[SWDFT_MAX_RANK] = {0}, last[SWDFT_MAX_RANK] = {0};
+    for (size_t a = 0; a < program->rank; a++) {
+        first[a] = a < program->output_rank ? position[a] : task->first[a];
+        last[a] = a < program->output_rank ? position[a] : task->first[a] + task->count[a] - 1;
+    }
+    unsigned char *mark = sw_mark_of(marks, program->rank, first);
     if (*mark != marks->due)
         return;
-    *mark = SW_MARK(rung);
+    *mark = *sw_mark_of(marks, program->rank, last) = SW_MARK(rung);
     marks->pending |= 1U << rung;
     marks->count++;
 }

@@ -43,10 +43,19 @@ static inline int sw_ladder_exceptions(const sw_worker *worker)
     return worker->marks->raised | fetestexcept(FE_UNDERFLOW | FE_OVERFLOW);
 }
 
-/* Passes a window that is due in this attempt on to another rung. */
+/* Passes a window that is due in this attempt on to another rung. Where several windows make one
+ * result, it marks the first and the last of them, so that the box around the marks has them all.
+ */
 void sw_ladder_mark(const sw_worker *worker, const size_t *position, sw_rung rung);
 
-/* The same for all windows of a task that has no other marks. */
+/* For a window that is the first of its result. */
+static inline bool sw_ladder_is_due(const sw_worker *worker, const size_t *position)
+{
+    const sw_marks *marks = worker->marks;
+    return !marks->by_window || *sw_mark_of(marks, worker->program->rank, position) == marks->due;
+}
+
+/* Passes on all windows of a task that has no other marks. */
 void sw_ladder_mark_all(const sw_worker *worker, sw_rung rung);
 
 /* A task's windows are one box, or if it is folded one for each lane. */

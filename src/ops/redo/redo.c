@@ -165,7 +165,9 @@ static bool is_all_faint(const sw_worker *worker)
         const sw_box box = sw_task_part(worker->program, worker->task, part);
         windows += sw_box_volume(&box, worker->program->rank);
     }
-    return marks->pending == 1U << SW_RUNG_LOUDER && (!marks->by_window || marks->count == windows);
+    const bool each = worker->program->output_rank == worker->program->rank;
+    return marks->pending == 1U << SW_RUNG_LOUDER &&
+           (!marks->by_window || (each && marks->count == windows));
 }
 
 void sw_redo(sw_worker *worker)

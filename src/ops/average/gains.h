@@ -1,0 +1,14 @@
+/* Keeps the sums of an average in range: see ops/redo/. What a sum loses at one end of the range is
+ * nothing beside a term from the other, so all its windows have one rung. */
+#ifndef SW_AVERAGE_GAINS_H
+#define SW_AVERAGE_GAINS_H
+
+#include "ops/average/average.h"
+
+/* The rung that the sums of this attempt call for, which is mostly its own. `windows` is how many
+ * they would have if none were left out, and `raised` is from sw_ladder_exceptions. */
+sw_rung sw_sums_rung(const sw_worker *worker, const sw_sums *sums, size_t windows, int raised);
+
+void sw_sums_undo_gains(const sw_worker *worker, sw_sums *sums);
+
+#endif

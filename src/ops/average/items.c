@@ -1,0 +1,171 @@
+#include "ops/average/items.h"
+
+#include "ops/average/gains.h"
+#include "ops/average/means.h"
+#include "ops/average/sums.h"
+#include "ops/redo/ladder.h"
+#include "run/space.h"
+#include "run/tasks.h"
+#include "run/tiles.h"
+
+#include <string.h>
+
+#define LEAST_ITEMS 8
+#define FEW_WINDOWS 16   /* of an item, at any size */
+#define MOST_WINDOWS 128 /* if they have no more than this many samples in all: */
+#define MOST_SAMPLES 8192
+#define TASK_STACKS 8
+
+static size_t windows_of_item(const sw_program *program, const sw_box *box)
+{
+    size_t windows = 1;
+    for (size_t a = program->output_rank; a < program->rank; a++)
+        windows = sw_mul(windows, box->count[a]);
+    return windows;
+}
+
+bool sw_items_suit(const sw_program *program, size_t axis)
+{
+    const size_t windows = windows_of_item(program, &program->extent);
+    return program->width > 1 && axis < program->output_rank &&
+           program->column_axis >= program->output_rank &&
+           program->extent.count[axis] >= LEAST_ITEMS &&
+           (windows <= FEW_WINDOWS ||
+            (windows <= MOST_WINDOWS && sw_mul(windows, program->holes.samples) <= MOST_SAMPLES));
+}
+
+static size_t bundle_bytes(const sw_program *program)
+{
+    return sw_mul(sw_sums_count(program->own), program->kernels->vector_bytes);
+}
+
+static size_t stack_items(const sw_program *program)
+{
+    return program->tile[program->column_axis] * program->width;
+}
+
+void sw_items_reserve(sw_program *program)
+{
+    sw_average *own = program->own;
+    sw_space_sweeps(program, program->tile);
+    own->lanes =
+        sw_space_take(program, sw_mul(program->tile[program->column_axis], bundle_bytes(program)));
+    own->column = sw_space_take(program, sw_sums_bytes(own));
+    own->lost = sw_space_take(program, stack_items(program));
+}
+
+/* Each window of a task may need a mark. */
+void sw_items_cut(const sw_execution *execution, sw_cut *cut)
+{
+    const sw_program *program = execution->program;
+    const size_t windows = windows_of_item(program, &execution->region);
+    for (size_t a = 0; a < program->rank; a++)
+        cut->sides[a] = a < program->output_rank ? 1 : execution->region.count[a];
+    cut->sides[program->column_axis] =
+        sw_min(stack_items(program) * sw_ceil_div(TASK_STACKS, windows),
+               sw_task_windows(program) / windows);
+    cut->round = SIZE_MAX;
+}
+
+static bool add_rows(void *context, const sw_sweep *s, const sw_burst *burst)
+{
+    const size_t bytes = bundle_bytes(s->worker->program);
+    for (size_t b = 0; b < burst->powers->count; b++)
+        sw_average_add((char *)context + (burst->first + b) * bytes, s, burst, b, 1);
+    return true;
+}
+
+bool sw_items_columns(sw_worker *worker, const sw_columns *columns)
+{
+    const sw_program *program = worker->program;
+    const sw_average *own = program->own;
+    unsigned char *lost = (unsigned char *)sw_worker_buffer(worker, own->lost);
+    sw_sweep s;
+    sw_sweep_open(&s, worker, columns->feeds, columns->corner, columns->count);
+    sw_sweep_next(&s, columns->count);
+    if (!sw_sweep_drive(&s,
+                        &(sw_client){add_rows, .context = sw_worker_buffer(worker, own->lanes)}))
+        return false;
+    for (size_t b = 0; b < s.count; b++, lost += program->width) {
+        const unsigned finite =
+            program->kernels->positions->synthesis.finite_lanes(sw_sweep_pedestals(&s, b));
+        for (unsigned left = ~finite & ((1U << program->width) - 1); left; left &= left - 1)
+            lost[__builtin_ctz(left)]++;
+    }
+    return sw_advance(worker->reporter, sw_sweep_windows(&s));
+}
+
+static void take_lane(const sw_program *program, const char *bundle, size_t lane, double *sums)
+{
+    const size_t count = sw_sums_count(program->own), width = program->width;
+    if (sw_is_single(program->kernels))
+        for (size_t k = 0; k < count; k++)
+            sums[k] = ((const float *)bundle)[k * width + lane];
+    else
+        for (size_t k = 0; k < count; k++)
+            sums[k] = ((const double *)bundle)[k * width + lane];
+}
+
+/* Stores the means of a stack, or passes them on to another rung. Returns the windows in them. */
+static size_t finish_stack(const sw_worker *worker, const sw_box *stack)
+{
+    const sw_program *program = worker->program;
+    const sw_average *own = program->own;
+    const sw_execution *execution = worker->execution;
+    const size_t along = program->column_axis, windows = windows_of_item(program, stack);
+    const sw_grid means = sw_grid_dense(NULL, &execution->region, program->output_rank, 1);
+    const unsigned char *lost = (const unsigned char *)sw_worker_buffer(worker, own->lost);
+    const char *lanes = sw_worker_buffer(worker, own->lanes);
+    sw_sums *sums = (sw_sums *)sw_worker_buffer(worker, own->column);
+    const int raised = sw_ladder_exceptions(worker);
+    const size_t bytes = bundle_bytes(program);
+    size_t index = 0, used = 0, position[SWDFT_MAX_RANK];
+    memcpy(position, stack->first, sizeof position);
+    for (size_t a = 0; a < program->output_rank; a++)
+        index += (position[a] - means.first[a]) * means.stride[a];
+    for (size_t lane = 0, left = stack->count[along]; left; lane++) {
+        for (size_t b = 0; left && b < worker->lanes.spacing;
+             b++, left--, position[along]++, index += means.stride[along]) {
+            if (!sw_ladder_is_due(worker, position))
+                continue;
+            sums->windows = windows - lost[b * program->width + lane];
+            take_lane(program, lanes + b * bytes, lane, sums->values);
+            const sw_rung rung =
+                raised ? sw_sums_rung(worker, sums, windows, raised) : worker->marks->rung;
+            if (rung != worker->marks->rung) {
+                sw_ladder_mark(worker, position, rung);
+                continue;
+            }
+            sw_sums_undo_gains(worker, sums);
+            sw_mean_store(execution, sums, index);
+            used += sums->windows;
+        }
+    }
+    return used;
+}
+
+void sw_items_task(sw_worker *worker)
+{
+    const sw_program *program = worker->program;
+    const sw_average *own = program->own;
+    const sw_task *task = worker->task;
+    const size_t along = program->column_axis;
+    sw_task stack = *task;
+    size_t used = 0;
+    for (size_t left = task->box.count[along]; left; left -= stack.box.count[along]) {
+        stack.box.first[along] = task->box.first[along] + task->box.count[along] - left;
+        stack.box.count[along] = sw_min(left, stack_items(program));
+        const size_t bundles = sw_ceil_div(stack.box.count[along], program->width);
+        memset(sw_worker_buffer(worker, own->lanes), 0, bundles * bundle_bytes(program));
+        memset(sw_worker_buffer(worker, own->lost), 0, bundles * program->width);
+        worker->task = &stack;
+        sw_tiles_run(worker);
+        worker->task = task;
+        if (sw_stopped(worker->reporter))
+            return;
+        used += finish_stack(worker, &stack.box);
+    }
+    swdft_losses *losses = worker->execution->job->losses;
+    if (losses)
+        __atomic_fetch_sub(&losses->omitted_windows, used, __ATOMIC_RELAXED);
+}

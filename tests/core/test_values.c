@@ -272,6 +272,40 @@ static void a_plane_is_flat(void **state)
     }
 }
 
+/* It leaves DC hardly more power than any other bin, so their errors add up to more than its own.
+ */
+static void a_constant_is_flat_under_a_narrow_gaussian(void **state)
+{
+    (void)state;
+    static const size_t windows[][2] = {{1, 281}, {1, 1009}, {41, 41}, {64, 33}};
+    const swdft_feature features[] = {{sizeof *features, .kind = SWDFT_FEATURE_PEAK_POWER},
+                                      {sizeof *features, .kind = SWDFT_FEATURE_ENTROPY}};
+    for (size_t i = 0; i < COUNT(windows) * 2 * 2 * 3; i++) {
+        const size_t *window = windows[i % 4];
+        const double sigma = 0.3 * (double)(1 + i / 16);
+        p.desc = (swdft_desc){.rank = 2,
+                              .shape = {window[0], window[1] + 3},
+                              .window = {window[0], window[1]},
+                              .type = i / 4 % 2 ? SWDFT_FLOAT32 : SWDFT_FLOAT64,
+                              .taper = {SWDFT_TAPER_GAUSSIAN, SWDFT_TAPER_GAUSSIAN},
+                              .sigma = {sigma, sigma},
+                              .detrend = (swdft_detrend)(1 + i / 8 % 2),
+                              .features = features,
+                              .feature_count = COUNT(features)};
+        problem_fill(&p, false);
+        problem_scale(&p, 0, 1234.567L);
+        for (size_t spike = 0; spike < 2; spike++) {
+            const size_t centre[] = {window[0] / 2, window[1] / 2};
+            value_set(sample_address(&p, centre), p.desc.type, 0, 1234.567L + 0.01L * spike);
+            const result r = transform(&p.desc, p.data);
+            for (size_t k = 0; k < COUNT(features) * (spike ? 1 : r.windows); k++)
+                assert_true((value_get(r.values, r.layout.type, k) != 0) == spike);
+            free(r.values);
+        }
+        problem_free(&p);
+    }
+}
+
 static void a_band_without_bins_is_refused(void **state)
 {
     (void)state;
@@ -297,6 +331,7 @@ int main(void)
         cmocka_unit_test(real_outputs_follow_the_scale_of_the_data),
         cmocka_unit_test(a_constant_is_flat_without_a_bin_at_dc),
         cmocka_unit_test(a_plane_is_flat),
+        cmocka_unit_test(a_constant_is_flat_under_a_narrow_gaussian),
         cmocka_unit_test(a_band_without_bins_is_refused),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

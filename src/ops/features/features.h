@@ -14,6 +14,7 @@ typedef struct sw_feature {
     sw_formula formula;
     bool is_power;
     double unit;          /* for the formula */
+    double flat;          /* share of the pedestal below which its total is only rounding error */
     size_t reducer;       /* SIZE_MAX if it has none */
     size_t value, values; /* the first of its own among those of a window, and how many */
 } sw_feature;
@@ -36,7 +37,6 @@ typedef struct sw_features {
     sw_feature *list;
     sw_reducer *reducers;
     bool only_searches;  /* every reducer is for a peak */
-    double flat;         /* share of the pedestal below which a band holds only rounding error */
     size_t doubled_grid; /* the last axis's, if a peak's power counts its mirror image; else 0 */
     sw_buffer totals;    /* total_count of them for each bundle of a sweep */
     sw_buffer planes;    /* by value and bundle */

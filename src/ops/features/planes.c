@@ -53,7 +53,7 @@ static void finish_feature(const sw_sweep *s, const sw_feature *f)
         if (f->kind->peak == SW_PEAK_FREQUENCY && !reducer->describes)
             kernels->lookup(&(sw_lookup){plane, totals, reducer->frequencies[v], s->count});
         kernels->finish(&(sw_finish){plane, totals, sw_sweep_pedestals(s, 0), s->count, f->formula,
-                                     features->flat, f->unit, f->values});
+                                     f->flat, f->unit, f->values});
     }
     if (f->kind->peak == SW_PEAK_POWER && features->doubled_grid)
         double_peaks(s, f);

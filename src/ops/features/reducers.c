@@ -16,6 +16,7 @@
 
 #define FLAT_ULPS 32
 #define HELD_IF_KEPT 16 /* every row then has a state of its own */
+#define FLAT_BINS 8     /* the widest noise bandwidth for which those also serve a sum */
 
 typedef struct planner {
     sw_program *program;
@@ -166,6 +167,18 @@ static void weigh_pedestals(planner *p, double gain, bool of_mean)
     }
 }
 
+/* Rounding errors are white. So their sum over the bins exceeds their share of the pedestal by the
+ * taper's noise bandwidth, which is large for a narrow taper. */
+static void set_flat_levels(planner *p, double sum)
+{
+    long double bandwidth = sum > 0 ? 1 / ((long double)sum * sum) : 0;
+    for (const sw_dft *s = p->problem->asked; s < p->problem->asked + p->desc->rank; s++)
+        bandwidth *= (long double)(s->grid ? s->grid : s->bins) * sw_taper_sum(s, true);
+    const double level = pow(FLAT_ULPS * sw_epsilon(p->program->kernels), 2);
+    for (sw_feature *f = p->own->list; f < p->own->list + p->own->count; f++)
+        f->flat = level * (f->kind->peak ? 1 : fmax(1, (double)bandwidth / FLAT_BINS));
+}
+
 static bool add_spectra(sw_program *program, const sw_transform_request *request, sw_arena *arena)
 {
     sw_transform_axes(program, request);
@@ -182,9 +195,10 @@ static bool plan_reductions(planner *p)
 
     for (const sw_feature *f = p->own->list; f < p->own->list + p->own->count; f++)
         trend.needs_mean |= dc == SIZE_MAX && !sw_kind_is_sum(f->kind);
-    double gain = p->problem->scale;
+    double sum = 1;
     for (size_t a = 0; a < rank; a++)
-        gain *= sum_of_weights(&demand->dfts[a]);
+        sum *= sum_of_weights(&demand->dfts[a]);
+    set_flat_levels(p, sum);
     if (!find_bands(p))
         return false;
     if (sw_clears_dc(p->desc, &trend))
@@ -200,7 +214,7 @@ static bool plan_reductions(planner *p)
         !add_spectra(program, &request, p->problem->arena) ||
         !sw_plan_trend(program, &trend, p->problem->arena))
         return false;
-    weigh_pedestals(p, gain, trend.needs_mean);
+    weigh_pedestals(p, sum * p->problem->scale, trend.needs_mean);
     return true;
 }
 
@@ -266,7 +280,6 @@ static bool plan_all(planner *p)
         !(demand->bands = sw_arena_take(&p->temporary, count, sizeof *demand->bands)))
         return false;
     own->count = count;
-    own->flat = pow(FLAT_ULPS * sw_epsilon(program->kernels), 2);
     if (p->desc->scaling && p->desc->onesided)
         own->doubled_grid = p->problem->asked[sw_halved_axis(p->desc)].grid;
     sw_halve_dfts(p->desc, p->problem->asked, demand->dfts);

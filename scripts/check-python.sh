@@ -13,6 +13,8 @@ ninja -C "$root/build" src/libswdft.a
 
 [[ -x $work/venv/bin/pip ]] || "${PYTHON:-python3}" -m venv "$work/venv"
 export PATH=$work/venv/bin:$PATH PIP_DISABLE_PIP_VERSION_CHECK=1
+# The tests start several interpreters, and each would compile dask and xarray anew.
+unset PYTHONDONTWRITEBYTECODE
 pip install --quiet --no-compile meson-python mypy numpy pytest scipy \
     cftime 'dask[array,distributed]' h5py pandas threadpoolctl xarray zarr
 

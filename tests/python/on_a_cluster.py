@@ -4,10 +4,11 @@ It is a program of its own, so that the cluster's threads do not outlive it in t
 """
 
 import os
-import resource
+import re
 import sys
 from pathlib import Path
 
+import dask
 import numpy as np
 import xarray as xr
 import zarr
@@ -35,7 +36,7 @@ def small_arrays_give_the_same_bits():
         lambda v: sx.filter(v, WINDOW, "denoise", taper="hann"),
         lambda v: sx.filter(v, WINDOW, edit, hop=2),
     ):
-        xr.testing.assert_identical(call(x.chunk(y=17, x=20)).compute(), call(x))
+        xr.testing.assert_identical(call(x.chunk(y=33, x=28)).compute(), call(x))
 
 
 def a_large_array_passes_through(folder):
@@ -60,11 +61,13 @@ def a_large_array_passes_through(folder):
 
 
 def peak_bytes():
-    return 1024 * resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    """The peak that getrusage gives is inherited from the parent."""
+    return 1024 * int(re.search(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())[1])
 
 
 if __name__ == "__main__":
     with (
+        dask.config.set({"distributed.worker.profile.enabled": False}),
         LocalCluster(
             n_workers=2,
             threads_per_worker=1,

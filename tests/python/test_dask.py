@@ -107,7 +107,8 @@ def test_holes_at_the_ends_are_filled_as_in_the_whole(pad, hop):
 
 
 def test_noise_is_estimated_from_the_same_cells_of_a_large_array():
-    x = xr.DataArray(noise((1100, 30), np.float32).cumsum(1), dims=("y", "x"))
+    x = xr.DataArray(noise((1100, 30, 2), np.float32).cumsum(1), dims=("y", "x", "band"))
+    x[:400] = x[..., 1] = 7
     both = (x.chunk(y=301), x)
     assert_same_bits(*(sx.filter(v, {"y": 4, "x": 4}, "denoise", hop=4) for v in both))
 

@@ -250,10 +250,8 @@ class Stream(Generic[Result]):
     def _deliver(self, most: int, call: Callable[[Array], int]) -> Result:
         if self._unfinished:
             raise RuntimeError("an interrupted call lost results; the stream needs a reset()")
-        if self._filters:
-            shape = self._description.shape[1:]
-        else:
-            shape = (*self._layout.positions[1:], self._layout.window_values)
+        of_windows = (*self._layout.positions[1:], self._layout.window_values)
+        shape = self._description.shape[1:] if self._filters else of_windows
         advice = "Push fewer slices at a time, or ask for features."
         out = allocate((most, *shape), self._layout.dtype, advice)
         self._unfinished = True

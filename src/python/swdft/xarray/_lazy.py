@@ -5,7 +5,6 @@ from __future__ import annotations
 import functools
 import itertools
 import math
-import sys
 from collections.abc import Mapping
 from typing import Any
 
@@ -228,6 +227,6 @@ def _estimate_items(whole: Description, cells: Array) -> Array:
     for index in np.ndindex(sigmas.shape):
         at = (slice(i, i + 1 if batch else None) for i, batch in zip(index, is_batch, strict=True))
         item = cells[tuple(at)]
-        sigma = _core.estimate_noise(whole._replace(shape=item.shape).reading(item), samples(item))
-        sigmas[index] = max(sigma, sys.float_info.min)  # C takes no 0, and this has its effect
+        description = whole._replace(shape=item.shape).reading(item)
+        sigmas[index] = _core.estimate_noise(description, samples(item))
     return sigmas

@@ -53,6 +53,7 @@ bool sw_live_open(sw_live *live, const sw_program *program, sw_pool *pool, sw_ar
                   const swdft_job *job)
 {
     const sw_axis *time = program->sources->axes;
+    const size_t reach = time->window + (sw_lane_windows(program, 0) - 1) * time->hop;
     live->program = *program;
     live->own = *(const sw_synthesis *)program->own;
     live->program.own = &live->own;
@@ -61,13 +62,14 @@ bool sw_live_open(sw_live *live, const sw_program *program, sw_pool *pool, sw_ar
     live->rows = time->length - spare_slices(time->window, time->hop);
     live->slice_bytes =
         sw_box_volume(&program->extent, program->rank) / time->length * program->item_bytes;
-    if (!sw_recent_open(&live->recent, program->sources, live->rows + time->window, arena) ||
+    if (!sw_recent_open(&live->recent, program->sources, live->rows + reach, arena) ||
         !(live->results = sw_arena_take(arena, live->rows, live->slice_bytes)) ||
         !(live->positions = sw_arena_take(arena, MOST_SHOWN, program->rank * sizeof(size_t))) ||
         !sw_quotients_plan(&live->program, arena) || !keep_sigmas(live, arena))
         return false;
-    /* A window of slices may be unfinished, and their windows reach as far back. */
-    live->recent.kept = 2 * time->window;
+    /* A window of slices may be unfinished, and their windows or blocks reach as far back. */
+    live->recent.kept = time->window + reach;
+    live->own.has_whole_blocks = true;
     const sw_needs needs = {program->workers, 0,
                             program->op->shared_bytes(program, program->workers)};
     sw_workspace *workspace = sw_workspace_take(pool, program, needs);

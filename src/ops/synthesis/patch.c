@@ -169,6 +169,7 @@ static bool run_patch(sw_patch *patch)
 static sw_box find_windows(const sw_worker *worker)
 {
     const sw_program *program = worker->program;
+    const sw_synthesis *own = program->own;
     sw_box windows = worker->task->box;
     for (size_t p = 0; p < program->pass_count; p++) {
         const size_t a = program->pass_axes[p];
@@ -176,7 +177,9 @@ static sw_box find_windows(const sw_worker *worker)
         const size_t sample = windows.first[a] + axis->before;
         const size_t last = sw_last_window(axis, sample + windows.count[a] - 1);
         const size_t least =
-            sw_first_window(axis, worker->execution->region.first[a] + axis->before);
+            own->has_whole_blocks
+                ? 0
+                : sw_first_window(axis, worker->execution->region.first[a] + axis->before);
         const size_t first = sw_min(sw_first_window(axis, sample), last);
         const size_t skipped = (axis->origin + first) % sw_lane_windows(program, a);
         windows.first[a] = first >= least + skipped ? first - skipped : first;

@@ -23,7 +23,7 @@
  * narrower vectors. */
 #define MOST_WHOLE_BYTES (320 * SW_KIB)
 /* A block does so many times the work of starting it. */
-#define BLOCK_RESTARTS 12
+#define BLOCK_RESTARTS 10
 /* See sw_transform_request.held. */
 #define HELD_BY_ROWS 13
 #define HELD_IF_WHOLE 16

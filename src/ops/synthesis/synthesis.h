@@ -43,7 +43,8 @@ typedef struct sw_synthesis {
     /* A column goes in legs of at most so many windows, whose stages fit the level-2 cache. Each
      * carries the samples that it shares over to the next. */
     size_t leg;
-    size_t block; /* its windows, with a single pass */
+    size_t block;          /* its windows, with a single pass */
+    bool has_whole_blocks; /* the source holds all windows of any block that a region touches */
     size_t chunk; /* samples of the last pass's axis that the early adjoints take at a time */
 
     sw_buffer stored;   /* a burst of an inverse's spectra */

@@ -112,6 +112,29 @@ static void batches_of_small_items_match_the_reference(void **state)
     report_skips(&doubtful, "samples of small items that the reference leaves open", 0.05);
 }
 
+/* Long enough for many columns, most of which are far from any hole. */
+static void holes_that_lie_far_apart(void **state)
+{
+    (void)state;
+    static const swdft_desc wide[] = {
+        {.rank = 1, .shape = {9000}, .window = {6}, .hop = {2}, .pad = {SWDFT_PAD_REFLECT}},
+        {.rank = 2, .shape = {1500, 9}, .window = {4, 1}, .hop = {2}},
+        {.rank = 2, .shape = {60, 200}, .window = {4, 3}, .hop = {3, 2}, .pad = {SWDFT_PAD_WRAP}},
+    };
+    skip_count doubtful = {0};
+    for (size_t i = 0; i < cases(2 * COUNT(wide)); i++) {
+        seed(5000000 + i);
+        swdft_desc d = wide[i / 2 % COUNT(wide)];
+        d.type = (swdft_type)below(4);
+        trip_open(&t, d, SWDFT_RULE_GAIN);
+        for (size_t holes = i % 2 ? 70 : 5; holes > 0; holes--)
+            value_set(t.p.data, d.type, below(t.samples), NAN);
+        check_against_reference(&doubtful);
+        trip_free(&t);
+    }
+    report_skips(&doubtful, "samples near lone holes that the reference leaves open", 0.01);
+}
+
 static void a_nan_spreads_over_its_window_in_an_inverse(void **state)
 {
     (void)state;
@@ -245,6 +268,7 @@ int main(void)
         cmocka_unit_test(each_rule_matches_the_reference),
         cmocka_unit_test(rules_that_adapt_match_the_reference),
         cmocka_unit_test(batches_of_small_items_match_the_reference),
+        cmocka_unit_test(holes_that_lie_far_apart),
         cmocka_unit_test(a_nan_spreads_over_its_window_in_an_inverse),
         cmocka_unit_test(a_filter_leaves_out_windows_that_are_not_finite),
         cmocka_unit_test(rules_at_their_edges),

@@ -240,6 +240,37 @@ static void callbacks_report_and_stop(void **state)
     }
 }
 
+static int stop_at_first_news(void *user, double fraction)
+{
+    return (*(double *)user = fraction) > 0;
+}
+
+/* One task holds all the windows here, and the callback must not have to wait for its end. */
+static void long_windows_report_early(void **state)
+{
+    (void)state;
+    static float samples[30000], out[COUNT(samples)];
+    static const size_t windows[] = {4096, 4099, 16384};
+    for (size_t i = 0; i < COUNT(windows); i++) {
+        const swdft_desc d = {sizeof d,
+                              1,
+                              {COUNT(samples)},
+                              .window = {windows[i]},
+                              .taper = {SWDFT_TAPER_HANN},
+                              .type = SWDFT_FLOAT32,
+                              .threads = 1};
+        const swdft_rule rule = {sizeof rule, .kind = SWDFT_RULE_DENOISE};
+        double fraction = 1;
+        const swdft_job job = {sizeof job, .out = out, .progress = stop_at_first_news,
+                               .user = &fraction};
+        swdft_plan *plan;
+        assert_ok(swdft_plan_filter(&plan, &d, &rule, NULL));
+        assert_int_equal(swdft_run(plan, samples, &job), SWDFT_STOPPED);
+        assert_true(fraction < 0.02);
+        swdft_plan_destroy(plan);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -250,6 +281,7 @@ int main(void)
         cmocka_unit_test(a_plan_keeps_its_own_gains_and_weights),
         cmocka_unit_test(callbacks_report_and_stop),
 
+        cmocka_unit_test(long_windows_report_early),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -254,6 +254,8 @@ static bool filter(trip *t)
     t->rule = sw_amounts_find(t->patch, &box, moved);
     for (size_t i = program->fed_count; i-- > 0;)
         sw_feed_leg(worker, &program->transforms[i], &box, moved, &feeds[i]);
+    if (sw_stopped(worker->reporter))
+        return false;
     sw_sweep sweep;
     sw_sweep_open(&sweep, worker, feeds, box.first, t->column->count);
     sw_sweep_next(&sweep, t->column->count);

@@ -2,6 +2,7 @@ core_sources += files(
   'amounts.c',
   'column.c',
   'cut.c',
+  'damage.c',
   'live.c',
   'noise.c',
   'op.c',

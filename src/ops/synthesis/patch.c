@@ -2,6 +2,7 @@
 
 #include "ops/synthesis/column.h"
 #include "ops/synthesis/cut.h"
+#include "ops/synthesis/damage.h"
 #include "ops/synthesis/quotients.h"
 #include "ops/synthesis/sums.h"
 #include "pass/adjoint.h"
@@ -39,8 +40,11 @@ static bool sum_column(sw_patch *patch, const sw_column *column)
     const size_t terms = program->trend.count;
     const char *moments =
         terms ? sw_worker_buffer(patch->worker, program->transforms[SW_MOMENTS].values) : NULL;
+    patch->has_holes = false;
     if (!sw_column_run(patch, column))
         return false;
+    if (patch->has_holes)
+        sw_damage_add(patch, column);
     for (size_t term = 0; term < terms; term++) {
         const sw_trees numbers =
             sw_trees_linear(moments + program->trend.offsets[term], program->trend.bytes, 0);
@@ -52,13 +56,16 @@ static bool sum_column(sw_patch *patch, const sw_column *column)
 }
 
 /* The real parts add up the weights of the windows that count, and the imaginary parts those of the
- * windows that were left out. */
+ * windows that were left out. What a leg that is passed over fails to carry on lies outside the
+ * damage. */
 static bool weigh_column(sw_patch *patch, const sw_column *column)
 {
     const sw_program *program = patch->worker->program;
     const size_t width = program->width;
     const size_t bundle = 2 * program->kernels->vector_bytes;
     char *const counted = sw_worker_buffer(patch->worker, patch->own->counted), *numbers = counted;
+    if (!sw_damage_meets(patch, column))
+        return true;
     for (size_t w = 0; w < column->count; w++, numbers += bundle) {
         const unsigned out = column->left_out[w], in = sw_column_lanes(patch, column, w) & ~out;
         for (size_t l = 0; l < width; l++) {
@@ -151,11 +158,11 @@ static bool each_column(sw_patch *patch, column_fn *run)
 
 static bool run_patch(sw_patch *patch)
 {
-    patch->has_holes = false;
+    patch->damage_count = 0;
     memset(patch->sums.base, 0, patch->plane_bytes * (patch->own->complex_result ? 2 : 1));
     if (!each_column(patch, sum_column))
         return false;
-    if (patch->has_holes) {
+    if (patch->damage_count) {
         memset(patch->weights, 0, 2 * patch->plane_bytes);
         if (!each_column(patch, weigh_column))
             return false;
@@ -206,6 +213,8 @@ void sw_patch_run(sw_worker *worker)
     const sw_box *task = &worker->task->box;
     sw_patch *patch =
         &(sw_patch){worker, program->own, *task, find_windows(worker), .item = SIZE_MAX};
+    sw_damage damage[SW_MOST_DAMAGE];
+    patch->damage = damage;
     share_progress(patch);
     sw_sums_shape(patch, program);
     patch->sums.base = sw_worker_buffer(worker, patch->own->sums);

@@ -1,5 +1,6 @@
 #include "ops/synthesis/quotients.h"
 
+#include "ops/synthesis/damage.h"
 #include "run/sink.h"
 #include "transform/holes.h"
 
@@ -258,7 +259,7 @@ static run unweave(const line *l, run phases, size_t samples)
 }
 
 /* Those of the line, from the first sample of the patch's first window up to so many. */
-static run sums_of(const line *l, size_t samples)
+static run sums_of(const line *l, size_t samples, bool damaged)
 {
     const sw_patch *patch = l->patch;
     const sw_program *program = l->program;
@@ -271,7 +272,7 @@ static run sums_of(const line *l, size_t samples)
                   patch->sums.stride[a];
     }
     const char *sums = patch->sums.base + offset;
-    const char *counted = patch->has_holes ? patch->weights + offset : NULL;
+    const char *counted = damaged ? patch->weights + offset : NULL;
     if (order == SW_IN_LANES)
         return (run){sums, counted, vector, vector, patch->plane_bytes};
     const run r = {sums, counted, program->item_bytes, 2 * real, real};
@@ -309,13 +310,37 @@ static void divide_stack(line l, run sums)
     }
 }
 
+/* `start` is the line's first sample, counted from that of the patch's first window. */
+static void divide_line(const line *l, size_t start)
+{
+    const sw_patch *patch = l->patch;
+    const size_t first = l->at[l->axis], count = patch->samples.count[l->axis];
+    bool damaged = false;
+    const bool whole =
+        !patch->damage_count || sw_damage_run(patch, l->at, count, &damaged) == count;
+    const run sums = run_from(sums_of(l, start + count, damaged || !whole), start, 0);
+    if (sw_is_stacked(l->program)) {
+        divide_stack(*l, sums);
+        return;
+    }
+    size_t at[SWDFT_MAX_RANK];
+    memcpy(at, l->at, sizeof at);
+    for (size_t done = 0, part; done < count; done += part) {
+        at[l->axis] = first + done;
+        part = whole ? count : sw_damage_run(patch, at, count - done, &damaged);
+        run own = run_from(sums, done, 0);
+        own.counted = damaged ? own.counted : NULL;
+        divide_run(l, first + done, first + done + part, own);
+    }
+}
+
 void sw_patch_divide(sw_patch *patch)
 {
     const sw_program *program = patch->worker->program;
     const size_t a = program->pass_axes[0], across = program->lane_axis;
     const sw_axis *axis = &program->sources->axes[a];
-    const size_t first = patch->samples.first[a], count = patch->samples.count[a];
-    const size_t start = first + axis->before - patch->windows.first[a] * axis->hop;
+    const size_t start =
+        patch->samples.first[a] + axis->before - patch->windows.first[a] * axis->hop;
     line l = {patch,
               program,
               a,
@@ -324,14 +349,10 @@ void sw_patch_divide(sw_patch *patch)
               patch->worker->lanes.spacing};
     size_t step[] = SW_UNIT_STEPS;
     step[across] = patch->samples.count[across];
-    step[a] = count;
+    step[a] = patch->samples.count[a];
     memcpy(l.at, patch->samples.first, sizeof l.at);
     do {
         aim(&l);
-        const run sums = run_from(sums_of(&l, start + count), start, 0);
-        if (sw_is_stacked(program))
-            divide_stack(l, sums);
-        else
-            divide_run(&l, first, first + count, sums);
+        divide_line(&l, start);
     } while (sw_box_next(&patch->samples, program->rank, step, l.at));
 }

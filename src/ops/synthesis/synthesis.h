@@ -124,7 +124,9 @@ typedef struct sw_patch {
     sw_grid sums;
     char *weights;
     size_t phase_stride, plane_bytes;
-    bool has_holes;    /* some window was left out */
+    bool has_holes; /* the column in hand has left some window out */
+    struct sw_damage *damage;
+    size_t damage_count;
     size_t unfiltered; /* see swdft_losses */
     size_t item;       /* the last whose sigma was needed, or SIZE_MAX */
     sw_rule for_item;

@@ -302,7 +302,8 @@ static const char *incomplete(const cli_options *options, const given_flags *giv
         return "a feature is missing, as in --feature peak-frequency";
     if (!options->second && needs_second(options))
         return "the second input file is missing";
-    if (options->second && strcmp(options->input, "-") == 0 && strcmp(options->second, "-") == 0)
+    if (options->input && options->second && strcmp(options->input, "-") == 0 &&
+        strcmp(options->second, "-") == 0)
         return "only one of the two inputs can be standard input";
     if ((was_given(given, "near") || was_given(given, "radius")) && options->feature.radius == 0)
         return "a disc needs a radius above 0, as in --near 0.1x0.25 --radius 0.05";

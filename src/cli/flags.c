@@ -131,7 +131,8 @@ const cli_flag cli_flags[] = {
      .help = "luminance (default), red, green, blue, index (of a palette), or the number from 0 of "
              "a channel (of an image, a stack or a sound) or a text column"},
     {FLAG("dataset", PATH, read.dataset, READING | INVERSE), .value = "NAME",
-     .help = "which array to read, of a file that has several"},
+     .help = "which array to read, of a file that has several; in .npy and TIFF, an index along "
+             "the first axis"},
     {FLAG("second-channel", CHANNEL, second_channel, TWO_INPUTS), .value = "WHICH",
      .help = "of the second input (default: as --channel)"},
     {FLAG("second-dataset", PATH, second_dataset, TWO_INPUTS), .value = "NAME",

@@ -48,6 +48,7 @@
 
 #define MAGIC(text) .magic = (text), .magic_length = sizeof(text) - 1
 #define IMAGE(decoder, option) .decode = (decoder), .codec = (option), .takes = CLI_TAKES_CHANNEL
+#define PAGES .decode = TIFF_DECODER, .codec = "tiff", .takes = CLI_TAKES_CHANNEL | CLI_TAKES_SLICE
 #define SOUND .decode = SOUND_DECODER, .codec = "sndfile", .takes = CLI_TAKES_CHANNEL
 #define ARRAYS(decoder, option) .decode = (decoder), .codec = (option), .takes = CLI_TAKES_DATASET
 #define NCCOPY .remedy = CLI_HAVE_HDF5 ? "convert it with nccopy -k nc4" : NULL
@@ -57,12 +58,12 @@ static const cli_file_format raw = {"raw", "raw", .decode = cli_decode_raw};
 
 /* The weaker a signature, the later it is tried. */
 static const cli_file_format formats[] = {
-    {"NumPy", "npy", MAGIC("\x93NUMPY"), .decode = cli_decode_npy},
+    {"NumPy", "npy", MAGIC("\x93NUMPY"), .decode = cli_decode_npy, .takes = CLI_TAKES_SLICE},
     {"PNG", "png", MAGIC("\x89PNG"), IMAGE(PNG_DECODER, "png")},
-    {"TIFF", "tiff", MAGIC("II*\0"), IMAGE(TIFF_DECODER, "tiff")},
-    {"TIFF", MAGIC("MM\0*"), IMAGE(TIFF_DECODER, "tiff")},
-    {"BigTIFF", MAGIC("II+\0"), IMAGE(TIFF_DECODER, "tiff")},
-    {"BigTIFF", MAGIC("MM\0+"), IMAGE(TIFF_DECODER, "tiff")},
+    {"TIFF", "tiff", MAGIC("II*\0"), PAGES},
+    {"TIFF", MAGIC("MM\0*"), PAGES},
+    {"BigTIFF", MAGIC("II+\0"), PAGES},
+    {"BigTIFF", MAGIC("MM\0+"), PAGES},
     {"JPEG", "jpeg", MAGIC("\xff\xd8\xff"), IMAGE(JPEG_DECODER, "jpeg")},
     {"WAV", "wav", MAGIC("R"), .test = cli_is_wav, SOUND},
     {"FLAC", "flac", MAGIC(""), .test = cli_is_flac, SOUND},

@@ -6,7 +6,12 @@
 #include "read/signatures.h"
 
 /* The options that have a meaning for a format. cli_read refuses the others. */
-enum { CLI_TAKES_CHANNEL = 1, CLI_TAKES_DATASET = 2, CLI_TAKES_SKIPS = 4 };
+enum {
+    CLI_TAKES_CHANNEL = 1,
+    CLI_TAKES_DATASET = 2,
+    CLI_TAKES_SKIPS = 4,
+    CLI_TAKES_SLICE = 8 /* --dataset is an index along the first axis, which cli_read picks */
+};
 
 typedef struct cli_file_format {
     const char *name; /* for people */

@@ -41,7 +41,10 @@ class Average(ProgramTest):
             in Path("out.tsv").read_text()
         )
         assert b"result:     3x4 float64" in self.succeed("plan x.npy -w 3x4 --average")
-        self.warn("average x.npy -w 12 -o out.npy", "1 of 9 means are NaN")
+        done = self.attempt("average x.npy -w 12 -o out.npy")
+        assert done.returncode == 0, done.stderr
+        assert b"1 of 9 means are NaN" in done.stderr
+        assert b"1 of 9 windows (11%) are left out" in done.stderr
 
     @needs("tiff")
     def test_a_tiff_has_a_pixel_per_bin(self):

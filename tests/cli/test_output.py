@@ -116,6 +116,15 @@ class Output(ProgramTest):
             process.kill()
             process.wait()
 
+    def test_a_map_tells_its_holes_on_a_terminal(self):
+        np.save("x.npy", [1, np.nan, 2, 3, 4])
+        screen, terminal = self.open_terminal()
+        assert self.start("map x.npy -w 2 -f power -o out.npy", stderr=terminal).wait() == 0
+        shown = b""
+        while b"2 of 4 windows" not in shown:
+            assert select.select([screen], [], [], 10)[0], shown
+            shown += os.read(screen, 1000)
+
     def test_summary_on_a_terminal(self):
         screen, terminal = self.open_terminal()
         for options in ["-o quiet.npy -q", "-o out.npy"]:

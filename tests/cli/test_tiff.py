@@ -233,6 +233,9 @@ class Missing(TiffTest):
                 file.write(page[::2, ::2] < 0, subfiletype=5, photometric="mask")
         self.check_missing(x, x % 7 == 0)
         self.check_read("x", x, "--nodata none")
+        self.check_missing(x[1], x[1] % 7 == 0, "--dataset 1")
+        save(x[0])
+        self.refuse("info x --dataset 0", USAGE, "this has one")
 
     def test_a_mask_beside_the_file(self):
         x = ramp(5, 6, 2)

@@ -42,6 +42,14 @@ class TwoInputs(ProgramTest):
         self.check_close(got[..., 0], (abs(self.x) ** 2).sum((-2, -1)))
         self.check_close(got[..., 1], over(radius < 1))
 
+    def test_two_slices_of_one_file(self):
+        line = "csd pair.npy pair.npy -w 4x5 --dataset 0 --second-dataset"
+        for order in "CF":
+            np.save("pair.npy", np.array([self.a, self.b], order=order))
+            self.check_close(self.result(f"{line} 1"), (self.x.conj() * self.y).mean((1, 2)))
+        for name in ["2", "-1", "b"]:
+            self.refuse(f"{line} {name} -o o.npy", USAGE, "from 0 to 1")
+
     def test_two_columns_to_a_table(self):
         x = noise(50, 2)
         np.savetxt("x.txt", x)

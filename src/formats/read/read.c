@@ -24,7 +24,7 @@ static int decode(cli_array *array, const cli_bytes *file, const cli_read_option
     if (!format->decode)
         return cli_fail(error, CLI_FAILURE, "%s files are not supported: %s", format->name,
                         format->remedy);
-    if (options->dataset && !(format->takes & CLI_TAKES_DATASET))
+    if (options->dataset && !(format->takes & (CLI_TAKES_DATASET | CLI_TAKES_SLICE)))
         return cli_fail(error, CLI_USAGE, "--dataset is for files of several arrays, not %s",
                         format->name);
     if (options->channel != CLI_LUMINANCE && !(format->takes & CLI_TAKES_CHANNEL))
@@ -39,6 +39,9 @@ static int decode(cli_array *array, const cli_bytes *file, const cli_read_option
         array->format = format->name;
     if (!code)
         code = cli_channel_pick(array, options->channel, error);
+    if (!code && options->dataset && format->takes & CLI_TAKES_SLICE)
+        code = cli_slice_pick(array, options->dataset, format->takes & CLI_TAKES_CHANNEL ? 2 : 1,
+                              error);
     array->coding = cli_coding_chosen(array->coding, options);
     return code ? code : cli_coding_apply(array, error);
 }

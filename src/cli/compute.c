@@ -220,8 +220,7 @@ static int compute_slab(cli_run *run, size_t plane, size_t index, cli_error *err
     swdft_job job = cli_problem_job(problem);
     job.progress = run->progress.enabled ? on_progress : NULL;
     job.user = run;
-    /* A map shows its holes, so they are told only with the summary on a terminal. */
-    job.losses = !problem->desc.feature_count || run->progress.enabled ? &losses : NULL;
+    job.losses = cli_losses_are_told(problem) ? &losses : NULL;
     run->slab_windows = cli_slab_job(&run->slabs, problem, &run->layout, index, run->slab, &job);
     code =
         run->runner

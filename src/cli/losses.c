@@ -2,6 +2,13 @@
 
 #include "lines.h"
 
+#include <unistd.h>
+
+bool cli_losses_are_told(const cli_problem *problem)
+{
+    return !problem->desc.feature_count || (!problem->options->quiet && isatty(STDERR_FILENO));
+}
+
 void cli_losses_add(swdft_losses *total, const swdft_losses *part)
 {
     total->windows += part->windows;
@@ -27,6 +34,8 @@ static const char *remedy_for_ends(const cli_problem *problem)
 
 void cli_losses_tell(const swdft_losses *losses, const cli_problem *problem)
 {
+    if (!cli_losses_are_told(problem))
+        return;
     if (losses->omitted_windows > losses->windows / 10)
         cli_warn(
             "%zu of %zu windows (%.0f%%) are left out because of missing samples; to use them, "

@@ -4,6 +4,9 @@
 
 #include "problem.h"
 
+/* A map shows its holes, so they are told only with the summary on a terminal. */
+bool cli_losses_are_told(const cli_problem *problem);
+
 void cli_losses_add(swdft_losses *total, const swdft_losses *part);
 
 /* To standard error, with the option that helps; nothing if little was lost. */

@@ -52,7 +52,7 @@ aarch64)
         -Dauto_features=disabled -Dtests=enabled
     meson test -C build-arm64 --print-errorlogs \
         errors kernels features invariance properties options fftw threads inverse values \
-        fp_env fp_team average
+        fp_env fp_team average two_inputs holes-modes
     aarch64-linux-gnu-objdump -d build-arm64/src/libswdft.so >build-arm64/libswdft.s
     for lanes in 2d 4s; do
         count=$(grep -cE "fmla\s+v[0-9]+\.$lanes" build-arm64/libswdft.s)

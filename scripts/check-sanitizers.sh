@@ -7,8 +7,9 @@ cd "$(dirname "$0")/.."
 source scripts/deps.sh
 
 need_packages "${test_packages[@]}" clang libclang-rt-dev libomp-dev
-# Checks that cannot carry on after a finding take a quarter less time to compile.
-common=(-Dwerror=true -Db_lundef=false -Ddebug=true -Doptimization=1 -Dtests=enabled
+# Checks that cannot carry on after a finding take a quarter less time to compile. The library is
+# optimised even so: see src/meson.build.
+common=(-Dwerror=true -Db_lundef=false -Ddebug=true -Doptimization=0 -Dtests=enabled
     -Dfortran=disabled -Dc_args='-gline-tables-only -fno-sanitize-recover=all')
 export CC=clang SWDFT_TEST_SCALE=${SWDFT_TEST_SCALE:-0.15} KMP_BLOCKTIME=0
 
@@ -31,7 +32,7 @@ thread)
     archer=$(dirname "$(realpath "$(command -v clang)")")/../lib/libarcher.so
     OMP_TOOL_LIBRARIES=$archer TSAN_OPTIONS=ignore_noninstrumented_modules=1:halt_on_error=1 \
         SWDFT_TEST_SCALE=0.05 meson test -C build-tsan --print-errorlogs \
-        threads threads-small-teams invariance inverse_invariance average
+        threads threads-small-teams invariance inverse_invariance average holes-fill
     ;;
 *)
     echo "usage: $0 address|thread" >&2

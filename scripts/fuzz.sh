@@ -18,8 +18,9 @@ need_packages "${library_packages[@]}" libcmocka-dev libfftw3-dev libtiff-dev \
 ignore=$PWD/tests/cli/fuzz/ignorelist.txt
 flags="-gline-tables-only -fno-sanitize-recover=all -fsanitize=fuzzer-no-link"
 flags+=" '-fsanitize-ignorelist=$ignore' '-fsanitize-coverage-ignorelist=$ignore'"
+# For a short run, optimising would take longer than fuzzing.
 CC=clang configure "$build" -Dfuzz=enabled -Dtests=enabled -Dcli=enabled -Dtiff=enabled \
-    -Ddefault_library=static -Doptimization=1 -Dauto_features=disabled -Disa=host \
+    -Ddefault_library=static -Doptimization=$((seconds >= 30)) -Dauto_features=disabled -Disa=host \
     -Db_sanitize=address,undefined -Db_lundef=false -Dc_args="$flags"
 export UBSAN_OPTIONS=halt_on_error=1:print_stacktrace=1
 

@@ -30,6 +30,11 @@ core_deps = [hwloc_dep, openmp_dep, thread_dep, math_dep]
 # Bookkeeping that the compiler packs into vectors waits for every store before it, and here those
 # are the kernels' stores to the outer caches.
 scalar_flags = cc.get_supported_arguments('-fno-tree-slp-vectorize')
+# Under a sanitizer, the library is too slow to run without optimisation. The program, the tests and
+# the benchmarks, which are most of the sources, are not. The fuzzers hardly run the library.
+if get_option('b_sanitize') != 'none' and get_option('optimization') == '0' and not get_option('fuzz').enabled()
+  scalar_flags += '-O1'
+endif
 
 subdir('kernels')
 

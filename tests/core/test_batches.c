@@ -170,6 +170,14 @@ static void averages_match_the_reference_for_each_item(void **state)
             const size_t bins = layout.window_values, first = below(2) * below(9);
             char *plain = allocate(layout.output_bytes);
             assert_ok(swdft_execute(plan, p.data, plain));
+            /* An item is stored in another way if a neighbour has a hole, or is faint. */
+            char *alone = allocate(layout.window_bytes);
+            for (size_t item = 0; item < p.desc.shape[0]; item++) {
+                assert_ok(swdft_run(plan, p.data,
+                                    &(swdft_job){sizeof(swdft_job), {item}, {1}, .out = alone}));
+                assert_memory_equal(alone, plain + item * layout.window_bytes, layout.window_bytes);
+            }
+            free(alone);
             swdft_plan_destroy(plan);
             const mean each = means_of(p.desc, p.data, 1, first, &stacked);
             const mean all = means_of(p.desc, p.data, 0, first, &stacked);

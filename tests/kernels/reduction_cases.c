@@ -54,13 +54,15 @@ static size_t ring_bytes(const other_call *c)
     return c->variant == SW_REDUCE_RINGS ? VECTOR : SW_TOTALS * VECTOR;
 }
 
-/* A ring may have no term, or all. */
+/* A ring may have no term, or all. Neighbours mostly weigh the same. */
 static void draw_rings(other_call *c)
 {
     const size_t run = size(c, 1, 40, 3);
     size_t ring = size(c, 0, 2, 0);
     for (size_t i = 0; i < c->terms.count; i++) {
         ring += one_in(run) ? size(c, 1, 2, 1) : 0;
+        if (i && (c->tidy || !one_in(4)))
+            set_real((char *)c->terms.numbers, 2 * i, (double)real_at(c->terms.numbers, 2 * i - 2));
         set_integer((char *)c->terms.numbers, 2 * i + 1, (int64_t)ring);
     }
     const size_t bytes = ring_bytes(c), pitch = (c->count + size(c, 0, 2, 0)) * bytes;
@@ -312,8 +314,9 @@ static void build_add_cross(other_call *c)
     c->block = random_block(c, c->count, bundles, BUNDLE);
     c->second = another_like(c->block, c->count);
     c->in = random_reals(bundles * SW_TOTALS * REALS, VECTOR);
+    const bool complete = c->tidy || one_in(3);
     for (size_t lane = 0; lane < bundles * REALS; lane++) {
-        if (c->tidy || !one_in(4))
+        if (complete || !one_in(4))
             continue;
         const size_t source = between(0, 1);
         set_real(total_at(c->in, lane, source), 0, ONE_OF(spoilt));

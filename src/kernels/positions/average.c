@@ -47,39 +47,57 @@ void KERNEL(add_powers)(void *sums, const sw_block *powers, size_t bins, const v
         add_bins((vec *)sums + k, block, counts, 1);
 }
 
-INLINE cvec counted(const char *at, bits counts)
+/* Bundle b, or 0 in the lanes that do not count. Without `counts`, all do. */
+INLINE cvec counted(const char *bundles, size_t b, const bits *counts)
 {
-    const cvec z = cload(at);
-    return (cvec){(vec)((bits)z.re & counts), (vec)((bits)z.im & counts)};
+    cvec z = cload(bundles + b * CVEC);
+    if (counts)
+        z = (cvec){(vec)((bits)z.re & counts[b]), (vec)((bits)z.im & counts[b])};
+    CHOLD(z);
+    return z;
 }
 
-/* Both products of the imaginary part are rounded alike, so that it is 0 for equal inputs. */
+/* Part by part. */
+INLINE cvec with_products(cvec sums, cvec u, cvec v)
+{
+    return (cvec){madd(u.re, v.re, sums.re), madd(u.im, v.im, sums.im)};
+}
+
+/* Each product has a sum of its own. So no sum waits for another, and equal inputs give an
+ * imaginary part of exactly 0. */
+INLINE void add_products_of_bins(vec *to, sw_block x, const char *second, size_t bins,
+                                 const bits *counts)
+{
+    const char *first = x.values;
+    for (size_t k = 0; k < bins; k++, to += SW_CROSS_SUMS, first += x.pitch, second += x.pitch) {
+        cvec xx = CZERO, yy = CZERO, re = CZERO, im = CZERO;
+        for (size_t b = 0; b < x.count; b++) {
+            const cvec u = counted(first, b, counts), v = counted(second, b, counts);
+            xx = with_products(xx, u, u);
+            yy = with_products(yy, v, v);
+            re = with_products(re, u, v);
+            im = with_products(im, u, exchanged(v));
+        }
+        to[SW_CROSS_XX] += xx.re + xx.im;
+        to[SW_CROSS_YY] += yy.re + yy.im;
+        to[SW_CROSS_RE] += re.re + re.im;
+        to[SW_CROSS_IM] += im.re - im.im;
+    }
+}
+
 void KERNEL(add_cross)(void *sums, const sw_block *x, const sw_block *y, size_t bins,
                        const void *pedestals)
 {
-    bits counts[SW_MAX_BURST];
-    const size_t count = x->count, pitch = x->pitch;
-    const char *first = x->values, *second = y->values;
-    for (size_t b = 0; b < count; b++) {
+    bits counts[SW_MAX_BURST], left_out = {0};
+    for (size_t b = 0; b < x->count; b++) {
         const vec *both = (const vec *)pedestals + b * SW_TOTALS;
         counts[b] = (both[0] <= REAL_MAX) & (both[1] <= REAL_MAX);
+        left_out |= ~counts[b];
     }
-    vec *to = sums;
-    for (size_t k = 0; k < bins; k++, to += SW_CROSS_SUMS, first += pitch, second += pitch) {
-        vec xx = ZERO, yy = ZERO, re = ZERO, im = ZERO;
-        for (size_t b = 0; b < count; b++) {
-            const cvec u = counted(first + b * CVEC, counts[b]);
-            const cvec v = counted(second + b * CVEC, counts[b]);
-            xx += power_of(u);
-            yy += power_of(v);
-            re += madd(u.re, v.re, u.im * v.im);
-            im += u.re * v.im - u.im * v.re;
-        }
-        to[SW_CROSS_XX] += xx;
-        to[SW_CROSS_YY] += yy;
-        to[SW_CROSS_RE] += re;
-        to[SW_CROSS_IM] += im;
-    }
+    if (any(left_out))
+        add_products_of_bins(sums, *x, y->values, bins, counts);
+    else
+        add_products_of_bins(sums, *x, y->values, bins, NULL);
 }
 
 void KERNEL(add_lanes)(void *out, const void *sums, size_t count)

@@ -274,30 +274,33 @@ void KERNEL(rings)(const sw_block *block, const sw_terms *terms, void *totals,
                 ((sw_block){planes->values + (b.values - block->values), 0, planes->pitch}));
 }
 
+/* Neighbouring terms mostly have the same numbers, and then their sum is weighed once. */
 INLINE void add_products(sw_block x, const char *y, sw_terms terms, bundle_totals *totals,
                          size_t together, sw_block rings)
 {
-    const real_bits *places = (const real_bits *)terms.numbers + 1;
+    const char *numbers = terms.numbers;
     for (size_t i = 0; i < terms.count;) {
-        const real_bits ring = places[2 * i];
-        const size_t end = sw_min(i + CHUNK, terms.count);
-        bundle_totals *own = (bundle_totals *)(rings.values + (size_t)ring * rings.pitch),
-                      sums[2] = {0};
+        const size_t first = i, end = sw_min(i + CHUNK, terms.count);
+        bundle_totals sums[MOST_TOGETHER / 2] = {0};
         do {
-            const size_t at = terms.bins[i] * x.pitch;
-            const vec weight = number_at(terms, 2 * i);
+            const char *from = term_at(x, terms, i), *other = y + (from - x.values);
             UNROLLED
             for (size_t b = 0; b < together; b++) {
-                const cvec u = cload(x.values + at + b * CVEC), v = cload(y + at + b * CVEC);
-                sums[b][0] = madd(power_of(u), weight, sums[b][0]);
-                sums[b][1] = madd(power_of(v), weight, sums[b][1]);
-                sums[b][2] = madd(madd(u.re, v.re, u.im * v.im), weight, sums[b][2]);
+                cvec u = cload(from + b * CVEC), v = cload(other + b * CVEC);
+                CHOLD(u);
+                CHOLD(v);
+                sums[b][0] = madd(u.re, u.re, madd(u.im, u.im, sums[b][0]));
+                sums[b][1] = madd(v.re, v.re, madd(v.im, v.im, sums[b][1]));
+                sums[b][2] = madd(u.re, v.re, madd(u.im, v.im, sums[b][2]));
             }
-        } while (++i < end && places[2 * i] == ring);
+        } while (++i < end && !memcmp(numbers + i * COMPLEX, numbers + first * COMPLEX, COMPLEX));
+        const size_t ring = (size_t)((const real_bits *)terms.numbers)[2 * first + 1];
+        bundle_totals *own = (bundle_totals *)(rings.values + ring * rings.pitch);
         UNROLLED
         for (size_t n = 0; n < together * SW_TOTALS; n++) {
-            own[n / SW_TOTALS][n % SW_TOTALS] += sums[n / SW_TOTALS][n % SW_TOTALS];
-            totals[n / SW_TOTALS][n % SW_TOTALS] += sums[n / SW_TOTALS][n % SW_TOTALS];
+            const vec sum = sums[n / SW_TOTALS][n % SW_TOTALS] * number_at(terms, 2 * first);
+            own[n / SW_TOTALS][n % SW_TOTALS] += sum;
+            totals[n / SW_TOTALS][n % SW_TOTALS] += sum;
         }
     }
 }
@@ -305,13 +308,17 @@ INLINE void add_products(sw_block x, const char *y, sw_terms terms, bundle_total
 void KERNEL(correlate)(const sw_block *x, const sw_block *y, const sw_terms *terms, void *totals,
                        const sw_block *rings)
 {
-    for (size_t b = 0; b < x->count; b += 2) {
+    for (size_t b = 0, together; b < x->count; b += together) {
         const sw_block first = {x->values + b * CVEC, 0, x->pitch};
         const sw_block own = {rings->values + b * sizeof(bundle_totals), 0, rings->pitch};
-        if (b + 1 < x->count)
-            add_products(first, y->values + b * CVEC, *terms, (bundle_totals *)totals + b, 2, own);
+        const char *second = y->values + b * CVEC;
+        bundle_totals *t = (bundle_totals *)totals + b;
+        if (x->count - b >= 4)
+            add_products(first, second, *terms, t, together = 4, own);
+        else if (x->count - b >= 2)
+            add_products(first, second, *terms, t, together = 2, own);
         else
-            add_products(first, y->values + b * CVEC, *terms, (bundle_totals *)totals + b, 1, own);
+            add_products(first, second, *terms, t, together = 1, own);
     }
 }
 

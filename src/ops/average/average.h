@@ -19,7 +19,13 @@ typedef struct sw_average {
     sw_buffer lanes; /* a vector for each sum: of a column, or of each bundle of a stack of items */
     sw_buffer column; /* the same with the lanes added up; or the sw_sums of one item */
     sw_buffer lost;   /* by bundle and lane of such a stack: the windows that were left out */
+    sw_buffer planes; /* of its means, by bin of the result */
 } sw_average;
+
+static inline bool sw_means_are_powers(const sw_average *own)
+{
+    return own->each == 1 && !own->decibels;
+}
 
 typedef struct sw_sums {
     size_t windows;

@@ -51,6 +51,8 @@ void sw_items_reserve(sw_program *program)
     own->lanes =
         sw_space_take(program, sw_mul(program->tile[program->column_axis], bundle_bytes(program)));
     own->column = sw_space_take(program, sw_sums_bytes(own));
+    own->planes = sw_space_take(
+        program, sw_mul(sw_mul(own->shown, stack_items(program)), program->kernels->real_bytes));
     own->lost = sw_space_take(program, stack_items(program));
 }
 
@@ -106,26 +108,86 @@ static void take_lane(const sw_program *program, const char *bundle, size_t lane
             sums[k] = ((const double *)bundle)[k * width + lane];
 }
 
-/* Stores the means of a stack, or passes them on to another rung. Returns the windows in them. */
-static size_t finish_stack(const sw_worker *worker, const sw_box *stack)
+/* Where the means of a stack's first item go, and how far those of the next are, in means. */
+static size_t find_mean(const sw_execution *execution, const sw_box *stack, size_t *apart)
+{
+    const sw_program *program = execution->program;
+    const sw_grid means = sw_grid_dense(NULL, &execution->region, program->output_rank, 1);
+    size_t index = 0;
+    for (size_t a = 0; a < program->output_rank; a++)
+        index += (stack->first[a] - means.first[a]) * means.stride[a];
+    *apart = means.stride[program->column_axis];
+    return index;
+}
+
+/* In the working precision, so that both ways to store a mean give the same bits. */
+static double share_of(const sw_program *program, size_t windows)
+{
+    return sw_is_single(program->kernels) ? (float)sw_mean_share(windows) : sw_mean_share(windows);
+}
+
+/* True if no item of the stack needs anything but a factor. */
+static bool is_ordinary(const sw_worker *worker, size_t bundles)
+{
+    const sw_average *own = worker->program->own;
+    const char *lost = sw_worker_buffer(worker, own->lost);
+    return sw_means_are_powers(own) && worker->marks->rung == SW_RUNG_PLAIN &&
+           !worker->marks->by_window && !sw_ladder_exceptions(worker) && !*lost &&
+           !memcmp(lost, lost + 1, bundles * worker->program->width - 1);
+}
+
+/* Returns the windows in its means. */
+static size_t store_stack(const sw_worker *worker, const sw_box *stack)
+{
+    const sw_program *program = worker->program;
+    const sw_average *own = program->own;
+    const sw_kernels *kernels = program->kernels;
+    const swdft_job *job = worker->execution->job;
+    const size_t items = stack->count[program->column_axis], bundles = worker->lanes.spacing;
+    const size_t windows = windows_of_item(program, stack), vector = kernels->vector_bytes;
+    char *planes = sw_worker_buffer(worker, own->planes);
+    sw_load load = {planes,
+                    .count = program->width,
+                    .rows = bundles,
+                    .out_stride = vector,
+                    .stride = (ptrdiff_t)kernels->real_bytes,
+                    .row_stride = (ptrdiff_t)bundle_bytes(program),
+                    .type = sw_is_single(kernels) ? SWDFT_FLOAT32 : SWDFT_FLOAT64};
+    for (size_t k = 0; k < own->shown; k++, load.out += bundles * vector) {
+        const struct sw_shown_bin shown = own->result[k];
+        load.in = sw_worker_buffer(worker, own->lanes) + shown.bin * vector;
+        load.scale = shown.bin == own->dc ? 0 : shown.weight * share_of(program, windows);
+        kernels->load(&load);
+    }
+    size_t apart;
+    const size_t index = find_mean(worker->execution, stack, &apart);
+    const size_t stride = apart * program->window_bytes, lanes = sw_ceil_div(items, bundles);
+    kernels->positions->scatter(&(sw_scatter){
+        (char *)job->out + index * program->window_bytes, planes, own->shown, bundles, stride,
+        lanes, bundles * stride, .last_count = items - (lanes - 1) * bundles});
+    for (size_t i = 0; job->counts && i < items; i++)
+        job->counts[index + i * apart] = windows;
+    return items * windows;
+}
+
+/* Stores the means of a stack one by one, or passes them on to another rung. Returns the windows in
+ * them. */
+static size_t store_items(const sw_worker *worker, const sw_box *stack)
 {
     const sw_program *program = worker->program;
     const sw_average *own = program->own;
     const sw_execution *execution = worker->execution;
     const size_t along = program->column_axis, windows = windows_of_item(program, stack);
-    const sw_grid means = sw_grid_dense(NULL, &execution->region, program->output_rank, 1);
     const unsigned char *lost = (const unsigned char *)sw_worker_buffer(worker, own->lost);
     const char *lanes = sw_worker_buffer(worker, own->lanes);
     sw_sums *sums = (sw_sums *)sw_worker_buffer(worker, own->column);
     const int raised = sw_ladder_exceptions(worker);
     const size_t bytes = bundle_bytes(program);
-    size_t index = 0, used = 0, position[SWDFT_MAX_RANK];
+    size_t apart, index = find_mean(execution, stack, &apart), used = 0, position[SWDFT_MAX_RANK];
     memcpy(position, stack->first, sizeof position);
-    for (size_t a = 0; a < program->output_rank; a++)
-        index += (position[a] - means.first[a]) * means.stride[a];
     for (size_t lane = 0, left = stack->count[along]; left; lane++) {
         for (size_t b = 0; left && b < worker->lanes.spacing;
-             b++, left--, position[along]++, index += means.stride[along]) {
+             b++, left--, position[along]++, index += apart) {
             if (!sw_ladder_is_due(worker, position))
                 continue;
             sums->windows = windows - lost[b * program->width + lane];
@@ -137,7 +199,7 @@ static size_t finish_stack(const sw_worker *worker, const sw_box *stack)
                 continue;
             }
             sw_sums_undo_gains(worker, sums);
-            sw_mean_store(execution, sums, index);
+            sw_mean_store(execution, sums, share_of(program, sums->windows), index);
             used += sums->windows;
         }
     }
@@ -163,7 +225,8 @@ void sw_items_task(sw_worker *worker)
         worker->task = task;
         if (sw_stopped(worker->reporter))
             return;
-        used += finish_stack(worker, &stack.box);
+        used += is_ordinary(worker, bundles) ? store_stack(worker, &stack.box)
+                                             : store_items(worker, &stack.box);
     }
     swdft_losses *losses = worker->execution->job->losses;
     if (losses)

@@ -75,34 +75,20 @@ static void store_bin(const sw_program *program, const double *means, void *out,
     }
 }
 
-static inline void store_powers(const sw_average *own, const double *sums, double share, void *out,
-                                bool single)
-{
-    const struct sw_shown_bin *shown = own->result;
-    for (size_t k = 0, count = own->shown; k < count; k++) {
-        const double mean = sums[shown[k].bin] * (shown[k].weight * share);
-        if (single)
-            ((float *)out)[k] = (float)mean;
-        else
-            ((double *)out)[k] = mean;
-    }
-}
-
-void sw_mean_store(const sw_execution *execution, sw_sums *total, size_t index)
+void sw_mean_store(const sw_execution *execution, sw_sums *total, double share, size_t index)
 {
     const sw_program *program = execution->program;
     const sw_average *own = program->own;
-    const double share = total->windows ? 1 / (double)total->windows : NAN;
     char *out = (char *)execution->job->out + index * program->window_bytes;
     if (execution->job->counts)
         execution->job->counts[index] = total->windows;
     for (size_t i = 0; own->dc != SIZE_MAX && i < own->each; i++)
         total->values[own->dc * own->each + i] = 0;
-    if (own->each == 1 && !own->decibels) {
-        if (sw_is_single(program->kernels))
-            store_powers(own, total->values, share, out, true);
-        else
-            store_powers(own, total->values, share, out, false);
+    if (sw_means_are_powers(own)) {
+        const struct sw_shown_bin *shown = own->result;
+        for (size_t k = 0; k < own->shown; k++)
+            sw_real_set(program->kernels, out, k,
+                        total->values[shown[k].bin] * (shown[k].weight * share));
         return;
     }
     for (size_t k = 0; k < own->shown; k++) {
@@ -129,7 +115,7 @@ void sw_average_merge(sw_execution *execution, size_t first, size_t count)
             total->values[k] += sums->values[k];
         if ((first + slot + 1) % each)
             continue;
-        sw_mean_store(execution, total, (first + slot) / each);
+        sw_mean_store(execution, total, sw_mean_share(total->windows), (first + slot) / each);
         if (execution->job->losses)
             execution->job->losses->omitted_windows -= total->windows;
         memset(total, 0, sw_sums_bytes(own));

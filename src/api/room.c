@@ -1,8 +1,9 @@
 #include "api/room.h"
 
 #include "api/error.h"
+#include "ops/average/op.h"
+#include "ops/features/kinds.h"
 #include "ops/spectra/op.h"
-#include "options/features.h"
 #include "plan/build.h"
 
 #include <stdio.h>
@@ -11,6 +12,7 @@
 /* The planner lists every bin that features may look at, and every value of an average. */
 #define BYTES_PER_FEATURE_BIN 16
 #define BYTES_PER_MEAN 16
+#define BYTES_PER_SAMPLE 24 /* of the weights that synthesis divides by */
 
 /* Total power comes from the samples alone, whatever nfft is. */
 static bool may_need_no_bins(const swdft_desc *desc)
@@ -45,6 +47,34 @@ static size_t least_bytes(const swdft_plan *plan, const swdft_desc *desc, const 
                            : plan->program.counts   ? BYTES_PER_MEAN + real_bytes
                                                     : sw_type_bytes(plan->layout.type);
     return sw_add(sw_mul(reals, real_bytes), sw_mul(bins, per_bin));
+}
+
+static bool needs_every_bin(const swdft_desc *desc)
+{
+    for (size_t i = 0; !may_need_no_bins(desc) && i < desc->feature_count; i++)
+        if (sw_band_is_whole(&desc->features[i]) &&
+            desc->features[i].kind != SWDFT_FEATURE_COVERAGE)
+            return true;
+    return !desc->feature_count;
+}
+
+/* One thread's workspace, and the lists that stay beside it. Planning a map or a filter means
+ * making its lists, so an average stands in for them: it has the same passes, and holds no more. */
+static size_t sketched_bytes(const swdft_plan *plan, const swdft_desc *desc,
+                             const sw_purpose *purpose)
+{
+    if (purpose->op == &sw_spectra_op)
+        return sw_plan_sketch(plan, desc, purpose);
+    size_t bins = 1, samples = 0;
+    for (const sw_dft *s = plan->asked; s < plan->asked + desc->rank; s++) {
+        bins = sw_mul(bins, s->bins);
+        samples = sw_add(samples, s->window);
+    }
+    if (plan->program.counts)
+        return sw_add(sw_plan_sketch(plan, desc, purpose), sw_mul(bins, BYTES_PER_MEAN));
+    const sw_purpose average = {&sw_average_op, .stream = purpose->stream};
+    return sw_add(needs_every_bin(desc) ? sw_plan_sketch(plan, desc, &average) : 0,
+                  desc->feature_count ? 0 : sw_mul(samples, BYTES_PER_SAMPLE));
 }
 
 typedef struct advice {
@@ -83,8 +113,7 @@ swdft_status sw_check_room(const swdft_plan *plan, const swdft_desc *desc,
     if (bytes < NOT_WORTH_ASKING)
         return SWDFT_OK;
     if (sw_memory_could_hold(bytes)) {
-        const bool can_sketch = purpose->op == &sw_spectra_op || plan->program.counts;
-        bytes = can_sketch ? sw_plan_sketch(plan, desc, purpose) : 0;
+        bytes = sketched_bytes(plan, desc, purpose);
         if (!bytes || sw_memory_could_hold(bytes))
             return SWDFT_OK;
     }

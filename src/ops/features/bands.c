@@ -139,13 +139,6 @@ static void add_bin(sw_band *band, const layouts *l, const swdft_feature *featur
     }
 }
 
-static bool is_whole_search(const swdft_feature *feature)
-{
-    const sw_kind *kind = &sw_kinds[feature->kind];
-    return kind->peak && !kind->weigh && feature->radius == 0 && feature->min_frequency == 0 &&
-           feature->max_frequency == 0 && feature->sector_width == 0;
-}
-
 /* A search without limits takes every bin of the last windowed axis, except that bin 0 and Nyquist
  * may be DC or have their mirror images beside them. Sets `step` to reach only those. */
 static void take_inner_bins(sw_band *band, const layouts *l, size_t bins, sw_box *all, size_t *step)
@@ -178,7 +171,8 @@ bool sw_band_of(sw_band *band, const swdft_desc *desc, const sw_dft *asked,
     }
     if (!sw_band_open(band, sw_kinds[feature->kind].reduction, computed, arena))
         return false;
-    if (is_whole_search(feature) && l.plane_count && asked[l.plane[0]].grid &&
+    if (sw_kinds[feature->kind].peak && sw_band_is_whole(feature) && l.plane_count &&
+        asked[l.plane[0]].grid &&
         l.computed[l.plane[0]].half == (l.mirrors || asked[l.plane[0]].half))
         take_inner_bins(band, &l, computed, &all, step);
     for (size_t a = 0; a < l.rank; a++) {

@@ -44,6 +44,13 @@ static inline bool sw_band_keeps_dc(const swdft_feature *feature)
     return sw_kinds[feature->kind].keeps_dc || feature->include_dc;
 }
 
+/* True if no option narrows it. */
+static inline bool sw_band_is_whole(const swdft_feature *feature)
+{
+    return feature->radius == 0 && feature->min_frequency == 0 && feature->max_frequency == 0 &&
+           feature->sector_width == 0 && !feature->weights && !feature->edges;
+}
+
 /* True if it is a plain sum of powers, which no window is too flat for. */
 static inline bool sw_kind_is_sum(const sw_kind *kind)
 {

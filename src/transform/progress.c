@@ -1,8 +1,10 @@
 #include "transform/progress.h"
 
+#include <float.h>
 #include <time.h>
 
 #define WORK_PER_REPORT 4e6
+#define NEARLY_DONE (1 - 1e-6)
 #define POLL_NANOSECONDS 50000
 #define POLLS_PER_TURN 100
 
@@ -20,7 +22,7 @@ swdft_status sw_progress_end(sw_progress *progress)
     return stopped ? SWDFT_STOPPED : SWDFT_OK;
 }
 
-/* Only the last report says 1. */
+/* Each report says more than the one before, if only by a hair, and only the last says 1. */
 static void report(sw_reporter *reporter, bool only_news)
 {
     sw_progress *progress = reporter->progress;
@@ -29,14 +31,14 @@ static void report(sw_reporter *reporter, bool only_news)
     reporter->unreported = 0;
     if (!reporter->is_caller || !progress->callback || sw_stopped(reporter))
         return;
-    const double total = (double)progress->total;
-    const double estimate = (double)done + reporter->begun * progress->units_per_work;
-    const bool news = estimate > progress->told && estimate < total;
+    const double estimate =
+        ((double)done + reporter->begun * progress->units_per_work) / (double)progress->total;
+    const bool news = estimate > progress->told && estimate < NEARLY_DONE;
     if (only_news && !news)
         return;
-    progress->told = news ? estimate : progress->told;
+    progress->told = news ? estimate : progress->told + DBL_EPSILON;
     reporter->spent = 0;
-    if (progress->callback(progress->user, progress->told / total))
+    if (progress->callback(progress->user, progress->told))
         atomic_store(&progress->stopped, true);
 }
 

@@ -17,7 +17,7 @@ typedef struct sw_progress {
     swdft_progress_fn callback;
     void *user;
     double units_per_work; /* by the model */
-    double told;           /* the units that the callback last heard of */
+    double told;           /* the fraction that the callback last heard of */
 } sw_progress;
 
 /* One worker's count. */

@@ -47,7 +47,7 @@ static void within_the_first_column_of_a_map(void **state)
                              .window = {251, 251},  .features = &centroid,
                              .feature_count = 1,    .threads = 1};
     const watch w = run_until_turn(&desc, 1);
-    assert_true(w.fraction > 0 && w.fraction < 1);
+    assert_true(w.fraction > 1e-9 && w.fraction < 1);
 }
 
 static void while_holes_are_filled(void **state)
@@ -56,7 +56,7 @@ static void while_holes_are_filled(void **state)
     const swdft_desc desc = {sizeof desc,        .rank = 1,      .type = SWDFT_FLOAT32,
                              .shape = {3500000}, .window = {16}, .missing = SWDFT_MISSING_FILL,
                              .threads = 1};
-    assert_true(run_until_turn(&desc, NAN).fraction == 0);
+    assert_true(run_until_turn(&desc, NAN).fraction < 1e-9);
 }
 
 int main(void)

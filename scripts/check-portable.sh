@@ -62,8 +62,18 @@ aarch64)
 no-avx)
     need_packages qemu-user
     qemu-x86_64 -cpu Nehalem build/src/cli/swdft info | grep 'baseline (supported: baseline)'
+    # Every AVX instruction starts with v. None may lie outside the kernels that are built for it,
+    # so a short run is enough to show that those are not called.
+    count_avx() {
+        find build/src -name '*.o' "$@" -print0 | xargs -0r objdump -d --no-show-raw-insn |
+            awk '$1 ~ /:$/ && $2 ~ /^v/ { n++ } END { print n + 0 }'
+    }
+    inside=$(count_avx -path '*_avx*') outside=$(count_avx ! -path '*_avx*')
+    echo "$inside AVX instructions in the AVX kernels, and $outside elsewhere"
+    ((outside == 0))
+    ((inside > 0)) || ! grep -qw avx2 /proc/cpuinfo
     meson test -C build --print-errorlogs --wrapper 'qemu-x86_64 -cpu Nehalem' \
-        options invariance features fftw inverse
+        features features-lone fftw inverse
     ;;
 *)
     echo "usage: $0 aarch64|no-avx" >&2

@@ -32,7 +32,7 @@ thread)
     archer=$(dirname "$(realpath "$(command -v clang)")")/../lib/libarcher.so
     OMP_TOOL_LIBRARIES=$archer TSAN_OPTIONS=ignore_noninstrumented_modules=1:halt_on_error=1 \
         SWDFT_TEST_SCALE=0.05 meson test -C build-tsan --print-errorlogs \
-        threads threads-small-teams invariance inverse_invariance average holes-fill
+        threads threads-small-teams invariance inverse_invariance average holes-fill two_inputs
     ;;
 *)
     echo "usage: $0 address|thread" >&2

@@ -262,7 +262,7 @@ static void cut_into_rows(filling *f, size_t samples, size_t whole)
 {
     for (size_t a = f->rank; a-- > 0;) {
         f->sides[a] = a == whole ? f->all.count[a] : sw_min(f->all.count[a], samples);
-        samples /= a == whole ? 1 : f->sides[a];
+        samples /= a == whole ? 1 : sw_max(f->sides[a], 1);
     }
 }
 

@@ -4,6 +4,7 @@
 #include <math.h>
 
 #define MOST_PAIRED 2048 /* bins: finding the pairs takes quadratic time */
+#define COLUMNS 16       /* of a matrix, which share each weight of the taper */
 
 static double matrix_cost(const sw_pass *pass, const sw_step *step)
 {
@@ -14,19 +15,32 @@ static double matrix_cost(const sw_pass *pass, const sw_step *step)
            SW_TREE_COST;
 }
 
-static bool fill_matrix(const sw_builder *b, sw_step *step)
+/* The columns from `low` on, as many as are filled together. */
+static void fill_columns(const sw_builder *b, const sw_step *step, void *table, size_t low)
 {
     const size_t n = step->inputs, row = sw_round_up(step->keep, sw_pass_width(b->pass));
-    const size_t back = n - step->matrix.rotation % n;
-    const bool whole = step->matrix.is_whole_pass;
-    void *table = sw_take_table(b, step, sw_mul(n, row));
-    for (size_t j = 0; table && j < n; j++) {
+    const size_t back = n - step->matrix.rotation % n, high = sw_min(low + COLUMNS, step->keep);
+    const bool whole = step->matrix.is_whole_pass, chosen = whole && !b->dft->grid;
+    sw_tones tones[COLUMNS];
+    for (size_t k = low; k < high; k++)
+        sw_tones_open(&tones[k - low], chosen ? sw_dft_cycles(b->dft, k) : 0);
+    for (size_t j = 0; j < n; j++) {
         const long double weight = whole ? sw_taper_weight(b->dft, j) : 1;
-        for (size_t k = 0; k < step->keep; k++) {
-            const sw_exact factor = whole ? sw_dft_factor(b->dft, k, j) : sw_root(j, k + back, n);
+        for (size_t k = low; k < high; k++) {
+            const sw_exact factor = chosen  ? sw_tones_at(&tones[k - low], j)
+                                    : whole ? sw_dft_factor(b->dft, k, j)
+                                            : sw_root(j, k + back, n);
             sw_store_complex(b->pass->kernels, table, j * row + k, sw_exact_scaled(factor, weight));
         }
     }
+}
+
+static bool fill_matrix(const sw_builder *b, sw_step *step)
+{
+    const size_t n = step->inputs, row = sw_round_up(step->keep, sw_pass_width(b->pass));
+    void *table = sw_take_table(b, step, sw_mul(n, row));
+    for (size_t low = 0; table && low < step->keep; low += COLUMNS)
+        fill_columns(b, step, table, low);
     step->matrix.chunk = sw_min(n, sw_max(8, (size_t)sqrt((double)n)));
     return table;
 }
@@ -101,12 +115,15 @@ static bool fill_symmetric(const sw_builder *b, sw_step *step)
     sw_pair_frequencies(b->dft, sw_epsilon(kernels), bins);
     for (size_t f = 0; f < count; f++) {
         const size_t bin = bins[2 * f];
+        sw_tones tones;
+        sw_tones_open(&tones, sw_dft_cycles(b->dft, bin) / 2);
         /* Sample j lies (n - 1 - 2 j) / 2 before the middle. */
         for (size_t j = 0; j < pairs; j++)
             sw_store_complex(kernels, roots,
                              b->pass->adjoint ? sw_root_index(j, f, count)
                                               : sw_root_index(f, j, pairs),
-                             half_turns(b->dft, bin, n - 1 - 2 * j, false));
+                             b->dft->grid ? half_turns(b->dft, bin, n - 1 - 2 * j, false)
+                                          : sw_tones_at(&tones, n - 1 - 2 * j));
         for (size_t i = 0; i < 2; i++)
             if (bins[2 * f + i] != SIZE_MAX)
                 sw_store_complex(kernels, phases, bins[2 * f + i],

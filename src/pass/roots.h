@@ -60,6 +60,34 @@ static inline sw_exact sw_quick_root(size_t j, size_t k, size_t n)
 /* exp(-2 pi i f j), likewise reduced before any rounding. */
 sw_exact sw_tone(double f, size_t j);
 
+#define SW_FINE_TONES 32
+
+/* sw_tone of one frequency, for many j that are near each other. Each is the product of two tones
+ * that are kept, which takes a fraction of the time and stays far within double's epsilon. */
+typedef struct sw_tones {
+    double f;
+    size_t known, block; /* fine tones so far; and j / SW_FINE_TONES of the coarse one */
+    sw_exact coarse, fine[SW_FINE_TONES];
+} sw_tones;
+
+static inline void sw_tones_open(sw_tones *t, double f)
+{
+    t->f = f;
+    t->known = t->block = 0;
+    t->coarse = (sw_exact){1, 0};
+}
+
+static inline sw_exact sw_tones_at(sw_tones *t, size_t j)
+{
+    for (; t->known <= j % SW_FINE_TONES; t->known++)
+        t->fine[t->known] = sw_tone(t->f, t->known);
+    if (t->block != j / SW_FINE_TONES) {
+        t->block = j / SW_FINE_TONES;
+        t->coarse = sw_tone(t->f, t->block * SW_FINE_TONES);
+    }
+    return sw_exact_times(t->coarse, t->fine[j % SW_FINE_TONES]);
+}
+
 static inline void sw_store_real(const sw_kernels *kernels, void *table, size_t index,
                                  long double value)
 {

@@ -2,6 +2,7 @@
 #include "kernels/shared/search.h"
 
 #define STRIP 4 /* vectors: a single line of each row would use too few sets of the cache */
+#define ROUND 6
 
 typedef struct taps {
     vec weight[SW_MAX_REACH + 1];
@@ -89,8 +90,16 @@ INLINE void taps_strip(const sw_step *step, const taps *t, strip s, size_t v, si
             beyond[i][d] = edge_node(step, &s, (ptrdiff_t)(s.count + d), v + i * CVEC, room);
     }
     char *to = s.out + (v >> s.powers);
+    size_t k = reach;
+    /* After so many nodes their neighbours are back in their registers, so that none has to move.
+     * Where whole values are stored, the stores set the pace instead. */
+    for (; reach == 1 && (s.leader || s.powers) && k + ROUND <= s.count; k += ROUND) {
+        UNROLLED
+        for (size_t i = 0; i < ROUND; i++, to += s.out_pitch)
+            put_and_shift(t, &s, x[0], get(s.in + (k + i) * s.in_pitch + v, room), to, room);
+    }
     UNROLLED_A_LITTLE
-    for (size_t k = reach; k < s.count; k++, to += s.out_pitch) {
+    for (; k < s.count; k++, to += s.out_pitch) {
         UNROLLED
         for (size_t i = 0; i < vectors; i++)
             put_and_shift(t, &s, x[i], get(s.in + k * s.in_pitch + v + i * CVEC, room),

@@ -60,7 +60,7 @@ static void find_cell(size_t number, const size_t *cell, const size_t *used, con
 static double reference_noise(void)
 {
     const swdft_desc *d = &t.p.desc;
-    size_t most = 1, cell[SWDFT_MAX_RANK] = {0}, used[SWDFT_MAX_RANK], corner[SWDFT_MAX_RANK];
+    size_t most = 1, cell[SWDFT_MAX_RANK] = {0}, used[SWDFT_MAX_RANK], corner[SWDFT_MAX_RANK] = {0};
     size_t count = 0, apart[SWDFT_MAX_RANK] = {0};
     double long_axes = 0;
     for (size_t a = 0; a < d->rank; a++)
@@ -118,7 +118,7 @@ static void paint(const size_t *first, const size_t *count, exact level)
 
 static void check_estimate(void)
 {
-    size_t first[SWDFT_MAX_RANK], count[SWDFT_MAX_RANK];
+    size_t first[SWDFT_MAX_RANK] = {0}, count[SWDFT_MAX_RANK] = {0};
     for (size_t boxes = below(3); boxes > 0; boxes--) {
         for (size_t a = 0; a < t.p.desc.rank; a++) {
             first[a] = below(t.p.desc.shape[a] / 2 + 1);

@@ -60,7 +60,7 @@ static unsigned all_lanes(const trip *t)
 
 static size_t spectrum_values(const trip *t)
 {
-    return t->pass->bins * (t->pass->lanes / t->patch->worker->program->width);
+    return t->pass->bins * t->patch->worker->program->rows.count;
 }
 
 /* Moves the phase origin of one bundle of whole spectra, if it is not the first sample. */

@@ -157,7 +157,7 @@ static void divide_carefully(const line *l, size_t index, run r, bool light)
     char *out = output_at(l, index);
     const double lost = r.counted ? sw_real_get(kernels, r.counted + r.second, 0) : 0;
     double weight = INFINITY;
-    if (lost != 0) {
+    if (r.counted && lost != 0) {
         const double left = sw_real_get(kernels, r.counted, 0);
         weight = left * own->factor;
         for (size_t part = 0; left != 0 && part < l->parts; part++)

@@ -64,7 +64,7 @@ static size_t count_weak(const side *s, const side *end, double share)
 
 size_t sw_weak_samples(const sw_program *program, const sw_box *region)
 {
-    side sides[SWDFT_MAX_RANK];
+    side sides[SWDFT_MAX_RANK] = {0};
     for (size_t a = program->rank; a-- > 0;) {
         sides[a] = side_of(program, region, a);
         sides[a].lightest *= a + 1 < program->rank ? sides[a + 1].lightest : 1;

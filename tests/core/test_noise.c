@@ -108,7 +108,7 @@ static double estimate(void)
 static void paint(const size_t *first, const size_t *count, exact level)
 {
     const size_t rank = t.p.desc.rank;
-    for (size_t i = 0, index[SWDFT_MAX_RANK]; i < product(count, rank); i++) {
+    for (size_t i = 0, index[SWDFT_MAX_RANK] = {0}; i < product(count, rank); i++) {
         unravel(i, count, rank, index);
         for (size_t a = 0; a < rank; a++)
             index[a] += first[a];
@@ -201,14 +201,15 @@ static void constant_areas_do_not_change_the_estimate(void **state)
 {
     (void)state;
     const swdft_desc d = {.rank = 2, .shape = {200, 301}, .window = {8, 8}, .type = SWDFT_UINT8};
+    static const size_t origin[SWDFT_MAX_RANK];
     seed(1);
     trip_open(&t, d, SWDFT_RULE_DENOISE);
     fill_with_noise(128, 20, 0, 1);
-    paint((size_t[]){0, 0}, (size_t[]){200, 151}, 0);
+    paint(origin, (size_t[SWDFT_MAX_RANK]){200, 151}, 0);
     assert_near(estimate(), 20, 1);
-    paint((size_t[]){0, 0}, (size_t[]){141, 301}, 255);
+    paint(origin, (size_t[SWDFT_MAX_RANK]){141, 301}, 255);
     assert_near(estimate(), 20, 1.5);
-    paint((size_t[]){0, 0}, d.shape, 7);
+    paint(origin, d.shape, 7);
     assert_near(estimate(), 0, 0);
     trip_free(&t);
 }

@@ -6,7 +6,6 @@
 #include "ops/synthesis/space.h"
 #include "pass/recipe.h"
 #include "pass/tapers.h"
-#include "run/tiling.h"
 #include "transform/mirrors.h"
 #include "transform/moments.h"
 #include "transform/passes.h"
@@ -304,7 +303,6 @@ bool sw_synthesis_plan(sw_program *program, sw_problem *problem)
     choose_block(program);
     if (items_are_windows(program))
         sw_stacks_choose(program, sw_stack_axis(program, 0, program->rank));
-    sw_synthesis_choose_bursts(program);
-    sw_tiling_choose(program);
+    sw_synthesis_fit(program);
     return true;
 }

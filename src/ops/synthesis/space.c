@@ -7,6 +7,7 @@
 #include "pass/shelves.h"
 #include "platform/topology.h"
 #include "run/space.h"
+#include "run/tiling.h"
 
 #include <math.h>
 
@@ -57,7 +58,7 @@ static size_t choose_leg(const sw_program *program)
     return sw_max(windows / pass->burst, 1) * pass->burst;
 }
 
-void sw_synthesis_choose_bursts(sw_program *program)
+static void choose_bursts(sw_program *program)
 {
     const size_t last = program->pass_count - 1, room = sw_topology_get()->l1_bytes / 2;
     for (size_t t = 0; t < program->transform_count; t++) {
@@ -200,4 +201,14 @@ double sw_synthesis_tile_work(const sw_program *program)
     return (sw_patch_work(program, sides) +
             columns * spilled * (double)bytes / (double)SW_LINE * SPILLED_LINE) /
            samples;
+}
+
+void sw_synthesis_fit(sw_program *program)
+{
+    sw_synthesis *own = program->own;
+    choose_bursts(program);
+    sw_tiling_choose(program);
+    /* Even the least tile may leave no room to share estimates. Its tasks then dwarf their own. */
+    if (isinf(sw_synthesis_tile_work(program)))
+        own->remembered = 0;
 }

@@ -5,7 +5,8 @@
 
 #include "transform/program.h"
 
-void sw_synthesis_choose_bursts(sw_program *program);
+/* Chooses the bursts and the tile. */
+void sw_synthesis_fit(sw_program *program);
 
 /* For sw_op. A tile counts the windows that a patch computes for each lane, its halo included. */
 bool sw_synthesis_may_fold(const sw_program *program, size_t axis);

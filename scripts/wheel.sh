@@ -89,6 +89,7 @@ add_licences() {
     for library in swdft.libs/*; do
         [[ $library == */libswdft-* ]] || owners+=("$(owner_of "$library")")
     done
+    mapfile -t owners < <(printf '%s\n' "${owners[@]}" | sort -u)
     install -D -m 644 "$work/../scripts/wheel/NOTICE" "$licences/NOTICE"
     for owner in "${owners[@]}"; do
         notice=$sysroot/usr/share/doc/$owner/copyright

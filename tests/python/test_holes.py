@@ -74,7 +74,8 @@ def test_a_stream_takes_zero_and_refuses_fill():
 
 
 @pytest.mark.parametrize("wrap", [np.asarray, dask.array.from_array])
-def test_an_average_warns_beyond_a_tenth_of_its_windows(wrap):
+def test_an_average_warns_beyond_a_tenth_of_its_windows(wrap, monkeypatch):
+    monkeypatch.setattr(swdft._plan, "BLOCK_BYTES", 200)
     x = noise(80)
     x[[3, 40]] = np.nan
     swdft.average(wrap(x), 4, hop=4)

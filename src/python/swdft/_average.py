@@ -41,13 +41,22 @@ class Mean(NamedTuple):
         Losses(*native.run(x, out, second=second)).tell(self.description)
         return out
 
+    def of_whole(self, *inputs: Array) -> Array:
+        """The arrays are as the caller gave them."""
+        x, second = alike(*(array.transpose(self.order) for array in inputs))
+        own = self._replace(description=self.description.reading(x))
+        return own.of_arrays(own.plan(), x, second)
+
     def of_stored(self, inputs: Sequence[Stored], max_bytes: int) -> Array:
+        most = max_bytes // sum(x.dtype.itemsize for x in inputs)
+        if math.prod(self.description.shape) <= most:
+            # Going by way of sums would round the means once more.
+            return self.of_whole(*(x.whole() for x in inputs))
         layout = Layout.of(self.plan())
         shape = (*layout.positions[: self.batch], self.sum_count(layout))
         total = allocate(shape, np.dtype(np.float64), _ADVICE)
         total[...] = 0
         everything = tuple(slice(0, n) for n in layout.positions)
-        most = max_bytes // sum(x.dtype.itemsize for x in inputs)
         # Pieces follow the source's own order, so that a file is read once, from start to end.
         for part, piece in pieces(self.description, everything, most, undo(self.order)):
             data = [x.read(piece, self.order) for x in inputs]

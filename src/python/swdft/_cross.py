@@ -12,7 +12,7 @@ from ._average import Mean
 from ._features import CorrelationOptions, Feature, separate
 from ._options import Options
 from ._plan import Plan
-from ._problem import alike, common_dtype, describe
+from ._problem import common_dtype, describe
 from ._regions import BLOCK_BYTES
 from ._stored import Stored, stored_or_array
 from ._values import Array, Sizes, check_names
@@ -89,6 +89,4 @@ def _mean(
     if isinstance(a, Stored) or isinstance(b, Stored):
         both = [v if isinstance(v, Stored) else Stored(v, v.shape, v.dtype) for v in (a, b)]
         return mean.of_stored(both, BLOCK_BYTES)
-    first, second = alike(a.transpose(mean.order), b.transpose(mean.order))
-    mean = mean._replace(description=mean.description.reading(first))
-    return mean.of_arrays(mean.plan(), first, second)
+    return mean.of_whole(a, b)

@@ -23,6 +23,9 @@ class Stored(NamedTuple):
     shape: tuple[int, ...]
     dtype: np.dtype[Any]
 
+    def whole(self) -> Array:
+        return as_array(self.source[tuple(slice(0, n) for n in self.shape)])
+
     def read(self, piece: Piece, order: Order) -> Array:
         """The samples of a piece, which has the source's axes in `order`."""
 

@@ -251,7 +251,7 @@ class Stream(Generic[Result]):
         if self._unfinished:
             raise RuntimeError("an interrupted call lost results; the stream needs a reset()")
         of_windows = (*self._layout.positions[1:], self._layout.window_values)
-        shape = self._description.shape[1:] if self._filters else of_windows
+        shape = moved((1, *self._slice_shape), self._order)[1:] if self._filters else of_windows
         advice = "Push fewer slices at a time, or ask for features."
         out = allocate((most, *shape), self._layout.dtype, advice)
         self._unfinished = True

@@ -128,7 +128,7 @@ class Stream(Generic[Result]):
         )
         description = description.having(channel_axes=self._order[::-1].index(order[-1]))
         self._description: Description = description
-        self._filters = rule is not None
+        self._filters: bool = rule is not None
         self._edit: Callable[[bytearray, bytes], None] | None = None
         if rule is None:
             with callers_numbers(self._order):
@@ -137,7 +137,7 @@ class Stream(Generic[Result]):
             tapers = moved(tapers, time_first) if tapers else ()
             self._native = self._live_filter(as_rule(rule), tapers, bins, undo(time_first))
             self._time_axis = 0
-        self._layout = Layout.of(self._native)
+        self._layout: Layout = Layout.of(self._native)
         self._bins = moved(self._layout.bins, undo(time_first))[batch:]
         self._slices = 0
         self._position = 0
@@ -251,7 +251,7 @@ class Stream(Generic[Result]):
         if self._unfinished:
             raise RuntimeError("an interrupted call lost results; the stream needs a reset()")
         of_windows = (*self._layout.positions[1:], self._layout.window_values)
-        shape = moved((1, *self._slice_shape), self._order)[1:] if self._filters else of_windows
+        shape: tuple[int, ...] = self._description.shape[1:] if self._filters else of_windows
         advice = "Push fewer slices at a time, or ask for features."
         out = allocate((most, *shape), self._layout.dtype, advice)
         self._unfinished = True

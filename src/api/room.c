@@ -138,6 +138,10 @@ swdft_status sw_lacks_room(const swdft_plan *plan, size_t bytes, const char *pur
 
 swdft_status sw_lacks_workspace(const swdft_plan *plan, size_t bytes)
 {
+    if (plan->program.holes.missing == SWDFT_MISSING_FILL)
+        return advise(
+            bytes, "the workspace", "",
+            "missing fill copies the input, so run it in smaller regions or use missing zero");
     if (plan->program.schedule == SWDFT_SCHEDULE_WHOLE)
         return advise(bytes, "the workspace", "", "use the tiled schedule");
     return advise(bytes, "the workspace", plan->layout.workers > 1 ? "use fewer threads, or " : "",

@@ -115,6 +115,30 @@ static swdft_status run_trip(const void *subject)
     return status;
 }
 
+static int ignore_slices(void *user, const swdft_batch *batch)
+{
+    (void)user, (void)batch;
+    return 0;
+}
+
+static swdft_status run_live(const void *subject)
+{
+    const trip *t = subject;
+    swdft_stream *stream;
+    swdft_job job = trip_job(t);
+    job.visit = ignore_slices;
+    const swdft_status status =
+        swdft_stream_create_filter(&stream, &t->p.desc, &t->rule, NULL, &job);
+    const long before = attempts;
+    if (!status) {
+        assert_ok(swdft_stream_push(stream, t->p.data, t->p.desc.shape[0]));
+        assert_ok(swdft_stream_flush(stream));
+    }
+    assert_int_equal(attempts, before);
+    swdft_stream_destroy(stream);
+    return status;
+}
+
 static void fail_each(const void *subject, swdft_status (*run)(const void *))
 {
     for (long turn = 0;; turn++) {
@@ -209,6 +233,11 @@ static void the_same_holds_for_synthesis(void **state)
             t.own_synthesis = kind % 2;
             t.rule.sigma = 0;
             fail_each(&t, run_trip);
+            t.rule.normalize = 1;
+            if (kind == SWDFT_RULE_DENOISE)
+                trip_estimate_sigmas(&t);
+            if (kind >= SWDFT_RULE_GOLDSTEIN)
+                fail_each(&t, run_live);
             trip_free(&t);
         }
     }

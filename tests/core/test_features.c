@@ -318,6 +318,10 @@ static void a_feature_is_the_same_alone_as_in_company(void **state)
 static void cost_follows_the_band(void **state)
 {
     (void)state;
+    if (getenv("SWDFT_BUNDLES")) {
+        note_skipped("the pruning of trees, which lone windows do not have");
+        return;
+    }
     const swdft_feature low = {sizeof low, .max_frequency = 0.07};
     swdft_plan *plan = plan_of(&(swdft_desc){sizeof(swdft_desc),
                                              2,

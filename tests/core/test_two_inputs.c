@@ -368,6 +368,25 @@ static void a_flat_input_agrees_with_nothing(void **state)
     }
 }
 
+/* The faint input underflows. The other has sums of 0, but would overflow if it were made louder.
+ */
+static void a_detrended_line_is_not_taken_for_faint(void **state)
+{
+    (void)state;
+    for (kept = 0; kept < 2; kept++) {
+        x.desc = (swdft_desc){
+            .rank = 2, .shape = {20, 8}, .window = {1, 2}, .hop = {1, 2}, .type = SWDFT_FLOAT32};
+        x.desc.detrend = SWDFT_DETREND_LINEAR;
+        seed(kept);
+        fill_both(false);
+        problem_scale(&x, 1e-25L, 0);
+        for (size_t i = 0; i < 20 * 8; i++)
+            ((float *)y.data)[i] = i % 2 ? 4 : -4;
+        assert_int_equal(check_means(), 0);
+        free_both();
+    }
+}
+
 static int ignore(void *user, const swdft_batch *batch)
 {
     (void)user, (void)batch;
@@ -410,6 +429,7 @@ int main(void)
         cmocka_unit_test(bits_do_not_depend_on_threads),
         cmocka_unit_test(an_offset_in_the_second_input_costs_no_digits),
         cmocka_unit_test(a_flat_input_agrees_with_nothing),
+        cmocka_unit_test(a_detrended_line_is_not_taken_for_faint),
         cmocka_unit_test(mistakes_are_named),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

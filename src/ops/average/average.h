@@ -19,6 +19,7 @@ typedef struct sw_average {
     sw_buffer lanes; /* a vector for each sum: of a column, or of each bundle of a stack of items */
     sw_buffer column; /* the same with the lanes added up; or the sw_sums of one item */
     sw_buffer lost;   /* by bundle and lane of such a stack: the windows that were left out */
+    sw_buffer solid;  /* in the same order: the item's sw_solid_sources */
     sw_buffer planes; /* of its means, by bin of the result */
 } sw_average;
 
@@ -29,6 +30,7 @@ static inline bool sw_means_are_powers(const sw_average *own)
 
 typedef struct sw_sums {
     size_t windows;
+    unsigned solid; /* a bit for each source: see sw_solid_sources */
     double values[];
 } sw_sums;
 

@@ -2,12 +2,38 @@
 
 #include "ops/redo/ladder.h"
 
+/* For the first source, a louder attempt has to judge as a plain one would. */
+static double faint_limit(const sw_worker *worker, size_t source)
+{
+    return ldexp(1, (source ? sw_plain_range(worker->program) : sw_range_of(worker)).faint);
+}
+
+unsigned sw_solid_sources(const sw_sweep *s, size_t bundle, size_t lane)
+{
+    const sw_program *program = s->worker->program;
+    unsigned solid = 0;
+    for (size_t i = 0; i < program->source_count; i++) {
+        const double pedestal =
+            sw_real_get(program->kernels, sw_sweep_pedestals(s, bundle), i * program->width + lane);
+        if (!isfinite(pedestal))
+            return 0;
+        solid |= (unsigned)(pedestal >= faint_limit(s->worker, i)) << i;
+    }
+    return solid;
+}
+
 static bool is_below(const sw_average *own, const sw_sums *sums, size_t source, double limit)
 {
     size_t k = 0;
     while (k < own->bins && sums->values[k * own->each + source] < limit)
         k++;
     return k == own->bins;
+}
+
+static bool is_faint(const sw_worker *worker, const sw_sums *sums, size_t source)
+{
+    return !(sums->solid >> source & 1) &&
+           is_below(worker->program->own, sums, source, faint_limit(worker, source));
 }
 
 /* A window that overflows is left out, as one with a hole is, so the sums cannot tell which source
@@ -18,16 +44,13 @@ static sw_rung rung_of(const sw_worker *worker, const sw_sums *sums, size_t sour
     const sw_average *own = worker->program->own;
     const sw_rung now = sw_rung_of_source(worker->marks->rung, source);
     /* A task starts on the louder rung if the one before it was faint. */
-    if (!worker->marks->tried && now == SW_RUNG_LOUDER) {
-        const double faint = ldexp(1, sw_range_of(worker).faint);
-        return raised & FE_OVERFLOW || !is_below(own, sums, source, faint) ? SW_RUNG_PLAIN : now;
-    }
+    if (!worker->marks->tried && now == SW_RUNG_LOUDER)
+        return raised & FE_OVERFLOW || !is_faint(worker, sums, source) ? SW_RUNG_PLAIN : now;
     const bool fresh = !(worker->marks->tried >> SW_RUNG_PLAIN & 1) && now == SW_RUNG_PLAIN;
     if (fresh && raised & FE_OVERFLOW &&
         (sums->windows < windows || !is_below(own, sums, source, INFINITY)))
         return SW_RUNG_QUIETER;
-    if (sums->windows && raised & FE_UNDERFLOW &&
-        is_below(own, sums, source, ldexp(1, sw_plain_range(worker->program).faint)))
+    if (sums->windows && raised & FE_UNDERFLOW && is_faint(worker, sums, source))
         return now == SW_RUNG_QUIETER ? SW_RUNG_PLAIN : SW_RUNG_LOUDER;
     return now;
 }

@@ -4,6 +4,11 @@
 #define SW_AVERAGE_GAINS_H
 
 #include "ops/average/average.h"
+#include "transform/sweep.h"
+
+/* A bit for each source whose pedestal in this window is too large for a louder rung, however
+ * little detrending leaves of it. Without a trend, the sum at DC tells as much. */
+unsigned sw_solid_sources(const sw_sweep *sweep, size_t bundle, size_t lane);
 
 /* The rung that the sums of this attempt call for, which is mostly its own. `windows` is how many
  * they would have if none were left out, and `raised` is from sw_ladder_exceptions. */

@@ -53,6 +53,7 @@ void sw_items_reserve(sw_program *program)
     own->column = sw_space_take(program, sw_sums_bytes(own));
     own->planes = sw_space_take(
         program, sw_mul(sw_mul(own->shown, stack_items(program)), program->kernels->real_bytes));
+    own->solid = sw_space_take(program, stack_items(program));
     own->lost = sw_space_take(program, stack_items(program));
 }
 
@@ -82,17 +83,22 @@ bool sw_items_columns(sw_worker *worker, const sw_columns *columns)
     const sw_program *program = worker->program;
     const sw_average *own = program->own;
     unsigned char *lost = (unsigned char *)sw_worker_buffer(worker, own->lost);
+    unsigned char *solid = (unsigned char *)sw_worker_buffer(worker, own->solid);
+    const unsigned all = (1U << program->source_count) - 1;
     sw_sweep s;
     sw_sweep_open(&s, worker, columns->feeds, columns->corner, columns->count);
     sw_sweep_next(&s, columns->count);
     if (!sw_sweep_drive(&s,
                         &(sw_client){add_rows, .context = sw_worker_buffer(worker, own->lanes)}))
         return false;
-    for (size_t b = 0; b < s.count; b++, lost += program->width) {
+    for (size_t b = 0; b < s.count; b++, lost += program->width, solid += program->width) {
         const unsigned finite =
             program->kernels->positions->synthesis.finite_lanes(sw_sweep_pedestals(&s, b));
         for (unsigned left = ~finite & ((1U << program->width) - 1); left; left &= left - 1)
             lost[__builtin_ctz(left)]++;
+        for (size_t lane = 0; program->trend.count && lane < s.lanes; lane++)
+            if (solid[lane] != all)
+                solid[lane] |= (unsigned char)sw_solid_sources(&s, b, lane);
     }
     return sw_advance(worker->reporter, sw_sweep_windows(&s));
 }
@@ -179,6 +185,7 @@ static size_t store_items(const sw_worker *worker, const sw_box *stack)
     const sw_execution *execution = worker->execution;
     const size_t along = program->column_axis, windows = windows_of_item(program, stack);
     const unsigned char *lost = (const unsigned char *)sw_worker_buffer(worker, own->lost);
+    const unsigned char *solid = (const unsigned char *)sw_worker_buffer(worker, own->solid);
     const char *lanes = sw_worker_buffer(worker, own->lanes);
     sw_sums *sums = (sw_sums *)sw_worker_buffer(worker, own->column);
     const int raised = sw_ladder_exceptions(worker);
@@ -191,6 +198,7 @@ static size_t store_items(const sw_worker *worker, const sw_box *stack)
             if (!sw_ladder_is_due(worker, position))
                 continue;
             sums->windows = windows - lost[b * program->width + lane];
+            sums->solid = solid[b * program->width + lane];
             take_lane(program, lanes + b * bytes, lane, sums->values);
             const sw_rung rung =
                 raised ? sw_sums_rung(worker, sums, windows, raised) : worker->marks->rung;
@@ -220,6 +228,7 @@ void sw_items_task(sw_worker *worker)
         const size_t bundles = sw_ceil_div(stack.box.count[along], program->width);
         memset(sw_worker_buffer(worker, own->lanes), 0, bundles * bundle_bytes(program));
         memset(sw_worker_buffer(worker, own->lost), 0, bundles * program->width);
+        memset(sw_worker_buffer(worker, own->solid), 0, bundles * program->width);
         worker->task = &stack;
         sw_tiles_run(worker);
         worker->task = task;

@@ -70,6 +70,10 @@ bool sw_average_columns(sw_worker *worker, const sw_columns *columns)
     for (size_t b = 0; b < s.count; b++)
         sums->windows += (size_t)__builtin_popcount(
             kernels->positions->synthesis.finite_lanes(sw_sweep_pedestals(&s, b)));
+    const unsigned all = (1U << worker->program->source_count) - 1;
+    for (size_t b = 0; worker->program->trend.count && sums->solid != all && b < s.count; b++)
+        for (size_t lane = 0; lane < s.lanes; lane++)
+            sums->solid |= sw_solid_sources(&s, b, lane);
     return sw_advance(worker->reporter, sw_sweep_windows(&s));
 }
 

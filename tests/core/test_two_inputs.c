@@ -376,12 +376,13 @@ static void a_detrended_line_is_not_taken_for_faint(void **state)
     for (kept = 0; kept < 2; kept++) {
         x.desc = (swdft_desc){
             .rank = 2, .shape = {20, 8}, .window = {1, 2}, .hop = {1, 2}, .type = SWDFT_FLOAT32};
+        x.desc.taper[1] = SWDFT_TAPER_HANN;
         x.desc.detrend = SWDFT_DETREND_LINEAR;
         seed(kept);
         fill_both(false);
         problem_scale(&x, 1e-25L, 0);
         for (size_t i = 0; i < 20 * 8; i++)
-            ((float *)y.data)[i] = i % 2 ? 4 : -4;
+            ((float *)y.data)[i] = i % 2 ? 9 : 1;
         assert_int_equal(check_means(), 0);
         free_both();
     }

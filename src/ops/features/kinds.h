@@ -26,11 +26,11 @@ typedef struct sw_kind {
     sw_reduction reduction;
     sw_formula formula;
     sw_peak_part peak;
-    bool keeps_dc; /* in its band, without being asked to */
+    bool keeps_dc;     /* in its band, without being asked to */
+    bool counts_holes; /* instead of reducing: it has no band and no reducer */
     /* Optional. Changes a bin's numbers for the reduction, which start as 1, 0 and 0. False leaves
      * the bin out of the band. */
     bool (*weigh)(const swdft_feature *feature, const sw_wave *wave, double *numbers);
-    bool counts_holes; /* instead of all that: it has no band and no reducer */
 } sw_kind;
 
 /* By swdft_feature_kind. */

@@ -133,7 +133,9 @@ static void set_integer(const sw_kernels *kernels, void *numbers, size_t n, size
 
 static size_t ring_at(const sw_band *band, size_t index)
 {
-    return sw_reduction_has_rings(band->reduction) ? (size_t)band->numbers[2 * index + 1] : 0;
+    return band->numbers && sw_reduction_has_rings(band->reduction)
+               ? (size_t)band->numbers[2 * index + 1]
+               : 0;
 }
 
 static inline void set_numbers(const sw_kernels *kernels, const sw_band *band, size_t index,

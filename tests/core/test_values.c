@@ -282,7 +282,7 @@ static void a_constant_is_flat_under_a_narrow_gaussian(void **state)
                                       {sizeof *features, .kind = SWDFT_FEATURE_ENTROPY}};
     for (size_t i = 0; i < COUNT(windows) * 2 * 2 * 3; i++) {
         const size_t *window = windows[i % 4];
-        const double sigma = 0.3 * (double)(1 + i / 16);
+        const double sigma = (double[]){0.3, 0.6, 0.9}[i / 16];
         p.desc = (swdft_desc){.rank = 2,
                               .shape = {window[0], window[1] + 3},
                               .window = {window[0], window[1]},

@@ -10,8 +10,7 @@
 
 #include <string.h>
 
-#define LEAST_ITEMS 8
-#define FEW_WINDOWS 16   /* of an item, at any size */
+#define FEW_WINDOWS 4    /* of an item, at any size */
 #define MOST_WINDOWS 128 /* if they have no more than this many samples in all: */
 #define MOST_SAMPLES 8192
 #define TASK_STACKS 8
@@ -29,7 +28,6 @@ bool sw_items_suit(const sw_program *program, size_t axis)
     const size_t windows = windows_of_item(program, &program->extent);
     return program->width > 1 && axis < program->output_rank &&
            program->column_axis >= program->output_rank &&
-           program->extent.count[axis] >= LEAST_ITEMS &&
            (windows <= FEW_WINDOWS ||
             (windows <= MOST_WINDOWS && sw_mul(windows, program->holes.samples) <= MOST_SAMPLES));
 }

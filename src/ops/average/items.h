@@ -7,7 +7,8 @@
 #include "run/op.h"
 
 /* True if a program that has its axes should be stacked along this one. It does not depend on the
- * precision, so that a twin agrees. */
+ * precision, so that a twin agrees, nor on the number of items, so that a part of a batch has the
+ * whole batch's bits, as MPI promises. */
 bool sw_items_suit(const sw_program *program, size_t axis);
 
 void sw_items_reserve(sw_program *program);

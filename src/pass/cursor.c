@@ -1,6 +1,7 @@
 #include "pass/cursor.h"
 
 #include "pass/scan.h"
+#include "platform/progress.h"
 
 #include <string.h>
 
@@ -84,7 +85,7 @@ static void run_steps(const sw_cursor *cursor, const sw_call *asked)
 
         if (call.powers && cursor->dc)
             repeat_dc(cursor, *step, &call);
-        if (step == last)
+        if (step == last || (cursor->reporter && !sw_take_turn(cursor->reporter)))
             return;
         call.fetch =
             sw_displaced(call.fetch, (ptrdiff_t)(call.windows * step->per * call.fetch_step));

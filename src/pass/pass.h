@@ -87,6 +87,8 @@ typedef struct sw_cursor {
     char *state, *scratch;
     /* If set, a call for powers also leaves here the value of bin 0: see sw_pass_repeats_dc. */
     const sw_trees *dc;
+    /* If set, it hears of each step, and a stop leaves the call's output unfinished. */
+    struct sw_reporter *reporter;
 } sw_cursor;
 
 /* True if the last step can run again for bin 0 alone. Without a taper, a slope reaches no other

@@ -79,7 +79,7 @@ static void transform(const sw_cursor *cursor, sw_reversal *reversal)
     const size_t pitch = sw_pass_row_bytes(inner, inner->burst_lanes);
     char *result = cursor->scratch + inner->scratch_bytes;
     sw_cursor_advance(
-        &(sw_cursor){inner, .scratch = cursor->scratch,
+        &(sw_cursor){inner, .scratch = cursor->scratch, .reporter = cursor->reporter,
                      .in = sw_trees_linear(reversal->spectrum, reversal->pitch, reversal->pitch)},
         &(sw_call){
             .out = sw_trees_linear(result, 0, pitch), .windows = 1, .lanes = reversal->lanes});
@@ -100,11 +100,11 @@ static void add_real_window(const sw_cursor *cursor, char *spectrum)
         sw_real_set(kernels, reals, 2 * j, sw_real_get(kernels, reals, j));
         sw_real_set(kernels, reals, 2 * j + 1, 0);
     }
-    sw_cursor_advance(
-        &(sw_cursor){inner, .scratch = cursor->scratch, .in = sw_trees_linear(reals, pitch, pitch)},
-        &(sw_call){.out = sw_trees_linear(spectrum, 0, sw_pass_row_bytes(inner, 1)),
-                   .windows = 1,
-                   .lanes = 1});
+    sw_cursor_advance(&(sw_cursor){inner, .scratch = cursor->scratch, .reporter = cursor->reporter,
+                                   .in = sw_trees_linear(reals, pitch, pitch)},
+                      &(sw_call){.out = sw_trees_linear(spectrum, 0, sw_pass_row_bytes(inner, 1)),
+                                 .windows = 1,
+                                 .lanes = 1});
     kernels->hartley(reals, spectrum, n);
     kernels->add_reals(cursor->in.base, reals, pass->steps->table, pass->window);
 }

@@ -4,6 +4,7 @@ core_sources += files(
   'fork.c',
   'fp_env.c',
   'memory.c',
+  'progress.c',
   'stores.c',
   'text.c',
   'topology.c',

@@ -2,10 +2,10 @@
 #ifndef SW_RUN_EXECUTION_H
 #define SW_RUN_EXECUTION_H
 
+#include "platform/progress.h"
 #include "run/marks.h"
 #include "run/sink.h"
 #include "transform/feed.h"
-#include "transform/progress.h"
 
 /* Tasks that do not depend on the workers: the region in boxes with these sides, in row-major
  * order. They are done in rounds of at most `round`. */

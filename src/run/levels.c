@@ -1,7 +1,7 @@
 #include "run/levels.h"
 
 #include "pass/cursor.h"
-#include "transform/progress.h"
+#include "platform/progress.h"
 #include "transform/stages.h"
 
 #define TREES_PER_WORKER 4 /* with fewer, workers take parts of trees */

@@ -1,9 +1,9 @@
 #include "run/sink.h"
 
 #include "pass/shelves.h"
+#include "platform/progress.h"
 #include "platform/topology.h"
 #include "run/marks.h"
-#include "transform/progress.h"
 
 #include <string.h>
 

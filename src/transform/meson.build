@@ -6,7 +6,6 @@ core_sources += files(
   'mirrors.c',
   'moments.c',
   'passes.c',
-  'progress.c',
   'source.c',
   'stacks.c',
   'stages.c',

@@ -1,7 +1,7 @@
 #include "transform/stages.h"
 
 #include "pass/cursor.h"
-#include "transform/progress.h"
+#include "platform/progress.h"
 
 #include <string.h>
 

@@ -1,8 +1,8 @@
 #include "transform/sweep.h"
 
 #include "pass/cursor.h"
+#include "platform/progress.h"
 #include "transform/holes.h"
-#include "transform/progress.h"
 
 #include <math.h>
 #include <string.h>

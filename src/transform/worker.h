@@ -2,6 +2,7 @@
 #ifndef SW_TRANSFORM_WORKER_H
 #define SW_TRANSFORM_WORKER_H
 
+#include "platform/progress.h"
 #include "transform/program.h"
 
 typedef struct sw_worker {
@@ -38,9 +39,13 @@ static inline sw_cursor sw_worker_cursor(const sw_worker *worker, const sw_trans
                                          size_t p, size_t position)
 {
     const sw_pass *pass = &transform->passes[p];
-    return (sw_cursor){pass, .start = worker->sources->axes[pass->axis].origin + position,
+    const bool is_long = pass->steady + pass->restart > SW_WORK_PER_TURN;
+    return (sw_cursor){pass,
+                       .start = worker->sources->axes[pass->axis].origin + position,
                        .state = sw_worker_buffer(worker, transform->states[p]),
-                       .scratch = sw_worker_buffer(worker, transform->scratch[p])};
+                       .scratch = sw_worker_buffer(worker, transform->scratch[p]),
+                       .dc = NULL,
+                       .reporter = is_long ? worker->reporter : NULL};
 }
 
 #endif

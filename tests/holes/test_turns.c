@@ -50,6 +50,16 @@ static void within_the_first_column_of_a_map(void **state)
     assert_true(w.fraction > 1e-9 && w.fraction < 1);
 }
 
+/* Before that the window's work is not counted, so the fraction is still next to 0. */
+static void between_the_steps_of_one_window(void **state)
+{
+    (void)state;
+    const swdft_desc desc = {sizeof desc,     .rank = 1,        .type = SWDFT_FLOAT32,
+                             .shape = {8000}, .window = {8000}, .nfft = {(size_t)1 << 23},
+                             .threads = 1};
+    assert_true(run_until_turn(&desc, 1).fraction < 1e-9);
+}
+
 static void while_holes_are_filled(void **state)
 {
     (void)state;
@@ -63,6 +73,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(within_the_first_column_of_a_map),
+        cmocka_unit_test(between_the_steps_of_one_window),
         cmocka_unit_test(while_holes_are_filled),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -1,4 +1,4 @@
-#include "transform/progress.h"
+#include "platform/progress.h"
 
 #include <float.h>
 #include <time.h>
@@ -47,11 +47,12 @@ void sw_report(sw_reporter *reporter)
     report(reporter, true);
 }
 
-void sw_take_turn(sw_reporter *reporter)
+bool sw_take_turn(sw_reporter *reporter)
 {
     reporter->begun += reporter->every ? reporter->spent : 0;
     reporter->spent = 0;
     report(reporter, false);
+    return !sw_stopped(reporter);
 }
 
 void sw_reporter_begin(sw_reporter *reporter)

@@ -1,6 +1,6 @@
 /* How far an execution has come, and whether it should go on. */
-#ifndef SW_TRANSFORM_PROGRESS_H
-#define SW_TRANSFORM_PROGRESS_H
+#ifndef SW_PLATFORM_PROGRESS_H
+#define SW_PLATFORM_PROGRESS_H
 
 #include <stdatomic.h>
 #include <stdbool.h>
@@ -54,8 +54,9 @@ static inline bool sw_advance(sw_reporter *reporter, size_t units)
     return !sw_stopped(reporter);
 }
 
-/* Gives the callback a turn, with an estimate for the units that are under way. */
-void sw_take_turn(sw_reporter *reporter);
+/* Gives the callback a turn, with an estimate for the units that are under way. False if the
+ * execution has been stopped. */
+bool sw_take_turn(sw_reporter *reporter);
 
 /* Counts modelled work on the way to a unit, which may be long. False if the execution has been
  * stopped. */

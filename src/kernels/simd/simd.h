@@ -27,7 +27,7 @@
 #else
 #define INLINE static inline
 #endif
-#if defined(__clang__) || defined(SW_CHECKED)
+#if defined(__clang__) || defined(SW_CHECKED) || !defined(__OPTIMIZE__)
 #define UNROLLED
 #define UNROLLED_A_LITTLE
 #else

@@ -164,7 +164,23 @@ INLINE void store_part(void *to, vec v, size_t bytes)
 #if SW_VECTOR_BYTES == 64
     X86(mask_storeu)(to, (1U << bytes / sizeof(real)) - 1, v);
 #elif SW_VECTOR_BYTES == 32
-    X86(maskstore)(to, (__m256i)slots_below(bytes / sizeof(real)), v);
+    /* On AMD's processors a masked store takes longer than these tests and stores together. */
+    char *at = to;
+    __m128 rest = _mm256_castps256_ps128((__m256)v);
+    if (bytes >= 16) {
+        _mm_storeu_ps((float *)at, rest);
+        rest = _mm256_extractf128_ps((__m256)v, 1);
+        at += 16;
+    }
+    if (bytes & 8) {
+        _mm_storel_epi64((__m128i *)at, (__m128i)rest);
+        rest = _mm_movehl_ps(rest, rest);
+        at += 8;
+    }
+    if (SW_SINGLE && bytes & 4)
+        _mm_store_ss((float *)at, rest);
+    if (bytes == VECTOR)
+        _mm_storeu_ps((float *)at, rest);
 #else
     for (size_t i = 0; i < REALS; i++)
         if (i < bytes / sizeof(real))

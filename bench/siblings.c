@@ -159,7 +159,7 @@ static void race_pair(const settings *s, const struct pair *pair, const char *sp
     contender both[2];
     double best[] = {NAN, NAN};
     for (size_t i = 0; i < 2; i++) {
-        both[i] = (contender){.in = w.in, .job = {sizeof(swdft_job)}};
+        both[i] = (contender){.in = w.in, .job = {.size = sizeof(swdft_job)}};
         (i ? pair->sibling : pair->job)(&w, &both[i]);
         if (!both[i].job.visit)
             must(swdft_alloc_output(both[i].plan, &both[i].job.out));

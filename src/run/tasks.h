@@ -45,7 +45,7 @@ void sw_task_sides(const sw_program *program, const sw_box *box, size_t width, d
 /* Before the workers start. */
 void sw_tasks_reset(const sw_tasks *tasks, size_t workers);
 
-/* False when nothing is left for this worker. A lone worker whose feeds are given gets just
+/* False when nothing is left for this worker. A single worker whose feeds are given gets just
  * one task, unless that would need too many marks. */
 bool sw_tasks_take(const sw_tasks *tasks, const sw_member *member, sw_taker *taker, sw_task *task);
 

@@ -180,7 +180,8 @@ void sw_history_feed(sw_history *history, sw_execution *execution, bool keeps_st
         sw_history_clear(history, execution);
     if (first >= history->end || end - history->oldest > history->capacity)
         drop(history, first);
-    given->lanes = program->rank > 1 ? history->lanes : (sw_lanes){0, position + rows, position + rows};
+    given->lanes =
+        program->rank > 1 ? history->lanes : (sw_lanes){0, position + rows, position + rows};
     for (size_t t = 0; t < program->fed_count; t++)
         history->samples[t].first[0] = history->oldest;
     sw_run_ahead(execution, take_share, history);

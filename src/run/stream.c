@@ -13,7 +13,7 @@
 #define HISTORY_SAMPLES 2048 /* the same in 1D */
 #define CHANNEL_ROWS 32
 #define CHANNEL_BYTES (2 * SW_MIB)
-#define LEAST_FRESH_ROWS 4   /* worth a fresh start, and the states' loss */
+#define LEAST_FRESH_ROWS 4 /* worth a fresh start, and the states' loss */
 
 static size_t slice_windows(const sw_program *program)
 {
@@ -46,10 +46,10 @@ static void choose_rounds(sw_stream *stream, bool has_history)
     const size_t slice = stream->slice_windows = slice_windows(program);
     /* The spectra of many channels are best made some rows at a time, as far as memory allows. */
     const size_t fit = CHANNEL_BYTES / sw_mul(slice, program->window_bytes);
-    const size_t least = !has_history                ? 1
-                         : program->width > 1        ? HISTORY_ROWS
+    const size_t least = !has_history               ? 1
+                         : program->width > 1       ? HISTORY_ROWS
                          : program->pass_count == 1 ? sw_min(fit, CHANNEL_ROWS)
-                                                     : 0;
+                                                    : 0;
     stream->room = sw_max(program->workers * sw_ceil_div(ROUND_BYTES, program->window_bytes),
                           sw_mul(least, slice));
     stream->rows = sw_max(stream->room / slice, 1);

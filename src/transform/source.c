@@ -192,7 +192,7 @@ static void gather(const sw_request *request, size_t first, size_t count, size_t
     if (request->lanes->spacing >= request->lanes->end)
         lanes = 1;
     else if (request->lanes->axis == pass->axis && runs == 1 && count == axes[pass->axis].window &&
-        first + span <= end)
+             first + span <= end)
         lanes = sw_min(lanes, (end - first - span) / apart + 1);
     const size_t length = sw_add(sw_mul(lanes - 1, apart), span);
     sw_gather gather = {out,

@@ -30,7 +30,8 @@ static sw_rule rule_in_lane(sw_rule rule, size_t lane)
         return rule;
     const char *bundle = rule.amounts + lane / REALS * rule.amount_stride;
     rule.a = (double)real_at(bundle, lane % REALS);
-    rule.unit = rule.kind == SWDFT_RULE_GOLDSTEIN ? 1 : (double)real_at(bundle, REALS + lane % REALS);
+    rule.unit =
+        rule.kind == SWDFT_RULE_GOLDSTEIN ? 1 : (double)real_at(bundle, REALS + lane % REALS);
     return rule;
 }
 
@@ -45,9 +46,11 @@ static exact smoothed(const sw_smoothing *s, const char *spectrum, size_t lane, 
     for (size_t term = 0; term < terms; term++) {
         size_t index = 0, stride = 1, rest = bin, offsets = term;
         bool mirrored = false;
-        for (size_t a = s->rank; a-- > 0; stride *= s->bins[a], rest /= s->bins[a], offsets /= s->smooth) {
+        for (size_t a = s->rank; a-- > 0;
+             stride *= s->bins[a], rest /= s->bins[a], offsets /= s->smooth) {
             const size_t grid = a == last ? s->grid : s->bins[a];
-            const size_t point = (rest % s->bins[a] + offsets % s->smooth + s->smooth * grid - s->smooth / 2) % grid;
+            const size_t point =
+                (rest % s->bins[a] + offsets % s->smooth + s->smooth * grid - s->smooth / 2) % grid;
             mirrored = mirrored || point >= s->bins[a];
             index += (mirrored ? (grid - point) % grid : point) * stride;
         }
@@ -165,7 +168,8 @@ static void add_unwoven(const sw_unweave *u, size_t parts)
         for (size_t lane = 0; lane < u->added; lane++) {
             const size_t i = place - lane * apart;
             if (place >= lane * apart && i < reals)
-                sum += (double)real_at(u->in + i / parts * u->stride + i % parts * u->imaginary, lane);
+                sum +=
+                    (double)real_at(u->in + i / parts * u->stride + i % parts * u->imaginary, lane);
             sum = sw_is_single(tested) ? (float)sum : sum;
         }
         expect_real(u->out + place * REAL, sum, 0);
@@ -193,9 +197,12 @@ void reference_divide(const sw_quotients *q)
     for (size_t lane = 0; lane < sw_max(q->lanes, 1); lane++) {
         for (size_t i = 0; i < q->count * q->parts; i++) {
             const size_t j = i / q->parts, part = i % q->parts;
-            const exact sum = q->lanes ? real_at((const char *)q->sums + j * VECTOR + part * q->imaginary, lane) : real_at(q->sums, i);
+            const exact sum =
+                q->lanes ? real_at((const char *)q->sums + j * VECTOR + part * q->imaginary, lane)
+                         : real_at(q->sums, i);
             const exact value = sum * real_at(q->reciprocals, i) * q->factor;
-            expect_real(q->out + lane * q->lane_stride + j * q->stride + part * REAL, value, fabsl(value));
+            expect_real(q->out + lane * q->lane_stride + j * q->stride + part * REAL, value,
+                        fabsl(value));
         }
     }
 }

@@ -253,7 +253,8 @@ static void build_unweave(other_call *c)
         u->blocks = 1;
         u->added = one_in(2) ? REALS : between(1, REALS);
         u->lane_stride = between(1, run / REAL + 2) * REAL;
-        u->out = random_reals(((u->added - 1) * u->lane_stride + sw_round_up(run, VECTOR)) / REAL, REAL);
+        u->out =
+            random_reals(((u->added - 1) * u->lane_stride + sw_round_up(run, VECTOR)) / REAL, REAL);
     }
     c->entry = &BACK.unweave;
 }
@@ -283,7 +284,9 @@ static void build_divide(other_call *c)
     q->imaginary = q->count * VECTOR;
     q->sums = random_reals(q->count * q->parts * (q->lanes ? REALS : 1), REAL);
     q->reciprocals = random_reals(q->count * q->parts, REAL);
-    q->out = sandbox_take((sw_max(q->lanes, 1) - 1) * q->lane_stride + (q->count - 1) * q->stride + q->parts * REAL, REAL);
+    q->out = sandbox_take((sw_max(q->lanes, 1) - 1) * q->lane_stride + (q->count - 1) * q->stride +
+                              q->parts * REAL,
+                          REAL);
     c->divisible = true;
     c->entry = &BACK.divide;
 }

@@ -7,6 +7,7 @@ compared first. A figure is swdft's speed over SciPy's.
 import argparse
 import functools
 import itertools
+import math
 import time
 import warnings
 from collections.abc import Callable
@@ -48,7 +49,7 @@ class Case:
 
     @property
     def threshold(self) -> float:
-        return 0.1 * float(np.prod(self.window)) ** 0.5
+        return 0.1 * math.sqrt(math.prod(self.window))
 
     def ours(self, operation: str) -> Array:
         options: dict[str, Any] = {"hop": self.hop, "taper": "hamming", "threads": 1}
@@ -78,7 +79,9 @@ class Case:
                 slice(p * self.hop, p * self.hop + n)
                 for p, n in zip(position, self.window, strict=True)
             )
-            sums[(..., *box)] += windows[(..., *position, *[slice(None)] * rank)]
+            place: Any = (..., *box)
+            window: Any = (..., *position, *[slice(None)] * rank)
+            sums[place] += windows[window]
             weights[box] += squares
         return np.asarray(sums / np.maximum(weights, 1e-30))
 
@@ -86,8 +89,8 @@ class Case:
         rank, taper = len(self.window), self.taper()
         if operation == "inverse":
             return self.overlap_add(self.spectra, taper)
-        windows = sliding_window_view(self.x, self.window, self.axes)  # type: ignore[call-overload]
-        hops = (..., *[slice(None, None, self.hop)] * rank, *[slice(None)] * rank)
+        windows = sliding_window_view(self.x, self.window, self.axes)
+        hops: Any = (..., *[slice(None, None, self.hop)] * rank, *[slice(None)] * rank)
         spectra = np.asarray(scipy.fft.rfftn(windows[hops] * taper, axes=self.axes))
         if operation == "transform":
             return spectra

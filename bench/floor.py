@@ -60,7 +60,8 @@ class Case:
             return swdft.filter(self.x, self.window, rule, pad="none", **options)
         options["onesided"] = True
         if operation == "inverse":
-            return swdft.inverse(self.spectra, self.window, self.x.shape, **options)
+            shape = self.x.shape[-len(self.window) :]
+            return swdft.inverse(self.spectra, self.window, shape, **options)
         return (swdft.average if operation == "average" else swdft.transform)(
             self.x, self.window, **options
         )

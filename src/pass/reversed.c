@@ -115,7 +115,7 @@ void sw_reversed_advance(sw_cursor *cursor, const sw_call *call)
     const size_t together = pass->inner ? pass->inner->burst_lanes : call->lanes;
     for (size_t w = 0; w < call->windows; w++, sw_cursor_move(cursor, 1)) {
         char *spectrum = call->out.base + w * call->out.stride;
-        if (goes_by_hartley(pass)) {
+        if (pass->inner && goes_by_hartley(pass)) {
             add_real_window(cursor, spectrum);
             continue;
         }

@@ -132,8 +132,9 @@ static void check_features(void)
     const size_t bytes = r.layout.window_bytes;
     for (size_t w = 0, position[SWDFT_MAX_RANK]; w < r.windows; w++) {
         unravel(w, r.layout.positions, d.rank, position);
-        if (has_result(position) ? memcmp(r.values + w * bytes, wanted.values + w * bytes, bytes)
-                                 : !all_nan(&r, w))
+        if (has_result(position)
+                ? memcmp(r.values + w * bytes, wanted.values + w * bytes, bytes) != 0
+                : !all_nan(&r, w))
             fail_with_plan(&d, "the feature differs in window", (double)w);
     }
     free(copy);

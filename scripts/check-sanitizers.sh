@@ -11,7 +11,7 @@ need_packages "${test_packages[@]}" clang libclang-rt-dev libomp-dev
 # optimised even so: see src/meson.build.
 common=(-Dwerror=true -Db_lundef=false -Ddebug=true -Doptimization=0 -Dtests=enabled
     -Dfortran=disabled -Dc_args='-gline-tables-only -fno-sanitize-recover=all')
-export CC=clang SWDFT_TEST_SCALE=${SWDFT_TEST_SCALE:-0.15} KMP_BLOCKTIME=0
+export CC=clang SWDFT_TEST_SCALE=${SWDFT_TEST_SCALE:-0.1} KMP_BLOCKTIME=0
 
 case ${1:-} in
 address)

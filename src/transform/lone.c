@@ -5,9 +5,12 @@
 #include <stdlib.h>
 #include <string.h>
 
-#define LONG_AXIS ((size_t)1 << 14) /* points of its transform */
-#define CHIRP_POINTS 3              /* for each of a grid that takes Bluestein's algorithm */
-#define FFT_PRODUCTS 8              /* for each point, in the time of a scan's products */
+/* The points of an axis's transform, times those that are held. Beyond it, bundles have left the
+ * caches, and are no faster than lone windows. */
+#define LONG_AXIS ((size_t)13 << 14)
+#define HELD_BY_ONE_PASS 24 /* whose tree has all the bins in one row */
+#define CHIRP_POINTS 3      /* for each of a grid that takes Bluestein's algorithm */
+#define FFT_PRODUCTS 8      /* for each point, in the time of a scan's products */
 #define MOST_BYTES (32 * SW_MIB)
 #define USUAL_BUNDLE 64 /* bytes, with AVX2 */
 
@@ -29,13 +32,14 @@ static size_t wanted_bins(const sw_dft *dfts, bool *const *wanted, size_t axis)
     return count;
 }
 
-static bool is_long(const sw_dft *dft, size_t bins)
+static bool is_long(const sw_dft *dft, size_t bins, size_t held)
 {
     /* Sliding sums for a few bins leave too little work for each window alone. */
     if (sw_mul(sw_mul(bins, dft->hop), FFT_PRODUCTS) < dft->window)
         return false;
     const bool chirps = dft->grid && !sw_has_levels(dft->grid);
-    return sw_max(dft->window, sw_mul(dft->grid, chirps ? CHIRP_POINTS : 1)) >= LONG_AXIS;
+    const size_t points = sw_max(dft->window, sw_mul(dft->grid, chirps ? CHIRP_POINTS : 1));
+    return sw_mul(points, held) >= LONG_AXIS;
 }
 
 const sw_kernels *sw_bundle_kernels(const sw_program *program, const sw_dft *dfts,
@@ -44,11 +48,11 @@ const sw_kernels *sw_bundle_kernels(const sw_program *program, const sw_dft *dft
     const sw_kernels *kernels = program->kernels;
     if (sw_bundling_asked() != SW_BUNDLING_AUTO)
         return sw_bundling_asked() == SW_BUNDLING_LONE ? kernels->lone : kernels;
-    size_t values = held;
+    size_t values = sw_max(held, program->pass_count == 1 ? HELD_BY_ONE_PASS : 0);
     for (size_t p = 0; p < program->pass_count; p++) {
         const sw_dft *dft = &dfts[program->pass_axes[p]];
         const size_t bins = wanted_bins(dfts, wanted, program->pass_axes[p]);
-        if (is_long(dft, bins))
+        if (is_long(dft, bins, held))
             return kernels->lone;
         values = sw_mul(values, p ? sw_max(dft->window, bins) : bins);
     }

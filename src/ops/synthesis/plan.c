@@ -23,8 +23,10 @@
 #define MOST_WHOLE_BYTES (320 * SW_KIB)
 /* A block does so many times the work of starting it. */
 #define BLOCK_RESTARTS 10
-/* See sw_transform_request.held. */
+/* See sw_transform_request.held. With several passes a filter holds as much as with one, but counts
+ * for less: lone windows have no tree on the way back, and would take four times as long. */
 #define HELD_BY_ROWS 13
+#define HELD_WITH_PASSES 2
 #define HELD_IF_WHOLE 16
 
 typedef struct planner {
@@ -162,10 +164,12 @@ static void choose_dfts(planner *p, const sw_purpose *purpose)
 {
     const swdft_desc tapers = sw_synthesis_desc(p->desc, purpose->synthesis);
     sw_dft either[SWDFT_MAX_RANK];
+    size_t passes = 0;
     bool chosen = false; /* frequencies, whose adjoint is no DFT */
     for (size_t a = 0; a < p->desc->rank; a++) {
         const sw_dft v = sw_dft_of(&tapers, a);
         chosen = chosen || !v.grid;
+        passes += v.window > 1;
         either[a] = sw_dft_is_batch(&v) ? p->problem->asked[a] : v;
     }
     /* Nobody sees the spectra of a built-in rule, so real data needs only half, in any order. */
@@ -182,7 +186,8 @@ static void choose_dfts(planner *p, const sw_purpose *purpose)
 
         p->bins *= w->bins;
     }
-    const size_t held = chosen ? 0 : p->program->rows.by_window ? HELD_IF_WHOLE : HELD_BY_ROWS;
+    const size_t by_rows = passes > 1 ? HELD_WITH_PASSES : HELD_BY_ROWS;
+    const size_t held = chosen ? 0 : p->program->rows.by_window ? HELD_IF_WHOLE : by_rows;
     sw_transform_axes(p->program, &(sw_transform_request){either, .position_lanes = true,
                                                           .held = held, .separate = true});
     for (size_t i = 0; i < p->program->pass_count; i++)

@@ -87,15 +87,15 @@ bool sw_synthesis_may_fold(const sw_program *program, size_t axis)
     return !sw_has_pass(program, axis);
 }
 
-/* In the smallest tile, the halo is half of the windows, or two thirds of lone ones. */
+/* In the smallest tile, the halo is half of the windows. A smaller one would be
+ * several times slower, so this may outgrow the budget of memory. */
 void sw_synthesis_limit_tile(const sw_program *program, size_t *least, size_t *most)
 {
     for (size_t a = 0; a < program->rank; a++) {
         const sw_axis *axis = &program->sources->axes[a];
         const size_t together = a == program->lane_axis ? program->width : 1;
         const size_t unit = sw_lane_windows(program, a);
-        const size_t halo = sw_ceil_div(sw_halo(axis), unit);
-        const size_t units = halo + sw_ceil_div(halo, program->width > 1 ? 1 : 2) + 1;
+        const size_t units = 2 * sw_ceil_div(sw_halo(axis), unit) + 1;
         least[a] =
             sw_min(sw_ceil_div(units, together) * unit, sw_ceil_div(axis->positions, together));
         most[a] = sw_min(sw_ceil_div(axis->positions, together),

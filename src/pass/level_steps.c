@@ -157,11 +157,8 @@ static void fill_vector(const sw_builder *b, const sw_step *step, size_t first, 
     const size_t lanes = step->level.lanes, end = index + sw_pass_width(b->pass);
     for (size_t node = first / lanes, lane = first % lanes; index < end; node++, lane = 0) {
         const sw_exact factor = twiddle(step, node, j, false);
-        const double re = (double)factor.re, im = (double)factor.im;
-        for (; lane < lanes && index < end; lane++, index++) {
-            sw_real_set(b->pass->kernels, table, 2 * index, re);
-            sw_real_set(b->pass->kernels, table, 2 * index + 1, im);
-        }
+        for (; lane < lanes && index < end; lane++, index++)
+            sw_store_complex(b->pass->kernels, table, index, factor);
     }
 }
 

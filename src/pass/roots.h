@@ -15,11 +15,6 @@ static inline sw_exact sw_exact_plus(sw_exact a, sw_exact b)
     return (sw_exact){a.re + b.re, a.im + b.im};
 }
 
-static inline sw_exact sw_exact_minus(sw_exact a, sw_exact b)
-{
-    return (sw_exact){a.re - b.re, a.im - b.im};
-}
-
 static inline sw_exact sw_exact_times(sw_exact a, sw_exact b)
 {
     return (sw_exact){a.re * b.re - a.im * b.im, a.re * b.im + a.im * b.re};
@@ -49,7 +44,7 @@ typedef struct sw_split_root {
 
 sw_split_root sw_root_in_doubles(size_t j, size_t k, size_t n);
 
-/* sw_root in a quarter of the time, for values that go straight into a table: it is within a
+/* A faster sw_root, for values that go straight into a table: it is within a
  * hundredth of double's epsilon, but a part near 0 has no more digits than a double. */
 static inline sw_exact sw_quick_root(size_t j, size_t k, size_t n)
 {

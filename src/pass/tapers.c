@@ -117,12 +117,10 @@ void sw_taper_weights(const sw_dft *s, size_t first, size_t count, double *weigh
     for (size_t d = 1; in_runs && d <= reaches[s->taper]; d++)
         subtract_cosine((double)(d % 2 ? a[d] : -a[d]), d, s->window, first, count, weights);
     /* The ends have the smallest weights, and may be divided by them. */
-    for (size_t i = 0; in_runs && i < count; i++) {
-        if (first + i >= RUN && s->window - first - i >= RUN)
-            i = s->window - RUN - first;
-        else
-            weights[i] = (double)sw_taper_weight(s, first + i);
-    }
+    for (size_t j = first; in_runs && j < sw_min(first + count, RUN); j++)
+        weights[j - first] = (double)sw_taper_weight(s, j);
+    for (size_t j = sw_max(first, s->window - RUN + 1); in_runs && j < first + count; j++)
+        weights[j - first] = (double)sw_taper_weight(s, j);
 }
 
 long double sw_taper_sum(const sw_dft *s, bool squares)

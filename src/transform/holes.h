@@ -28,12 +28,6 @@ static inline bool sw_holes_met(const sw_worker *worker)
     return *worker->densest;
 }
 
-/* For a task whose windows have samples that it did not load itself. */
-static inline void sw_holes_assume(const sw_worker *worker)
-{
-    *worker->densest = worker->inputs->type <= SWDFT_FLOAT32 ? SIZE_MAX : 0;
-}
-
 const size_t *sw_holes_count_met(const sw_worker *worker, const sw_strip *strip);
 
 /* The number of missing samples of each window, by position and then by lane, in whichever input

@@ -58,6 +58,13 @@ static unsigned all_lanes(const trip *t)
     return (1U << t->patch->worker->program->width) - 1;
 }
 
+/* Clears the other lanes of a window's values. */
+static void keep_lanes(const trip *t, char *values, size_t count, size_t pitch, unsigned lanes)
+{
+    if (lanes != all_lanes(t))
+        t->kernels->synthesis.keep_lanes(values, count, pitch, lanes, 1, 1);
+}
+
 static size_t spectrum_values(const trip *t)
 {
     return t->pass->bins * t->patch->worker->program->rows.count;
@@ -173,12 +180,9 @@ static bool filter_row(void *context, const sw_sweep *sweep, const sw_burst *bur
         t->kernels->synthesis.apply(&rule, &one, bins);
         rule.gains =
             rule.gains ? (const char *)rule.gains + sw_pass_row_bytes(t->pass, bins) : NULL;
-        for (size_t w = 0; !t->all_count && w < one.count; w++) {
-            const unsigned lanes = counting_lanes(t, burst->first + w, NULL);
-            if (lanes != all_lanes(t))
-                t->kernels->synthesis.keep_lanes(one.values + w * t->bundle, bins, one.pitch, lanes,
-                                                 1, 1);
-        }
+        for (size_t w = 0; !t->all_count && w < one.count; w++)
+            keep_lanes(t, one.values + w * t->bundle, bins, one.pitch,
+                       counting_lanes(t, burst->first + w, NULL));
     }
     synthesise(t, &(sw_call){.out = sw_trees_linear(block->values, t->bundle, block->pitch),
                              .windows = block->count,
@@ -221,9 +225,7 @@ static bool filter_whole(void *context, const sw_sweep *sweep, const sw_burst *b
         const sw_rule rule = rule_from(t, burst->first + w);
         const unsigned lanes = counting_lanes(t, burst->first + w, block.values);
         t->kernels->synthesis.apply(&rule, &block, spectrum_values(t));
-        if (lanes != all_lanes(t))
-            t->kernels->synthesis.keep_lanes(block.values, spectrum_values(t), t->bundle, lanes, 1,
-                                             1);
+        keep_lanes(t, block.values, spectrum_values(t), t->bundle, lanes);
     }
     return synthesise_whole(t, &call);
 }

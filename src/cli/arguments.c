@@ -178,8 +178,13 @@ static int choose_format(cli_options *options, cli_error *error)
 {
     const char *slash = strrchr(options->out, '/');
     const char *ending = strrchr(slash ? slash : options->out, '.');
-    if (!ending || strcasecmp(ending, ".npy") == 0)
+    if (options->live && (!ending || strcasecmp(ending, ".raw") == 0))
+        options->format = CLI_FORMAT_RAW;
+    else if (!ending || strcasecmp(ending, ".npy") == 0)
         options->format = CLI_FORMAT_NPY;
+    else if (options->live)
+        return cli_fail(error, CLI_USAGE, "--live cannot write '%s': use .npy, .raw or -",
+                        options->out);
     else if (strcasecmp(ending, ".tif") == 0 || strcasecmp(ending, ".tiff") == 0)
         options->format = CLI_FORMAT_TIFF;
     else if (strcasecmp(ending, ".png") == 0)
@@ -277,12 +282,37 @@ static const char *idle_option(const cli_options *options, const given_flags *gi
     return NULL;
 }
 
+static const char *unfit_for_live(const cli_options *options, const given_flags *given)
+{
+    const cli_rule *rule = &options->rule;
+    if (!options->type.size)
+        return "--live reads raw samples, and needs their --type, as in --type float32; if a slice "
+               "is more than a sample, also its --shape";
+    if (options->shape.count == SWDFT_MAX_RANK)
+        return "with --live, --shape is that of one slice, which has at most 7 axes";
+    if (was_given(given, "channel") || options->read.dataset || was_given(given, "skip-rows") ||
+        was_given(given, "skip-columns"))
+        return "--live reads raw samples, which have no --channel, --dataset, --skip-rows or "
+               "--skip-columns";
+    if (options->slab_bytes)
+        return "--live writes each slice at once, so it has no --slab";
+    if (options->desc.missing == SWDFT_MISSING_FILL)
+        return "--missing fill needs samples that --live has yet to get: use --missing zero";
+    if (cli_rule_lacks_sigma(rule))
+        return "--live cannot estimate the noise of samples that are yet to come: give its "
+               "deviation, as in --rule denoise:25";
+    if (rule->path && rule->values.kind == SWDFT_RULE_GOLDSTEIN)
+        return "a map of alpha has the input's length, which --live does not know: give a number, "
+               "as in --rule goldstein:0.5";
+    return NULL;
+}
+
 static const char *incomplete(const cli_options *options, const given_flags *given)
 {
     cli_command command = options->command;
     if (command == CLI_COMMAND_NONE)
         return "a command is missing: " COMMANDS;
-    if (options->input && command != CLI_COMMAND_INVERSE &&
+    if (options->input && command != CLI_COMMAND_INVERSE && !options->live &&
         !options->shape.count != !options->type.size)
         return command == CLI_COMMAND_PLAN ? "--shape and --type stand in for an input file: give "
                                              "one or the other, or all three for a raw file"
@@ -325,7 +355,8 @@ static const char *incomplete(const cli_options *options, const given_flags *giv
     const cli_pairs *range = &options->range;
     if (range->count > 1 || (range->count && range->values[0][0] >= range->values[0][1]))
         return "--range takes one LOW:HIGH, with LOW below HIGH";
-    return idle_option(options, given);
+    const char *unfit = options->live ? unfit_for_live(options, given) : NULL;
+    return unfit ? unfit : idle_option(options, given);
 }
 
 static void set_defaults(cli_options *options, const given_flags *given)

@@ -3,6 +3,7 @@
 #include "compute.h"
 #include "help.h"
 #include "info.h"
+#include "live.h"
 #include "sample.h"
 
 #include <errno.h>
@@ -20,6 +21,8 @@ int cli_run_command(const char *program, const cli_options *options, cli_error *
         code = cli_info(options, error);
     else if (options->command == CLI_COMMAND_SAMPLE)
         code = cli_sample(options, error);
+    else if (options->live)
+        code = cli_filter_live(options, error);
     else
         code = cli_compute(options, error);
     if (!code && (fflush(stdout) != 0 || ferror(stdout)))

@@ -211,7 +211,7 @@ static void count_empty_means(cli_run *run)
 /* A plane's slabs are taken in order. */
 static int compute_slab(cli_run *run, size_t plane, size_t index, cli_error *error)
 {
-    bool estimate = index == 0 && !run->runner && cli_problem_lacks_sigma(run->problem);
+    bool estimate = index == 0 && !run->runner && cli_rule_lacks_sigma(&run->options->rule);
     int code = estimate ? estimate_sigmas(run, plane, error) : CLI_OK;
     if (code)
         return code;

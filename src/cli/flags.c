@@ -125,6 +125,9 @@ const cli_flag cli_flags[] = {
      .help = "for goldstein: divide the magnitude by each window's largest"},
     {FLAG("synthesis", TAPERS, synthesis, INVERSE | FILTER | PLAN), .value = "NAME,...",
      .help = "the taper that windows are added up with (default: as --taper)"},
+    {FLAG("live", SWITCH, live, FILTER),
+     .help = "filter raw samples of a --type as they arrive, and write each slice once it is "
+             "finished: to a .npy file, or else raw. --shape is that of one slice"},
 
     HEADING("Input"),
     {FLAG("channel", CHANNEL, read.channel, READING), .value = "WHICH",

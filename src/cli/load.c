@@ -1,5 +1,6 @@
 #include "load.h"
 
+#include "formats/read/arrivals.h"
 #include "formats/read/read.h"
 #include "formats/words.h"
 #include "inverse.h"
@@ -138,9 +139,21 @@ static int load_alphas(cli_problem *problem, const char *path, cli_error *error)
     return problem->alphas ? CLI_OK : cli_fail(error, CLI_FAILURE, "out of memory");
 }
 
+static bool slides_in_time(const cli_problem *problem)
+{
+    size_t axis = 0;
+    while (problem->order.own[axis] != 0)
+        axis++;
+    return problem->desc.window[axis] > 1;
+}
+
 static int describe_rule(cli_problem *problem, const cli_rule *rule, cli_error *error)
 {
     problem->rule = rule->values;
+    if (rule->sigmas && problem->options->live && !slides_in_time(problem))
+        return cli_fail(error, CLI_USAGE,
+                        "with --live, a list of sigmas needs a window along axis 0, which has no "
+                        "end: see --axes, or give one sigma");
     if (rule->sigmas && rule->sigma_count != cli_problem_items(problem))
         return cli_fail(error, CLI_USAGE,
                         "the rule has %zu sigmas, but the input has %zu channels or other batch "
@@ -184,7 +197,10 @@ int cli_problem_load(cli_problem *problem, const cli_options *options, cli_error
     *problem = (cli_problem){.options = options, .synthesis.size = sizeof(swdft_synthesis)};
     cli_array *input = &problem->input;
     int code = CLI_OK;
-    if (options->input) {
+    if (options->live) {
+        /* Of its length, only a plan for the bins takes notice, and that needs one window. */
+        *input = cli_arrivals_describe(&options->read, options->window.values[0]);
+    } else if (options->input) {
         code = cli_read(input, options->input, &options->read, error);
     } else {
         *input = (cli_array){.rank = options->shape.count, .type = cli_scalar_type(options->type)};
@@ -199,6 +215,12 @@ int cli_problem_load(cli_problem *problem, const cli_options *options, cli_error
     if (options->command == CLI_COMMAND_INVERSE &&
         cli_inverse_signal(&signal, input, options, error))
         return CLI_USAGE;
+    if (options->window.count > signal.rank && options->live)
+        return cli_fail(
+            error, CLI_USAGE,
+            "the window has %zu axes, but the input has %zu: with --live, --shape gives "
+            "those of one slice, such as the length of a line",
+            options->window.count, signal.rank);
     if (options->window.count > signal.rank)
         return cli_fail(error, CLI_USAGE, "the window has %zu axes, but the input (%s) has %zu",
                         options->window.count, cli_shape_words(signal.rank, signal.shape).text,

@@ -17,10 +17,11 @@ void cli_losses_add(swdft_losses *total, const swdft_losses *part)
     total->weak_samples += part->weak_samples;
 }
 
-static const char *remedy_for_holes(const swdft_desc *desc)
+static const char *remedy_for_holes(const cli_problem *problem)
 {
-    return desc->missing == SWDFT_MISSING_OMIT ? "add --missing fill or --missing zero"
-                                               : "lower --min-coverage";
+    if (problem->desc.missing != SWDFT_MISSING_OMIT)
+        return "lower --min-coverage";
+    return problem->options->live ? "add --missing zero" : "add --missing fill or --missing zero";
 }
 
 static const char *remedy_for_ends(const cli_problem *problem)
@@ -42,10 +43,10 @@ void cli_losses_tell(const swdft_losses *losses, const cli_problem *problem)
             "%s",
             losses->omitted_windows, losses->windows,
             100 * (double)losses->omitted_windows / (double)losses->windows,
-            remedy_for_holes(&problem->desc));
+            remedy_for_holes(problem));
     if (losses->unfiltered_samples)
         cli_warn("%zu samples near missing ones are left unfiltered; to filter them, %s",
-                 losses->unfiltered_samples, remedy_for_holes(&problem->desc));
+                 losses->unfiltered_samples, remedy_for_holes(problem));
     if (losses->weak_samples)
         cli_warn("%zu samples are barely covered by windows, so they are lost or changes to the "
                  "spectra are magnified there; transform and invert with %s",

@@ -3,6 +3,11 @@
 #include <ctype.h>
 #include <string.h>
 
+bool cli_rule_lacks_sigma(const cli_rule *rule)
+{
+    return rule->values.kind == SWDFT_RULE_DENOISE && rule->values.sigma == 0 && !rule->sigmas;
+}
+
 bool cli_makes_samples(const cli_options *options)
 {
     return options->command == CLI_COMMAND_INVERSE || options->rule.given;

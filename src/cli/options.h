@@ -109,12 +109,18 @@ typedef struct cli_options {
 
     cli_rule rule;
     cli_tapers synthesis;
+    bool live;
 
     cli_pairs range; /* of a picture's colours */
-    /* Of a raw input, the sample, the inverse's result, or a plan's input without a file. */
+    /* Of a raw input or a live one's slice, the sample, the inverse's result, or a plan's input
+     * without a file. */
     cli_sizes shape;
     cli_scalar type;
 } cli_options;
+
+/* Whether the rule is denoise without sigma, which the library would estimate anew for each slab.
+ */
+bool cli_rule_lacks_sigma(const cli_rule *rule);
 
 /* Whether the result is that of an inverse or a filter. */
 bool cli_makes_samples(const cli_options *options);

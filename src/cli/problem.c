@@ -32,12 +32,6 @@ int cli_problem_plan(swdft_plan **plan, cli_problem *problem, cli_error *error)
     return code ? code : cli_inverse_fit(&problem->input, desc, &layout, error);
 }
 
-bool cli_problem_lacks_sigma(const cli_problem *problem)
-{
-    const cli_rule *asked = &problem->options->rule;
-    return asked->values.kind == SWDFT_RULE_DENOISE && asked->values.sigma == 0 && !asked->sigmas;
-}
-
 size_t cli_problem_items(const cli_problem *problem)
 {
     size_t items = 1;

@@ -35,10 +35,6 @@ int cli_problem_plan(swdft_plan **plan, cli_problem *problem, cli_error *error);
 /* As the library takes it: null unless the options name one. */
 const swdft_synthesis *cli_problem_synthesis(const cli_problem *problem);
 
-/* Whether the rule is denoise without sigma, which the library would estimate anew for each slab.
- */
-bool cli_problem_lacks_sigma(const cli_problem *problem);
-
 /* The positions on the axes whose window is 1, each of which has its own sigma. */
 size_t cli_problem_items(const cli_problem *problem);
 

@@ -1,30 +1,24 @@
 #include "progress.h"
 
+#include "formats/clock.h"
+
 #include <stdio.h>
-#include <time.h>
 #include <unistd.h>
 
 enum { LINE_WIDTH = 40 };
 
-static double now(void)
-{
-    struct timespec time;
-    clock_gettime(CLOCK_MONOTONIC, &time);
-    return (double)time.tv_sec + 1e-9 * (double)time.tv_nsec;
-}
-
 cli_progress cli_progress_start(bool quiet)
 {
-    double start = now();
+    double start = cli_seconds();
     return (cli_progress){
         .enabled = !quiet && isatty(STDERR_FILENO), .start = start, .latest = start};
 }
 
 void cli_progress_show(cli_progress *progress, double fraction)
 {
-    if (!progress->enabled || fraction <= 0 || now() - progress->latest < 0.2)
+    if (!progress->enabled || fraction <= 0 || cli_seconds() - progress->latest < 0.2)
         return;
-    progress->latest = now();
+    progress->latest = cli_seconds();
     progress->shown = true;
     char line[LINE_WIDTH + 1];
     snprintf(line, sizeof line, "%3d%%, about %.0f s left", (int)(100 * fraction),
@@ -37,5 +31,5 @@ void cli_progress_end(const cli_progress *progress, const char *path, const char
     if (progress->shown)
         fprintf(stderr, "\r%*s\r", LINE_WIDTH, "");
     if (progress->enabled && path)
-        fprintf(stderr, "wrote %s: %s, in %.2f s\n", path, what, now() - progress->start);
+        fprintf(stderr, "wrote %s: %s, in %.2f s\n", path, what, cli_seconds() - progress->start);
 }

@@ -12,7 +12,8 @@ typedef enum cli_format {
     CLI_FORMAT_PNG,
     CLI_FORMAT_TEXT,
     CLI_FORMAT_CSV,
-    CLI_FORMAT_WAV
+    CLI_FORMAT_WAV,
+    CLI_FORMAT_RAW /* only from a live filter */
 } cli_format;
 
 typedef struct cli_name {

@@ -43,6 +43,7 @@ foreach name : [
   'holes',
   'images',
   'inverse',
+  'live',
   'map',
   'missing',
   'netcdf',

@@ -153,6 +153,10 @@ class Program(unittest.TestCase):
         job = ["-n", 2, SWDFT_MPI, "transform", "in.npy", "-w", "4x4", "-o", "out.tif"]
         self.assert_refused(2, "only .npy", *job)
 
+    def test_a_live_filter_is_refused(self):
+        job = ["filter", "in.npy", "--live", "--type", "int8", "-w", "4", "--rule", "threshold:1"]
+        self.assert_refused(2, "--live is for one", "-n", 2, SWDFT_MPI, *job, "-o", "out.npy")
+
     def test_input_missing_on_one_rank(self):
         job = ["-n", 1, SWDFT_MPI, "transform", "-w", "4x4", "-o", "out.npy"]
         self.assert_refused(1, "rank 1: ", *job, "in.npy", ":", *job, "absent.npy")

@@ -125,17 +125,25 @@ int cli_output_write(cli_output *output, const void *data, size_t bytes, cli_err
     return CLI_OK;
 }
 
+int cli_output_publish(cli_output *output, cli_error *error)
+{
+    if (*output->temporary && rename(output->temporary, output->target) != 0)
+        return cli_output_failure(output, error);
+    unfinished = NULL;
+    *output->temporary = '\0';
+    return CLI_OK;
+}
+
 int cli_output_close(cli_output *output, int code, cli_error *error)
 {
-    bool temporary = *output->temporary;
     /* Some file systems report a full disk only now. */
-    if (!code && temporary && fsync(output->fd) != 0 && errno != EINVAL)
+    if (!code && *output->target && fsync(output->fd) != 0 && errno != EINVAL)
         code = cli_output_failure(output, error);
     if (close(output->fd) != 0 && !code)
         code = cli_output_failure(output, error);
-    if (!code && temporary && rename(output->temporary, output->target) != 0)
-        code = cli_output_failure(output, error);
-    if (code && temporary)
+    if (!code)
+        code = cli_output_publish(output, error);
+    if (code && *output->temporary)
         unlink(output->temporary);
     unfinished = NULL;
     return code;

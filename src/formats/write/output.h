@@ -11,7 +11,7 @@ typedef struct cli_output {
     int fd;
     const char *name;         /* as the user gave it */
     char target[PATH_MAX];    /* with links followed */
-    char temporary[PATH_MAX]; /* empty for a device or pipe, which is written directly */
+    char temporary[PATH_MAX]; /* empty once published, and for a device or a pipe */
 } cli_output;
 
 /* Creates the temporary file, which other processes may open by name; a signal that ends this
@@ -20,6 +20,9 @@ typedef struct cli_output {
 int cli_output_open(cli_output *output, const char *path, size_t bytes, cli_error *error);
 
 int cli_output_write(cli_output *output, const void *data, size_t bytes, cli_error *error);
+
+/* Puts the file in its place now, where it stays whatever follows. */
+int cli_output_publish(cli_output *output, cli_error *error);
 
 /* Reports errno as a failure to write this file. */
 int cli_output_failure(const cli_output *output, cli_error *error);

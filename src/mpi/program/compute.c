@@ -29,6 +29,8 @@ struct run {
 
 static int load(struct run *run, const cli_options *options, cli_error *error)
 {
+    if (options->live)
+        return cli_fail(error, CLI_USAGE, "--live is for one process: use swdft, with --threads");
     if (options->format != CLI_FORMAT_NPY && !options->average)
         return cli_fail(error, CLI_USAGE, "%s: only .npy can be written by several ranks",
                         options->out);
@@ -39,7 +41,7 @@ static int load(struct run *run, const cli_options *options, cli_error *error)
         cli_problem_warn(&run->problem, !code);
     if (!code && cli_makes_picture(options))
         code = cli_picture_adapt(&run->problem, error);
-    return code || !cli_problem_lacks_sigma(&run->problem)
+    return code || !cli_rule_lacks_sigma(&options->rule)
                ? code
                : cli_problem_estimate_sigma(&run->problem, 0, error);
 }

@@ -81,9 +81,10 @@ typedef enum sw_step_kind {
      * samples. table: -i/2 root(2 nodes)^k for k from 1 to nodes / 2, which is at least a vector.
      */
     SW_STEP_UNPAIR,
-    /* Windows of `inputs` samples at `keep` frequencies f, by the sums that sw_scan describes.
-     * table: for each SW_SCAN_TOGETHER frequencies (in NODES, vectors of them), and j from -inputs
-     * to inputs, their exp(-2 pi i f j). Samples are complex, and stores are never streamed. */
+    /* Windows of inputs + scan.middle samples at `keep` frequencies f, by the sums that sw_scan
+     * describes. table: for each SW_SCAN_TOGETHER frequencies (in NODES, vectors of them), their
+     * exp(-2 pi i f j) for each j of sw_scan_power. Samples are complex, and stores are never
+     * streamed. */
     SW_STEP_SCAN,
     /* No step of its own: saves the suffix sums that a scan resumes from. Output tree i gets that
      * of the samples from scan->first + i * SW_SCAN_SEGMENT * per_in on. */
@@ -170,8 +171,11 @@ typedef struct sw_step {
             sw_edge edge;
         } taps;
         struct {
-            bool compensated; /* Kahan sums; each saved sum is then followed by what it has too much
-                               */
+            /* Kahan sums. Each saved sum is then followed by what it has too much. */
+            bool compensated;
+            /* Only if not compensated: */
+            bool real_values; /* the samples' imaginary parts are zero */
+            size_t middle;
         } scan;
     };
 } sw_step;
@@ -240,12 +244,14 @@ typedef enum sw_destination {
     SW_TO_STREAMED /* memory, by non-temporal stores: rows must be whole, aligned lines */
 } sw_destination;
 
-/* The samples are cut into blocks of a window's length n. With t(j) = exp(-2 pi i f (j - n)),
- * the window
+/* The samples are cut into blocks of n = inputs. With t(j) = exp(-2 pi i f (j - n)), the window
  * that starts at sample p of a block is
  *     t(2n - p) * (sum of t(j) x[j] over p <= j < n   +   sum of t(j) x[j] over n <= j < p + n):
  * a suffix sum of that block and a prefix sum of the next. Indices count from the block's start,
- * and all windows of a call start in it, below `top`. */
+ * and all windows of a call start in it, below `top`.
+ *
+ * Windows that are longer than a block all have the same scan.middle samples after it. Their sum is
+ * a third term, and `reached` does not count them. */
 typedef struct sw_scan {
     size_t first;   /* of the call's first window, to which its input points */
     size_t top;     /* the suffix sum resumes below this sample */
@@ -254,7 +260,24 @@ typedef struct sw_scan {
     char *prefix;   /* the running prefix sum, updated to the end of the last window */
     size_t pitch;   /* between the nodes of a saved sum, whose rows are whole vectors */
     size_t bytes;   /* of a saved sum */
+    char *middle;   /* its saved sum, if there is one */
 } sw_scan;
+
+static inline size_t sw_scan_rows(const sw_step *scan)
+{
+    return (scan->scan.middle ? 3 : 2) * scan->inputs + 1;
+}
+
+/* The rows of a scan's table are n for the suffix sum and n for the prefix sum. The last n + 1 turn
+ * the windows back, and without a middle they overlap those. */
+static inline ptrdiff_t sw_scan_power(const sw_step *scan, size_t row)
+{
+    const size_t n = scan->inputs, middle = scan->scan.middle;
+    return (ptrdiff_t)(row < n || !middle ? row
+                       : row < 2 * n      ? row + middle
+                                          : row - n) -
+           (ptrdiff_t)n;
+}
 
 /* The special cases within kernels. Each has to pay, as the kernels' harness shows. */
 typedef enum sw_shortcut {

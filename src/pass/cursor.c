@@ -79,7 +79,7 @@ static void run_steps(const sw_cursor *cursor, const sw_call *asked)
         point(&call.in, in, in_base, in_at + known * in->stride);
         point(&call.out, out, base, at + known * out->stride);
         if (step->kind == SW_STEP_SCAN)
-            sw_scan_advance(cursor, call);
+            sw_scan_advance(cursor, call, sw_cursor_advance);
         else
             sw_kernel_for(pass->kernels, pass->layout, step->kind)(step, &call);
 

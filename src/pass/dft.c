@@ -51,6 +51,12 @@ sw_dft sw_dft_natural(sw_dft dft, bool half)
     return dft;
 }
 
+sw_dft sw_dft_of_pairs(const sw_dft *dft)
+{
+    return (sw_dft){(dft->window + 1) / 2, .grid = dft->grid / 2, .spacing = 1,
+                    .bins = dft->grid / 2};
+}
+
 bool sw_dft_is_batch(const sw_dft *dft)
 {
     return dft->window == 1 && dft->bins == 1 && dft->taper == SWDFT_TAPER_NONE;

@@ -18,8 +18,9 @@ typedef struct sw_dft {
     const double *weights;
     size_t longest_plain; /* if not 0, the most terms of a plain sum in double precision */
     swdft_method method;
-    bool shuns_scan; /* unless that method is forced */
-    bool moments;    /* its two bins are the sum and the first moment: see transform/trend.h */
+    bool shuns_scan;  /* unless that method is forced */
+    bool long_blocks; /* a scan's are as long as the window, like those of its adjoint */
+    bool moments;     /* its two bins are the sum and the first moment: see transform/trend.h */
 } sw_dft;
 
 /* The axis that onesided halves. */
@@ -33,6 +34,9 @@ sw_dft sw_dft_of(const swdft_desc *desc, size_t axis);
 
 /* The same axis with all bins in natural order, or with the one-sided half of them. */
 sw_dft sw_dft_natural(sw_dft dft, bool half);
+
+/* What is left of a real axis with an even grid, once it is tapered and its samples are paired. */
+sw_dft sw_dft_of_pairs(const sw_dft *dft);
 
 /* True if a pass along the axis would change nothing. */
 bool sw_dft_is_batch(const sw_dft *dft);

@@ -41,7 +41,10 @@ typedef struct sw_pass {
     /* The pass runs backwards: see adjoint.h. `half_of` is the grid, if it has half of that. */
     bool adjoint;
     size_t half_of;
-    struct sw_pass *inner; /* or null: see reversed.h */
+
+    /* Null, or a pass that this one runs: see reversed.h and scan.h. */
+    struct sw_pass *inner;
+    size_t inner_at; /* its place in the scratch */
 
     /* What a first pass does to the input. */
     double scale; /* the normalisation costs least here, once per sample */

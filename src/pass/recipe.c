@@ -13,6 +13,8 @@
 #define MOST_STEPS (2 * 48 + 3)
 
 #define CALL_COST 100.0
+#define SHORT_BLOCK 32 /* samples, of a scan with a middle */
+#define SHORT_RUN 128  /* windows, over which a scan's start has to pay */
 
 /* Steps without their tables. */
 typedef struct recipe {
@@ -25,7 +27,8 @@ typedef struct recipe {
 typedef struct draft {
     const sw_pass *pass;
     const sw_dft *dft;
-    bool real; /* the samples, where a kernel can take them so */
+    bool real_values; /* of the samples */
+    bool real;        /* and a kernel can take them without their imaginary parts */
     recipe recipe, best;
 } draft;
 
@@ -163,6 +166,7 @@ static void finish(draft *d)
 typedef struct levels {
     size_t length, keep, rotation;
     bool shared, real, half, tapered, chirped;
+    bool paired;        /* it takes real samples in pairs, on half the grid */
     bool transposed;    /* the first level across nodes, which is otherwise a matrix */
     size_t first, last; /* radices; 1 leaves them to next_radix */
 } levels;
@@ -283,54 +287,47 @@ static size_t longest_plain(const draft *d)
                                                                     : LONGEST_PLAIN_SCAN;
 }
 
-static void try_scan(draft *d)
+static void add_taper(draft *d, bool real)
 {
-    const sw_dft *s = d->dft;
-    const size_t apart = sw_scan_apart(s);
-    sw_step scan = once(SW_STEP_SCAN, s->window, 1,
-                        sw_add(s->bins, sw_mul(2 * sw_taper_reach(s->taper), apart)));
-    scan.scan.compensated = s->window > longest_plain(d);
-    begin(d, SWDFT_METHOD_SCAN);
-    add(d, scan, false);
-    add_taps(d, scan.keep, apart, SW_EDGE_HALO);
-    finish(d);
+    sw_step taper = weighing(SW_STEP_TAPER, d->dft->window, d->dft->grid);
+    taper.real = real;
+    add(d, taper, false);
 }
 
-/* One of half the grid's length takes real samples in pairs. */
 static void try_fft(draft *d, levels fft)
 {
     const sw_dft *s = d->dft;
-    const bool paired = fft.length < s->grid;
-    if (across_nodes(d) && fft.real && fft.transposed != paired)
+    if (across_nodes(d) && fft.real && fft.transposed != fft.paired)
         return;
     begin(d, SWDFT_METHOD_DIRECT);
     /* A first level without twiddles can apply the taper as it loads. */
     const bool can_taper = (!across_nodes(d) || (fft.transposed && s->grid == s->window)) &&
                            s->rotation % radix_after(fft, 1) == 0;
     fft.tapered = can_taper && !sw_dft_is_plain(s);
-    if (!sw_dft_is_plain(s) && !can_taper) {
-        sw_step taper = weighing(SW_STEP_TAPER, s->window, s->grid);
-        taper.real = fft.real;
-        add(d, taper, false);
-    }
+    if (!sw_dft_is_plain(s) && !can_taper)
+        add_taper(d, fft.real);
     add_levels(d, fft);
-    if (paired)
+    if (fft.paired)
         add(d, once(SW_STEP_UNPAIR, 1, fft.length, s->bins), false);
     finish(d);
 }
 
 static void try_bluestein(draft *d, levels fft)
 {
-    const sw_dft *s = d->dft;
+    const sw_dft s = fft.paired ? sw_dft_of_pairs(d->dft) : *d->dft;
     sw_step product = weighing(SW_STEP_CHIRP, fft.length, fft.length);
-    sw_step last = once(SW_STEP_CHIRP, s->bins, 1, s->bins);
+    sw_step last = once(SW_STEP_CHIRP, s.bins, 1, s.bins);
     product.chirp.conjugate = last.chirp.conjugate = true;
     begin(d, SWDFT_METHOD_DIRECT);
-    add(d, weighing(SW_STEP_CHIRP, s->window, fft.length), false);
+    if (fft.paired)
+        add_taper(d, true);
+    add(d, weighing(SW_STEP_CHIRP, s.window, fft.length), false);
     add_levels(d, fft);
     add(d, product, false);
     add_levels(d, fft);
     add(d, last, false);
+    if (fft.paired)
+        add(d, once(SW_STEP_UNPAIR, 1, s.bins, d->dft->bins), false);
     finish(d);
 }
 
@@ -350,24 +347,96 @@ static void try_matrix(draft *d)
     finish(d);
 }
 
+static void try_chirps(draft *d, bool paired)
+{
+    const sw_dft s = paired ? sw_dft_of_pairs(d->dft) : *d->dft;
+    for (size_t odd_part = 1; odd_part <= 5; odd_part += 2) {
+        size_t length = 8 * odd_part;
+        while (length < s.window + s.bins - 1)
+            length *= 2;
+        try_shapes(d, (levels){.length = length, .keep = length, .chirped = true, .paired = paired},
+                   try_bluestein);
+    }
+}
+
 static void try_direct(draft *d)
 {
     const sw_dft *s = d->dft;
     const size_t grid = s->points ? 0 : s->grid;
+    const bool may_pair = d->real && s->half && grid % 2 == 0 && grid >= 4 * sw_pass_width(d->pass);
     if (grid > 1 && sw_has_levels(grid)) {
         try_shapes(d, (levels){grid, s->bins, s->rotation, .real = d->real, .half = s->half},
                    try_fft);
-        if (across_nodes(d) && d->real && s->half && grid % 2 == 0 &&
-            grid >= 4 * sw_pass_width(d->pass))
-            try_shapes(d, (levels){grid / 2, grid / 2, .real = true}, try_fft);
+        if (may_pair)
+            try_shapes(d, (levels){grid / 2, grid / 2, .real = true, .paired = true}, try_fft);
     }
-    for (size_t odd_part = 1; grid > 32 && odd_part <= 5; odd_part += 2) {
-        size_t length = 8 * odd_part;
-        while (length < s->window + s->bins - 1)
-            length *= 2;
-        try_shapes(d, (levels){.length = length, .keep = length, .chirped = true}, try_bluestein);
-    }
+    if (grid > 32)
+        try_chirps(d, false);
+    if (grid > 32 && may_pair)
+        try_chirps(d, true);
     try_matrix(d);
+}
+
+/* The pass that gives a scan the sum of its middle. Bluestein's algorithm takes any run of the
+ * grid, and so also the halo of the taps. */
+typedef struct middle {
+    sw_pass pass;
+    sw_dft dft;
+    draft draft;
+} middle;
+
+static void draft_middle(middle *m, const draft *d, const sw_step *scan)
+{
+    const sw_dft *s = d->dft;
+    const size_t samples = scan->scan.middle, halo = (scan->keep - s->bins) / 2;
+    m->pass = (sw_pass){d->pass->kernels,        d->pass->layout, d->pass->axis,
+                        .lanes = d->pass->lanes, .hop = samples,  .by_rows = true};
+    m->dft = (sw_dft){samples,
+                      samples,
+                      s->grid,
+                      .spacing = 1,
+                      .bins = scan->keep,
+                      .rotation = (s->rotation + halo) % s->grid};
+    m->draft.pass = &m->pass;
+    m->draft.dft = &m->dft;
+    m->draft.real_values = m->draft.real = false;
+    m->draft.best.steady = INFINITY;
+    try_chirps(&m->draft, false);
+}
+
+/* Returns the work of a short run of windows. */
+static double add_scan(draft *d, size_t block)
+{
+    const sw_dft *s = d->dft;
+    const size_t apart = sw_scan_apart(s);
+    sw_step scan =
+        once(SW_STEP_SCAN, block, 1, sw_add(s->bins, sw_mul(2 * sw_taper_reach(s->taper), apart)));
+    scan.scan.middle = s->window - block;
+    scan.scan.compensated = !scan.scan.middle && block > longest_plain(d);
+    scan.scan.real_values = d->real_values && !scan.scan.compensated;
+    begin(d, SWDFT_METHOD_SCAN);
+    add(d, scan, false);
+    add_taps(d, scan.keep, apart, SW_EDGE_HALO);
+    if (scan.scan.middle) {
+        middle m;
+        draft_middle(&m, d, &scan);
+        d->recipe.steady += m.draft.best.steady * (double)d->pass->hop / (double)block;
+        d->recipe.restart += m.draft.best.steady + m.draft.best.restart;
+    }
+    return d->recipe.restart + SHORT_RUN * d->recipe.steady;
+}
+
+static void try_scan(draft *d)
+{
+    const sw_dft *s = d->dft;
+    const size_t block = sw_round_up(SHORT_BLOCK, d->pass->hop);
+    const bool on_grid =
+        s->grid && !s->points && (!sw_taper_reach(s->taper) || s->grid % s->window == 0);
+    const bool may_cut = on_grid && !d->pass->adjoint && !s->long_blocks && s->window > 2 * block;
+    const double cut = may_cut ? add_scan(d, block) : INFINITY;
+    if (cut < add_scan(d, s->window))
+        add_scan(d, block);
+    finish(d);
 }
 
 /* What no other window shares needs no levels, as long as a plain sum keeps its digits. */
@@ -390,6 +459,7 @@ static void choose(draft *d, const sw_pass *pass, const sw_dft *dft, bool real)
     const bool any = method == SWDFT_METHOD_AUTO;
     d->pass = pass;
     d->dft = dft;
+    d->real_values = real;
     d->real = real && across_nodes(d);
     d->best.steady = INFINITY;
     if (dft->moments) {
@@ -418,25 +488,39 @@ double sw_pass_cost(const sw_pass *pass, const sw_dft *dft, bool real)
     return d.best.steady;
 }
 
-bool sw_pass_build(sw_pass *pass, const sw_dft *dft, bool real, sw_arena *arena)
+static bool follow(const recipe *r, sw_pass *pass, const sw_dft *dft, sw_arena *arena)
 {
-    draft d = {0};
-    choose(&d, pass, dft, real);
     pass->window = dft->window;
     pass->bins = dft->bins;
     pass->half_of = dft->half ? dft->grid : 0;
-    pass->method = d.best.method;
-    pass->steady = d.best.steady;
-    pass->restart = d.best.restart;
-    pass->step_count = d.best.count;
+    pass->method = r->method;
+    pass->steady = r->steady;
+    pass->restart = r->restart;
+    pass->step_count = r->count;
     pass->steps = sw_arena_take(arena, pass->step_count, sizeof *pass->steps);
     pass->shelves =
         pass->steps ? sw_arena_take(arena, pass->step_count, sizeof *pass->shelves) : NULL;
     if (!pass->shelves)
         return false;
-    memcpy(pass->steps, d.best.steps, pass->step_count * sizeof *pass->steps);
+    memcpy(pass->steps, r->steps, pass->step_count * sizeof *pass->steps);
     for (sw_step *step = pass->steps; step < pass->steps + pass->step_count; step++)
         if (!arena->sketches && !sw_type_of(step)->fill(&(sw_builder){pass, dft, arena}, step))
             return false;
     return true;
+}
+
+bool sw_pass_build(sw_pass *pass, const sw_dft *dft, bool real, sw_arena *arena)
+{
+    draft d = {0};
+    choose(&d, pass, dft, real);
+    if (!follow(&d.best, pass, dft, arena))
+        return false;
+    if (pass->method != SWDFT_METHOD_SCAN || !pass->steps->scan.middle)
+        return true;
+    middle m;
+    draft_middle(&m, &d, pass->steps);
+    if (!(pass->inner = sw_arena_take(arena, 1, sizeof *pass->inner)))
+        return false;
+    *pass->inner = m.pass;
+    return follow(&m.draft.best, pass->inner, &m.dft, arena);
 }

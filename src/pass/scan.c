@@ -17,15 +17,18 @@ static size_t slot_bytes(const sw_pass *pass, const sw_scan *scan)
 size_t sw_scan_state_bytes(const sw_pass *pass)
 {
     const sw_scan scan = saved_sums(pass);
-    return sw_mul(slot_bytes(pass, &scan), pass->window / pass->hop / SW_SCAN_SEGMENT + 2);
+    const size_t checkpoints = pass->steps[0].inputs / pass->hop / SW_SCAN_SEGMENT + 1;
+    return sw_mul(slot_bytes(pass, &scan), 1 + checkpoints + (pass->inner != NULL));
 }
 
 size_t sw_scan_period(const sw_pass *pass)
 {
-    size_t divisor = pass->window;
+    if (pass->method != SWDFT_METHOD_SCAN || pass->hop == pass->window)
+        return 1;
+    size_t divisor = pass->steps[0].inputs;
     for (size_t other = pass->hop, rest; other; divisor = other, other = rest)
         rest = divisor % other;
-    return pass->method == SWDFT_METHOD_SCAN ? pass->window / divisor : 1;
+    return pass->steps[0].inputs / divisor;
 }
 
 /* Those of the `windows` that start in the block from the sample scan.top on. */
@@ -39,23 +42,38 @@ static void save_checkpoints(const sw_pass *pass, sw_call call, sw_scan scan, si
     sw_kernel_for(pass->kernels, pass->layout, SW_STEP_CHECKPOINTS)(pass->steps, &call);
 }
 
-/* Each call of the kernel takes windows that start in one block and between two checkpoints. */
-void sw_scan_advance(const sw_cursor *cursor, sw_call call)
+/* Of the samples that all windows of the block have. */
+static void sum_middle(const sw_cursor *cursor, const sw_call *call, sw_advance_fn advance)
 {
     const sw_pass *pass = cursor->pass;
-    const size_t n = pass->window, hop = pass->hop, end = cursor->done + call.windows;
+    const sw_scan *scan = call->scan;
+    sw_cursor inner = {pass->inner, .in = call->in, .scratch = cursor->scratch + pass->inner_at};
+    inner.in.base += (pass->steps[0].inputs - scan->first) * call->in.stride;
+    advance(&inner, &(sw_call){.out = sw_trees_linear(scan->middle, 0, scan->pitch),
+                               .windows = 1,
+                               .lanes = call->lanes});
+}
+
+/* Each call of the kernel takes windows that start in one block and between two checkpoints. */
+void sw_scan_advance(const sw_cursor *cursor, sw_call call, sw_advance_fn advance)
+{
+    const sw_pass *pass = cursor->pass;
+    const size_t n = pass->steps[0].inputs, hop = pass->hop, end = cursor->done + call.windows;
     sw_scan scan = saved_sums(pass);
     const size_t slot = slot_bytes(pass, &scan);
     scan.prefix = cursor->state;
+    scan.middle = cursor->state + pass->state_bytes - slot;
     call.scan = &scan;
     for (size_t done = cursor->done; done < end; done += call.windows) {
-        scan.first = sw_rest((cursor->start + done) * hop, n);
+        scan.first = hop < n ? sw_rest((cursor->start + done) * hop, n) : 0;
         const size_t to_block_end = (n - 1 - scan.first) / hop + 1;
         const size_t to_checkpoint = SW_SCAN_SEGMENT - done % SW_SCAN_SEGMENT;
         const bool new_block = !done || scan.first < hop;
         scan.top = sw_min(scan.first + to_checkpoint * hop, n);
         scan.suffix = cursor->state + (1 + scan.top / (SW_SCAN_SEGMENT * hop)) * slot;
         scan.reached = new_block ? n : scan.first - hop + n;
+        if (new_block && pass->inner)
+            sum_middle(cursor, &call, advance);
         if (new_block && scan.top < n)
             save_checkpoints(pass, call, scan, to_block_end - to_checkpoint);
         call.windows = sw_min(end - done, sw_min(to_block_end, to_checkpoint));

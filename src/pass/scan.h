@@ -2,7 +2,11 @@
  *
  * A window's suffix sum is that of the window after it plus a few samples, so those sums arise
  * backwards. Keeping them all would take a block of spectra. Instead the state has the running
- * prefix sum and then checkpoints: the suffix sums at every SW_SCAN_SEGMENT-th window. */
+ * prefix sum and then checkpoints: the suffix sums at every SW_SCAN_SEGMENT-th window.
+ *
+ * The first window of a block costs a product for each of its samples and bins. So a long window
+ * gets short blocks, and the pass's `inner` one transforms the middle that their windows share.
+ * That sum ends the state. */
 #ifndef SW_PASS_SCAN_H
 #define SW_PASS_SCAN_H
 
@@ -10,11 +14,20 @@
 
 size_t sw_scan_state_bytes(const sw_pass *pass);
 
-/* Blocks start at multiples of the window in the whole array, and the windows of a bundle have to
+/* Blocks start at multiples of their length in the whole array, and the windows of a bundle have to
  * lie alike in theirs. So lanes along an axis must be a multiple of this many positions apart. */
 size_t sw_scan_period(const sw_pass *pass);
 
-/* The first step of the cursor's pass, for the windows of the call. */
-void sw_scan_advance(const sw_cursor *cursor, sw_call call);
+/* True if its blocks are as long as the window. All such scans along an axis have one period. */
+static inline bool sw_scans_long_blocks(const sw_pass *pass)
+{
+    return pass->method == SWDFT_METHOD_SCAN && !pass->inner;
+}
+
+typedef void (*sw_advance_fn)(sw_cursor *cursor, const sw_call *call);
+
+/* The first step of the cursor's pass, for the windows of the call. `advance` runs any inner pass.
+ */
+void sw_scan_advance(const sw_cursor *cursor, sw_call call, sw_advance_fn advance);
 
 #endif

@@ -16,7 +16,7 @@ static double scan_cost(const sw_pass *pass, const sw_step *step)
     const double sums = (step->scan.compensated ? 26 : 14) * (double)step->per_in;
     const double each = sums + (step->layout == SW_LAYOUT_NODES ? 18 : 10) + 200 / n;
     return sw_vectors(pass, step->keep) * each * (step->layout == SW_LAYOUT_POSITIONS ? 0.5 : 1) *
-               sw_table_penalty(pass, 2 * n * (double)step->keep) +
+               sw_table_penalty(pass, (double)sw_scan_rows(step) * (double)step->keep) +
            SW_TREE_COST;
 }
 
@@ -32,22 +32,22 @@ static sw_exact scan_factor(const sw_dft *s, size_t node, size_t j)
 
 static bool fill_scan(const sw_builder *b, sw_step *step)
 {
-    const sw_kernels *kernels = b->pass->kernels;
-    const sw_dft *s = b->dft;
-    const size_t n = step->inputs;
-    const size_t row =
+    const size_t n = step->inputs, rows = sw_scan_rows(step);
+    const size_t width =
         SW_SCAN_TOGETHER * (step->layout == SW_LAYOUT_NODES ? sw_pass_width(b->pass) : 1);
-    void *table = sw_take_table(b, step, sw_mul(2 * n + 1, sw_round_up(step->keep, row)));
+    void *table = sw_take_table(b, step, sw_mul(rows, sw_round_up(step->keep, width)));
     for (size_t k = 0; table && k < step->keep; k++) {
-        const size_t middle = (k / row * (2 * n + 1) + n) * row + k % row;
-        const sw_exact next = scan_factor(s, k, 1);
-        for (size_t low = 0; low <= n; low += RECURRENCE) {
-            sw_exact factor = scan_factor(s, k, low);
-            for (size_t j = low; j < sw_min(low + RECURRENCE, n + 1); j++) {
-                sw_store_complex(kernels, table, middle - j * row, sw_exact_conjugate(factor));
-                sw_store_complex(kernels, table, middle + j * row, factor);
-                factor = sw_exact_times(factor, next);
-            }
+        const size_t first = k / width * rows * width + k % width;
+        const sw_exact next = scan_factor(b->dft, k, 1);
+        sw_exact factor = {1, 0};
+        for (size_t row = n; row < rows; row++) {
+            const size_t j = (size_t)sw_scan_power(step, row);
+            factor =
+                row % n % RECURRENCE ? sw_exact_times(factor, next) : scan_factor(b->dft, k, j);
+            sw_store_complex(b->pass->kernels, table, first + row * width, factor);
+            if (j && row + n + 1 >= rows)
+                sw_store_complex(b->pass->kernels, table, first + (n - j) * width,
+                                 sw_exact_conjugate(factor));
         }
     }
     return table;

@@ -22,7 +22,7 @@ static size_t arrange_shelf(const sw_pass *pass, const sw_step *step, sw_shelf *
     const size_t pitch = sw_pass_row_bytes(pass, sw_round_up(pass->burst_lanes, shelf->unit));
     const size_t margin = sw_step_margin(step + 1);
     sw_trees *trees = &shelf->trees;
-    if (step->kind == SW_STEP_TAPER || step->kind == SW_STEP_CHIRP) {
+    if (step->kind == SW_STEP_TAPER || (step->kind == SW_STEP_CHIRP && step->span > 1)) {
         trees->stride = trees->pitch = !across_nodes ? sw_spread(pitch) : pitch >> step->real;
     } else {
         trees->pitch = pitch;
@@ -98,13 +98,19 @@ size_t sw_pass_cached_lanes(const sw_pass *pass)
     return sw_min(sw_max(fit, 1) * line, pass->lanes);
 }
 
-/* After an inner pass's scratch comes room for its samples or its spectrum. */
+/* Backwards, after an inner pass's scratch comes room for its samples or its spectrum. */
 void sw_pass_arrange(sw_pass *pass, size_t burst, size_t lanes)
 {
     sw_pass *inner = pass->inner;
     arrange(pass, burst, lanes);
     if (!inner)
         return;
+    if (!pass->adjoint) {
+        arrange(inner, 1,
+                pass->layout == SW_LAYOUT_NODES ? 1 : sw_round_up(lanes, sw_pass_width(pass)));
+        pass->inner_at = sw_reserve(&pass->scratch_bytes, inner->scratch_bytes).offset;
+        return;
+    }
     arrange(inner, 1, sw_min(sw_pass_cached_lanes(inner), lanes));
     const size_t samples = sw_mul(inner->window, sw_pass_sample_bytes(inner) / inner->lanes);
     const size_t spectrum = sw_mul(inner->bins, sw_pass_row_bytes(inner, 1));

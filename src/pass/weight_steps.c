@@ -65,11 +65,12 @@ static double chirp_cost(const sw_pass *pass, const sw_step *step)
 
 static bool fill_chirp(const sw_builder *b, sw_step *step)
 {
-    const bool last = step == b->pass->steps + b->pass->step_count - 1;
-    const sw_dft *s = b->dft;
+    const sw_step *end = b->pass->steps + b->pass->step_count - 1;
+    const bool paired = end->kind == SW_STEP_UNPAIR, last = step + paired == end;
+    const sw_dft pairs = sw_dft_of_pairs(b->dft), *s = paired ? &pairs : b->dft;
     void *table = sw_take_table(b, step, step->inputs);
     if (table && step->chirp.conjugate && !last)
-        return sw_chirp_filter_fill(b, table, step->inputs);
+        return sw_chirp_filter_fill(&(sw_builder){b->pass, s, b->arena}, table, step->inputs);
     for (size_t j = 0; table && j < step->inputs; j++) {
         sw_exact factor = sw_chirp(s, j);
         if (!last && sw_dft_point(s, 0))

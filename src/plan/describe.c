@@ -8,6 +8,7 @@
 static void say_steps(sw_text *t, const sw_pass *pass)
 {
     const sw_step *first = pass->steps, *end = first + pass->step_count;
+    first += first->kind == SW_STEP_TAPER && first + 1 < end;
     if (first->kind == SW_STEP_CHIRP)
         sw_say(t, ", Bluestein on %zu points", first->keep);
     else if (first->kind == SW_STEP_SYMMETRIC_MATRIX ||
@@ -17,7 +18,7 @@ static void say_steps(sw_text *t, const sw_pass *pass)
     else if (first->kind == SW_STEP_SCAN)
         sw_say(t, ", %zu frequencies in blocks of %zu", first->keep, first->inputs);
     else
-        for (const sw_step *step = first += first->kind == SW_STEP_TAPER; step < end; step++)
+        for (const sw_step *step = first; step < end; step++)
             if (step->inputs > 1)
                 sw_say(t, step == first ? ", radices %zu" : "x%zu", step->inputs);
     if (end[-1].kind == SW_STEP_UNPAIR)
@@ -32,8 +33,10 @@ static void say_pass(sw_text *t, const sw_pass *pass)
     static const char *const layouts[] = {"nodes", "bins", "positions"};
     sw_say(t, pass->adjoint ? "back %zu:     %s" : "axis %zu:     %s", pass->axis,
            methods[pass->method]);
-    if (pass->inner || !pass->adjoint || pass->layout == SW_LAYOUT_POSITIONS)
-        say_steps(t, pass->inner ? pass->inner : pass);
+    if (!pass->adjoint || pass->layout == SW_LAYOUT_POSITIONS)
+        say_steps(t, pass);
+    if (pass->inner)
+        say_steps(t, pass->inner);
     if (pass->layout == SW_LAYOUT_POSITIONS)
         sw_say(t, pass->squares ? ", of squares" : ", %zu bins", pass->bins);
     sw_say(t, ", vectors across %s\n", layouts[pass->layout]);

@@ -21,7 +21,7 @@ static size_t best_burst(const sw_pass *pass)
     const size_t bytes = spectrum_bytes(pass), in_l1 = caches->l1_bytes / 2 / bytes;
     if (pass->method == SWDFT_METHOD_SCAN) {
         /* A short burst repeats part of each suffix sum. It may be as large as the checkpoints. */
-        const size_t checkpoints = pass->window / pass->hop / SW_SCAN_SEGMENT + 1;
+        const size_t checkpoints = pass->steps[0].inputs / pass->hop / SW_SCAN_SEGMENT + 1;
         return sw_max(sw_min(sw_max(caches->l2_bytes / bytes, checkpoints), SW_SCAN_SEGMENT),
                       in_l1);
     }

@@ -2,6 +2,7 @@
 
 #include "pass/cursor.h"
 #include "pass/recipe.h"
+#include "pass/scan.h"
 #include "pass/shelves.h"
 #include "pass/tapers.h"
 #include "transform/passes.h"
@@ -244,7 +245,7 @@ bool sw_plan_trend(sw_program *program, const sw_trend_request *request, sw_aren
         const sw_pass *pass = &program->transforms[SW_SPECTRA].passes[p];
         sw_dft *s = &moments[pass->axis];
         *s = sw_dft_of_sums(&request->dfts[pass->axis], transform.position_lanes);
-        s->shuns_scan = transform.position_lanes && pass->method != SWDFT_METHOD_SCAN;
+        s->shuns_scan = transform.position_lanes && !sw_scans_long_blocks(pass);
         size *= (double)pass->window;
         const bool slope = request->slopes && pass->window > 1;
         if (slope) {

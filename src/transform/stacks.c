@@ -1,6 +1,7 @@
 #include "transform/stacks.h"
 
 #include "pass/cursor.h"
+#include "pass/scan.h"
 #include "pass/step_types.h"
 #include "transform/stages.h"
 
@@ -74,7 +75,7 @@ static bool may_unshare(const sw_program *program, const sw_pass *pass)
 {
     const sw_axis *axis = &program->sources->axes[pass->axis];
     return pass->method != SWDFT_METHOD_SCAN || axis->separate || axis->hop == axis->window ||
-           (axis->positions == 1 && axis->origin % axis->window == 0);
+           (axis->positions == 1 && axis->origin % sw_scan_period(pass) == 0);
 }
 
 static bool pays(const sw_program *program)

@@ -372,6 +372,30 @@ void problem_random(problem *p, size_t coefficients)
     problem_fill(p, below(2));
 }
 
+void problem_long_scan(problem *p)
+{
+    static const size_t windows[] = {509, 526, 607, 1018};
+    static const swdft_taper tapers[] = {SWDFT_TAPER_NONE, SWDFT_TAPER_HANN, SWDFT_TAPER_FLATTOP};
+    swdft_desc *d = &p->desc;
+    *d = (swdft_desc){.rank = below(3) ? 1 : 2, .method = {SWDFT_METHOD_SCAN}};
+    d->type = (swdft_type)below(4);
+    d->window[0] = windows[below(COUNT(windows) + 1 - d->rank)];
+    d->hop[0] = below(2) ? 1 : 1 + below(3);
+    d->shape[0] = d->window[0] + below(90) * d->hop[0];
+    d->taper[0] = tapers[below(COUNT(tapers))];
+    d->nfft[0] = below(3) ? 0 : d->taper[0] ? 2 * d->window[0] : d->window[0] + below(9);
+    d->window[1] = d->rank > 1 ? 1 + below(3) : 0;
+    d->shape[1] = d->rank > 1 ? d->window[1] + below(2) : 0;
+    d->detrend = below(2) ? SWDFT_DETREND_NONE : (swdft_detrend)below(3);
+    d->onesided = !is_complex(d->type) && below(2);
+    d->shift = below(2);
+    problem_fill(p, below(2));
+    swdft_plan *plan = plan_of(d);
+    if (!strstr(swdft_plan_describe(plan), "Bluestein"))
+        fail_with_plan(d, "the scan has no middle", 0);
+    swdft_plan_destroy(plan);
+}
+
 void problem_free(problem *p)
 {
     free(p->memory);

@@ -320,6 +320,23 @@ static void check_trial(trial *t, swdft_desc d, bool features, void (*check)(tri
     problem_free(&t->p);
 }
 
+static void scans_of_long_windows(void **state)
+{
+    (void)state;
+    static void (*const checks[])(trial *) = {vary_threads_and_schedule, run_region, run_piece,
+                                              run_stream, run_fenced};
+    static trial t;
+    FOR_EACH_ISA
+    {
+        for (size_t i = 0; i < cases(20); i++) {
+            seed(7000 + i * 3 + isa);
+            problem_long_scan(&t.p);
+            problem_free(&t.p);
+            check_trial(&t, t.p.desc, i % 2, checks[i % COUNT(checks)]);
+        }
+    }
+}
+
 /* Single precision cannot hold the offset of some stretches, whose windows are done in double. */
 static void fill_nearly_constant(problem *p)
 {
@@ -561,6 +578,7 @@ int main(void)
         cmocka_unit_test(streams_of_channels_with_an_offset),
         cmocka_unit_test(streams_of_wide_slices_use_threads),
         cmocka_unit_test(batches_of_tiny_items),
+        cmocka_unit_test(scans_of_long_windows),
         cmocka_unit_test(the_whole_array_schedule_shares_out_single_windows),
         cmocka_unit_test(streams_pad_with_the_same_zeros),
         cmocka_unit_test(most_requests_for_features_are_honoured),

@@ -306,6 +306,53 @@ static void a_constant_is_flat_under_a_narrow_gaussian(void **state)
     }
 }
 
+static void check_some_window(void)
+{
+    result r = transform(&p.desc, p.data);
+    size_t position[SWDFT_MAX_RANK];
+    const size_t window = below(r.windows);
+    unravel(window, r.layout.positions, p.desc.rank, position);
+    long double size;
+    exact *wanted = reference_window(&p, position, &size);
+    const double error = reference_error(&p.desc, &r.layout,
+                                         r.values + window * r.layout.window_bytes, wanted, size);
+    if (error > REFERENCE_UNITS)
+        fail_with_plan(&p.desc, "a window is wrong", error);
+    free(wanted);
+    free(r.values);
+}
+
+static void check_flat(void)
+{
+    const swdft_feature entropy = {sizeof entropy, .kind = SWDFT_FEATURE_ENTROPY};
+    swdft_desc d = p.desc;
+    d.detrend = (swdft_detrend)(1 + below(2));
+    d.features = &entropy;
+    d.feature_count = 1;
+    problem_scale(&p, 0, 1000 * uniform());
+    result r = transform(&d, p.data);
+    for (size_t w = 0; w < r.windows; w++)
+        assert_near(creall(value_get(r.values, r.layout.type, w)), 0, 0);
+    free(r.values);
+}
+
+/* Such as twice a prime, whose real samples go through Bluestein's algorithm in pairs. */
+static void long_windows_with_large_factors_keep_their_digits(void **state)
+{
+    (void)state;
+    FOR_EACH_ISA
+    {
+        for (size_t i = 0; i < cases(16); i++) {
+            seed(i * 3 + isa);
+            problem_long_scan(&p);
+            p.desc.method[0] = i % 3 ? SWDFT_METHOD_SCAN : SWDFT_METHOD_DIRECT;
+            check_some_window();
+            check_flat();
+            problem_free(&p);
+        }
+    }
+}
+
 static void a_band_without_bins_is_refused(void **state)
 {
     (void)state;
@@ -332,6 +379,7 @@ int main(void)
         cmocka_unit_test(a_constant_is_flat_without_a_bin_at_dc),
         cmocka_unit_test(a_plane_is_flat),
         cmocka_unit_test(a_constant_is_flat_under_a_narrow_gaussian),
+        cmocka_unit_test(long_windows_with_large_factors_keep_their_digits),
         cmocka_unit_test(a_band_without_bins_is_refused),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

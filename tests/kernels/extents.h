@@ -55,6 +55,8 @@ static inline size_t input_trees(const sw_step *step, const sw_call *call)
     case SW_STEP_TAPER:
     case SW_STEP_CHIRP:
         return before_last + step->inputs;
+    case SW_STEP_SCAN:
+        return before_last + step->inputs + step->scan.middle;
     case SW_STEP_CHECKPOINTS:
         return step->inputs - call->scan->first;
     default:

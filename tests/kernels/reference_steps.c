@@ -203,8 +203,11 @@ static exact_complex tone(const node *out, ptrdiff_t j)
 {
     const sw_step *s = out->step;
     const size_t group = SW_SCAN_TOGETHER * (s->layout == SW_LAYOUT_NODES ? REALS / 2 : 1);
-    const size_t row = out->k / group * (2 * s->inputs + 1) + s->inputs + (size_t)j;
-    return complex_at(s->table, row * group + out->k % group);
+    size_t row = s->inputs + (size_t)j;
+    if (sw_scan_power(s, sw_min(row, sw_scan_rows(s) - 1)) != j || row >= sw_scan_rows(s))
+        for (row = 0; sw_scan_power(s, row) != j;)
+            row++;
+    return complex_at(s->table, (out->k / group * sw_scan_rows(s) + row) * group + out->k % group);
 }
 
 /* Samples `low` to `high` - 1 of the block. The table's phases, and so those of saved sums, count
@@ -228,10 +231,11 @@ static void add_saved(node *out, exact_complex turn, const char *saved)
 static void add_prefix(node *out, exact_complex turn)
 {
     const sw_scan *scan = out->call->scan;
-    const size_t n = out->step->inputs;
+    const size_t n = out->step->inputs, middle = out->step->scan.middle;
     if (scan->reached > n)
         add_saved(out, turn, scan->prefix);
-    add_samples(out, turn, scan->reached, scan->first + out->window * out->step->per_in + n);
+    add_samples(out, turn, scan->reached + middle,
+                scan->first + out->window * out->step->per_in + n + middle);
 }
 
 static void scan_window(node *out, const sw_step *s)
@@ -242,6 +246,8 @@ static void scan_window(node *out, const sw_step *s)
     add_samples(out, turn, p, scan->top);
     if (scan->top < s->inputs)
         add_saved(out, turn, scan->suffix);
+    if (s->scan.middle)
+        add_saved(out, turn, scan->middle);
     add_prefix(out, turn);
 }
 

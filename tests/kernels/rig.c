@@ -165,7 +165,8 @@ static bool is_real_node(const sw_step *s, size_t k, size_t nodes)
 {
     const bool level = makes_trees(s);
     const bool taps = s->kind == SW_STEP_TAPS && s->taps.edge == SW_EDGE_MIRRORED;
-    return (taps || (level && s->level.mirrored)) && 2 * k % nodes == 0;
+    return ((taps || (level && s->level.mirrored)) && 2 * k % nodes == 0) ||
+           (scans(s) && s->scan.real_values);
 }
 
 typedef void (*row_fn)(const rig *r, char *row, bool real_node);
@@ -208,6 +209,8 @@ static void each_input_row(const rig *r, row_fn visit)
         for (size_t k = 0; k < r->step.keep; k++) {
             if (scan->suffix)
                 visit(r, scan->suffix + i * scan->bytes + k * scan->pitch, false);
+            if (s->scan.middle)
+                visit(r, scan->middle + k * scan->pitch, false);
             if (scan->reached > r->step.inputs)
                 visit(r, scan->prefix + i * scan->bytes + k * scan->pitch, false);
         }
@@ -233,6 +236,7 @@ static void take_saved_sums(rig *r)
         return;
     }
     scan->prefix = sandbox_take(slot, REAL);
+    scan->middle = r->step.scan.middle ? sandbox_take(slot, REAL) : NULL;
     scan->suffix = scan->top < r->step.inputs ? sandbox_take(slot, REAL) : NULL;
 }
 

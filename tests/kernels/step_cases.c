@@ -231,6 +231,7 @@ static void draw_block(rig *r, size_t number, size_t longest)
 {
     sw_step *s = &r->step;
     s->scan.compensated = number % 2;
+    s->scan.real_values = !s->scan.compensated && one_in(2);
     s->per_in = number / 2 % 2 ? between(2, 5) : 1;
     r->steady = number % 16 == 1;
     s->inputs = r->steady ? 600 : between(1, longest);
@@ -243,6 +244,7 @@ static void scan(rig *r, size_t number)
     draw_block(r, number, 40);
     sw_scan *at = &r->scan;
     const size_t n = r->step.inputs, hop = r->step.per_in;
+    r->step.scan.middle = !r->step.scan.compensated && one_in(2) ? n + between(1, 30) : 0;
     at->top = one_in(2) ? n : between(at->first + 1, n);
     at->reached = at->first && one_in(2) ? n + between(0, at->first - 1) : n;
     r->call.windows = sw_min(between(1, r->steady ? 2 : 2 * SW_SCAN_SEGMENT),
@@ -336,6 +338,8 @@ bool draw_adjoint(rig *r)
     if (real)
         s->level.real_result = !sw_adjoint_opens(s);
     if (scans(s)) {
+        s->scan.middle = 0;
+        s->scan.real_values = false;
         r->scan.top = r->scan.reached = s->inputs;
         r->call.windows = between(1, sw_min(sw_ceil_div(s->inputs - r->scan.first, s->per_in), 40));
         r->steady = false;

@@ -8,7 +8,7 @@
 
 /* Compile-time choices, so that the inner loops test none of them. */
 typedef struct mode {
-    bool across_nodes, compensated, checkpoints, powers;
+    bool across_nodes, compensated, real_values, checkpoints, powers;
 } mode;
 
 /* Neighbouring frequencies (or vectors of them) of one vector of lanes. Where there is an odd one
@@ -53,6 +53,17 @@ INLINE void save(mode m, const frequencies *s, const running *t, char *to, size_
     }
 }
 
+/* A first pass, which alone has real values, is never on bin lanes. */
+INLINE cvec plus_real_times(cvec sum, const char *sample, const char *twiddle)
+{
+#if SW_POSITIONS
+    const parts factor = factor_at(twiddle);
+    return (cvec){madd(load(sample), factor.re, sum.re), madd(load(sample), factor.im, sum.im)};
+#else
+    return sum + load(twiddle) * factor_at(sample).re;
+#endif
+}
+
 INLINE void add_sample(mode m, const frequencies *s, running *t)
 {
     for (size_t i = 0; i < TOGETHER; i++) {
@@ -65,6 +76,8 @@ INLINE void add_sample(mode m, const frequencies *s, running *t)
             const cvec term = csub(times(x, factor), t->error[i]), sum = cadd(t->sum[i], term);
             t->error[i] = csub(csub(sum, t->sum[i]), term);
             t->sum[i] = sum;
+        } else if (m.real_values) {
+            t->sum[i] = plus_real_times(t->sum[i], t->sample, twiddle);
         } else {
             t->sum[i] =
                 SW_POSITIONS ? times_plus(x, factor, t->sum[i]) : cadd(t->sum[i], times(x, factor));
@@ -112,27 +125,33 @@ INLINE parts turn_at(mode m, const char *table)
 }
 
 INLINE void finish_windows(mode m, const sw_step *step, const sw_call *c, const sw_scan *scan,
-                           const frequencies *s, size_t hop)
+                           const frequencies *s, size_t hop, bool whole)
 {
     const size_t n = step->inputs, top = scan->top - scan->first;
-    cvec suffixes[SW_SCAN_SEGMENT][TOGETHER];
+    cvec suffixes[SW_SCAN_SEGMENT * TOGETHER];
     running t = resume(m, s, top, scan->top == n ? NULL : scan->suffix, scan->bytes);
+    /* The middle is far larger than the sums, so it is added only to their results. */
+    const running middle =
+        resume((mode){0}, s, 0, step->scan.middle ? scan->middle : NULL, scan->bytes);
     add_earlier(m, s, &t, top - (c->windows - 1) * hop);
     for (size_t w = c->windows - 1;; w--) {
         for (size_t i = 0; i < TOGETHER; i++)
-            suffixes[w][i] = t.sum[i];
+            suffixes[w * TOGETHER + i] = m.compensated ? t.sum[i] : cadd(t.sum[i], middle.sum[i]);
         if (!w)
             break;
         add_earlier(m, s, &t, hop);
     }
     t = resume(m, s, scan->reached - scan->first, scan->reached == n ? NULL : scan->prefix,
                scan->bytes);
+    t.sample += step->scan.middle * s->sample_step;
     add_later(m, s, &t, scan->first + n - scan->reached);
-    const char *turn = s->row + 2 * (n - scan->first) * s->row_step;
+    const char *turn = s->row + (sw_scan_rows(step) - 1 - 2 * scan->first) * s->row_step;
     char *out = c->out.base;
-    for (size_t w = 0;; turn -= hop * s->row_step, out += c->out.stride) {
+    const size_t out_step = c->out.stride;
+    const cvec *suffix = suffixes, *const end = suffix + c->windows * TOGETHER;
+    for (;; turn -= hop * s->row_step, out += out_step) {
         for (size_t i = 0; i < TOGETHER; i++) {
-            const cvec sum = cadd(suffixes[w][i], t.sum[i]);
+            const cvec sum = cadd(*suffix++, t.sum[i]);
             if (fetches_table(m))
                 prefetch(turn + s->table_at[i], (ptrdiff_t)s->next);
             else if (prefetches_output(c))
@@ -141,19 +160,30 @@ INLINE void finish_windows(mode m, const sw_step *step, const sw_call *c, const 
             if (m.powers)
                 put_power(out + s->out_at[i], x);
             else
-                put(out + s->out_at[i], x, s->room[i], false);
+                put(out + s->out_at[i], x, whole ? CVEC : s->room[i], false);
         }
-        if (++w == c->windows)
+        if (suffix == end)
             break;
         add_later(m, s, &t, hop);
     }
     save(m, s, &t, scan->prefix, scan->bytes);
 }
 
+/* At a hop of 1, with whole vectors and no odd one out. */
+INLINE void finish_usual(mode m, const sw_step *step, const sw_call *c, const sw_scan *scan,
+                         frequencies s)
+{
+    for (size_t i = 0; i < TOGETHER; i++) {
+        s.table_at[i] = i * (m.across_nodes ? VECTOR : COMPLEX);
+        s.out_at[i] = m.across_nodes ? s.out_at[0] + i * VECTOR : s.out_at[i];
+    }
+    finish_windows(m, step, c, scan, &s, 1, true);
+}
+
 INLINE void all_frequencies(mode m, const sw_step *step, const sw_call *c, const sw_scan *scan)
 {
     const size_t width = m.across_nodes ? WIDTH : 1, bytes = c->lanes * COMPLEX;
-    const size_t rows = 2 * step->inputs + 1;
+    const size_t rows = sw_scan_rows(step);
     const bool unit_hop = !SW_POSITIONS && step->per_in == 1 && !m.compensated && !m.checkpoints &&
                           take(c->probe, SW_SHORTCUT_UNIT_HOP);
     frequencies s = {.sample_step = c->in.stride, .row_step = TOGETHER * width * COMPLEX};
@@ -171,24 +201,30 @@ INLINE void all_frequencies(mode m, const sw_step *step, const sw_call *c, const
             }
             if (m.checkpoints)
                 save_checkpoints(m, step, c, scan, &s);
-            else if (unit_hop)
-                finish_windows(m, step, c, scan, &s, 1);
+            else if (unit_hop && s.room[TOGETHER - 1] >= CVEC && s.table_at[TOGETHER - 1])
+                finish_usual(m, step, c, scan, s);
             else
-                finish_windows(m, step, c, scan, &s, step->per_in);
+                finish_windows(m, step, c, scan, &s, step->per_in, false);
         }
     }
+}
+
+INLINE void in_mode(const sw_step *step, const sw_call *call, bool across_nodes, bool checkpoints)
+{
+    const sw_scan scan = *call->scan;
+    const bool powers = gives_powers(call);
+    if (step->scan.compensated)
+        all_frequencies((mode){across_nodes, true, false, checkpoints, powers}, step, call, &scan);
+    else if (step->scan.real_values && (SW_POSITIONS || across_nodes))
+        all_frequencies((mode){across_nodes, false, true, checkpoints, powers}, step, call, &scan);
+    else
+        all_frequencies((mode){across_nodes, false, false, checkpoints, powers}, step, call, &scan);
 }
 
 #define SCAN(name, across_nodes, checkpoints)                                                      \
     STEP_KERNEL(name)                                                                              \
     {                                                                                              \
-        const sw_scan scan = *call->scan;                                                          \
-        if (step->scan.compensated)                                                                \
-            all_frequencies((mode){across_nodes, true, checkpoints, gives_powers(call)}, step,     \
-                            call, &scan);                                                          \
-        else                                                                                       \
-            all_frequencies((mode){across_nodes, false, checkpoints, gives_powers(call)}, step,    \
-                            call, &scan);                                                          \
+        in_mode(step, call, across_nodes, checkpoints);                                            \
     }
 
 SCAN(checkpoints, false, true)

@@ -36,30 +36,46 @@ STEP_KERNEL(weigh)
 }
 
 #if !SW_POSITIONS
+typedef enum weighing { TAPER, CHIRP, CONJUGATE_CHIRP } weighing;
+
+INLINE vec weighed(weighing how, vec x, const char *weights)
+{
+    return how == TAPER ? x * load(weights)
+                        : times(how == CHIRP ? x : conjugate(x), factors_at(weights));
+}
+
 /* Reads no further than the window, since the samples may be the caller's own. */
-STEP_KERNEL(weigh_nodes)
+INLINE void weigh_windows(const sw_step *step, const sw_call *call, weighing how)
 {
     const sw_step s = *step;
     const sw_call c = *call;
     const size_t sample = s.real ? sizeof(real) : COMPLEX;
     const size_t filled = s.inputs * sample, bytes = s.keep * sample;
-    const char *in = c.in.base;
+    const char *in = c.in.base, *weights = s.table;
     char *out = c.out.base;
     const char *next = c.fetch;
     for (size_t window = 0; window < c.windows; window++) {
         fetch(&next, s.per * c.fetch_step);
         size_t v = 0;
-        for (; v < filled; v += VECTOR) {
-            const char *weights = (const char *)s.table + v;
-            vec x = get(in + v, filled - v);
-            x = s.kind == SW_STEP_TAPER ? x * load(weights)
-                                        : times(conjugated(&s, x), factors_at(weights));
-            put(out + v, x, bytes - v, streams(&c));
-        }
+        for (const size_t plain = streams(&c) ? 0 : filled; v + VECTOR <= plain; v += VECTOR)
+            store(out + v, weighed(how, load(in + v), weights + v));
+        for (; v < filled; v += VECTOR)
+            put(out + v, weighed(how, get(in + v, filled - v), weights + v), bytes - v,
+                streams(&c));
         for (; v < bytes; v += VECTOR)
             put(out + v, ZERO, bytes - v, streams(&c));
         in += s.per_in * c.in.stride;
         out += s.per * c.out.stride;
     }
+}
+
+STEP_KERNEL(weigh_nodes)
+{
+    if (step->kind == SW_STEP_TAPER)
+        weigh_windows(step, call, TAPER);
+    else if (step->chirp.conjugate)
+        weigh_windows(step, call, CONJUGATE_CHIRP);
+    else
+        weigh_windows(step, call, CHIRP);
 }
 #endif

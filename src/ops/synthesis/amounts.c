@@ -3,6 +3,7 @@
 #include "ops/synthesis/noise.h"
 #include "ops/synthesis/rules.h"
 #include "pass/cursor.h"
+#include "pass/scan.h"
 #include "run/space.h"
 #include "transform/passes.h"
 
@@ -19,7 +20,7 @@ bool sw_amounts_plan_alphas(sw_program *program, const sw_dft *analysis, sw_aren
     for (size_t p = 0; p < program->pass_count; p++) {
         const sw_pass *pass = &program->transforms[SW_SPECTRA].passes[p];
         sums[pass->axis] = sw_dft_of_sums(&analysis[pass->axis], program->width > 1);
-        sums[pass->axis].shuns_scan = program->width > 1 && pass->method != SWDFT_METHOD_SCAN;
+        sums[pass->axis].shuns_scan = program->width > 1 && !sw_scans_long_blocks(pass);
         request.scale /= (double)pass->window;
     }
     return (own->alphas = sw_transform_add(program, &request, arena));

@@ -225,6 +225,7 @@ static void limit_scans(planner *p)
         const size_t block = sw_mul(sw_mul(windows, v->bins), one_row ? program->width : lanes);
         v->shuns_scan = sw_mul(block, 2 * program->kernels->real_bytes) > most;
         p->analysis[program->pass_axes[i]].shuns_scan = both_ways && v->shuns_scan;
+        p->analysis[program->pass_axes[i]].long_blocks = !v->shuns_scan;
         v->method = v->shuns_scan && v->method == SWDFT_METHOD_SCAN ? SWDFT_METHOD_AUTO : v->method;
         lanes = sw_mul(lanes, v->bins);
     }

@@ -105,6 +105,14 @@ static inline size_t sw_burst_bytes(const sw_pass *last)
     return sw_spread(sw_mul(last->bins, sw_burst_pitch(last)));
 }
 
+/* Where a bin of a kept row lies, in vectors of powers from the first. */
+static inline size_t sw_kept_place(const sw_pass *last, size_t row, size_t bin)
+{
+    const size_t together = sw_burst_rows(last), vector = last->kernels->vector_bytes;
+    return (row / together * sw_burst_bytes(last) + bin * sw_burst_pitch(last)) / vector +
+           row % together;
+}
+
 /* Plans to take the same of every row. False if memory runs out. */
 bool sw_rows_need_all(sw_program *program, unsigned needs, sw_arena *arena);
 

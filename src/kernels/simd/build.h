@@ -33,6 +33,8 @@ void KERNEL(gather)(const sw_gather *gather);
 void KERNEL(square)(void *bundles, size_t count, bool real_only);
 void KERNEL(powers)(const sw_block *out, const sw_block *in, size_t bins);
 void KERNEL(scatter)(const sw_scatter *scatter);
+void KERNEL(unbundle)(char *out, size_t lane_stride, const char *bundle, const uint32_t *places,
+                      size_t count);
 REDUCE_KERNEL(peak);
 REDUCE_KERNEL(sum);
 REDUCE_KERNEL(two_sums);

@@ -331,11 +331,29 @@ INLINE bits same_bits(vec a, vec b)
 #define HIGH4(i) HIGH(4, i)
 #define HIGH8(i) HIGH(8, i)
 
-/* Transposes each square of vectors in x, whose entries are `unit` reals long. */
-INLINE void transpose(vec *x, size_t count, size_t unit)
+/* Within each 16 bytes, the first or second halves of two vectors in turn. */
+#define ZIP_LOW(i) ((i) / 4 * 4 + (i) % 4 / 2 + (i) % 2 * REALS)
+#define ZIP_HIGH(i) (ZIP_LOW(i) + 2)
+
+/* Transposes the squares of `side` reals in x, whose entries are `unit` reals long. */
+INLINE void transpose_within(vec *x, size_t count, size_t unit, size_t side)
 {
+    /* Exchanging single floats takes x86 two instructions, and a zip one. */
+    const bool zips = SW_SINGLE && unit == 1 && side >= 4;
+#if SW_SINGLE && REALS >= 4
     UNROLLED
-    for (size_t size = unit; size < REALS; size *= 2) {
+    for (size_t i = 0; zips && i < count; i += 4) {
+        const vec low[] = {SHUFFLE(x[i], x[i + 1], ZIP_LOW), SHUFFLE(x[i + 2], x[i + 3], ZIP_LOW)};
+        const vec high[] = {SHUFFLE(x[i], x[i + 1], ZIP_HIGH),
+                            SHUFFLE(x[i + 2], x[i + 3], ZIP_HIGH)};
+        x[i] = SHUFFLE(low[0], low[1], LOW2);
+        x[i + 1] = SHUFFLE(low[0], low[1], HIGH2);
+        x[i + 2] = SHUFFLE(high[0], high[1], LOW2);
+        x[i + 3] = SHUFFLE(high[0], high[1], HIGH2);
+    }
+#endif
+    UNROLLED
+    for (size_t size = zips ? 4 : unit; size < side; size *= 2) {
         UNROLLED
         for (size_t i = 0; i < count; i++) {
             const size_t apart = size / unit;
@@ -352,6 +370,33 @@ INLINE void transpose(vec *x, size_t count, size_t unit)
                                        : SHUFFLE(a, b, HIGH8);
         }
     }
+}
+
+/* Transposes each square of vectors in x, whose entries are `unit` reals long. */
+INLINE void transpose(vec *x, size_t count, size_t unit)
+{
+    transpose_within(x, count, unit, REALS);
+}
+
+/* The transpose of the square whose vector i is at from + offsets[i]. AVX2 is slow to move values
+ * between the halves of a vector, so there the loads do that. */
+INLINE void load_transposed(vec *x, const char *from, const size_t *offsets)
+{
+#if SW_VECTOR_BYTES == 32
+    UNROLLED
+    for (size_t i = 0; i < REALS; i++) {
+        const char *half = from + i / (REALS / 2) * (VECTOR / 2);
+        const size_t row = i % (REALS / 2);
+        x[i] = (vec)_mm256_loadu2_m128((const float *)(half + offsets[row + REALS / 2]),
+                                       (const float *)(half + offsets[row]));
+    }
+    transpose_within(x, REALS, 1, REALS / 2);
+#else
+    UNROLLED
+    for (size_t i = 0; i < REALS; i++)
+        x[i] = load(from + offsets[i]);
+    transpose(x, REALS, 1);
+#endif
 }
 
 #endif

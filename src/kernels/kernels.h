@@ -5,6 +5,7 @@
 
 #include "kernels/peaks.h"
 #include "kernels/reduction.h"
+#include "kernels/solo.h"
 #include "kernels/step.h"
 #include "kernels/synthesis.h"
 #include "platform/cpu.h"
@@ -81,6 +82,7 @@ typedef struct sw_position_kernels {
     void (*lookup)(const sw_lookup *lookup);
     void (*finish)(const sw_finish *finish);
     void (*scatter)(const sw_scatter *scatter);
+    sw_solo_kernels solo;
     sw_synthesis_kernels synthesis;
 } sw_position_kernels;
 

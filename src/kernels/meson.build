@@ -46,6 +46,7 @@ position_sources = files(
   'positions/bounds.c',
   'positions/short_fft.c',
   'positions/slide.c',
+  'positions/solo.c',
 )
 
 # Layout, name, instruction set, vector bytes, flags, single precision, sources.

@@ -13,6 +13,7 @@ core_sources += files(
   'scan_step.c',
   'shelves.c',
   'short_fft_step.c',
+  'solo.c',
   'step_types.c',
   'steps.c',
   'tapers.c',

@@ -7,6 +7,7 @@ core_sources += files(
   'recent.c',
   'run.c',
   'sink.c',
+  'solo.c',
   'space.c',
   'split.c',
   'stream.c',

@@ -8,6 +8,7 @@
 #include "run/execution.h"
 
 typedef struct sw_op sw_op;
+struct sw_solo;
 
 /* What a plan is for, besides its description. */
 typedef struct sw_purpose {
@@ -82,6 +83,13 @@ struct sw_op {
     /* Optional: runs on the calling thread after each round, whose tasks are numbered from `first`.
      */
     void (*merge)(sw_execution *execution, size_t first, size_t count);
+
+    /* ---- For the stream of a signal, if it has streams: see run/solo.h ---- */
+
+    /* Sets solo->own, most and bytes, if the program can go solo. False if memory runs out. */
+    bool (*open_solo)(struct sw_solo *solo, sw_arena *arena);
+    /* Computes the window that follows `done` others, or marks it. Any moments are at hand. */
+    void (*solo)(struct sw_solo *solo, const char *samples, size_t done, char *result);
 };
 
 #endif

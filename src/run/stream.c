@@ -82,20 +82,28 @@ bool sw_stream_open(sw_stream *stream, const sw_program *program, const sw_progr
         stream->rows = fed_rows;
     if (runs_in_order(stream, stream->rows))
         stream->room = 0;
-    if (!sw_recent_open(&stream->recent, program->sources, recent_room(stream), arena) ||
-        !(stream->results = sw_arena_take(arena, stream->room, program->window_bytes)))
-        return false;
     const sw_needs needs = {.workers = program->workers};
     const size_t spaces = sw_workspace_bytes(program, needs);
-    stream->bytes = spaces + stream->history.bytes + stream->room * program->window_bytes +
-                    stream->recent.capacity * stream->recent.slice_bytes;
-    stream->execution.sources = &stream->recent.source;
-    stream->execution.workers = program->workers;
-    stream->execution.workspace = sw_workspace_take(pool, program, needs);
-    if (!stream->execution.workspace)
+    sw_execution *execution = &stream->execution;
+    if (!sw_recent_open(&stream->recent, program->sources, recent_room(stream), arena))
+        return false;
+    execution->sources = &stream->recent.source;
+    execution->workers = program->workers;
+    if (!(execution->workspace = sw_workspace_take(pool, program, needs))) {
         arena->failed_bytes = spaces;
+        return false;
+    }
+    if (!sw_solo_open(&stream->solo, program, execution, &stream->caller, arena) ||
+        !(stream->results = sw_arena_take(arena, sw_max(stream->room, stream->solo.most),
+                                          program->window_bytes))) {
+        sw_stream_close(stream, pool);
+        return false;
+    }
+    stream->bytes = spaces + stream->history.bytes + stream->solo.bytes +
+                    sw_max(stream->room, stream->solo.most) * program->window_bytes +
+                    stream->recent.capacity * stream->recent.slice_bytes;
     sw_stream_reset(stream);
-    return stream->execution.workspace;
+    return true;
 }
 
 void sw_stream_close(sw_stream *stream, sw_pool *pool)
@@ -108,6 +116,7 @@ void sw_stream_reset(sw_stream *stream)
     stream->position = stream->holes_end = 0;
     stream->execution.guess = SW_RUNG_PLAIN;
     sw_history_clear(&stream->history, &stream->execution);
+    sw_solo_reset(&stream->solo);
     sw_recent_reset(&stream->recent);
     atomic_store(&stream->execution.progress.stopped, false);
 }
@@ -117,25 +126,25 @@ static bool is_stopped(const sw_stream *stream)
     return atomic_load_explicit(&stream->execution.progress.stopped, memory_order_relaxed);
 }
 
-/* Shows the callback the windows of a box, which are in stream->results. */
+/* Shows the callback the windows of a box, which are in stream->results. A batch has several lines
+ * if they are short. */
 static void show(sw_stream *stream, const sw_box *box)
 {
-    sw_execution *execution = &stream->execution;
-    const sw_program *program = execution->program;
-    const size_t last = program->rank - 1;
-    sw_marks none;
-    sw_marks_clear(&none, SW_RUNG_PLAIN);
-    const sw_worker worker = {
-        program, .space = execution->workspace->memory[0].space, .sink = &stream->caller,
-        .reporter = &(sw_reporter){.progress = &execution->progress}, .marks = &none};
+    const sw_program *program = stream->program;
+    const size_t across = program->rank - 1, most = sw_most_visited(program);
+    size_t down = across ? across - 1 : 0;
+    while (down && box->count[down] == 1)
+        down--;
     size_t step[] = SW_UNIT_STEPS, position[SWDFT_MAX_RANK];
-    step[last] = sw_most_visited(program);
+    step[across] = sw_min(box->count[across], most);
+    step[down] = across ? most / step[across] : most;
     memcpy(position, box->first, sizeof position);
-    sw_batch batch = {position, last, 0, last, 1, stream->results};
+    sw_batch batch = {position, down, 0, across, 1, stream->results};
     do {
-        batch.rows = sw_min(step[last], sw_box_left(box, last, position));
-        sw_deliver(&worker, &batch);
-        batch.values += batch.rows * program->window_bytes;
+        batch.rows = sw_min(step[down], sw_box_left(box, down, position));
+        batch.columns = across ? sw_min(step[across], sw_box_left(box, across, position)) : 1;
+        sw_deliver(&stream->solo.worker, &batch);
+        batch.values += batch.rows * batch.columns * program->window_bytes;
     } while (!is_stopped(stream) && sw_box_next(box, program->rank, step, position));
 }
 
@@ -189,9 +198,7 @@ static bool history_pays(const sw_stream *stream, const sw_box *windows)
     double endless[SWDFT_MAX_RANK];
     for (size_t a = 0; a < program->rank; a++)
         endless[a] = INFINITY;
-    const double restarts = history->next > history->since ? sw_last_pass(program)->restart : 0;
-    return (double)history->columns *
-               ((double)rows * sw_window_work(program, endless) - restarts) <=
+    return (double)history->columns * (double)rows * sw_window_work(program, endless) <=
            sw_box_work(program, windows);
 }
 
@@ -207,7 +214,7 @@ static void use_history(sw_stream *stream)
 }
 
 /* Delivers the windows before position `end`. */
-static void deliver(sw_stream *stream, size_t end)
+static void run_rounds(sw_stream *stream, size_t end)
 {
     sw_execution *execution = &stream->execution;
     sw_box windows = stream->program->extent;
@@ -225,6 +232,23 @@ static void deliver(sw_stream *stream, size_t end)
         if (stream->program->rescales)
             execution->guess = atomic_load(&execution->ordinary) ? SW_RUNG_PLAIN : SW_RUNG_LOUDER;
     }
+}
+
+/* The same, and solo if they are few. Faint data and holes need an execution. */
+static void deliver(sw_stream *stream, size_t end)
+{
+    const sw_holes *holes = &stream->program->holes;
+    const size_t first = stream->position;
+    if (end > first && end - first <= stream->solo.most && !is_stopped(stream) &&
+        stream->execution.guess == SW_RUNG_PLAIN &&
+        (stream->execution.has_no_holes || !(holes->missing || holes->reported))) {
+        const size_t done = sw_solo_run(&stream->solo, first, end - first, stream->results);
+        if (done)
+            sw_deliver(&stream->solo.worker, &(sw_batch){&first, 0, done, 0, 1, stream->results});
+        stream->position += done;
+    }
+    if (stream->position < end)
+        run_rounds(stream, end);
 }
 
 /* The windows that no further slice will change. Leading padding waits for what it copies. */

@@ -8,6 +8,7 @@
 
 #include "run/history.h"
 #include "run/recent.h"
+#include "run/solo.h"
 #include "run/workspace.h"
 
 typedef struct sw_stream {
@@ -15,6 +16,7 @@ typedef struct sw_stream {
     sw_recent recent;
     sw_history history; /* has no program where axis 0 has no pass */
     sw_execution execution;
+    sw_solo solo;               /* its worker also shows the results */
     size_t position;            /* of the next window */
     size_t holes_end;           /* no slice from here on has a missing sample, if it looks */
     size_t slice_windows, rows; /* at one position along axis 0; and the most of those in a round */

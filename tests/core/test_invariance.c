@@ -388,6 +388,42 @@ static void streams_of_channels_with_an_offset(void **state)
     }
 }
 
+/* Few of the random problems are signals with a tree, and those have short windows. */
+static void streams_of_signals_by_the_sample(void **state)
+{
+    (void)state;
+    static const size_t windows[] = {2, 3, 8, 12, 30, 35, 64, 70, 96, 100, 147, 256, 600, 1024};
+    static const swdft_taper tapers[] = {SWDFT_TAPER_NONE, SWDFT_TAPER_HANN, SWDFT_TAPER_FLATTOP};
+    static trial t;
+    FOR_EACH_ISA
+    {
+        for (size_t i = 0; i < cases(140); i++) {
+            seed(7000 + i * 3 + isa);
+            swdft_desc *d = &t.p.desc;
+            *d = (swdft_desc){.rank = 1, .type = (swdft_type)below(8), .threads = 1};
+            d->window[0] = windows[i % COUNT(windows)];
+            d->hop[0] = below(2) ? 1 : 1 + below(5);
+            d->shape[0] = d->window[0] + 20 + below(100);
+            d->pad[0] = d->window[0] < 200 ? (swdft_pad)below(SWDFT_PAD_WRAP) : SWDFT_PAD_NONE;
+            d->taper[0] = tapers[below(COUNT(tapers))];
+            d->method[0] = below(2) ? SWDFT_METHOD_TREE : SWDFT_METHOD_AUTO;
+            d->detrend = below(2) ? SWDFT_DETREND_NONE : (swdft_detrend)below(3);
+            d->shift = (int)below(2);
+            problem_fill(&t.p, below(2));
+            if (below(5))
+                ask_for_features(&t);
+            if (d->type <= SWDFT_FLOAT32 && !below(3))
+                problem_make_awkward(&t.p);
+            if (!below(8))
+                problem_with_holes(&t.p, SWDFT_MISSING_ZERO);
+            t.whole = transform(d, t.p.data);
+            run_stream(&t);
+            free(t.whole.values);
+            problem_free(&t.p);
+        }
+    }
+}
+
 /* Random problems have slices too small to be worth a thread. */
 static void streams_of_wide_slices_use_threads(void **state)
 {
@@ -576,6 +612,7 @@ int main(void)
         cmocka_unit_test(callbacks),
         cmocka_unit_test(streams_in_any_chunks),
         cmocka_unit_test(streams_of_channels_with_an_offset),
+        cmocka_unit_test(streams_of_signals_by_the_sample),
         cmocka_unit_test(streams_of_wide_slices_use_threads),
         cmocka_unit_test(batches_of_tiny_items),
         cmocka_unit_test(scans_of_long_windows),

@@ -21,6 +21,7 @@ check_kernels = executable(
     'report_shortcuts.c',
     'rig.c',
     'sandbox.c',
+    'solo_cases.c',
     'step_cases.c',
     'synthesis_cases.c',
     'typical.c',

@@ -321,5 +321,8 @@ const other_family *other_family_at(size_t index)
     if (index < reversal_family_count)
         return &reversal_families[index];
     index -= reversal_family_count;
+    if (index < solo_family_count)
+        return &solo_families[index];
+    index -= solo_family_count;
     return index < synthesis_family_count ? &synthesis_families[index] : NULL;
 }

@@ -77,7 +77,7 @@ extern const size_t hole_family_count;
 
 extern const other_family reduction_families[], peak_families[], synthesis_families[];
 extern const size_t reduction_family_count, peak_family_count, synthesis_family_count;
-extern const other_family reversal_families[];
-extern const size_t reversal_family_count;
+extern const other_family reversal_families[], solo_families[];
+extern const size_t reversal_family_count, solo_family_count;
 
 #endif

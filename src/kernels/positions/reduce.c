@@ -4,7 +4,6 @@
 #include "kernels/simd/functions.h"
 
 #define MOST_TOGETHER 8
-#define CHUNK 32 /* terms in a partial sum, which limits the growth of errors */
 
 typedef vec bundle_totals[SW_TOTALS];
 
@@ -110,9 +109,9 @@ INLINE void sum_terms(sw_block block, sw_terms terms, bundle_totals *sums, size_
                       size_t count, summand what, const vec *given)
 {
     const size_t made = what == OF_LOGARITHMS ? 2 : what == OF_DEVIATIONS ? 1 : count;
-    for (size_t low = 0; low < terms.count; low += CHUNK) {
+    for (size_t low = 0; low < terms.count; low += SW_SUM_CHUNK) {
         bundle_totals partial[MOST_TOGETHER] = {0};
-        for (size_t i = low; i < sw_min(low + CHUNK, terms.count); i++) {
+        for (size_t i = low; i < sw_min(low + SW_SUM_CHUNK, terms.count); i++) {
             const char *at = term_at(block, terms, i);
             vec numbers[SW_TOTALS] = {0};
             UNROLLED
@@ -247,7 +246,7 @@ INLINE void add_rings(sw_block block, sw_terms terms, bundle_totals *totals, siz
     vec all[MOST_TOGETHER] = {0};
     for (size_t i = 0; i < terms.count;) {
         const real_bits ring = rings[2 * i];
-        const size_t end = sw_min(i + CHUNK, terms.count);
+        const size_t end = sw_min(i + SW_SUM_CHUNK, terms.count);
         vec *plane = (vec *)(planes.values + (size_t)ring * planes.pitch),
             sums[MOST_TOGETHER] = {0};
         do {
@@ -280,7 +279,7 @@ INLINE void add_products(sw_block x, const char *y, sw_terms terms, bundle_total
 {
     const char *numbers = terms.numbers;
     for (size_t i = 0; i < terms.count;) {
-        const size_t first = i, end = sw_min(i + CHUNK, terms.count);
+        const size_t first = i, end = sw_min(i + SW_SUM_CHUNK, terms.count);
         bundle_totals sums[MOST_TOGETHER / 2] = {0};
         do {
             const char *from = term_at(x, terms, i), *other = y + (from - x.values);

@@ -19,6 +19,14 @@ const sw_position_kernels POSITION_KERNELS = {
     .steps = {LANE_STEPS, [SW_STEP_SHORT_FFT] = KERNEL(short_fft)},
     .sizes = KERNEL(sizes),
     .contenders = KERNEL(contenders),
+    .solo = {KERNEL(solo_transform),
+             KERNEL(solo_subtract),
+             {
+                 [SW_REDUCE_PEAK] = KERNEL(solo_peak),
+                 [SW_REDUCE_SUM] = KERNEL(solo_sum),
+                 [SW_REDUCE_TWO_SUMS] = KERNEL(solo_two_sums),
+                 [SW_REDUCE_ENTROPY] = KERNEL(solo_entropy),
+             }},
 #endif
     .gather = KERNEL(gather),
     .square = KERNEL(square),

@@ -77,6 +77,13 @@ bool KERNEL(out_of_range)(const void *totals, const void *pedestals, size_t coun
                           const sw_size_limits *limits);
 void KERNEL(lookup)(const sw_lookup *lookup);
 void KERNEL(finish)(const sw_finish *finish);
+void KERNEL(solo_transform)(const sw_solo_pass *pass, const char *samples, size_t done);
+void KERNEL(solo_subtract)(const sw_solo_pass *pass, const sw_terms *response,
+                           const sw_moments *moments);
+void KERNEL(solo_entropy)(const void *powers, const sw_terms *terms, void *totals);
+void KERNEL(solo_peak)(const void *powers, const sw_terms *terms, void *totals);
+void KERNEL(solo_sum)(const void *powers, const sw_terms *terms, void *totals);
+void KERNEL(solo_two_sums)(const void *powers, const sw_terms *terms, void *totals);
 #else
 STEP_KERNEL(joined_level);
 STEP_KERNEL(transposed_level);

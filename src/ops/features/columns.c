@@ -6,8 +6,9 @@
 
 #include <string.h>
 
-static void clear_totals(const sw_sweep *s, const sw_features *own)
+void sw_features_clear(const sw_sweep *s)
 {
+    const sw_features *own = s->worker->program->own;
     const size_t plane = s->count * s->pass->kernels->vector_bytes;
     memset(sw_totals_at(s, 0, 0), 0, own->total_count * SW_TOTALS * plane);
     for (const sw_feature *f = own->list; f < own->list + own->count; f++)
@@ -15,9 +16,9 @@ static void clear_totals(const sw_sweep *s, const sw_features *own)
             memset(sw_plane_at(s, f->value), 0, f->values * plane);
 }
 
-static void reduce_row(const sw_sweep *s, const sw_features *own, size_t r, const sw_burst *burst,
-                       size_t row)
+void sw_features_reduce(const sw_sweep *s, size_t r, const sw_burst *burst, size_t row)
 {
+    const sw_features *own = s->worker->program->own;
     const sw_position_kernels *kernels = s->pass->kernels->positions;
     const size_t vector = s->pass->kernels->vector_bytes;
     const sw_reducer *reducer = &own->reducers[r];
@@ -45,7 +46,7 @@ static bool reduce(void *context, const sw_sweep *s, const sw_burst *burst)
     for (size_t row = burst->low; row < burst->high; row++)
         for (size_t r = 0; r < own->reducer_count; r++)
             if (own->reducers[r].rows[row].count)
-                reduce_row(s, own, r, burst, row);
+                sw_features_reduce(s, r, burst, row);
     return true;
 }
 
@@ -116,7 +117,7 @@ bool sw_features_columns(sw_worker *worker, const sw_columns *columns)
     sw_sweep_open(&s, worker, columns->feeds, columns->corner, columns->count);
     for (size_t left = columns->count; left; left -= s.count) {
         sw_sweep_next(&s, left);
-        clear_totals(&s, own);
+        sw_features_clear(&s);
         sw_client client = {reduce, .context = own};
         if (own->only_searches)
             client.searches = (sw_searches){sw_totals_at(&s, 0, 0), own->reducer_count,

@@ -8,5 +8,6 @@ core_sources += files(
   'planes.c',
   'range.c',
   'reducers.c',
+  'solo.c',
   'terms.c',
 )

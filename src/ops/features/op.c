@@ -4,6 +4,7 @@
 #include "ops/features/features.h"
 #include "ops/features/losses.h"
 #include "ops/features/reducers.h"
+#include "ops/features/solo.h"
 #include "ops/redo/redo.h"
 #include "run/space.h"
 #include "run/split.h"
@@ -60,4 +61,6 @@ const sw_op sw_features_op = {
     .task = sw_tiles_run,
     .columns = sw_features_columns,
     .redo = sw_redo,
+    .open_solo = sw_features_open_solo,
+    .solo = sw_features_solo,
 };

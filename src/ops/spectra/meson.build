@@ -2,4 +2,5 @@ core_sources += files(
   'columns.c',
   'edits.c',
   'op.c',
+  'solo.c',
 )

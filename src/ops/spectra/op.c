@@ -3,6 +3,7 @@
 #include "ops/redo/redo.h"
 #include "ops/spectra/columns.h"
 #include "ops/spectra/edits.h"
+#include "ops/spectra/solo.h"
 #include "run/bursts.h"
 #include "run/space.h"
 #include "run/split.h"
@@ -138,4 +139,6 @@ const sw_op sw_spectra_op = {
     .task = sw_tiles_run,
     .columns = sw_spectra_columns,
     .redo = sw_redo,
+    .open_solo = sw_spectra_open_solo,
+    .solo = sw_spectra_solo,
 };

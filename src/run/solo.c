@@ -1,0 +1,141 @@
+#include "run/solo.h"
+
+#include "pass/cursor.h"
+#include "run/op.h"
+#include "run/workspace.h"
+#include "transform/stages.h"
+
+#include <string.h>
+
+static void *take(sw_solo *solo, sw_arena *arena, size_t bytes)
+{
+    solo->bytes = sw_add(solo->bytes, bytes);
+    return sw_arena_take(arena, 1, bytes);
+}
+
+static bool open_samples(sw_solo *solo, size_t t, sw_arena *arena)
+{
+    const sw_transform *transform = &solo->worker.program->transforms[t];
+    const sw_pass *pass = transform->passes;
+    sw_solo_samples *s = &solo->samples[t];
+    s->request = sw_request_for(&solo->worker, transform, solo->task.box.first, 0);
+    s->bytes = sw_pass_sample_bytes(pass);
+    if (t == SW_SPECTRA && pass->layout == SW_LAYOUT_POSITIONS)
+        s->bytes =
+            pass->kernels->real_bytes * (sw_type_is_complex(s->request.source->type) ? 2 : 1);
+    return (s->buffer = take(solo, arena, sw_mul(pass->window, 2 * s->bytes)));
+}
+
+static bool open_moments(sw_solo *solo, sw_arena *arena)
+{
+    const sw_transform *transform = &solo->worker.program->transforms[SW_MOMENTS];
+    const sw_pass *pass = transform->passes;
+    const size_t sample = sw_pass_sample_bytes(pass);
+    solo->cursor = sw_worker_cursor(&solo->worker, transform, 0, 0);
+    solo->cursor.in = sw_trees_linear(NULL, sample, sample);
+    solo->call =
+        (sw_call){.out = sw_trees_linear(sw_worker_buffer(&solo->worker, transform->values), 0,
+                                         sw_pass_row_bytes(pass, pass->lanes)),
+                  .windows = 1,
+                  .lanes = pass->lanes};
+    return open_samples(solo, SW_MOMENTS, arena) &&
+           (solo->cursor.state = take(solo, arena, pass->state_bytes));
+}
+
+bool sw_solo_open(sw_solo *solo, const sw_program *program, sw_execution *execution,
+                  const sw_sink *sink, sw_arena *arena)
+{
+    const sw_pass *pass = sw_last_pass(program);
+    solo->reporter = (sw_reporter){.progress = &execution->progress};
+    solo->task.box.count[0] = 1;
+    solo->worker = (sw_worker){program,
+                               execution->sources,
+                               execution->workspace->memory[0].space,
+                               .gains = {1, 1},
+                               .inputs = execution->sources,
+                               &solo->densest,
+                               .execution = execution,
+                               &solo->task,
+                               sink,
+                               &solo->reporter,
+                               &solo->marks};
+    if (program->rank > 1 || pass->squares || pass->steady > SW_WORK_PER_TURN)
+        return true;
+    if (!program->op->open_solo(solo, arena))
+        return false;
+    if (!solo->most)
+        return true;
+    if (!open_samples(solo, SW_SPECTRA, arena))
+        return false;
+    const swdft_type type = program->sources->type;
+    solo->in_place = type <= SWDFT_FLOAT32 && sw_scalar_bytes(type) == pass->kernels->real_bytes &&
+                     sw_type_bytes(type) == solo->samples->bytes && pass->scale == 1;
+    return !program->trend.count || open_moments(solo, arena);
+}
+
+/* Those of transform t. It loads only what the window before did not have. */
+static char *load_samples(sw_solo *solo, size_t t, size_t position)
+{
+    sw_solo_samples *s = &solo->samples[t];
+    const size_t window = s->request.pass->window, hop = s->request.pass->hop;
+    const size_t known = s->next == position && position != solo->since ? window - hop : 0;
+    s->first = known ? s->first + hop : 0;
+    if (s->first > window) {
+        memcpy(s->buffer, s->buffer + s->first * s->bytes, known * s->bytes);
+        s->first = 0;
+    }
+    s->next = position + 1;
+    s->request.at[0] = position * hop + known;
+    s->request.count = window - known;
+    char *first = s->buffer + s->first * s->bytes;
+    if (t == SW_SPECTRA)
+        sw_source_load_rows(&s->request, first + known * s->bytes, 0);
+    else
+        sw_source_load(&s->request, first + known * s->bytes);
+    return first;
+}
+
+static const char *find_samples(sw_solo *solo, size_t position)
+{
+    const sw_source *source = solo->worker.sources;
+    const sw_axis *time = source->axes;
+    const size_t first = position * time->hop;
+    if (!solo->in_place || sw_axis_unbroken(time, first) < time->window)
+        return load_samples(solo, SW_SPECTRA, position);
+    return source->data + (ptrdiff_t)(first - time->before - time->forgotten) * time->stride;
+}
+
+static void find_moments(sw_solo *solo, size_t position)
+{
+    solo->worker.lanes.spacing = solo->worker.lanes.end = position + 1;
+    solo->cursor.start = solo->worker.sources->axes->origin + solo->since;
+    solo->cursor.done = position - solo->since;
+    solo->cursor.in.base = load_samples(solo, SW_MOMENTS, position);
+    sw_cursor_advance(&solo->cursor, &solo->call);
+}
+
+size_t sw_solo_run(sw_solo *solo, size_t position, size_t count, char *results)
+{
+    const sw_program *program = solo->worker.program;
+    if (solo->next != position) {
+        solo->since = position;
+        sw_marks_clear(&solo->marks, SW_RUNG_PLAIN);
+    }
+    for (size_t i = 0; i < count; i++, position++, results += program->window_bytes) {
+        const int raised = solo->marks.raised;
+        solo->task.box.first[0] = position;
+        if (program->twin && !program->op->screen(&solo->worker))
+            return i;
+        solo->marks.raised = raised;
+        if (program->trend.count)
+            find_moments(solo, position);
+        program->op->solo(solo, find_samples(solo, position), position - solo->since, results);
+        solo->next = position + 1;
+        if (solo->marks.pending) {
+            solo->marks.pending = 0;
+            solo->marks.by_window = false;
+            return i;
+        }
+    }
+    return count;
+}

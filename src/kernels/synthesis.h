@@ -107,17 +107,32 @@ typedef struct sw_unweave {
     size_t added;
 } sw_unweave;
 
-/* For `count` samples of so many `parts`, out is sums * (reciprocals * factor), real by real. The
- * samples of `out` are `stride` apart, and the others have no gaps.
+/* An overlap and an unweave in one, for windows from one hop to as many as there are lanes. With
+ * h = (window - 1) / hop, each line has a tail of h reals for each of `hop` phases and each part,
+ * in that order and without gaps. They are the sums that the first h windows start from, and become
+ * what the next call's would. The samples before those go to out + l * line_stride, with their
+ * parts side by side, and a vector after them may be overwritten. Null bundles stand for zeros. */
+typedef struct sw_joining {
+    char *out, *tails;
+    const char *bundles;
+    size_t lines, window, hop, parts;
+    size_t line_stride, pitch;
+} sw_joining;
+
+/* For `count` samples of so many `parts` in each line l, out is sums * (reciprocals * f), real by
+ * real, where f is factor * line_factors[l]. The samples of `out` are `stride` apart, and the
+ * others have no gaps.
  *
- * Unless `lanes` is 0, it does that for so many lines, whose outputs are `lane_stride` apart. Each
- * sum is then a vector with a lane for each line, and has any second part `imaginary` bytes on. */
+ * Unless `lanes` is 0, each part of a sum is a vector, and the outputs of so many of its lanes are
+ * `lane_stride` apart. */
 typedef struct sw_quotients {
     char *out;
-    const void *sums, *reciprocals;
+    const char *sums, *reciprocals;
     size_t count, parts, stride;
     double factor;
-    size_t lanes, lane_stride, imaginary;
+    const double *line_factors;
+    size_t lines, line_stride, sums_stride; /* of `out`, and of the sums */
+    size_t lanes, lane_stride;
 } sw_quotients;
 
 typedef struct sw_synthesis_kernels {
@@ -136,6 +151,7 @@ typedef struct sw_synthesis_kernels {
     void (*store_spectra)(const char *bundles, char *const *spectra, size_t count);
     void (*overlap)(const sw_overlap *overlap);
     void (*unweave)(const sw_unweave *unweave);
+    void (*join)(const sw_joining *joining); /* not for lone windows */
     void (*divide)(const sw_quotients *quotients);
 } sw_synthesis_kernels;
 

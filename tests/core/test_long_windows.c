@@ -150,11 +150,8 @@ static void the_workspace_holds_at_most_32_spectra(void **state)
         swdft_plan *plan;
         assert_ok(swdft_plan_average(&plan, &d, 0));
         check_workspace(plan, most);
-        /* The smallest tile of a volume's filter can outgrow the budget: see docs/api.md. */
-        if (d.rank < 3) {
-            assert_ok(swdft_plan_filter(&plan, &d, &rule, NULL));
-            check_workspace(plan, most);
-        }
+        assert_ok(swdft_plan_filter(&plan, &d, &rule, NULL));
+        check_workspace(plan, most);
         assert_ok(swdft_plan_inverse(&plan, &d, NULL));
         check_workspace(plan, most);
         d.features = &peak;

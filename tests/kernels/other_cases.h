@@ -45,6 +45,7 @@ typedef struct other_call {
         sw_overlap overlap;
         sw_reversal reversal;
         sw_unweave unweave;
+        sw_joining joining;
         sw_quotients quotients;
         sw_sizes sizes;
         sw_contest contest;

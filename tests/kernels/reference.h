@@ -48,6 +48,7 @@ void reference_load_spectra(const char *bundles, char *const *spectra, size_t co
 void reference_store_spectra(const char *bundles, char *const *spectra, size_t count);
 void reference_overlap(const sw_overlap *overlap);
 void reference_unweave(const sw_unweave *unweave);
+void reference_join(const sw_joining *j);
 void reference_divide(const sw_quotients *quotients);
 
 exact_complex reference_sample(const void *at, swdft_type type);

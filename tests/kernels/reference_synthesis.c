@@ -192,17 +192,52 @@ void reference_unweave(const sw_unweave *u)
     }
 }
 
+/* Real i of the first hop of a line's window at this place, which may lie beyond the lanes. It is
+ * rounded as in an overlap. */
+static double joined_sum(const sw_joining *j, size_t line, size_t i, size_t place, const char *tail)
+{
+    const size_t halo = (j->window - 1) / j->hop;
+    double sum = place < halo ? (double)real_at(tail, place) : 0;
+    for (size_t shift = place + 1; j->bundles && shift-- > 0 && place - shift < REALS;) {
+        const size_t sample = shift * j->hop + i / j->parts;
+        if (sample < j->window)
+            sum += (double)real_at(j->bundles + (line * j->window + sample) * j->pitch,
+                                   slot_of(BUNDLED, place - shift, i % j->parts));
+        sum = sw_is_single(tested) ? (float)sum : sum;
+    }
+    return sum;
+}
+
+void reference_join(const sw_joining *j)
+{
+    const size_t halo = (j->window - 1) / j->hop, reals = j->hop * j->parts;
+    for (size_t line = 0; line < j->lines; line++) {
+        const char *out = j->out + line * j->line_stride;
+        expect_anything(out + reals * VECTOR, VECTOR);
+        for (size_t i = 0; i < reals; i++) {
+            const char *tail = j->tails + (line * reals + i) * halo * REAL;
+            for (size_t place = 0; place < REALS + halo; place++)
+                expect_real(place < REALS ? out + (place * reals + i) * REAL
+                                          : tail + (place - REALS) * REAL,
+                            joined_sum(j, line, i, place, tail), 0);
+        }
+    }
+}
+
 void reference_divide(const sw_quotients *q)
 {
-    for (size_t lane = 0; lane < sw_max(q->lanes, 1); lane++) {
-        for (size_t i = 0; i < q->count * q->parts; i++) {
-            const size_t j = i / q->parts, part = i % q->parts;
-            const exact sum =
-                q->lanes ? real_at((const char *)q->sums + j * VECTOR + part * q->imaginary, lane)
-                         : real_at(q->sums, i);
-            const exact value = sum * real_at(q->reciprocals, i) * q->factor;
-            expect_real(q->out + lane * q->lane_stride + j * q->stride + part * REAL, value,
-                        fabsl(value));
+    for (size_t line = 0; line < q->lines; line++) {
+        const char *out = q->out + line * q->line_stride;
+        for (size_t lane = 0; lane < sw_max(q->lanes, 1); lane++) {
+            for (size_t i = 0; i < q->count * q->parts; i++) {
+                const exact sum =
+                    real_at(q->sums + line * q->sums_stride, q->lanes ? i * REALS + lane : i);
+                const exact value =
+                    sum * real_at(q->reciprocals, i) * q->factor * q->line_factors[line];
+                expect_real(out + lane * q->lane_stride + i / q->parts * q->stride +
+                                i % q->parts * REAL,
+                            value, fabsl(value));
+            }
         }
     }
 }

@@ -270,6 +270,42 @@ static void run_unweave(const other_call *c, size_t first, size_t count, sw_prob
     BACK.unweave(&c->unweave);
 }
 
+static void build_join(other_call *c)
+{
+    sw_joining *j = &c->joining;
+    *j = (sw_joining){
+        .lines = size(c, 1, 3, 8), .hop = size(c, 1, 2 * REALS + 1, 8), .parts = 1 + c->variant};
+    j->window = size(c, 1, REALS, sw_min(REALS, 4)) * j->hop;
+    if (j->window > j->hop && size(c, 0, 1, 0))
+        j->window -= between(0, j->hop - 1);
+    const size_t reals = j->hop * j->parts;
+    j->line_stride = (reals + 1) * VECTOR + size(c, 0, 2, 0) * REAL;
+    j->pitch = c->variant || size(c, 0, 1, 0) ? BUNDLE : VECTOR;
+    j->out = sandbox_take(j->lines * j->line_stride, REAL);
+    j->tails = random_reals(j->lines * reals * ((j->window - 1) / j->hop), REAL);
+    j->bundles =
+        size(c, 0, 4, 1) ? random_reals(j->lines * j->window * j->pitch / REAL, REAL) : NULL;
+    c->count = j->lines;
+    c->divisible = true;
+    c->entry = &BACK.join;
+}
+
+static void expect_join(const other_call *c)
+{
+    reference_join(&c->joining);
+}
+
+static void run_join(const other_call *c, size_t first, size_t count, sw_probe *probe)
+{
+    (void)probe;
+    sw_joining j = c->joining;
+    j.out += first * j.line_stride;
+    j.tails += first * j.hop * j.parts * ((j.window - 1) / j.hop) * REAL;
+    j.bundles = j.bundles ? j.bundles + first * j.window * j.pitch : NULL;
+    j.lines = count;
+    BACK.join(&j);
+}
+
 static void build_divide(other_call *c)
 {
     sw_quotients *q = &c->quotients;
@@ -281,12 +317,17 @@ static void build_divide(other_call *c)
     const bool by_sample = q->lanes && one_in(2);
     q->stride *= by_sample ? q->lanes : 1;
     q->lane_stride = by_sample ? q->parts * REAL : q->count * q->stride;
-    q->imaginary = q->count * VECTOR;
-    q->sums = random_reals(q->count * q->parts * (q->lanes ? REALS : 1), REAL);
+    q->lines = size(c, 1, 3, 1);
+    q->line_stride =
+        (sw_max(q->lanes, 1) - 1) * q->lane_stride + (q->count - 1) * q->stride + q->parts * REAL;
+    q->sums_stride = q->count * q->parts * (q->lanes ? VECTOR : REAL);
+    double *factors = (double *)sandbox_take(q->lines * sizeof *factors, sizeof *factors);
+    for (size_t l = 0; l < q->lines; l++)
+        factors[l] = uniform();
+    q->line_factors = factors;
+    q->sums = random_reals(q->lines * q->sums_stride / REAL, REAL);
     q->reciprocals = random_reals(q->count * q->parts, REAL);
-    q->out = sandbox_take((sw_max(q->lanes, 1) - 1) * q->lane_stride + (q->count - 1) * q->stride +
-                              q->parts * REAL,
-                          REAL);
+    q->out = sandbox_take(q->lines * q->line_stride, REAL);
     c->divisible = true;
     c->entry = &BACK.divide;
 }
@@ -301,8 +342,8 @@ static void run_divide(const other_call *c, size_t first, size_t count, sw_probe
     (void)probe;
     sw_quotients q = c->quotients;
     q.out += first * q.stride;
-    q.sums = (const char *)q.sums + first * (q.lanes ? VECTOR : q.parts * REAL);
-    q.reciprocals = (const char *)q.reciprocals + first * q.parts * REAL;
+    q.sums += first * q.parts * (q.lanes ? VECTOR : REAL);
+    q.reciprocals += first * q.parts * REAL;
     q.count = count;
     BACK.divide(&q);
 }
@@ -316,6 +357,7 @@ const other_family synthesis_families[] = {
     FAMILY(store_spectra, lanes_present),
     FAMILY(overlap, kinds_of_samples),
     FAMILY(unweave, kinds_of_samples),
+    FAMILY(join, kinds_of_samples),
     FAMILY(divide, kinds_of_samples),
 };
 

@@ -102,11 +102,85 @@ void KERNEL(unweave)(const sw_unweave *unweave)
         unweave_parts(*unweave, 1);
 }
 
-/* Real i of each line. */
-INLINE vec quotient_at(sw_quotients q, size_t i, size_t each)
+#if REALS > 1
+/* The finished sums of real i of each window's first hop, which has so many later terms. */
+INLINE vec joined(sw_joining j, size_t i, size_t halo, size_t terms)
 {
-    const vec sum = load((const char *)q.sums + i / each * VECTOR + i % each * q.imaginary);
-    return sum * (((const real *)q.reciprocals)[i] * (real)q.factor);
+    char *const tail = j.tails + i * halo * sizeof(real);
+    vec sum = load_part(tail, halo * sizeof(real)), rest = ZERO;
+    if (!j.bundles) {
+        store_part(tail, ZERO, halo * sizeof(real));
+        return sum;
+    }
+    const char *const first = j.bundles + i / j.parts * j.pitch + i % j.parts * VECTOR;
+    UNROLLED
+    for (size_t shift = terms; shift; shift--) {
+        const char *moved = first + shift * j.hop * j.pitch - shift * sizeof(real);
+        const vec beyond = load_part(moved + VECTOR, shift * sizeof(real));
+        sum += (vec)((bits)load(moved) & ~slots_below(shift));
+        rest = shift == terms ? beyond : rest + beyond;
+    }
+    store_part(tail, rest, halo * sizeof(real));
+    return sum + load(first);
+}
+
+INLINE void join_square(sw_joining j, size_t low, size_t reals, size_t halo, bool even)
+{
+    vec x[REALS];
+    UNROLLED
+    for (size_t i = 0; i < REALS; i++) {
+        const bool has_last = even || (low + i) / j.parts + halo * j.hop < j.window;
+        x[i] = i < reals ? joined(j, low + i, halo, halo - !has_last) : ZERO;
+    }
+    transpose(x, REALS, 1);
+    UNROLLED
+    for (size_t l = 0; l < REALS; l++)
+        store(j.out + (l * j.hop * j.parts + low) * sizeof(real), x[l]);
+}
+
+/* A square that is not full goes first, since it overwrites the start of each next lane. If the hop
+ * is `even`, it divides the window. */
+INLINE void join_lines(sw_joining j, size_t each, size_t halo, bool even)
+{
+    const size_t reals = j.hop * each, whole = reals / REALS * REALS;
+    j.parts = each;
+    if (even && !j.bundles)
+        __builtin_unreachable();
+    for (; j.lines; j.lines--, j.out += j.line_stride, j.tails += reals * halo * sizeof(real)) {
+        if (whole < reals)
+            join_square(j, whole, reals - whole, halo, even);
+        for (size_t low = 0; low < whole; low += REALS)
+            join_square(j, low, REALS, halo, even);
+        j.bundles = j.bundles ? j.bundles + j.window * j.pitch : NULL;
+    }
+}
+
+INLINE void join_evenly(const sw_joining *joining, size_t halo)
+{
+    if (joining->parts == 2)
+        join_lines(*joining, 2, halo, true);
+    else
+        join_lines(*joining, 1, halo, true);
+}
+
+void KERNEL(join)(const sw_joining *joining)
+{
+    const size_t window = joining->window, hop = joining->hop;
+    if (joining->bundles && window == 2 * hop)
+        join_evenly(joining, 1);
+    else if (joining->bundles && window == 4 * hop && REALS > 3)
+        join_evenly(joining, 3);
+    else if (joining->parts == 2)
+        join_lines(*joining, 2, (window - 1) / hop, false);
+    else
+        join_lines(*joining, 1, (window - 1) / hop, false);
+}
+#endif
+
+/* Real i of each lane. */
+INLINE vec quotient_at(sw_quotients q, size_t i)
+{
+    return load(q.sums + i * VECTOR) * (((const real *)q.reciprocals)[i] * (real)q.factor);
 }
 
 /* The last square overlaps the one before. */
@@ -114,11 +188,11 @@ INLINE void divide_squares(sw_quotients q, size_t each)
 {
     const size_t reals = q.count * each;
     for (size_t next = 0; next < reals; next += REALS) {
-        const size_t low = sw_min(next, reals - REALS) / each * each;
+        const size_t low = sw_min(next, reals - REALS);
         vec x[REALS];
         UNROLLED
         for (size_t i = 0; i < REALS; i++)
-            x[i] = quotient_at(q, low + i, each);
+            x[i] = quotient_at(q, low + i);
         transpose(x, REALS, 1);
         UNROLLED
         for (size_t l = 0; l < REALS; l++)
@@ -136,7 +210,7 @@ INLINE void divide_lanes(sw_quotients q, size_t each)
     const bool adjacent = each == 1 && q.lanes == REALS && q.lane_stride == sizeof(real);
     for (size_t i = 0; i < q.count * each; i++) {
         char *to = q.out + i / each * q.stride + i % each * sizeof(real);
-        const vec x = quotient_at(q, i, each);
+        const vec x = quotient_at(q, i);
         if (adjacent)
             store(to, x);
         for (size_t l = 0; !adjacent && l < q.lanes; l++)
@@ -146,7 +220,8 @@ INLINE void divide_lanes(sw_quotients q, size_t each)
 
 INLINE void divide_line(sw_quotients q)
 {
-    const real *sums = q.sums, *reciprocals = q.reciprocals, factor = (real)q.factor;
+    const real *sums = (const real *)q.sums, *reciprocals = (const real *)q.reciprocals;
+    const real factor = (real)q.factor;
     const size_t reals = q.count * q.parts;
     if (q.stride == q.parts * sizeof(real) && reals >= REALS) {
         for (size_t low = 0; low < reals; low += REALS) {
@@ -162,10 +237,14 @@ INLINE void divide_line(sw_quotients q)
 
 void KERNEL(divide)(const sw_quotients *quotients)
 {
-    if (!quotients->lanes)
-        divide_line(*quotients);
-    else if (quotients->parts == 2)
-        divide_lanes(*quotients, 2);
-    else
-        divide_lanes(*quotients, 1);
+    sw_quotients q = *quotients;
+    for (size_t l = 0; l < q.lines; l++, q.out += q.line_stride, q.sums += q.sums_stride) {
+        q.factor = quotients->factor * q.line_factors[l];
+        if (!q.lanes)
+            divide_line(q);
+        else if (q.parts == 2)
+            divide_lanes(q, 2);
+        else
+            divide_lanes(q, 1);
+    }
 }

@@ -67,6 +67,7 @@ const sw_position_kernels POSITION_KERNELS = {
                     [SW_STEP_SCAN] = KERNEL(scan_adjoint),
                     [SW_STEP_SHORT_FFT] = KERNEL(short_fft_adjoint),
                 },
+            .join = KERNEL(join),
 #endif
             .apply = KERNEL(apply),
             .finite_lanes = KERNEL(finite_lanes),

@@ -8,6 +8,8 @@
 typedef struct sw_column {
     size_t position[SWDFT_MAX_RANK], count;
     bool goes_on, ends; /* from a whole leg before it; and is the last */
+    size_t breadth;     /* its windows along the rolling axis, in all lanes */
+    bool closes;        /* no later column has the same place on that axis */
     uint16_t *left_out; /* for each window, the lanes that hold a NaN or an infinity */
 } sw_column;
 

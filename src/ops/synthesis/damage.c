@@ -6,8 +6,9 @@ static sw_damage box_of(const sw_patch *patch, const sw_column *column, const si
 {
     const sw_program *program = patch->worker->program;
     sw_damage box = {{0}, {0}};
-    for (size_t p = 0; p < program->pass_count; p++) {
-        const size_t a = program->pass_axes[p], down = a == program->column_axis;
+    for (size_t p = 0; p < 2; p++) {
+        const size_t a = p ? sw_last_pass(program)->axis : sw_rolling_axis(program);
+        const size_t down = a == program->column_axis;
         const size_t across = a == program->lane_axis ? patch->worker->lanes.spacing : 0;
         const sw_axis *axis = &program->sources->axes[a];
         box.low[p] = (column->position[a] + bundles[0] * down + lanes[0] * across) * axis->hop;
@@ -20,13 +21,12 @@ static sw_damage box_of(const sw_patch *patch, const sw_column *column, const si
 /* The first that has a sample of the box, or else their count. */
 static size_t first_met(const sw_patch *patch, const sw_damage *box)
 {
-    const size_t passes = patch->worker->program->pass_count;
     for (size_t i = 0; i < patch->damage_count; i++) {
         const sw_damage *known = &patch->damage[i];
         size_t p = 0;
-        while (p < passes && box->low[p] < known->high[p] && known->low[p] < box->high[p])
+        while (p < 2 && box->low[p] < known->high[p] && known->low[p] < box->high[p])
             p++;
-        if (p == passes)
+        if (p == 2)
             return i;
     }
     return patch->damage_count;
@@ -40,7 +40,7 @@ static void add_box(sw_patch *patch, const sw_damage *box)
         patch->damage_count++;
         *known = *box;
     }
-    for (size_t p = 0; p < patch->worker->program->pass_count; p++) {
+    for (size_t p = 0; p < 2; p++) {
         known->low[p] = sw_min(known->low[p], box->low[p]);
         known->high[p] = sw_max(known->high[p], box->high[p]);
     }
@@ -65,26 +65,4 @@ bool sw_damage_meets(const sw_patch *patch, const sw_column *column)
     const sw_damage box = box_of(patch, column, (size_t[]){0, column->count - 1},
                                  (size_t[]){0, patch->worker->program->width - 1});
     return first_met(patch, &box) < patch->damage_count;
-}
-
-size_t sw_damage_run(const sw_patch *patch, const size_t *at, size_t count, bool *damaged)
-{
-    const sw_program *program = patch->worker->program;
-    size_t padded[SWDFT_MAX_RANK] = {0};
-    for (size_t p = 0; p < program->pass_count; p++)
-        padded[p] =
-            at[program->pass_axes[p]] + program->sources->axes[program->pass_axes[p]].before;
-    *damaged = false;
-    for (const sw_damage *box = patch->damage; box < patch->damage + patch->damage_count; box++) {
-        size_t p = 1;
-        while (p < program->pass_count && padded[p] >= box->low[p] && padded[p] < box->high[p])
-            p++;
-        if (p < program->pass_count || padded[0] >= box->high[0])
-            continue;
-        *damaged = padded[0] >= box->low[0];
-        count = sw_min(count, (*damaged ? box->high[0] : box->low[0]) - padded[0]);
-        if (*damaged)
-            break;
-    }
-    return count;
 }

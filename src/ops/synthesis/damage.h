@@ -1,15 +1,15 @@
-/* Where a patch has left windows out. Only there are weights summed, and samples divided by them. A
+/* Where a patch has left windows out. Only there are weights summed. A
  * few boxes of padded samples hold all of it, and usually some more. */
 #ifndef SW_SYNTHESIS_DAMAGE_H
 #define SW_SYNTHESIS_DAMAGE_H
 
 #include "ops/synthesis/column.h"
 
-#define SW_MOST_DAMAGE 32 /* boxes */
+#define SW_MOST_DAMAGE 256 /* boxes */
 
-/* By pass. */
+/* Along the rolling axis and the last pass's. It is as wide as the patch along the others. */
 typedef struct sw_damage {
-    size_t low[SWDFT_MAX_RANK], high[SWDFT_MAX_RANK];
+    size_t low[2], high[2];
 } sw_damage;
 
 /* Adds the windows that the column in hand has left out. */
@@ -17,8 +17,5 @@ void sw_damage_add(sw_patch *patch, const sw_column *column);
 
 /* True if a window of the column in hand may hold a damaged sample. */
 bool sw_damage_meets(const sw_patch *patch, const sw_column *column);
-
-/* Along the first pass's axis from the sample `at`: how many of the next `count` are like it. */
-size_t sw_damage_run(const sw_patch *patch, const size_t *at, size_t count, bool *damaged);
 
 #endif

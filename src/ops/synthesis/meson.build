@@ -4,6 +4,7 @@ core_sources += files(
   'cut.c',
   'damage.c',
   'live.c',
+  'mend.c',
   'noise.c',
   'op.c',
   'patch.c',

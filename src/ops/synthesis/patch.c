@@ -3,6 +3,7 @@
 #include "ops/synthesis/column.h"
 #include "ops/synthesis/cut.h"
 #include "ops/synthesis/damage.h"
+#include "ops/synthesis/mend.h"
 #include "ops/synthesis/quotients.h"
 #include "ops/synthesis/sums.h"
 #include "pass/adjoint.h"
@@ -51,20 +52,23 @@ static bool sum_column(sw_patch *patch, const sw_column *column)
         if (!spread_numbers(patch, column, term, numbers, program->pass_count > 1))
             return false;
     }
-    sw_sums_add(patch, column, 0, SW_SPREAD_TERMS + terms);
+    sw_sums_add(patch, column, 0, SW_SPREAD_TERMS + terms, sw_lines_divide);
     return true;
 }
 
 /* The real parts add up the weights of the windows that count, and the imaginary parts those of the
- * windows that were left out. What a leg that is passed over fails to carry on lies outside the
- * damage. */
-static bool weigh_column(sw_patch *patch, const sw_column *column)
+ * windows that were left out. What a leg that is passed over fails to add, or to move out of the
+ * way, lies outside the damage and has no imaginary part. */
+static bool weigh_column(sw_patch *patch, const sw_column *leg)
 {
+    sw_column own = *leg, *column = &own;
+    column->goes_on = leg->goes_on && !patch->passed_over;
     const sw_program *program = patch->worker->program;
     const size_t width = program->width;
     const size_t bundle = 2 * program->kernels->vector_bytes;
     char *const counted = sw_worker_buffer(patch->worker, patch->own->counted), *numbers = counted;
-    if (!sw_damage_meets(patch, column))
+    patch->passed_over = !sw_damage_meets(patch, column);
+    if (patch->passed_over)
         return true;
     for (size_t w = 0; w < column->count; w++, numbers += bundle) {
         const unsigned out = column->left_out[w], in = sw_column_lanes(patch, column, w) & ~out;
@@ -75,7 +79,7 @@ static bool weigh_column(sw_patch *patch, const sw_column *column)
     }
     if (!spread_numbers(patch, column, 0, sw_trees_linear(counted, bundle, 0), true))
         return false;
-    sw_sums_add(patch, column, SW_SPREAD_TERMS, SW_SPREAD_TERMS + 1);
+    sw_sums_add(patch, column, SW_SPREAD_TERMS, SW_SPREAD_TERMS + 1, sw_lines_reweigh);
     return true;
 }
 
@@ -97,6 +101,7 @@ static bool each_block(sw_patch *patch, sw_column *column, column_fn *run)
         column->count = sw_min(block - skipped, end - *position);
         next =
             sw_min(*position + (along && !skipped ? block * program->width : column->count), end);
+        column->breadth = next - *position;
         if (along)
             patch->worker->lanes = (sw_lanes){a, block, next};
         if (!run(patch, column))
@@ -149,7 +154,13 @@ static bool each_column(sw_patch *patch, column_fn *run)
     size_t step[] = SW_UNIT_STEPS;
     step[across] = program->width;
     step[along] = patch->windows.count[along];
+    const size_t rolling = sw_rolling_axis(program);
     do {
+        column.breadth =
+            sw_min(step[rolling], sw_box_left(&patch->windows, rolling, column.position));
+        column.closes = true;
+        for (const size_t *a = program->pass_axes; *a != rolling; a++)
+            column.closes &= sw_box_left(&patch->windows, *a, column.position) <= step[*a];
         if (!each_leg(patch, &column, run))
             return false;
     } while (sw_box_next(&patch->windows, program->rank, step, column.position));
@@ -159,15 +170,15 @@ static bool each_column(sw_patch *patch, column_fn *run)
 static bool run_patch(sw_patch *patch)
 {
     patch->damage_count = 0;
-    memset(patch->sums.base, 0, patch->plane_bytes * (patch->own->complex_result ? 2 : 1));
+    sw_sums_open(patch, patch->own->complex_result ? 2 : 1);
     if (!each_column(patch, sum_column))
         return false;
     if (patch->damage_count) {
-        memset(patch->weights, 0, 2 * patch->plane_bytes);
+        sw_sums_open(patch, 2);
         if (!each_column(patch, weigh_column))
             return false;
     }
-    sw_patch_divide(patch);
+    sw_patch_mend(patch);
     return true;
 }
 
@@ -216,9 +227,7 @@ void sw_patch_run(sw_worker *worker)
     sw_damage damage[SW_MOST_DAMAGE];
     patch->damage = damage;
     share_progress(patch);
-    sw_sums_shape(patch, program);
-    patch->sums.base = sw_worker_buffer(worker, patch->own->sums);
-    patch->weights = sw_worker_buffer(worker, patch->own->weights);
+    sw_quotients_open(patch);
     size_t step[SWDFT_MAX_RANK], *item = patch->samples.first;
     for (size_t a = 0; a < program->rank; a++)
         step[a] = sw_has_pass(program, a) ? task->count[a] : sw_patch_windows(program, a);

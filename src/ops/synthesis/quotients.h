@@ -10,10 +10,13 @@ bool sw_quotients_plan(sw_program *program, sw_arena *arena);
 /* Fills them afresh, in place, after their axis has changed its length. */
 void sw_quotients_fill(sw_program *program);
 
-/* For own->lines, with patches of so many windows along the axis of the first pass. */
-size_t sw_quotients_bytes(const sw_program *program, size_t windows);
+void sw_quotients_reserve(sw_program *program);
 
-/* It counts the samples that stay unfiltered. */
-void sw_patch_divide(sw_patch *patch);
+/* For the patches of a task, which differ only in their batch items. */
+void sw_quotients_open(const sw_patch *patch);
+
+/* As if no window had been left out. What it makes of a sample without weight means nothing: see
+ * mend.h. */
+void sw_lines_divide(sw_patch *patch, const sw_lines *lines);
 
 #endif

@@ -134,15 +134,11 @@ static void reserve_adjoint(sw_program *program, size_t t)
 void sw_synthesis_reserve(sw_program *program)
 {
     sw_synthesis *own = program->own;
-    const sw_pass *first = own->adjoints->passes, *last = first + program->pass_count - 1;
+    const sw_pass *last = &own->adjoints->passes[program->pass_count - 1];
     const size_t height = leg_windows(program);
     size_t column[] = SW_UNIT_STEPS, bundles = 1;
-    sw_patch patch = {0};
-    for (size_t a = 0; a < program->rank; a++) {
-        patch.windows.count[a] = sw_patch_windows(program, a);
+    for (size_t a = 0; a < program->rank; a++)
         bundles = sw_mul(bundles, program->tile[a]);
-    }
-    const size_t plane = sw_sums_shape(&patch, program);
     const size_t burst =
         sw_mul(sw_mul(last->burst, last->bins), sw_pass_row_bytes(last, last->burst_lanes));
 
@@ -153,9 +149,8 @@ void sw_synthesis_reserve(sw_program *program)
         own->stored = sw_space_take(program, burst);
     for (size_t t = 0; t < own->adjoint_count; t++)
         reserve_adjoint(program, t);
-    own->lines =
-        sw_space_take(program, sw_quotients_bytes(program, patch.windows.count[first->axis]));
-    own->sums = sw_space_take(program, sw_mul(plane, own->complex_result ? 2 : 1));
+    sw_sums_reserve(program);
+    sw_quotients_reserve(program);
     if (program->edits) {
         own->shown = sw_space_take(program, burst);
         program->most_shown = last->burst * program->width;
@@ -167,7 +162,6 @@ void sw_synthesis_reserve(sw_program *program)
         own->left_out =
             sw_space_take(program, sw_mul(sw_add(bundles, 2 * height), sizeof(uint16_t)));
         own->counted = sw_space_take(program, sw_mul(height, 2 * program->kernels->vector_bytes));
-        own->weights = sw_space_take(program, sw_mul(plane, 2));
     }
 }
 

@@ -4,7 +4,11 @@
  * bundle of items. Those are computed a column of bundles at a time. The last pass goes down the
  * column, and its adjoint follows at once, while each burst is in cache. The early axes have
  * separate windows. Their adjoints leave each window's samples, which are added to the patch's sums
- * in the order of the windows. Last, the sums are divided.
+ * in the order of the windows.
+ *
+ * The sums roll along the axis on which columns follow each other most slowly. They hold only the
+ * samples of the windows at one place on it. Those that no later window touches are divided into
+ * the output, and the others move up. So a patch can be long, and computes few windows twice.
  *
  * A single pass has no early axis for its lanes. So it is cut into blocks of windows, which start
  * at fixed positions of the whole array, and whose samples are added in the same way.
@@ -54,8 +58,10 @@ typedef struct sw_synthesis {
         counted; /* a bundle for each window of a column: whether it counts, and whether not */
     sw_buffer amounts, magnitudes; /* see sw_rule: for a column, and its scratch */
     sw_buffer cells;               /* for an estimate of noise */
-    sw_buffer sums, weights;       /* see sw_patch */
-    sw_buffer lines; /* some sums, and as many weights, in the order of their samples */
+    sw_buffer sums;                /* see sw_patch */
+    sw_buffer lines;               /* some finished sums, in the order of their samples */
+    sw_buffer
+        line_factors; /* the reciprocal coverage of a patch's lines, along the second pass's axis */
 } sw_synthesis;
 
 #define SW_LONGEST_BLOCK 256 /* unless a scan needs more */
@@ -73,19 +79,26 @@ static inline bool sw_has_pass(const sw_program *program, size_t axis)
     return ((const sw_synthesis *)program->own)->has_pass[axis];
 }
 
+static inline size_t sw_rolling_axis(const sw_program *program)
+{
+    return program->pass_axes[sw_max(program->pass_count, 2) - 2];
+}
+
 /* How the sums of a patch lie along the first pass's axis. It follows from what the lanes hold. */
 typedef enum sw_order {
-    SW_IN_PHASES,  /* neighbouring windows: samples are sorted into `hop` phases */
+    SW_IN_PHASES,  /* neighbouring windows: each part's samples are sorted into `hop` phases */
     SW_IN_SAMPLES, /* neighbouring blocks: samples follow each other, with their parts side by side
                     */
-    SW_IN_LANES    /* batch items: each sample is a vector */
+    SW_IN_LANES    /* batch items, or a lone window: each part of a sample is a vector */
 } sw_order;
 
 static inline sw_order sw_order_of(const sw_program *program)
 {
     if (program->lane_axis != program->pass_axes[0])
         return SW_IN_LANES;
-    return program->pass_count == 1 ? SW_IN_SAMPLES : SW_IN_PHASES;
+    if (program->pass_count == 1)
+        return SW_IN_SAMPLES;
+    return program->width > 1 ? SW_IN_PHASES : SW_IN_LANES;
 }
 
 /* The windows along an axis that one lane takes before the next one's begin. */
@@ -118,13 +131,15 @@ typedef struct sw_patch {
     sw_worker *worker; /* with the lanes of the column in hand */
     const sw_synthesis *own;
     sw_box samples, windows;
-    /* By packed sample of the later axes, and along the first as sw_order says. Imaginary parts
-     * have a second plane, or in the order of samples take the room of one. Where windows were left
-     * out, the weights of the others are summed in the same layout. */
-    sw_grid sums;
-    char *weights;
-    size_t phase_stride, plane_bytes;
-    bool has_holes; /* the column in hand has left some window out */
+    /* Where windows were left out, a second walk sums the weights in their place. */
+    struct sw_sums {
+        char *base;
+        size_t parts,
+            strides[SWDFT_MAX_RANK]; /* by pass: from sample to sample, or phase to phase */
+        size_t bytes;
+    } sums;
+    bool passed_over; /* the second walk had no use for the last leg */
+    bool has_holes;   /* the column in hand has left some window out */
     struct sw_damage *damage;
     size_t damage_count;
     size_t unfiltered; /* see swdft_losses */
@@ -134,6 +149,15 @@ typedef struct sw_patch {
     size_t untold;
     double earned, rate;
 } sw_patch;
+
+/* Finished sums: `count` samples along the first pass's axis from the sample `first` on, in each of
+ * so many lines along the second's. Their parts follow each other without gaps. Each is a real, or
+ * unless `lanes` is 0 a vector for so many batch items. */
+typedef struct sw_lines {
+    size_t first[SWDFT_MAX_RANK], count, lines, lanes;
+    const char *sums;
+    size_t line_stride;
+} sw_lines;
 
 /* Between the samples that pass p of an adjoint transform leaves. A real result needs no imaginary
  * parts, unless the terms of a trend are added to it. */

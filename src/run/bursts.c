@@ -6,6 +6,8 @@
 #include "transform/stages.h"
 
 #define MOST_MOMENT_SAMPLES 8192 /* in a burst */
+#define PAIRED_BURST 20
+#define LEAST_ROWS 16 /* in a call of a first pass, unless it has shelves to keep in the cache */
 
 /* Of one window in one call. */
 static size_t spectrum_bytes(const sw_pass *pass)
@@ -46,14 +48,15 @@ static size_t lanes_at_once(const sw_pass *pass, bool one_window)
 }
 
 /* On position lanes the last pass leaves powers, which reductions take 4 or 8 bundles at a time. */
-static size_t reduced_burst(const sw_rows *rows, const sw_pass *pass)
+static size_t reduced_burst(const sw_program *program, const sw_pass *pass)
 {
+    const sw_rows *rows = &program->rows;
     const sw_topology *caches = sw_topology_get();
     const size_t bytes = sw_max(spectrum_bytes(pass) / 2, 1);
     /* Starting a burst costs more than leaving the level-1 cache, if windows share trees. */
     const bool shares = sw_step_is_shared(pass->steps) || pass->method == SWDFT_METHOD_SCAN;
     const size_t least = shares                  ? sw_min(caches->l2_bytes / 4 / bytes, 16)
-                         : pass->step_count == 1 ? 8
+                         : pass->step_count == 1 ? 16
                                                  : 4;
     size_t burst = sw_max(caches->l1_bytes / (shares ? 2 : 4) / bytes, sw_max(least, 2));
     /* Taps read back the values, which then have to stay in that cache. */
@@ -64,6 +67,10 @@ static size_t reduced_burst(const sw_rows *rows, const sw_pass *pass)
                             (rows->kept == SW_NEEDS_VALUES ? 1 : 2);
         burst = sw_min(burst, sw_max(caches->l2_bytes * 5 / 8 / kept, 2));
     }
+    /* The values of two sources leave that cache anyway. A power of two would crowd its sets. */
+    if (program->source_count > 1 && shares && !rows->kept && burst < PAIRED_BURST &&
+        bytes <= caches->l2_bytes / 4 / PAIRED_BURST)
+        return PAIRED_BURST;
     return burst > 8 ? burst / 8 * 8 : burst > 4 ? 4 : burst;
 }
 
@@ -89,15 +96,16 @@ static void choose_burst(const sw_program *program, sw_pass *pass, size_t p, boo
                                   : pass->lanes;
     size_t burst = sw_min(best_burst(pass), positions);
     if (sw_is_stacked(program))
-        burst = reduced ? sw_min(reduced_burst(&program->rows, pass), sw_stack_height(program))
+        burst = reduced ? sw_min(reduced_burst(program, pass), sw_stack_height(program))
                         : best_burst(pass);
     else if (lone || (last && program->live))
         burst = 1;
     else if (reduced)
-        burst = sw_min(reduced_burst(&program->rows, pass), positions);
+        burst = sw_min(reduced_burst(program, pass), positions);
     else if (!p && sw_first_pass_takes_rows(program))
-        burst = sw_topology_get()->l1_bytes / 2 /
-                sw_mul(pass->window, sw_pass_row_bytes(pass, pass->lanes));
+        burst = sw_max(sw_topology_get()->l1_bytes / 2 /
+                           sw_mul(pass->window, sw_pass_row_bytes(pass, pass->lanes)),
+                       pass->step_count == 1 ? LEAST_ROWS : 1);
     else if (p) /* The burst is also the least height of a tile, in rows of the input. */
         burst = sw_min(burst, sw_ceil_div(SW_MAX_BURST, pass->hop));
     /* A tree of moments is tiny, but a window has as many as its hop. */

@@ -12,7 +12,7 @@
 #include <math.h>
 
 #define SPILLED_LINE 12.0        /* in vector operations */
-#define SPILLED_BOUNDED_LINE 3.0 /* of which most are read only once, and in order */
+#define SPILLED_ORDERED_LINE 3.0 /* of which most are read only once, and in order */
 #define WORTHWHILE 0.004         /* share of the work that doubling a tile has to save */
 #define MOST_TILE 4096
 #define USUAL_STAGE_BYTES (3 * SW_MIB)
@@ -55,16 +55,20 @@ static size_t most_stage_bytes(const sw_program *program)
 double sw_tiles_work(const sw_program *program)
 {
     const size_t bytes = program->space.tile_bytes;
-    double extent[SWDFT_MAX_RANK], lines = (double)bytes / (double)SW_LINE;
+    /* The work is that of one source. */
+    double extent[SWDFT_MAX_RANK],
+        lines = (double)bytes / (double)(SW_LINE * program->source_count);
     for (size_t a = 0; a < program->rank; a++)
         lines /= extent[a] = (double)program->tile[a];
     const double spilled =
         fmin(1, fmax(0, (double)bytes / (double)sw_topology_get()->l2_bytes - 0.4));
+    const bool in_order =
+        program->rows.bounds.planned ||
+        (program->width > 1 && sw_last_pass(program)->method == SWDFT_METHOD_DIRECT);
     return bytes > most_stage_bytes(program)
                ? INFINITY
                : sw_window_work(program, extent) +
-                     spilled * lines *
-                         (program->rows.bounds.planned ? SPILLED_BOUNDED_LINE : SPILLED_LINE);
+                     spilled * lines * (in_order ? SPILLED_ORDERED_LINE : SPILLED_LINE);
 }
 
 static double tile_work(sw_program *program)

@@ -160,6 +160,19 @@ static sw_rule rule_from(const trip *t, size_t index)
     return rule;
 }
 
+/* Asks for the samples and the sums that the same burst of the next row adds to its predecessors'.
+ * They lie too far apart for the processor to foresee. */
+static void fetch_next_row(const trip *t, const sw_sweep *sweep, const sw_burst *burst)
+{
+    const size_t stride = t->top.in.stride, next = burst->high * t->bundle;
+    const size_t end = sw_pass_samples(t->pass, burst->first + burst->values->count);
+    for (size_t j = burst->first ? sw_pass_samples(t->pass, burst->first) : 0; j < end; j++) {
+        __builtin_prefetch(sw_displaced(sweep->cursors->in.base, (ptrdiff_t)(j * stride + next)), 0,
+                           2);
+        __builtin_prefetch(sw_displaced(t->top.in.base, (ptrdiff_t)(j * stride + next)), 0, 2);
+    }
+}
+
 static bool filter_row(void *context, const sw_sweep *sweep, const sw_burst *burst)
 {
     trip *t = context;
@@ -172,6 +185,8 @@ static bool filter_row(void *context, const sw_sweep *sweep, const sw_burst *bur
         t->cursor = t->top;
         t->cursor.in.base += row * t->bundle;
     }
+    if (t->patch->own->spills)
+        fetch_next_row(t, sweep, burst);
     for (size_t w = 0; !row && w < block->count; w++)
         t->all_count &=
             counting_lanes(t, burst->first + w, block->values + w * t->bundle) == all_lanes(t);

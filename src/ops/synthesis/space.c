@@ -17,6 +17,15 @@
 #define SPILLED_LINE 4.0           /* in vector operations */
 #define SHOWN_BYTES (256 * SW_KIB) /* to a callback at a time */
 
+static size_t most_bytes(const sw_program *program)
+{
+    size_t spectrum = 2 * program->kernels->real_bytes;
+    for (size_t a = 0; a < program->rank; a++)
+        spectrum = sw_mul(spectrum, program->sources->axes[a].window);
+    return sw_window_is_large(program) ? sw_mul(sw_max(spectrum, SW_MIB), MOST_SPECTRA)
+                                       : MOST_BYTES;
+}
+
 /* The last pass and its adjoint take the same bursts. A bundle of whole spectra outgrows the
  * level-1 cache by itself, so an inverse gains nothing from a longer one. */
 static size_t last_burst(const sw_program *program)
@@ -40,7 +49,8 @@ static size_t last_burst(const sw_program *program)
 }
 
 /* An adjoint that shares trees cannot stop on the way without changing the order of its sums. A
- * block is short already. */
+ * block is short already. Stages that outgrow the cache anyway leave half of the space to the sums.
+ */
 static size_t choose_leg(const sw_program *program)
 {
     const sw_synthesis *own = program->own;
@@ -52,10 +62,11 @@ static size_t choose_leg(const sw_program *program)
     if (pass->state_bytes)
         return SIZE_MAX;
     const size_t sample = sw_mul(sw_stage_pitch(pass), program->fed_count ? 2 : 1);
-    const size_t samples = sw_topology_get()->l2_bytes * 5 / 8 / sample;
+    const size_t cached = sw_topology_get()->l2_bytes * 5 / 8 / sample;
     const size_t shared = pass->window - pass->hop;
-    const size_t windows = sw_max(samples - sw_min(samples, shared), 2 * shared) / pass->hop;
-    return sw_max(windows / pass->burst, 1) * pass->burst;
+    const size_t samples = sw_min(sw_max(cached, 3 * shared), most_bytes(program) / 2 / sample);
+    const size_t windows = sw_max((samples - sw_min(samples, shared)) / pass->hop, 1);
+    return windows < pass->burst ? windows : windows / pass->burst * pass->burst;
 }
 
 static void choose_bursts(sw_program *program)
@@ -119,7 +130,7 @@ static void reserve_adjoint(sw_program *program, size_t t)
     size_t p = program->pass_count - 1, lines = own->chunk;
     const sw_pass *pass = &adjoint->passes[p];
     /* A first stage serves all adjoints, and the last has the widest samples. */
-    size_t bytes = sw_mul(sw_pass_samples(pass, leg_windows(program) + 1),
+    size_t bytes = sw_mul(sw_pass_samples(pass, leg_windows(program)),
                           sw_adjoint_pitch(program, p ? t : own->adjoint_count - 1, p));
     for (; p; bytes = sw_mul(lines, sw_pass_sample_bytes(pass))) {
         adjoint->stages[p] = sw_space_take_for_tile(program, bytes);
@@ -165,15 +176,6 @@ void sw_synthesis_reserve(sw_program *program)
     }
 }
 
-static size_t most_bytes(const sw_program *program)
-{
-    size_t spectrum = 2 * program->kernels->real_bytes;
-    for (size_t a = 0; a < program->rank; a++)
-        spectrum = sw_mul(spectrum, program->sources->axes[a].window);
-    return sw_window_is_large(program) ? sw_mul(sw_max(spectrum, SW_MIB), MOST_SPECTRA)
-                                       : MOST_BYTES;
-}
-
 /* Per sample. A column whose stages outgrow their share of the level-2 cache also goes to the next
  * level and back. */
 double sw_synthesis_tile_work(const sw_program *program)
@@ -202,6 +204,8 @@ void sw_synthesis_fit(sw_program *program)
     sw_synthesis *own = program->own;
     choose_bursts(program);
     sw_tiling_choose(program);
+    own->spills = program->pass_count > 1 && program->width > 1 &&
+                  program->space.tile_bytes > sw_topology_get()->l2_bytes;
     /* Even the least tile may leave no room to share estimates. Its tasks then dwarf their own. */
     if (isinf(sw_synthesis_tile_work(program)))
         own->remembered = 0;

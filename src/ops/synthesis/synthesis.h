@@ -47,6 +47,7 @@ typedef struct sw_synthesis {
     /* A column goes in legs of at most so many windows, whose stages fit the level-2 cache. Each
      * carries the samples that it shares over to the next. */
     size_t leg;
+    bool spills;           /* those of the shortest useful leg do not */
     size_t block;          /* its windows, with a single pass */
     bool has_whole_blocks; /* the source holds all windows of any block that a region touches */
     size_t chunk; /* samples of the last pass's axis that the early adjoints take at a time */

@@ -104,6 +104,15 @@ static void samples_come_back(void **state)
         sizeof(swdft_desc), 2, {513, 520}, {512, 512}, .hop = {256, 256}, .type = SWDFT_COMPLEX64});
 }
 
+/* Each sample is the sum of a thousand terms that are nearly the same. */
+static void dense_windows_do_not_pile_up_roundings(void **state)
+{
+    (void)state;
+    seed(4);
+    check_round_trips((swdft_desc){
+        sizeof(swdft_desc), 1, {1021}, {1021}, .type = SWDFT_FLOAT32, .onesided = true});
+}
+
 static void a_tone_is_found(void **state)
 {
     (void)state;
@@ -165,6 +174,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(bins_match_their_sums),
         cmocka_unit_test(samples_come_back),
+        cmocka_unit_test(dense_windows_do_not_pile_up_roundings),
         cmocka_unit_test(a_tone_is_found),
         cmocka_unit_test(the_workspace_holds_at_most_32_spectra),
     };

@@ -28,6 +28,7 @@
 #define HELD_BY_ROWS 13
 #define HELD_WITH_PASSES 2
 #define HELD_IF_WHOLE 16
+#define HELD_BY_INVERSE 12 /* with several passes */
 
 typedef struct planner {
     sw_program *program;
@@ -187,7 +188,8 @@ static void choose_dfts(planner *p, const sw_purpose *purpose)
         p->bins *= w->bins;
     }
     const size_t by_rows = passes > 1 ? HELD_WITH_PASSES : HELD_BY_ROWS;
-    const size_t held = chosen ? 0 : p->program->rows.by_window ? HELD_IF_WHOLE : by_rows;
+    const size_t whole = passes > 1 && !purpose->rule ? HELD_BY_INVERSE : HELD_IF_WHOLE;
+    const size_t held = chosen ? 0 : p->program->rows.by_window ? whole : by_rows;
     sw_transform_axes(p->program, &(sw_transform_request){either, .position_lanes = true,
                                                           .held = held, .separate = true});
     for (size_t i = 0; i < p->program->pass_count; i++)
@@ -256,7 +258,11 @@ static void choose_block(sw_program *program)
     sw_synthesis *own = program->own;
     const sw_pass *there = program->transforms->passes, *back = own->adjoints->passes;
     const double steady = there->steady + back->steady, restart = there->restart + back->restart;
-    const double windows = fmin(BLOCK_RESTARTS * restart / steady, SW_LONGEST_BLOCK - 1);
+    /* A sample's terms are much alike, and their roundings too. Those add up least if a block has
+     * as many of them as there are blocks. */
+    const double balanced = sqrt((double)sw_halo(&program->sources->axes[back->axis]));
+    const double windows =
+        fmin(fmax(BLOCK_RESTARTS * restart / steady, balanced), SW_LONGEST_BLOCK - 1);
     /* An odd number keeps the lanes' samples out of each other's cache sets. */
     own->block = sw_round_up((size_t)windows | 1, sw_lane_period(program, back->axis));
 }

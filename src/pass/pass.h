@@ -50,6 +50,7 @@ typedef struct sw_pass {
     double scale; /* the normalisation costs least here, once per sample */
     bool squares; /* each sample is replaced by its power */
 
+    size_t longest_run;         /* in windows, or 0 if there is no limit */
     size_t burst, burst_lanes;  /* the most windows and lanes of one call */
     sw_destination destination; /* of its output, where that is in the workspace */
     size_t state_bytes, scratch_bytes;

@@ -11,6 +11,14 @@ static bool is_joined(const sw_step *step)
     return step->kind == SW_STEP_JOINED_LEVEL;
 }
 
+/* A short run moves its trees a few times at most, and never if there is room for all of it. */
+static size_t spare_bursts(const sw_pass *pass, size_t shared, size_t fresh)
+{
+    if (!pass->longest_run)
+        return sw_ceil_div(2 * shared, fresh);
+    return sw_min(sw_ceil_div(shared, fresh), sw_ceil_div(pass->longest_run, pass->burst));
+}
+
 /* Returns the bytes that the shelf needs. */
 static size_t arrange_shelf(const sw_pass *pass, const sw_step *step, sw_shelf *shelf)
 {
@@ -37,7 +45,7 @@ static size_t arrange_shelf(const sw_pass *pass, const sw_step *step, sw_shelf *
     const bool wraps = shared && !pass->adjoint &&
                        (step->kind == SW_STEP_LEVEL || is_joined(step)) && !one_bundle &&
                        (row >= WRAPPING_VECTORS * sw_pass_width(pass) || pass->burst == 1);
-    shelf->period = sw_mul(pass->burst, wraps || !shared ? 1 : sw_ceil_div(2 * shared, fresh));
+    shelf->period = sw_mul(pass->burst, wraps || !shared ? 1 : spare_bursts(pass, shared, fresh));
     shelf->capacity = sw_add(sw_mul(shelf->period, step->per), shared);
     const size_t bytes = sw_mul(shelf->capacity, trees->stride);
     trees->wrap = wraps ? bytes : SIZE_MAX;

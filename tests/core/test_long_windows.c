@@ -169,6 +169,33 @@ static void the_workspace_holds_at_most_32_spectra(void **state)
     }
 }
 
+static void filters_keep_to_the_budget(void **state)
+{
+    (void)state;
+    static const struct {
+        size_t window[3], hop, most;
+    } cases[] = {{{4096}, 1, 8},         {{4096}, 16, 8},       {{64, 64}, 1, 8},
+                 {{16, 16, 16}, 4, 8},   {{256, 256}, 1, 32},   {{256, 256}, 64, 32},
+                 {{32, 32, 32}, 1, 32},  {{32, 32, 32}, 8, 32}, {{40, 40, 40}, 10, 32},
+                 {{48, 48, 48}, 12, 32}, {{48, 48, 48}, 24, 32}};
+    const swdft_type kinds[] = {SWDFT_FLOAT32, SWDFT_COMPLEX64, SWDFT_COMPLEX128};
+    const swdft_rule rule = {sizeof rule, .kind = SWDFT_RULE_DENOISE};
+    for (size_t i = 0; i < COUNT(cases) * COUNT(kinds); i++) {
+        const size_t *window = cases[i / COUNT(kinds)].window;
+        swdft_desc d = {sizeof d, .type = kinds[i % COUNT(kinds)], .threads = 1};
+        for (; d.rank < 3 && window[d.rank]; d.rank++) {
+            d.shape[d.rank] = 20 * (d.window[d.rank] = window[d.rank]);
+            d.hop[d.rank] = cases[i / COUNT(kinds)].hop;
+            d.taper[d.rank] = SWDFT_TAPER_HANN;
+        }
+        const size_t spectra = 32 * product(d.window, d.rank) * type_bytes[d.type];
+        const size_t most = cases[i / COUNT(kinds)].most * MIB;
+        swdft_plan *plan;
+        assert_ok(swdft_plan_filter(&plan, &d, &rule, NULL));
+        check_workspace(plan, spectra > most ? spectra : most);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -177,6 +204,7 @@ int main(void)
         cmocka_unit_test(dense_windows_do_not_pile_up_roundings),
         cmocka_unit_test(a_tone_is_found),
         cmocka_unit_test(the_workspace_holds_at_most_32_spectra),
+        cmocka_unit_test(filters_keep_to_the_budget),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

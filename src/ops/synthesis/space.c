@@ -71,6 +71,7 @@ static size_t choose_leg(const sw_program *program)
 
 static void choose_bursts(sw_program *program)
 {
+    sw_synthesis *own = program->own;
     const size_t last = program->pass_count - 1, room = sw_topology_get()->l1_bytes / 2;
     for (size_t t = 0; t < program->transform_count; t++) {
         sw_pass *pass = program->transforms[t].passes;
@@ -81,13 +82,13 @@ static void choose_bursts(sw_program *program)
                             pass->lanes);
         const bool moments = t < program->fed_count && t == SW_MOMENTS;
         const size_t row = program->width > 1 ? program->width : sw_pass_cached_lanes(pass);
+        pass->longest_run = last || sw_is_stacked(program) ? 0 : own->block;
         sw_pass_arrange(pass, last_burst(program),
                         program->rows.by_window || moments ? pass->lanes : row);
     }
     size_t sample = 2 * program->kernels->vector_bytes;
     for (size_t p = 0; p < last; p++)
         sample = sw_mul(sample, program->transforms->passes[p].window);
-    sw_synthesis *own = program->own;
     own->chunk = sw_max(room / sample, program->pass_count == 2 ? 4 : 1);
     own->leg = choose_leg(program);
 }

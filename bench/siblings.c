@@ -139,7 +139,11 @@ static const struct pair {
      2.3,
      {"256 f32 average hann hop=128", "32x32 f32 average hann"}},
     {"correlation", correlation, plain, 2.3, {"32x32 f32 centroid hann", "16x16 f32 centroid"}},
-    {"powers to a callback", powers, plain, 1.5, {"32x32 f32 centroid", "16x16 f32 centroid hann"}},
+    {"powers to a callback",
+     powers,
+     plain,
+     1.5,
+     {"32x32 f32 centroid", "16x16 f32 centroid hann", "256 f32 centroid"}},
 };
 
 static double time_contender(const workload *w, const contender *c)

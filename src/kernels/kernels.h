@@ -82,6 +82,10 @@ typedef struct sw_position_kernels {
     void (*lookup)(const sw_lookup *lookup);
     void (*finish)(const sw_finish *finish);
     void (*scatter)(const sw_scatter *scatter);
+    /* For k below `count`, lane l of the vector places[k] from `bundle` becomes real number k at
+     * out + l * lane_stride. */
+    void (*unbundle)(char *out, size_t lane_stride, const char *bundle, const uint32_t *places,
+                     size_t count);
     sw_solo_kernels solo;
     sw_synthesis_kernels synthesis;
 } sw_position_kernels;

@@ -40,6 +40,7 @@ bundle_sources = files(
   'positions/reduce.c',
   'positions/refine.c',
   'positions/rules.c',
+  'positions/unbundle.c',
 )
 position_sources = files(
   'positions/adjoint.c',

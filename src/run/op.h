@@ -43,6 +43,7 @@ struct sw_op {
     const char *name, *region_unit; /* for messages */
     /* A task also computes the windows around it, so large tiles matter more than their bursts. */
     bool task_has_halo;
+    bool overflows_to_nan; /* and not to infinity, where a result is too large for its precision */
 
     /* ---- Planning, in this order ---- */
 

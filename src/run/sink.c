@@ -17,7 +17,8 @@ sw_sink sw_sink_for_job(const sw_program *program, const sw_box *region, const s
         return sink;
     sink.destination = SW_TO_L2;
     sink.out = sw_grid_dense(job->out, region, program->output_rank, program->item_bytes);
-    if (program->bundled)
+    /* Maps store their few values themselves. */
+    if (program->bundled && program->window_bytes < LEAST_DIRECT_BYTES)
         return sink;
     /* The last-level cache is shared with other cores, so count on only part of it. */
     const size_t bytes = sw_box_volume(region, program->rank) * program->window_bytes;

@@ -372,6 +372,20 @@ void problem_random(problem *p, size_t coefficients)
     problem_fill(p, below(2));
 }
 
+void problem_random_powers(problem *p, size_t coefficients)
+{
+    for (;; problem_free(p)) {
+        problem_random(p, coefficients);
+        size_t windowed = 0;
+        for (size_t a = 0; a < p->desc.rank; a++)
+            windowed += p->desc.window[a] > 1;
+        if (windowed == 2)
+            break;
+    }
+    p->desc.output = SWDFT_OUTPUT_POWER;
+    random_scaling(&p->desc);
+}
+
 void problem_long_scan(problem *p)
 {
     static const size_t windows[] = {509, 526, 607, 1018};

@@ -95,6 +95,8 @@ typedef struct problem {
 void problem_fill(problem *p, bool strided);
 /* Every option at random, in a problem of about `coefficients` at most. */
 void problem_random(problem *p, size_t coefficients);
+/* The same for powers with two windowed axes, which are made on bundles if they are few. */
+void problem_random_powers(problem *p, size_t coefficients);
 /* One whose first axis has a scan with a middle. */
 void problem_long_scan(problem *p);
 void problem_free(problem *p);

@@ -453,6 +453,32 @@ static void streams_of_wide_slices_use_threads(void **state)
     assert_true(threaded_runs > 0);
 }
 
+static void powers_on_bundles(void **state)
+{
+    (void)state;
+    static void (*const checks[])(trial *) = {
+        vary_threads_and_schedule, run_region, run_fenced, run_piece, run_callback, run_stream};
+    static trial t;
+    FOR_EACH_ISA
+    {
+        for (size_t i = 0; i < cases(90); i++) {
+            seed(7000 + i * 3 + isa);
+            setenv("SWDFT_STORES", below(2) ? "cached" : "streamed", 1);
+            problem_random_powers(&t.p, 40000);
+            swdft_desc *d = &t.p.desc;
+            if (d->type <= SWDFT_FLOAT32 && d->detrend)
+                problem_make_awkward(&t.p);
+            if (!below(3))
+                problem_with_holes(&t.p, SWDFT_MISSING_ZERO);
+            d->threads = 1;
+            t.whole = transform(d, t.p.data);
+            checks[i % COUNT(checks)](&t);
+            free(t.whole.values);
+            problem_free(&t.p);
+        }
+    }
+}
+
 static size_t stacked_runs;
 
 static void run_items_alone(trial *t, size_t axis)
@@ -614,6 +640,7 @@ int main(void)
         cmocka_unit_test(streams_of_channels_with_an_offset),
         cmocka_unit_test(streams_of_signals_by_the_sample),
         cmocka_unit_test(streams_of_wide_slices_use_threads),
+        cmocka_unit_test(powers_on_bundles),
         cmocka_unit_test(batches_of_tiny_items),
         cmocka_unit_test(scans_of_long_windows),
         cmocka_unit_test(the_whole_array_schedule_shares_out_single_windows),

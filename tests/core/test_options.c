@@ -177,6 +177,24 @@ static void windows_that_share_little_match(void **state)
     }
 }
 
+static void powers_on_bundles_match_the_reference(void **state)
+{
+    (void)state;
+    static problem p;
+    FOR_EACH_ISA
+    {
+        size_t used[4] = {0}, bundled = 0;
+        for (size_t i = 0; i < cases(100); i++) {
+            seed(i * 3 + isa);
+            problem_random_powers(&p, 10000);
+            check_problem(&p, used);
+            bundled += plan_mentions(&p.desc, "across positions");
+            problem_free(&p);
+        }
+        assert_true(bundled);
+    }
+}
+
 static void helpers_give_frequencies_and_centres(void **state)
 {
     (void)state;
@@ -247,6 +265,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(random_options_match_the_reference),
+        cmocka_unit_test(powers_on_bundles_match_the_reference),
         cmocka_unit_test(every_length_matches_on_either_axis),
         cmocka_unit_test(windows_shorter_than_the_taps_match),
         cmocka_unit_test(steep_tapers_keep_their_small_weights),

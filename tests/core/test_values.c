@@ -368,6 +368,33 @@ static void a_band_without_bins_is_refused(void **state)
     }
 }
 
+/* With an offset of 1e28 the windows are done in double, and rounded afterwards. */
+static void a_power_that_overflows_is_infinite_but_a_removed_mean_is_zero(void **state)
+{
+    (void)state;
+    enum { SIDE = 8, BINS = SIDE * SIDE };
+    const swdft_desc d = {sizeof d,
+                          .rank = 2,
+                          .shape = {SIDE, SIDE},
+                          .window = {SIDE, SIDE},
+                          .type = SWDFT_FLOAT32,
+                          .detrend = SWDFT_DETREND_MEAN,
+                          .output = SWDFT_OUTPUT_POWER};
+    FOR_EACH_ISA
+    {
+        for (size_t i = 0; i < 2; i++) {
+            float x[BINS];
+            seed(i);
+            for (size_t n = 0; n < BINS; n++)
+                x[n] = (float)((i ? 1e28 : 1e24) + 1e24 * uniform());
+            result r = transform(&d, x);
+            for (size_t k = 0; k < BINS; k++)
+                assert_true(((float *)r.values)[k] == (k ? INFINITY : 0));
+            free(r.values);
+        }
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -377,6 +404,7 @@ int main(void)
         cmocka_unit_test(rules_follow_the_scale_of_the_data),
         cmocka_unit_test(real_outputs_follow_the_scale_of_the_data),
         cmocka_unit_test(a_constant_is_flat_without_a_bin_at_dc),
+        cmocka_unit_test(a_power_that_overflows_is_infinite_but_a_removed_mean_is_zero),
         cmocka_unit_test(a_plane_is_flat),
         cmocka_unit_test(a_constant_is_flat_under_a_narrow_gaussian),
         cmocka_unit_test(long_windows_with_large_factors_keep_their_digits),

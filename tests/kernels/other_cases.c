@@ -85,6 +85,30 @@ static void run_scatter(const other_call *c, size_t first, size_t count, sw_prob
     tested->positions->scatter(&scatter);
 }
 
+static void build_unbundle(other_call *c)
+{
+    c->count = size(c, 1, 3 * REALS + 5, 144);
+    const size_t vectors = size(c, 1, 40, 144);
+    c->in = random_reals(vectors * REALS, VECTOR);
+    c->unbundle.places = (uint32_t *)sandbox_take(c->count * sizeof(uint32_t), sizeof(uint32_t));
+    for (size_t k = 0; k < c->count; k++)
+        c->unbundle.places[k] = (uint32_t)between(0, vectors - 1);
+    c->unbundle.lane_stride = (c->count + size(c, 0, 2, 0)) * REAL;
+    c->out = sandbox_take((REALS - 1) * c->unbundle.lane_stride + c->count * REAL, REAL);
+    c->entry = &tested->positions->unbundle;
+}
+
+static void expect_unbundle(const other_call *c)
+{
+    reference_unbundle(c->out, c->unbundle.lane_stride, c->in, c->unbundle.places, c->count);
+}
+
+static void run_unbundle(const other_call *c, size_t first, size_t count, sw_probe *probe)
+{
+    (void)first, (void)probe;
+    tested->positions->unbundle(c->out, c->unbundle.lane_stride, c->in, c->unbundle.places, count);
+}
+
 static const char *const square_variants[] = {"complex", "real", NULL};
 
 /* Timed calls square their own results, so those get zeros. */
@@ -293,15 +317,11 @@ static void run_copy_out(const other_call *c, size_t first, size_t count, sw_pro
 }
 
 static const other_family families[] = {
-    FAMILY(gather, gather_variants),
-    FAMILY(scatter, scatter_variants),
-    FAMILY(square, square_variants),
-    FAMILY(powers, only_variant),
-    FAMILY(load, types),
-    FAMILY(subtract, only_variant),
-    FAMILY(multiply, only_variant),
-    FAMILY(convert, outputs),
-    FAMILY(copy_out, destinations),
+    FAMILY(gather, gather_variants), FAMILY(scatter, scatter_variants),
+    FAMILY(unbundle, only_variant),  FAMILY(square, square_variants),
+    FAMILY(powers, only_variant),    FAMILY(load, types),
+    FAMILY(subtract, only_variant),  FAMILY(multiply, only_variant),
+    FAMILY(convert, outputs),        FAMILY(copy_out, destinations),
 };
 
 const other_family *other_family_at(size_t index)

@@ -41,6 +41,10 @@ typedef struct other_call {
             unsigned lanes;
             double re, im;
         } keep;
+        struct {
+            uint32_t *places;
+            size_t lane_stride;
+        } unbundle;
         char *spectra[MOST_REALS];
         sw_overlap overlap;
         sw_reversal reversal;

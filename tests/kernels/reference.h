@@ -33,6 +33,8 @@ void reference_add_lanes(const void *out, const void *sums, size_t count);
 void reference_lookup(const sw_lookup *lookup);
 void reference_finish(const sw_finish *finish);
 void reference_scatter(const sw_scatter *scatter);
+void reference_unbundle(char *out, size_t lane_stride, const char *bundle, const uint32_t *places,
+                        size_t count);
 
 void reference_sizes(const sw_sizes *sizes);
 uint64_t reference_contenders(const sw_contest *contest);

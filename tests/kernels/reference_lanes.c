@@ -24,6 +24,15 @@ void reference_scatter(const sw_scatter *s)
                             real_at(s->planes, (v * s->count + b) * REALS + l), 0);
 }
 
+void reference_unbundle(char *out, size_t lane_stride, const char *bundle, const uint32_t *places,
+                        size_t count)
+{
+    for (size_t l = 0; l < REALS; l++)
+        for (size_t k = 0; k < count; k++)
+            expect_real(out + l * lane_stride + k * REAL, real_at(bundle, places[k] * REALS + l),
+                        0);
+}
+
 void reference_square(const void *bundles, size_t count, bool real)
 {
     const packing p = real ? REAL_ONLY : BUNDLED;

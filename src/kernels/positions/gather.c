@@ -15,11 +15,14 @@ INLINE void gather_square(char *out, const char *in, const size_t *lanes, size_t
                           bool widen)
 {
     vec x[REALS];
-    UNROLLED
-    for (size_t l = 0; l < REALS; l++)
-        x[l] =
-            reals == REALS ? load(in + lanes[l]) : load_part(in + lanes[l], reals * sizeof(real));
-    transpose(x, REALS, 1);
+    if (reals == REALS) {
+        load_transposed(x, in, lanes);
+    } else {
+        UNROLLED
+        for (size_t l = 0; l < REALS; l++)
+            x[l] = load_part(in + lanes[l], reals * sizeof(real));
+        transpose(x, REALS, 1);
+    }
     UNROLLED
     for (size_t i = 0; i < REALS; i++)
         if (i < reals)

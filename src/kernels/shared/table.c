@@ -54,6 +54,7 @@ const sw_position_kernels POSITION_KERNELS = {
     .lookup = KERNEL(lookup),
     .finish = KERNEL(finish),
     .scatter = KERNEL(scatter),
+    .unbundle = KERNEL(unbundle),
     .synthesis =
         {
 #if REALS > 1

@@ -49,6 +49,7 @@ static void describe(const sw_program *program, const swdft_layout *layout, sw_t
 const sw_op sw_features_op = {
     .name = "a map",
     .region_unit = "positions",
+    .overflows_to_nan = true,
     .measure = measure,
     .plan = sw_features_plan,
     .limit_tile = sw_tiles_limit,

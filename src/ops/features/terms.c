@@ -235,7 +235,7 @@ static bool list_needs(const placing *p, const sw_features *features, sw_arena *
 static const uint32_t *list_places(placing *p)
 {
     const size_t together = sw_burst_rows(p->last), vector = p->last->kernels->vector_bytes;
-    const size_t group = sw_burst_bytes(p->last) / vector, pitch = sw_burst_pitch(p->last) / vector;
+    const size_t group = sw_burst_bytes(p->last) / vector;
     const size_t kept = sw_mul(sw_ceil_div(p->program->rows.count, together), group);
     if (kept > INT32_MAX) {
         p->temporary.failed_bytes = sw_mul(kept, vector);
@@ -245,8 +245,7 @@ static const uint32_t *list_places(placing *p)
     for (uint32_t index = 0; places && index < p->demand->bins; index++) {
         const size_t row = p->rows[index % p->across];
         if (p->demand->wanted[index])
-            places[index] = (uint32_t)(row / together * group + row % together +
-                                       p->slots[index / p->across] * pitch);
+            places[index] = (uint32_t)sw_kept_place(p->last, row, p->slots[index / p->across]);
     }
     return places;
 }

@@ -58,7 +58,7 @@ bool sw_redo_screen(sw_worker *worker)
     return marks->by_window || !marks->pending;
 }
 
-/* In place. A feature that is too large for its precision is NaN. */
+/* In place. */
 static void round_values(const sw_program *program, char *values, size_t count)
 {
     float rounded[ROUNDED_TOGETHER];
@@ -68,7 +68,7 @@ static void round_values(const sw_program *program, char *values, size_t count)
         load.in = values + done * sizeof(double);
         load.count = sw_min(count - done, ROUNDED_TOGETHER);
         program->kernels->load(&load);
-        for (size_t i = 0; program->bundled && i < load.count; i++)
+        for (size_t i = 0; program->op->overflows_to_nan && i < load.count; i++)
             rounded[i] = isinf(rounded[i]) ? NAN : rounded[i];
         memcpy(values + done * sizeof *rounded, rounded, load.count * sizeof *rounded);
     }

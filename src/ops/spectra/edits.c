@@ -2,6 +2,14 @@
 
 #include <math.h>
 
+double sw_plan_doubling(sw_spectra *own, const sw_problem *problem)
+{
+    const sw_dft *halved = &problem->asked[sw_halved_axis(problem->desc)];
+    const bool doubles = problem->desc->scaling && sw_dft_is_doubled(halved, 1);
+    own->doubled_grid = doubles ? halved->grid : 0;
+    return problem->scale * (doubles ? M_SQRT2 : 1);
+}
+
 void sw_subtract_trend(const sw_program *program, char *spectra, const char *moments, size_t count)
 {
     const sw_trend *trend = &program->trend;

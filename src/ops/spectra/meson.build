@@ -2,5 +2,6 @@ core_sources += files(
   'columns.c',
   'edits.c',
   'op.c',
+  'powers.c',
   'solo.c',
 )

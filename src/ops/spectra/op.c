@@ -3,6 +3,7 @@
 #include "ops/redo/redo.h"
 #include "ops/spectra/columns.h"
 #include "ops/spectra/edits.h"
+#include "ops/spectra/powers.h"
 #include "ops/spectra/solo.h"
 #include "run/bursts.h"
 #include "run/space.h"
@@ -14,7 +15,6 @@
 #include "transform/stacks.h"
 #include "transform/turns.h"
 
-#include <math.h>
 #include <string.h>
 
 #define OUTPUT_RUN (4 * SW_KIB) /* written in one piece, so that few cache lines are shared */
@@ -60,23 +60,27 @@ static void choose_abreast(sw_program *program, size_t bytes)
                                   program->sources->axes[program->abreast_axis].positions);
 }
 
+static const sw_op powers_op;
+
 static bool plan(sw_program *program, sw_problem *problem)
 {
+    if (sw_powers_suit(problem)) {
+        program->op = &powers_op;
+        return sw_powers_plan(program, problem);
+    }
     const swdft_desc *desc = problem->desc;
-    const sw_dft *last = &problem->asked[sw_halved_axis(desc)];
-    /* It costs least to double all bins by way of the samples, and then halve the few others. */
-    const bool doubles = desc->scaling && sw_dft_is_doubled(last, 1);
-    const double scale = problem->scale * (doubles ? M_SQRT2 : 1);
+    sw_spectra *own = program->own = sw_arena_take(problem->arena, 1, sizeof *own);
+    if (!own)
+        return false;
+    const double scale = sw_plan_doubling(own, problem);
     sw_dft dfts[SWDFT_MAX_RANK];
     memcpy(dfts, problem->asked, desc->rank * sizeof *dfts);
     const sw_transform_request request = {dfts, .scale = scale};
-    sw_spectra *own = program->own = sw_arena_take(problem->arena, 1, sizeof *own);
     sw_transform_axes(program, &request);
-    if (!own || !sw_transform_add(program, &request, problem->arena))
+    if (!sw_transform_add(program, &request, problem->arena))
         return false;
     own->bins = sw_mul(sw_last_pass(program)->lanes, sw_last_pass(program)->bins);
     own->bytes = sw_mul(own->bins, 2 * program->kernels->real_bytes);
-    own->doubled_grid = doubles ? last->grid : 0;
     if (!plan_edits(program, problem, scale, own))
         return false;
     program->stores_directly = !own->edit_count;
@@ -126,19 +130,21 @@ static void describe(const sw_program *program, const swdft_layout *layout, sw_t
     sw_say_shape(text, layout->bins, program->rank);
 }
 
-const sw_op sw_spectra_op = {
-    .name = "a transform",
-    .region_unit = "positions",
-    .plan = plan,
-    .limit_tile = sw_tiles_limit,
-    .reserve = reserve,
-    .tile_work = sw_tiles_work,
-    .describe = describe,
-    .work = sw_box_work,
-    .screen = sw_redo_screen,
-    .task = sw_tiles_run,
-    .columns = sw_spectra_columns,
-    .redo = sw_redo,
-    .open_solo = sw_spectra_open_solo,
-    .solo = sw_spectra_solo,
-};
+// clang-format off
+#define ANY_SPECTRA \
+    .name = "a transform", \
+    .region_unit = "positions", \
+    .plan = plan, \
+    .limit_tile = sw_tiles_limit, \
+    .tile_work = sw_tiles_work, \
+    .describe = describe, \
+    .work = sw_box_work, \
+    .screen = sw_redo_screen, \
+    .task = sw_tiles_run, \
+    .redo = sw_redo
+// clang-format on
+
+const sw_op sw_spectra_op = {ANY_SPECTRA, .reserve = reserve, .columns = sw_spectra_columns,
+                             .open_solo = sw_spectra_open_solo, .solo = sw_spectra_solo};
+static const sw_op powers_op = {ANY_SPECTRA, .reserve = sw_powers_reserve,
+                                .columns = sw_powers_columns};

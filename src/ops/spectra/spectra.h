@@ -19,6 +19,9 @@ typedef struct sw_spectra {
     swdft_output output; /* for sw_convert */
     size_t doubled_grid; /* for sw_halve_ends: that of the one-sided axis, whose ends are DC and
                             Nyquist */
+    /* For powers on bundles: see powers.h. */
+    const uint32_t *places; /* of the bins among the kept rows */
+    sw_buffer results;
 } sw_spectra;
 
 #endif

@@ -16,6 +16,7 @@ typedef enum way {
     SHORT,   /* bin lanes: rows of at most one vector */
     POWERS,  /* position lanes: PLAIN, of powers */
     MIRRORS, /* position lanes: a mirrored level */
+    SUMS,    /* position lanes: output 0 alone, as for the mean of a window */
     WAYS
 } way;
 
@@ -52,7 +53,7 @@ INLINE void prepare(butterfly f, size_t *inputs, const sw_step *step, const sw_c
     }
 }
 
-INLINE void one_butterfly(butterfly f, target t, const char *in, char *to, size_t ahead)
+INLINE void one_butterfly(butterfly f, target t, const char *in, char *to, size_t ahead, way stores)
 {
     OPAQUE(to);
     get_inputs(&f, in);
@@ -65,22 +66,24 @@ INLINE void one_butterfly(butterfly f, target t, const char *in, char *to, size_
     } else
 #endif
         dft(f);
+    f.radix = stores == SUMS ? 1 : f.radix;
     put_outputs(f, to, t);
 }
 
 /* `even` says that its steps are, as they are but in rows of bin lanes. */
-INLINE void inner_loop(butterfly f, target t, const loops *l, const char *in, char *out, bool even)
+INLINE void inner_loop(butterfly f, target t, const loops *l, const char *in, char *out, bool even,
+                       way stores)
 {
     if (even) {
         const size_t in_next = l->in_next, out_next = l->out_next;
         for (size_t left = l->count; left; left--, in += in_next, out += out_next)
-            one_butterfly(f, t, in, out, l->ahead.by[0]);
+            one_butterfly(f, t, in, out, l->ahead.by[0], stores);
         return;
     }
     for (size_t v = 0; v < l->last + CVEC; v += CVEC) {
         const size_t at = sw_min(v, l->last);
-        one_butterfly(f, t, in + at, out + at,
-                      starts_line(v) ? l->ahead.by[v >= l->ahead.turn] : 0);
+        one_butterfly(f, t, in + at, out + at, starts_line(v) ? l->ahead.by[v >= l->ahead.turn] : 0,
+                      stores);
     }
 }
 
@@ -97,7 +100,7 @@ INLINE void each_node(butterfly f, target t, size_t *inputs, const sw_step *step
         size_t out_at = l->out_at;
         for (size_t left = l->trees;;) {
             inner_loop(f, t, l, in, out + out_at,
-                       SW_POSITIONS || short_rows || (stores == ANY_WAY && l->short_rows));
+                       SW_POSITIONS || short_rows || (stores == ANY_WAY && l->short_rows), stores);
             if (!--left)
                 break;
             out_at += l->out_step;
@@ -133,7 +136,10 @@ INLINE way way_of(const sw_step *step, const sw_call *call, const loops *l)
     (void)l;
     if (step->real || step->keep == step->nodes * step->inputs)
         return call->powers ? POWERS : step->level.mirrored && !step->real ? MIRRORS : PLAIN;
-    return step->level.mirrored && !call->powers ? MIRRORS : ANY_WAY;
+    return call->powers           ? ANY_WAY
+           : step->level.mirrored ? MIRRORS
+           : step->keep == 1      ? SUMS
+                                  : ANY_WAY;
 #else
     (void)step;
     return l->short_rows ? SHORT : call->lanes >= WIDTH && !streams(call) ? PLAIN : ANY_WAY;
@@ -161,7 +167,7 @@ INLINE way way_of(const sw_step *step, const sw_call *call, const loops *l)
 #define COMMON(X, r) LONG(X, r) X(r, UNIT, PLAIN) X(r, TWIDDLES, PLAIN) OWN_WAYS(X, r)
 #if SW_POSITIONS
 #define OWN_WAYS(X, r) X(r, TWIDDLES, POWERS) X(r, TWIDDLES, MIRRORS)
-#define REAL(X, r)     X(r, REAL_UNIT, PLAIN) X(r, REAL_UNIT, POWERS) \
+#define REAL(X, r)     X(r, UNIT, SUMS) X(r, REAL_UNIT, PLAIN) X(r, REAL_UNIT, POWERS) \
                        X(r, REAL_WEIGHTS, PLAIN) X(r, REAL_WEIGHTS, POWERS)
 #if SW_VECTOR_BYTES == 64
 #define OTHERS(X)      X(8, UNIT, PLAIN) X(8, WEIGHTS, PLAIN) X(8, TWIDDLES, PLAIN) OWN_WAYS(X, 8)

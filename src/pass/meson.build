@@ -1,4 +1,5 @@
 core_sources += files(
+  'abreast.c',
   'adjoint.c',
   'chirp_filter.c',
   'cursor.c',

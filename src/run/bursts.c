@@ -38,12 +38,12 @@ static size_t best_burst(const sw_pass *pass)
 }
 
 /* Position lanes take the last pass a row at a time. A stream that has only one window to do takes
- * as many rows as fit the level-1 cache instead. */
+ * as many rows as have room for their powers in the level-1 cache instead. */
 static size_t lanes_at_once(const sw_pass *pass, bool one_window)
 {
     const size_t width = sw_pass_width(pass), rows = pass->lanes / width;
     const size_t fit =
-        sw_topology_get()->l1_bytes / sw_mul(pass->bins, sw_pass_row_bytes(pass, width));
+        sw_topology_get()->l1_bytes / sw_mul(pass->bins, sw_pass_row_bytes(pass, width) / 2);
     return width * (one_window ? sw_ceil_div(rows, sw_ceil_div(rows, sw_max(fit, 1))) : 1);
 }
 

@@ -1,5 +1,6 @@
 #include "run/history.h"
 
+#include "pass/abreast.h"
 #include "pass/shelves.h"
 #include "run/run.h"
 #include "run/tiles.h"
@@ -42,10 +43,11 @@ static size_t shape_samples(sw_history *history, size_t t)
               : sw_round_up(sw_pass_sample_bytes(pass), program->kernels->bin_vector_bytes);
     const size_t column = first ? sw_spread(sw_mul(history->capacity, row)) : row;
     const size_t all = sw_mul(history->columns, column);
+    const size_t slice = !t && history->breadth ? sw_mul(history->breadth, row) : sw_spread(all);
     history->samples[t] = sw_grid_dense(NULL, &history->slice, program->rank, column);
-    history->samples[t].stride[0] = first ? row : sw_spread(all);
+    history->samples[t].stride[0] = first ? row : slice;
     history->column_bytes[t] = first ? column : 0;
-    return first ? all : sw_mul(history->capacity, sw_spread(all));
+    return first ? all : sw_mul(history->capacity, slice);
 }
 
 static bool open_transform(sw_history *history, size_t t, sw_arena *arena)
@@ -59,11 +61,14 @@ static bool open_transform(sw_history *history, size_t t, sw_arena *arena)
         return false;
     const size_t states = sw_ceil_div(pass->lanes, pass->burst_lanes);
     const size_t state_bytes = sw_mul(states, pass->state_bytes);
-    char *state = sw_arena_take_pages(arena, history->columns, state_bytes);
+    const bool abreast = !t && history->breadth;
+    char *state =
+        sw_arena_take_pages(arena, abreast ? history->breadth : history->columns, state_bytes);
     if (!state)
         return false;
-    sw_pass_guard(pass, state, history->columns * states, NULL);
-    history->states[t] = sw_grid_dense(state, &history->slice, program->rank, state_bytes);
+    sw_pass_guard(pass, state, abreast ? 0 : history->columns * states, NULL);
+    history->states[t] =
+        sw_grid_dense(state, &history->slice, program->rank, abreast ? 0 : state_bytes);
     history->states[t].stride[0] = 0;
     history->bytes += history->columns * state_bytes;
     return true;
@@ -78,6 +83,8 @@ bool sw_history_open(sw_history *history, const sw_program *program, size_t rows
     /* Slices are moved back when it is full, which then costs at most two of them per slice. */
     history->capacity = sw_add(pass->window, sw_max(pass->window / 2, sw_mul(rows, pass->hop) + 1));
     fold_slice(history);
+    /* An odd number keeps the trees of a butterfly out of each other's cache sets. */
+    history->breadth = !program->bundled && sw_pass_goes_abreast(pass) ? history->columns | 1 : 0;
     for (size_t t = 0; t < program->fed_count; t++)
         if (!open_transform(history, t, arena))
             return false;
@@ -206,6 +213,7 @@ void sw_history_feed(sw_history *history, sw_execution *execution, bool keeps_st
         feed->states = history->states[t];
         feed->states.base = keeps_states ? feed->states.base : NULL;
         feed->since = history->since;
+        feed->breadth = keeps_states && !t ? history->breadth : 0;
     }
     memcpy(execution->region.count + 1, history->slice.count + 1,
            (SWDFT_MAX_RANK - 1) * sizeof(size_t));

@@ -15,6 +15,7 @@ typedef struct sw_feed {
      * `since` on. Otherwise this has no base. */
     sw_grid states;
     size_t since;
+    size_t breadth; /* or 0: all columns have one state, as pass/abreast.h lays it out */
 } sw_feed;
 
 /* The start of a transform's column, with the first of its states. */
@@ -25,14 +26,19 @@ static inline sw_cursor sw_feed_cursor(const sw_worker *worker, const sw_feed *f
     const sw_feed *feed = &feeds[t];
     const size_t last = program->pass_count - 1, own = position[program->pass_axes[last]];
     const size_t start = feed->states.base ? feed->since : own;
-    sw_cursor cursor = sw_worker_cursor(worker, &program->transforms[t], last, start);
-    cursor.from = feed->from;
-    cursor.done = own - start;
-    cursor.in = sw_trees_linear(sw_grid_at(&feed->windows, program->rank, position), feed->stride,
-                                feed->pitch);
-    if (feed->states.base)
-        cursor.state = sw_grid_at(&feed->states, program->rank, position);
-    return cursor;
+    const sw_cursor fresh = sw_worker_cursor(worker, &program->transforms[t], last, start);
+    /* All at once, since a wide copy of what was just changed would wait for it. */
+    return (sw_cursor){fresh.pass,
+                       feed->from,
+                       fresh.start,
+                       own - start,
+                       {sw_grid_at(&feed->windows, program->rank, position), feed->stride,
+                        feed->pitch, 0, SIZE_MAX},
+                       feed->states.base ? sw_grid_at(&feed->states, program->rank, position)
+                                         : fresh.state,
+                       fresh.scratch,
+                       NULL,
+                       fresh.reporter};
 }
 
 #endif

@@ -1,6 +1,7 @@
 #include "ops/spectra/columns.h"
 
 #include "ops/spectra/spectra.h"
+#include "pass/abreast.h"
 #include "pass/cursor.h"
 #include "transform/holes.h"
 
@@ -48,6 +49,18 @@ static void spoil(const sw_program *program, const sw_batch *batch, const size_t
                 sw_real_set(program->kernels, out + r * row_stride + c * column_stride, i, NAN);
 }
 
+static void run_abreast(const sw_feed *feed, const sw_cursor *cursor, const sw_call *like,
+                        sw_trees out, size_t columns)
+{
+    const size_t column =
+        (size_t)(cursor->in.base - feed->windows.base) * feed->breadth / feed->stride;
+    sw_abreast_run(
+        cursor,
+        &(sw_call){
+            .out = out, .windows = columns, .lanes = like->lanes, .destination = like->destination},
+        column, feed->breadth);
+}
+
 bool sw_spectra_columns(sw_worker *worker, const sw_columns *given)
 {
     const sw_feed *feeds = given->feeds;
@@ -70,7 +83,7 @@ bool sw_spectra_columns(sw_worker *worker, const sw_columns *given)
     assert(columns == 1 || (columns <= program->abreast && along != across));
     sw_cursor cursors[SW_MOST_ABREAST];
     cursors[0] = sw_feed_cursor(worker, feeds, SW_SPECTRA, corner);
-    for (size_t c = 1; c < columns; c++) {
+    for (size_t c = 1; !feeds->breadth && c < columns; c++) {
         cursors[c] = cursors[0];
         cursors[c].in.base += c * feeds->windows.stride[across];
         cursors[c].state += c * pass->state_bytes;
@@ -88,7 +101,10 @@ bool sw_spectra_columns(sw_worker *worker, const sw_columns *given)
     for (; rows; rows -= batch.rows, position[along] += batch.rows) {
         char *out = sink->direct ? sw_grid_at(&sink->out, program->rank, position) : batch.values;
         batch.rows = call.windows = sw_min(sw_min(most, rows), sw_cursor_room(cursors));
-        for (size_t c = 0; c < columns; c++) {
+        if (feeds->breadth)
+            run_abreast(feeds, cursors, &call, sw_trees_linear(out, column_stride, call.out.pitch),
+                        columns);
+        for (size_t c = 0; !feeds->breadth && c < columns; c++) {
             call.out.base = out + c * column_stride;
             call.fetch = feeds->ahead ? sw_displaced(cursors[c].in.base, feeds->ahead) : NULL;
             sw_cursor_advance(&cursors[c], &call);

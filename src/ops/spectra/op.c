@@ -18,6 +18,7 @@
 #include <string.h>
 
 #define OUTPUT_RUN (4 * SW_KIB) /* written in one piece, so that few cache lines are shared */
+#define LIVE_RUN (16 * SW_KIB)  /* of a stream, which stays in the level-1 cache */
 /* A load waits for recent stores to the same place in any page. Where rows are powers of two long
  * that can halve the speed, unless the loads of the last step run a little ahead of its stores. */
 #define ALIASING (4 * SW_KIB)
@@ -56,8 +57,9 @@ static void choose_abreast(sw_program *program, size_t bytes)
 {
     program->abreast_axis = program->live ? program->rank - 1 : program->pass_axes[0];
     if ((program->pass_count > 1 || program->live) && !sw_is_stacked(program))
-        program->abreast = sw_min(sw_min(sw_ceil_div(OUTPUT_RUN, bytes), SW_MOST_ABREAST),
-                                  program->sources->axes[program->abreast_axis].positions);
+        program->abreast = sw_min(
+            sw_min(sw_ceil_div(program->live ? LIVE_RUN : OUTPUT_RUN, bytes), SW_MOST_ABREAST),
+            program->sources->axes[program->abreast_axis].positions);
 }
 
 static const sw_op powers_op;

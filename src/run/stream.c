@@ -11,8 +11,10 @@
 #define LEAST_PLANNED_ROWS 64
 #define HISTORY_ROWS 16      /* of a round that the history feeds */
 #define HISTORY_SAMPLES 2048 /* the same in 1D */
+#define HISTORY_BYTES (16 * SW_MIB)
 #define CHANNEL_ROWS 32
 #define CHANNEL_BYTES (2 * SW_MIB)
+#define CROWDING_BYTES 512 /* rows that are a multiple of it long share too few cache sets */
 #define LEAST_FRESH_ROWS 4 /* worth a fresh start, and the states' loss */
 
 static size_t slice_windows(const sw_program *program)
@@ -44,15 +46,18 @@ static void choose_rounds(sw_stream *stream, bool has_history)
 {
     const sw_program *program = stream->program;
     const size_t slice = stream->slice_windows = slice_windows(program);
-    /* The spectra of many channels are best made some rows at a time, as far as memory allows. */
-    const size_t fit = CHANNEL_BYTES / sw_mul(slice, program->window_bytes);
+    /* Bundles and the spectra of channels are best made some rows at a time, if memory allows. */
+    const size_t fit =
+        (program->width > 1 ? HISTORY_BYTES : CHANNEL_BYTES) / sw_mul(slice, program->window_bytes);
     const size_t least = !has_history               ? 1
-                         : program->width > 1       ? HISTORY_ROWS
+                         : program->width > 1       ? sw_max(sw_min(fit, HISTORY_ROWS), 1)
                          : program->pass_count == 1 ? sw_min(fit, CHANNEL_ROWS)
                                                     : 0;
     stream->room = sw_max(program->workers * sw_ceil_div(ROUND_BYTES, program->window_bytes),
                           sw_mul(least, slice));
     stream->rows = sw_max(stream->room / slice, 1);
+    const bool crowds = slice > 1 && slice * program->window_bytes % CROWDING_BYTES == 0;
+    stream->gap = crowds && program->stores_directly ? SW_LINE : 0;
 }
 
 static size_t recent_room(const sw_stream *stream)
@@ -93,14 +98,15 @@ bool sw_stream_open(sw_stream *stream, const sw_program *program, const sw_progr
         arena->failed_bytes = spaces;
         return false;
     }
-    if (!sw_solo_open(&stream->solo, program, execution, &stream->caller, arena) ||
-        !(stream->results = sw_arena_take(arena, sw_max(stream->room, stream->solo.most),
-                                          program->window_bytes))) {
+    const bool opened = sw_solo_open(&stream->solo, program, execution, &stream->caller, arena);
+    const size_t results =
+        sw_add(sw_mul(sw_max(stream->room, stream->solo.most), program->window_bytes),
+               stream->rows * stream->gap);
+    if (!opened || !(stream->results = sw_arena_take(arena, 1, results))) {
         sw_stream_close(stream, pool);
         return false;
     }
-    stream->bytes = spaces + stream->history.bytes + stream->solo.bytes +
-                    sw_max(stream->room, stream->solo.most) * program->window_bytes +
+    stream->bytes = spaces + stream->history.bytes + stream->solo.bytes + results +
                     stream->recent.capacity * stream->recent.slice_bytes;
     sw_stream_reset(stream);
     return true;
@@ -126,9 +132,9 @@ static bool is_stopped(const sw_stream *stream)
     return atomic_load_explicit(&stream->execution.progress.stopped, memory_order_relaxed);
 }
 
-/* Shows the callback the windows of a box, which are in stream->results. A batch has several lines
+/* Shows the callback the windows of a box, which are in `results`. A batch has several lines
  * if they are short. */
-static void show(sw_stream *stream, const sw_box *box)
+static void show(sw_stream *stream, const sw_box *box, const sw_grid *results)
 {
     const sw_program *program = stream->program;
     const size_t across = program->rank - 1, most = sw_most_visited(program);
@@ -137,14 +143,15 @@ static void show(sw_stream *stream, const sw_box *box)
         down--;
     size_t step[] = SW_UNIT_STEPS, position[SWDFT_MAX_RANK];
     step[across] = sw_min(box->count[across], most);
-    step[down] = across ? most / step[across] : most;
+    if (results->stride[down] == (across ? box->count[across] : 1) * program->window_bytes)
+        step[down] = across ? most / step[across] : most;
     memcpy(position, box->first, sizeof position);
-    sw_batch batch = {position, down, 0, across, 1, stream->results};
+    sw_batch batch = {position, down, 0, across, 1, NULL};
     do {
         batch.rows = sw_min(step[down], sw_box_left(box, down, position));
         batch.columns = across ? sw_min(step[across], sw_box_left(box, across, position)) : 1;
+        batch.values = sw_grid_at(results, program->rank, position);
         sw_deliver(&stream->solo.worker, &batch);
-        batch.values += batch.rows * batch.columns * program->window_bytes;
     } while (!is_stopped(stream) && sw_box_next(box, program->rank, step, position));
 }
 
@@ -171,8 +178,10 @@ static void compute(sw_stream *stream, const sw_box *windows)
         execution->sink =
             (sw_sink){sw_grid_dense(stream->results, &part, program->rank, program->window_bytes),
                       .destination = SW_TO_L2, .direct = program->stores_directly};
+        if (part.count[0] > 1)
+            execution->sink.out.stride[0] += stream->gap;
         sw_run_tasks(execution);
-        show(stream, &part);
+        show(stream, &part, &execution->sink.out);
     } while (!is_stopped(stream) && sw_box_next(windows, program->rank, sides, part.first));
 }
 
@@ -224,7 +233,10 @@ static void run_rounds(sw_stream *stream, size_t end)
         execution->program = stream->program;
         execution->region = windows;
         execution->given.count = 0;
-        if (history_pays(stream, &windows))
+        if (stream->judged_rows != windows.count[0])
+            stream->history_pays = history_pays(stream, &windows);
+        stream->judged_rows = windows.count[0];
+        if (stream->history_pays)
             use_history(stream);
         windows.count[0] = execution->region.count[0];
         atomic_store_explicit(&execution->ordinary, false, memory_order_relaxed);

@@ -331,45 +331,59 @@ INLINE bits same_bits(vec a, vec b)
 #define HIGH4(i) HIGH(4, i)
 #define HIGH8(i) HIGH(8, i)
 
-/* Within each 16 bytes, the first or second halves of two vectors in turn. */
+/* Within each four reals, the first or second halves of two vectors in turn. */
 #define ZIP_LOW(i) ((i) / 4 * 4 + (i) % 4 / 2 + (i) % 2 * REALS)
 #define ZIP_HIGH(i) (ZIP_LOW(i) + 2)
 
-/* Transposes the squares of `side` reals in x, whose entries are `unit` reals long. */
+/* One round of a transposition, between the vectors that are `apart`. */
+INLINE void exchange_blocks(vec *x, size_t count, size_t size, size_t apart)
+{
+    UNROLLED
+    for (size_t pair = 0; pair < count / 2; pair++) {
+        const size_t i = pair / apart * 2 * apart + pair % apart;
+        const vec a = x[i], b = x[i + apart];
+        x[i] = size == 1   ? SHUFFLE(a, b, LOW1)
+               : size == 2 ? SHUFFLE(a, b, LOW2)
+               : size == 4 ? SHUFFLE(a, b, LOW4)
+                           : SHUFFLE(a, b, LOW8);
+        x[i + apart] = size == 1   ? SHUFFLE(a, b, HIGH1)
+                       : size == 2 ? SHUFFLE(a, b, HIGH2)
+                       : size == 4 ? SHUFFLE(a, b, HIGH4)
+                                   : SHUFFLE(a, b, HIGH8);
+    }
+}
+
+/* The first two rounds for floats. Exchanging single ones takes x86 two instructions, a zip one. */
+INLINE void transpose_four(vec *x)
+{
+#if REALS >= 4
+    const vec low[] = {SHUFFLE(x[0], x[1], ZIP_LOW), SHUFFLE(x[2], x[3], ZIP_LOW)};
+    const vec high[] = {SHUFFLE(x[0], x[1], ZIP_HIGH), SHUFFLE(x[2], x[3], ZIP_HIGH)};
+    x[0] = SHUFFLE(low[0], low[1], LOW2);
+    x[1] = SHUFFLE(low[0], low[1], HIGH2);
+    x[2] = SHUFFLE(high[0], high[1], LOW2);
+    x[3] = SHUFFLE(high[0], high[1], HIGH2);
+#else
+    (void)x;
+#endif
+}
+
+/* Transposes the squares of `side` reals in x, whose entries are `unit` reals long: 1 or 2. */
 INLINE void transpose_within(vec *x, size_t count, size_t unit, size_t side)
 {
-    /* Exchanging single floats takes x86 two instructions, and a zip one. */
-    const bool zips = SW_SINGLE && unit == 1 && side >= 4;
-#if SW_SINGLE && REALS >= 4
-    UNROLLED
-    for (size_t i = 0; zips && i < count; i += 4) {
-        const vec low[] = {SHUFFLE(x[i], x[i + 1], ZIP_LOW), SHUFFLE(x[i + 2], x[i + 3], ZIP_LOW)};
-        const vec high[] = {SHUFFLE(x[i], x[i + 1], ZIP_HIGH),
-                            SHUFFLE(x[i + 2], x[i + 3], ZIP_HIGH)};
-        x[i] = SHUFFLE(low[0], low[1], LOW2);
-        x[i + 1] = SHUFFLE(low[0], low[1], HIGH2);
-        x[i + 2] = SHUFFLE(high[0], high[1], LOW2);
-        x[i + 3] = SHUFFLE(high[0], high[1], HIGH2);
-    }
-#endif
-    UNROLLED
-    for (size_t size = zips ? 4 : unit; size < side; size *= 2) {
+    if (unit == 1 && side >= 2 && !SW_SINGLE)
+        exchange_blocks(x, count, 1, 1);
+    if (unit == 1 && SW_SINGLE && side >= 4) {
         UNROLLED
-        for (size_t i = 0; i < count; i++) {
-            const size_t apart = size / unit;
-            if (i & apart)
-                continue;
-            const vec a = x[i], b = x[i + apart];
-            x[i] = size == 1   ? SHUFFLE(a, b, LOW1)
-                   : size == 2 ? SHUFFLE(a, b, LOW2)
-                   : size == 4 ? SHUFFLE(a, b, LOW4)
-                               : SHUFFLE(a, b, LOW8);
-            x[i + apart] = size == 1   ? SHUFFLE(a, b, HIGH1)
-                           : size == 2 ? SHUFFLE(a, b, HIGH2)
-                           : size == 4 ? SHUFFLE(a, b, HIGH4)
-                                       : SHUFFLE(a, b, HIGH8);
-        }
+        for (size_t i = 0; i < count; i += 4)
+            transpose_four(x + i);
+    } else if (side >= 4) {
+        exchange_blocks(x, count, 2, 2 / unit);
     }
+    if (side >= 8)
+        exchange_blocks(x, count, 4, 4 / unit);
+    if (side >= 16)
+        exchange_blocks(x, count, 8, 8 / unit);
 }
 
 /* Transposes each square of vectors in x, whose entries are `unit` reals long. */

@@ -16,7 +16,7 @@
  * - SCAN. The windows of one block, from scan->first on. It overwrites `out`.
  *
  * Taps are their own adjoint. With level.real_result, the imaginary parts of the inputs are left as
- * they are; a level must then be a mirrored first one of radix 4 or 8 that does not open. A level
+ * they are; a level must then be a mirrored first one of radix 4 or 8. A level
  * or a short FFT may prefetch from call->fetch on, as many bytes as it reads. */
 #ifndef SW_SYNTHESIS_KERNELS_H
 #define SW_SYNTHESIS_KERNELS_H
@@ -42,10 +42,10 @@ static inline bool sw_adjoint_is_real(const sw_step *step)
 }
 
 /* True if a level's last input is new with each tree. The adjoint sets that one, and adds to the
- * others. */
+ * others. A first level never does, since its samples may have terms from an earlier run. */
 static inline bool sw_adjoint_opens(const sw_step *step)
 {
-    return step->kind == SW_STEP_LEVEL && step->per == 1 && step->per_in == 1;
+    return step->kind == SW_STEP_LEVEL && step->per == 1 && step->per_in == 1 && step->nodes > 1;
 }
 
 /* The bins of a whole spectrum, in row-major order, and how their magnitudes are smoothed. Of the

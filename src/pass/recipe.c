@@ -121,8 +121,7 @@ static void add(draft *d, sw_step step, bool shared)
         step = best_level(d, step);
     if (d->pass->adjoint && !r->count &&
         (step.kind == SW_STEP_LEVEL || step.kind == SW_STEP_TAPERED_LEVEL))
-        step.level.real_result =
-            step.level.mirrored && step.inputs % 4 == 0 && !sw_adjoint_opens(&step);
+        step.level.real_result = step.level.mirrored && step.inputs % 4 == 0;
     const double cost = cost_of(d, &step);
     const bool copies = step.kind == SW_STEP_TAPER || step.kind == SW_STEP_CHIRP;
     r->steady += copies ? cost : cost * (double)step.per;

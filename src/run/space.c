@@ -37,6 +37,9 @@ static void take_stages(sw_program *program, sw_transform *transform, const size
         sw_box tile = {{0}, {0}};
         memcpy(tile.count, sides, program->rank * sizeof *sides);
         sw_box_to_samples(&tile, transform->passes, p + 1, program->pass_count);
+        size_t *slices = &tile.count[sw_last_pass(program)->axis];
+        if (transform->slices && p + 2 < program->pass_count)
+            *slices = sw_min(*slices, transform->slices);
         transform->stages[p] =
             sw_space_take_for_tile(program, sw_stage_shape(&stage, program, transform, p, &tile));
     }

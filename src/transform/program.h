@@ -16,7 +16,9 @@ typedef struct sw_transform {
     size_t source;                  /* among the program's */
     sw_pass passes[SWDFT_MAX_RANK]; /* along the program's pass_axes */
     size_t loadable;                /* the most windows whose samples the first pass gets at once */
-    sw_buffer samples, converted;   /* for the first pass */
+    /* Unless 0, the most samples of the last pass's axis that the early passes take at a time. */
+    size_t slices;
+    sw_buffer samples, converted;     /* for the first pass */
     sw_buffer stages[SWDFT_MAX_RANK]; /* the result of each pass but the last, for one tile */
     sw_buffer states[SWDFT_MAX_RANK], scratch[SWDFT_MAX_RANK];
     size_t last_states;       /* how many the last pass has, for as many runs at a time */

@@ -139,6 +139,17 @@ void sw_fill_stages(const sw_worker *worker, const sw_transform *transform, cons
     }
 }
 
+static void fill_by_slices(const sw_worker *worker, const sw_transform *transform, sw_box box,
+                           const sw_grid *last)
+{
+    const size_t a = sw_last_pass(worker->program)->axis, end = box.first[a] + box.count[a];
+    const size_t most = transform->slices ? transform->slices : SIZE_MAX;
+    for (; box.first[a] < end && !sw_stopped(worker->reporter); box.first[a] += box.count[a]) {
+        box.count[a] = sw_min(end - box.first[a], most);
+        sw_fill_stages(worker, transform, &box, last);
+    }
+}
+
 void sw_feed_tile(const sw_worker *worker, const sw_transform *transform, const sw_box *tile,
                   size_t moved, sw_feed *feed)
 {
@@ -158,7 +169,7 @@ void sw_feed_tile(const sw_worker *worker, const sw_transform *transform, const 
             box.first[pass->axis] += shared;
             box.count[pass->axis] -= shared;
         }
-        sw_fill_stages(worker, transform, &box, &feed->windows);
+        fill_by_slices(worker, transform, box, &feed->windows);
     } else {
         char *buffer = sw_worker_buffer(worker, transform->samples);
         const sw_request request =

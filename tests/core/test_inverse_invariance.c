@@ -18,6 +18,8 @@ static const swdft_desc large[] = {
      .window = {8, 8},
      .taper = {SWDFT_TAPER_HANN, SWDFT_TAPER_HANN}},
     {.rank = 2, .shape = {45, 75}, .window = {32, 32}},
+    {.rank = 2, .shape = {330, 19}, .window = {16, 16}, .method = {SWDFT_METHOD_TREE}},
+    {.rank = 2, .shape = {330, 19}, .window = {17, 16}, .method = {SWDFT_METHOD_SCAN}},
     {.rank = 2,
      .shape = {90, 170},
      .window = {7, 5},

@@ -174,10 +174,11 @@ static void filters_keep_to_the_budget(void **state)
     (void)state;
     static const struct {
         size_t window[3], hop, most;
-    } cases[] = {{{4096}, 1, 8},         {{4096}, 16, 8},       {{64, 64}, 1, 8},
-                 {{16, 16, 16}, 4, 8},   {{256, 256}, 1, 32},   {{256, 256}, 64, 32},
-                 {{32, 32, 32}, 1, 32},  {{32, 32, 32}, 8, 32}, {{40, 40, 40}, 10, 32},
-                 {{48, 48, 48}, 12, 32}, {{48, 48, 48}, 24, 32}};
+    } cases[] = {{{4096}, 1, 8},        {{4096}, 16, 8},       {{64, 64}, 1, 8},
+                 {{16, 16, 16}, 4, 8},  {{256, 256}, 1, 32},   {{256, 256}, 64, 32},
+                 {{32, 32, 32}, 1, 32}, {{32, 32, 32}, 8, 32}, {{40, 40, 40}, 10, 32},
+                 {{40, 40, 40}, 1, 32}, {{400, 400}, 1, 32},   {{48, 48, 48}, 12, 32},
+                 {{48, 48, 48}, 24, 32}};
     const swdft_type kinds[] = {SWDFT_FLOAT32, SWDFT_COMPLEX64, SWDFT_COMPLEX128};
     const swdft_rule rule = {sizeof rule, .kind = SWDFT_RULE_DENOISE};
     for (size_t i = 0; i < COUNT(cases) * COUNT(kinds); i++) {
@@ -188,7 +189,8 @@ static void filters_keep_to_the_budget(void **state)
             d.hop[d.rank] = cases[i / COUNT(kinds)].hop;
             d.taper[d.rank] = SWDFT_TAPER_HANN;
         }
-        const size_t spectra = 32 * product(d.window, d.rank) * type_bytes[d.type];
+        const size_t spectra =
+            32 * product(d.window, d.rank) * type_bytes[d.type] * (is_complex(d.type) ? 1 : 2);
         const size_t most = cases[i / COUNT(kinds)].most * MIB;
         swdft_plan *plan;
         assert_ok(swdft_plan_filter(&plan, &d, &rule, NULL));

@@ -336,7 +336,7 @@ bool draw_adjoint(rig *r)
             r->call.windows = 0;
     }
     if (real)
-        s->level.real_result = !sw_adjoint_opens(s);
+        s->level.real_result = true;
     if (scans(s)) {
         s->scan.middle = 0;
         s->scan.real_values = false;

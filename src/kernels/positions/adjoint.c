@@ -144,7 +144,9 @@ INLINE void nodes_back(butterfly f, const sw_step *step, const sw_call *call, br
 
 static back_way back_way_of(const sw_step *step)
 {
-    return sw_adjoint_sets(step) ? SETS : sw_adjoint_opens(step) ? OPENS : ADDS;
+    if (sw_adjoint_sets(step))
+        return SETS;
+    return sw_adjoint_opens(step) ? OPENS : ADDS;
 }
 
 typedef enum back_factors {

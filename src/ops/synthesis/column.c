@@ -267,7 +267,7 @@ static bool filter(trip *t)
     sw_feed feeds[SW_MOST_FED];
     memcpy(box.first, t->column->position, sizeof box.first);
     box.count[program->column_axis] = t->column->count;
-    const size_t moved = t->column->goes_on ? t->patch->own->leg : 0;
+    const size_t moved = t->column->moved;
     t->rule = sw_amounts_find(t->patch, &box, moved);
     for (size_t i = program->fed_count; i-- > 0;)
         sw_feed_leg(worker, &program->transforms[i], &box, moved, &feeds[i]);
@@ -287,14 +287,13 @@ static bool filter(trip *t)
     return true;
 }
 
-void sw_column_clear(const sw_patch *patch, const sw_column *column, const sw_cursor *top)
+void sw_column_clear(const sw_column *column, const sw_cursor *top)
 {
     const sw_pass *pass = top->pass;
-    const size_t stride = top->in.stride, carried = column->goes_on ? pass->window - pass->hop : 0;
+    const size_t stride = top->in.stride, carried = column->moved ? pass->window - pass->hop : 0;
     const size_t samples = sw_pass_samples(pass, column->count);
     if (carried)
-        memmove(top->in.base, top->in.base + patch->own->leg * pass->hop * stride,
-                carried * stride);
+        memmove(top->in.base, top->in.base + column->moved * pass->hop * stride, carried * stride);
     if (!sw_adjoint_sets(pass->steps))
         memset(top->in.base + carried * stride, 0, (samples - carried) * stride);
 }
@@ -314,6 +313,6 @@ bool sw_column_run(sw_patch *patch, const sw_column *column)
               top,
               true,
               .row_share = 1 / (double)program->rows.count};
-    sw_column_clear(patch, column, &top);
+    sw_column_clear(column, &top);
     return program->fed_count ? filter(&t) : invert(&t);
 }

@@ -7,7 +7,8 @@
 /* One leg of a column: `count` windows from `position` on, in lane 0. */
 typedef struct sw_column {
     size_t position[SWDFT_MAX_RANK], count;
-    bool goes_on, ends; /* from a whole leg before it; and is the last */
+    size_t moved;       /* the windows of the leg that it goes on from, or 0 */
+    bool ends;          /* it is the last leg */
     size_t breadth;     /* its windows along the rolling axis, in all lanes */
     bool closes;        /* no later column has the same place on that axis */
     uint16_t *left_out; /* for each window, the lanes that hold a NaN or an infinity */
@@ -19,7 +20,7 @@ bool sw_column_run(sw_patch *patch, const sw_column *column);
 
 /* Readies the samples of an adjoint's last pass for a leg: those that the leg before has added to,
  * and then zeros. */
-void sw_column_clear(const sw_patch *patch, const sw_column *column, const sw_cursor *top);
+void sw_column_clear(const sw_column *column, const sw_cursor *top);
 
 /* Counts so many bundles of whole windows as progress. False if the execution has been stopped. */
 bool sw_column_advance(sw_patch *patch, double bundles);

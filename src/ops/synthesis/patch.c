@@ -22,7 +22,7 @@ static bool spread_numbers(sw_patch *patch, const sw_column *column, size_t term
     sw_cursor cursor =
         sw_adjoint_cursor(worker, SW_SPREAD_TERMS + term, worker->program->pass_count - 1, 0);
     if (clear)
-        sw_column_clear(patch, column, &cursor);
+        sw_column_clear(column, &cursor);
     sw_call call = {.out = numbers, .lanes = cursor.pass->lanes};
     while (cursor.done < column->count) {
         call.windows = sw_min(column->count - cursor.done, sw_cursor_room(&cursor));
@@ -62,7 +62,7 @@ static bool sum_column(sw_patch *patch, const sw_column *column)
 static bool weigh_column(sw_patch *patch, const sw_column *leg)
 {
     sw_column own = *leg, *column = &own;
-    column->goes_on = leg->goes_on && !patch->passed_over;
+    column->moved = patch->passed_over ? 0 : leg->moved;
     const sw_program *program = patch->worker->program;
     const size_t width = program->width;
     const size_t bundle = 2 * program->kernels->vector_bytes;
@@ -115,11 +115,14 @@ static bool each_leg(sw_patch *patch, sw_column *column, column_fn *run)
 {
     const sw_program *program = patch->worker->program;
     const size_t a = sw_last_pass(program)->axis, height = patch->windows.count[a];
+    const size_t leg = patch->own->leg;
+    const size_t start = program->sources->axes[a].origin + patch->windows.first[a];
+    const size_t skipped = sw_shares_trees(program) ? start % leg : 0;
     assert(height <= program->tile[a]);
     for (size_t done = 0; done < height; done += column->count) {
         column->position[a] = patch->windows.first[a] + done;
-        column->count = sw_min(height - done, patch->own->leg);
-        column->goes_on = done;
+        column->moved = done ? column->count : 0;
+        column->count = sw_min(height - done, leg - (done ? 0 : skipped));
         column->ends = done + column->count == height;
         if (!run(patch, column))
             return false;

@@ -4,6 +4,7 @@
 #include "ops/synthesis/cut.h"
 #include "ops/synthesis/quotients.h"
 #include "ops/synthesis/sums.h"
+#include "pass/scan.h"
 #include "pass/shelves.h"
 #include "platform/topology.h"
 #include "run/space.h"
@@ -11,8 +12,11 @@
 
 #include <math.h>
 
-#define MOST_BYTES (8 * SW_MIB - 64 * SW_KIB) /* less a huge page if workers share estimates */
-#define MOST_SPECTRA 31                       /* of large windows, or as many MiB */
+#define MOST_BYTES (8 * SW_MIB) /* less a huge page if workers share estimates */
+#define MOST_SPECTRA 32         /* of large windows, or as many MiB */
+#define SPARE_BYTES (64 * SW_KIB)
+#define USUAL_L2_BYTES (512 * SW_KIB)
+#define USUAL_BURST 8
 #define MOST_TILE 4096
 #define SPILLED_LINE 4.0           /* in vector operations */
 #define SHOWN_BYTES (256 * SW_KIB) /* to a callback at a time */
@@ -22,8 +26,9 @@ static size_t most_bytes(const sw_program *program)
     size_t spectrum = 2 * program->kernels->real_bytes;
     for (size_t a = 0; a < program->rank; a++)
         spectrum = sw_mul(spectrum, program->sources->axes[a].window);
-    return sw_window_is_large(program) ? sw_mul(sw_max(spectrum, SW_MIB), MOST_SPECTRA)
-                                       : MOST_BYTES;
+    const size_t bytes =
+        sw_window_is_large(program) ? sw_mul(sw_max(spectrum, SW_MIB), MOST_SPECTRA) : MOST_BYTES;
+    return bytes / SW_HUGE_PAGE * SW_HUGE_PAGE - SPARE_BYTES;
 }
 
 /* The last pass and its adjoint take the same bursts. A bundle of whole spectra outgrows the
@@ -48,9 +53,8 @@ static size_t last_burst(const sw_program *program)
                   sw_min(caches->l2_bytes / 4 / bytes, shares ? 8 : 4));
 }
 
-/* An adjoint that shares trees cannot stop on the way without changing the order of its sums. A
- * block is short already. Stages that outgrow the cache anyway leave half of the space to the sums.
- */
+/* A block is short already. Stages that outgrow the cache anyway leave a third of the space to the
+ * sums. Where legs settle the order of the sums, they may not depend on the machine's caches. */
 static size_t choose_leg(const sw_program *program)
 {
     const sw_synthesis *own = program->own;
@@ -59,14 +63,14 @@ static size_t choose_leg(const sw_program *program)
         return sw_stack_height(program);
     if (program->pass_count == 1)
         return own->block;
-    if (pass->state_bytes)
-        return SIZE_MAX;
+    const bool fixed = sw_shares_trees(program);
     const size_t sample = sw_mul(sw_stage_pitch(pass), program->fed_count ? 2 : 1);
-    const size_t cached = sw_topology_get()->l2_bytes * 5 / 8 / sample;
+    const size_t cached = (fixed ? USUAL_L2_BYTES : sw_topology_get()->l2_bytes) * 5 / 8 / sample;
     const size_t shared = pass->window - pass->hop;
-    const size_t samples = sw_min(sw_max(cached, 3 * shared), most_bytes(program) / 2 / sample);
+    const size_t samples = sw_min(sw_max(cached, 3 * shared), most_bytes(program) * 2 / 3 / sample);
     const size_t windows = sw_max((samples - sw_min(samples, shared)) / pass->hop, 1);
-    return windows < pass->burst ? windows : windows / pass->burst * pass->burst;
+    const size_t unit = fixed ? sw_max(sw_scan_period(pass), USUAL_BURST) : pass->burst;
+    return windows < unit ? windows : windows / unit * unit;
 }
 
 static void choose_bursts(sw_program *program)
@@ -90,6 +94,8 @@ static void choose_bursts(sw_program *program)
     for (size_t p = 0; p < last; p++)
         sample = sw_mul(sample, program->transforms->passes[p].window);
     own->chunk = sw_max(room / sample, program->pass_count == 2 ? 4 : 1);
+    for (size_t t = 0; last > 1 && t < program->transform_count; t++)
+        program->transforms[t].slices = own->chunk;
     own->leg = choose_leg(program);
 }
 
@@ -99,7 +105,7 @@ bool sw_synthesis_may_fold(const sw_program *program, size_t axis)
     return !sw_has_pass(program, axis);
 }
 
-/* In the smallest tile, the halo is half of the windows. A smaller one would be
+/* In the smallest tile, the halo is two thirds of the windows. A smaller one would be
  * several times slower, so this may outgrow the budget of memory. */
 void sw_synthesis_limit_tile(const sw_program *program, size_t *least, size_t *most)
 {
@@ -107,7 +113,7 @@ void sw_synthesis_limit_tile(const sw_program *program, size_t *least, size_t *m
         const sw_axis *axis = &program->sources->axes[a];
         const size_t together = a == program->lane_axis ? program->width : 1;
         const size_t unit = sw_lane_windows(program, a);
-        const size_t units = 2 * sw_ceil_div(sw_halo(axis), unit) + 1;
+        const size_t units = sw_ceil_div(3 * sw_ceil_div(sw_halo(axis), unit), 2) + 1;
         least[a] =
             sw_min(sw_ceil_div(units, together) * unit, sw_ceil_div(axis->positions, together));
         most[a] = sw_min(sw_ceil_div(axis->positions, together),

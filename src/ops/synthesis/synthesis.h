@@ -47,7 +47,7 @@ typedef struct sw_synthesis {
     /* A column goes in legs of at most so many windows, whose stages fit the level-2 cache. Each
      * carries the samples that it shares over to the next. */
     size_t leg;
-    bool spills;           /* those of the shortest useful leg do not */
+    bool spills;           /* even a short leg's are too large for it */
     size_t block;          /* its windows, with a single pass */
     bool has_whole_blocks; /* the source holds all windows of any block that a region touches */
     size_t chunk; /* samples of the last pass's axis that the early adjoints take at a time */
@@ -78,6 +78,15 @@ static inline size_t sw_halo(const sw_axis *axis)
 static inline bool sw_has_pass(const sw_program *program, size_t axis)
 {
     return ((const sw_synthesis *)program->own)->has_pass[axis];
+}
+
+/* True if the last pass's adjoint adds windows to each other before they reach the samples. Its
+ * legs then settle the order of the sums, and start at fixed positions of the whole array. */
+static inline bool sw_shares_trees(const sw_program *program)
+{
+    return ((const sw_synthesis *)program->own)
+        ->adjoints->passes[program->pass_count - 1]
+        .state_bytes;
 }
 
 static inline size_t sw_rolling_axis(const sw_program *program)

@@ -107,6 +107,14 @@ typedef struct sw_unweave {
     size_t added;
 } sw_unweave;
 
+/* For each of `count` runs of so many `bytes`, which follow each other in `in`: the reals from
+ * sums + i * apart on gain those of run i times the weights, with the rounding of an adjoint. */
+typedef struct sw_runs {
+    char *sums;
+    const char *in, *weights;
+    size_t count, bytes, apart;
+} sw_runs;
+
 /* An overlap and an unweave in one, for windows from one hop to as many as there are lanes. With
  * h = (window - 1) / hop, each line has a tail of h reals for each of `hop` phases and each part,
  * in that order and without gaps. They are the sums that the first h windows start from, and become
@@ -152,6 +160,7 @@ typedef struct sw_synthesis_kernels {
     void (*overlap)(const sw_overlap *overlap);
     void (*unweave)(const sw_unweave *unweave);
     void (*join)(const sw_joining *joining); /* not for lone windows */
+    void (*add_runs)(const sw_runs *runs);   /* nor is this */
     void (*divide)(const sw_quotients *quotients);
 } sw_synthesis_kernels;
 

@@ -112,6 +112,30 @@ static void random_filters_in_random_pushes(void **state)
     }
 }
 
+/* Their pushes have from less than a window to several blocks. */
+static void signals_at_common_hops(void **state)
+{
+    (void)state;
+    static const size_t windows[] = {4, 8, 12, 15, 32, 64, 100, 256};
+    FOR_EACH_ISA
+    {
+        for (size_t i = 0; i < cases(48); i++) {
+            seed(91000 + i * 3 + isa);
+            const size_t window = windows[i % COUNT(windows)];
+            swdft_desc d = {
+                .rank = 1 + below(2), .window = {window, 1}, .type = (swdft_type)below(4)};
+            d.hop[0] = below(2) ? window / 4 : 1 + below(window);
+            d.shape[0] = window + d.hop[0] * (100 + below(100));
+            d.shape[1] = 2;
+            d.pad[0] = (swdft_pad)below(SWDFT_PAD_WRAP);
+            d.taper[0] = below(3) ? SWDFT_TAPER_HAMMING : SWDFT_TAPER_NONE;
+            d.method[0] = below(2) ? SWDFT_METHOD_DIRECT : SWDFT_METHOD_AUTO;
+            trip_open(t, d, i % 3 ? SWDFT_RULE_THRESHOLD : SWDFT_RULE_GOLDSTEIN);
+            check_trip(1 + below(100) * d.hop[0]);
+        }
+    }
+}
+
 static void streams_that_outlast_their_buffers(void **state)
 {
     (void)state;
@@ -173,6 +197,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(random_filters_in_random_pushes),
+        cmocka_unit_test(signals_at_common_hops),
         cmocka_unit_test(streams_that_outlast_their_buffers),
         cmocka_unit_test(slices_too_few_for_a_window_stay_as_they_are),
         cmocka_unit_test(a_stopped_stream_waits_for_its_reset),

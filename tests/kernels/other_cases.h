@@ -47,6 +47,7 @@ typedef struct other_call {
         } unbundle;
         char *spectra[MOST_REALS];
         sw_overlap overlap;
+        sw_runs runs;
         sw_reversal reversal;
         sw_unweave unweave;
         sw_joining joining;

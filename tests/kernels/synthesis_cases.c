@@ -348,6 +348,44 @@ static void run_divide(const other_call *c, size_t first, size_t count, sw_probe
     BACK.divide(&q);
 }
 
+static void build_add_runs(other_call *c)
+{
+    const size_t reals = size(c, 1, 70, 256), apart = size(c, 1, reals, 64);
+    c->count = size(c, 1, 6, 16);
+    c->runs = (sw_runs){random_reals((c->count - 1) * apart + reals, REAL),
+                        random_reals(c->count * reals, REAL),
+                        random_reals(reals, REAL),
+                        c->count,
+                        reals * REAL,
+                        apart * REAL};
+    c->divisible = true;
+    c->entry = &BACK.add_runs;
+}
+
+static void expect_add_runs(const other_call *c)
+{
+    const sw_runs *r = &c->runs;
+    for (size_t at = 0; at < (r->count - 1) * r->apart + r->bytes; at += REAL) {
+        exact sum = real_at(r->sums + at, 0);
+        for (size_t i = 0; i < r->count && i * r->apart <= at; i++) {
+            const size_t own = at - i * r->apart;
+            if (own < r->bytes)
+                sum += real_at(r->in + i * r->bytes + own, 0) * real_at(r->weights + own, 0);
+        }
+        expect_real(r->sums + at, sum, (exact)r->count + 1);
+    }
+}
+
+static void run_add_runs(const other_call *c, size_t first, size_t count, sw_probe *probe)
+{
+    (void)probe;
+    sw_runs r = c->runs;
+    r.sums += first * r.apart;
+    r.in += first * r.bytes;
+    r.count = count;
+    BACK.add_runs(&r);
+}
+
 const other_family synthesis_families[] = {
     FAMILY(apply, rules),
     {"smooth", spectra_kinds, build_smooth, expect_apply, run_apply},
@@ -358,6 +396,7 @@ const other_family synthesis_families[] = {
     FAMILY(overlap, kinds_of_samples),
     FAMILY(unweave, kinds_of_samples),
     FAMILY(join, kinds_of_samples),
+    FAMILY(add_runs, only_variant),
     FAMILY(divide, kinds_of_samples),
 };
 

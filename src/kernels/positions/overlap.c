@@ -103,6 +103,22 @@ void KERNEL(unweave)(const sw_unweave *unweave)
 }
 
 #if REALS > 1
+void KERNEL(add_runs)(const sw_runs *given)
+{
+    sw_runs r = *given;
+    const size_t whole = r.bytes / VECTOR * VECTOR, rest = r.bytes - whole;
+    for (; r.count; r.count--, r.in += r.bytes, r.sums += r.apart) {
+        UNROLLED_A_LITTLE
+        for (size_t at = 0; at < whole; at += VECTOR)
+            store(r.sums + at, madd(load(r.in + at), load(r.weights + at), load(r.sums + at)));
+        if (rest)
+            store_part(r.sums + whole,
+                       madd(load_part(r.in + whole, rest), load_part(r.weights + whole, rest),
+                            load_part(r.sums + whole, rest)),
+                       rest);
+    }
+}
+
 /* The finished sums of real i of each window's first hop, which has so many later terms. */
 INLINE vec joined(sw_joining j, size_t i, size_t halo, size_t terms)
 {

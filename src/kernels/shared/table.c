@@ -69,6 +69,7 @@ const sw_position_kernels POSITION_KERNELS = {
                     [SW_STEP_SHORT_FFT] = KERNEL(short_fft_adjoint),
                 },
             .join = KERNEL(join),
+            .add_runs = KERNEL(add_runs),
 #endif
             .apply = KERNEL(apply),
             .finite_lanes = KERNEL(finite_lanes),

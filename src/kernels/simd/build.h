@@ -70,6 +70,7 @@ void KERNEL(store_spectra)(const char *bundles, char *const *spectra, size_t cou
 void KERNEL(overlap)(const sw_overlap *overlap);
 void KERNEL(unweave)(const sw_unweave *unweave);
 void KERNEL(join)(const sw_joining *joining);
+void KERNEL(add_runs)(const sw_runs *given);
 void KERNEL(divide)(const sw_quotients *quotients);
 void KERNEL(sizes)(const sw_sizes *sizes);
 uint64_t KERNEL(contenders)(const sw_contest *contest);

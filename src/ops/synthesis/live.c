@@ -4,6 +4,7 @@
 #include "ops/synthesis/quotients.h"
 #include "run/op.h"
 #include "run/run.h"
+#include "run/split.h"
 
 #include <string.h>
 
@@ -65,7 +66,8 @@ bool sw_live_open(sw_live *live, const sw_program *program, sw_pool *pool, sw_ar
     if (!sw_recent_open(&live->recent, program->sources, live->rows + reach, arena) ||
         !(live->results = sw_arena_take(arena, live->rows, live->slice_bytes)) ||
         !(live->positions = sw_arena_take(arena, MOST_SHOWN, program->rank * sizeof(size_t))) ||
-        !sw_quotients_plan(&live->program, arena) || !keep_sigmas(live, arena))
+        !sw_quotients_plan(&live->program, arena) || !keep_sigmas(live, arena) ||
+        !sw_stretches_open(&live->stretches, program, arena))
         return false;
     /* A window of slices may be unfinished, and their windows or blocks reach as far back. */
     live->recent.kept = time->window + reach;
@@ -79,8 +81,8 @@ bool sw_live_open(sw_live *live, const sw_program *program, sw_pool *pool, sw_ar
         return false;
     }
     sw_workspace_return(pool, workspace);
-    live->bytes +=
-        live->rows * live->slice_bytes + live->recent.capacity * live->recent.slice_bytes;
+    live->bytes += live->stretches.bytes + live->rows * live->slice_bytes +
+                   live->recent.capacity * live->recent.slice_bytes;
     for (size_t i = 0; i < MOST_SHOWN * program->rank; i++) {
         const sw_axis *axis = &program->sources->axes[i % program->rank];
         live->positions[i] = axis->origin * axis->hop;
@@ -98,6 +100,15 @@ void sw_live_reset(sw_live *live)
         set_length(live, ENDLESS);
 }
 
+/* A signal has a loop of its own, which compilers give vectors. */
+static void number_slices(size_t *positions, size_t rank, size_t first, size_t count)
+{
+    for (size_t i = 0; rank == 1 && i < count; i++)
+        positions[i] = first + i;
+    for (size_t i = 0; rank > 1 && i < count; i++)
+        positions[i * rank] = first + i;
+}
+
 /* Shows the callback the next slices, which are in live->results. */
 static void show(sw_live *live, size_t count)
 {
@@ -107,11 +118,33 @@ static void show(sw_live *live, size_t count)
     for (size_t done = 0; done < count && !live->stopped; done += batch.count) {
         batch.count = sw_min(count - done, MOST_SHOWN);
         batch.values = live->results + done * live->slice_bytes;
-        for (size_t i = 0, first = time->origin * time->hop + live->finished; i < batch.count; i++)
-            live->positions[i * rank] = first + i;
+        number_slices(live->positions, rank, time->origin * time->hop + live->finished,
+                      batch.count);
         live->finished += batch.count;
         live->stopped = live->job.visit(live->job.user, &batch);
     }
+}
+
+/* False if blocks have to compute the region. */
+static bool run_stretches(sw_live *live, const sw_box *region, const swdft_job *job)
+{
+    const sw_program *program = &live->program;
+    const sw_axis *time = program->sources->axes;
+    const size_t sample = region->first[0] + time->before;
+    const size_t last = sw_last_window(time, sample + region->count[0] - 1);
+    if (!sw_stretches_pay(&live->stretches, program, sw_min(sw_first_window(time, sample), last),
+                          last + 1) ||
+        sw_workers_for(program, region, program->workers) > 1)
+        return false;
+    sw_transform *const adjoints = live->own.adjoints;
+    live->own.stretches = &live->stretches;
+    live->own.adjoints = &live->stretches.adjoint;
+    live->own.has_whole_blocks = live->stretches.gave_up = false;
+    live->stopped = sw_run(program, live->pool, &live->recent.source, region, job);
+    live->own.stretches = NULL;
+    live->own.adjoints = adjoints;
+    live->own.has_whole_blocks = true;
+    return !live->stretches.gave_up;
 }
 
 /* Finishes the slices before `end`, in rounds of equal length. */
@@ -125,7 +158,8 @@ static void finish(sw_live *live, size_t end)
         const size_t left = end - live->finished;
         region.first[0] = live->finished;
         region.count[0] = sw_ceil_div(left, sw_ceil_div(left, live->rows));
-        live->stopped = sw_run(&live->program, live->pool, &live->recent.source, &region, &job);
+        if (!run_stretches(live, &region, &job))
+            live->stopped = sw_run(&live->program, live->pool, &live->recent.source, &region, &job);
         show(live, region.count[0]);
     }
 }

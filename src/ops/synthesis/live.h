@@ -6,7 +6,7 @@
 #ifndef SW_SYNTHESIS_LIVE_H
 #define SW_SYNTHESIS_LIVE_H
 
-#include "ops/synthesis/synthesis.h"
+#include "ops/synthesis/stretches.h"
 #include "run/recent.h"
 #include "run/workspace.h"
 
@@ -14,6 +14,7 @@ typedef struct sw_live {
     /* Copies, in which axis 0 is endless until a flush gives it its length. */
     sw_program program;
     sw_synthesis own;
+    sw_stretches stretches;
     sw_pool *pool;
     sw_recent recent;
     swdft_job job; /* its visit gets the slices, and all else is for the rounds */

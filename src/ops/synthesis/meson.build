@@ -12,6 +12,7 @@ core_sources += files(
   'quotients.c',
   'rules.c',
   'space.c',
+  'stretches.c',
   'sums.c',
   'weak.c',
 )

@@ -5,6 +5,7 @@
 #include "ops/synthesis/damage.h"
 #include "ops/synthesis/mend.h"
 #include "ops/synthesis/quotients.h"
+#include "ops/synthesis/stretches.h"
 #include "ops/synthesis/sums.h"
 #include "pass/adjoint.h"
 #include "run/execution.h"
@@ -111,6 +112,23 @@ static bool each_block(sw_patch *patch, sw_column *column, column_fn *run)
     return true;
 }
 
+/* The same with stretches, which are as short as they can be. */
+static bool each_stretch(sw_patch *patch, sw_column *column, column_fn *run)
+{
+    const size_t width = patch->worker->program->width;
+    sw_stretches *stretches = patch->own->stretches;
+    column->ends = true;
+    for (size_t left = patch->windows.count[0]; left; left -= column->breadth) {
+        column->count = sw_min(sw_ceil_div(left, width), stretches->longest);
+        column->breadth = sw_min(column->count * width, left);
+        patch->worker->lanes = (sw_lanes){0, column->count, column->position[0] + column->breadth};
+        if (!run(patch, column) || (stretches->gave_up |= patch->has_holes))
+            return false;
+        column->position[0] += column->breadth;
+    }
+    return true;
+}
+
 static bool each_leg(sw_patch *patch, sw_column *column, column_fn *run)
 {
     const sw_program *program = patch->worker->program;
@@ -153,7 +171,7 @@ static bool each_column(sw_patch *patch, column_fn *run)
     if (sw_is_stacked(program))
         return run_stack(patch, &column, run);
     if (program->pass_count == 1)
-        return each_block(patch, &column, run);
+        return (patch->own->stretches ? each_stretch : each_block)(patch, &column, run);
     size_t step[] = SW_UNIT_STEPS;
     step[across] = program->width;
     step[along] = patch->windows.count[along];

@@ -1,6 +1,7 @@
 #include "ops/synthesis/sums.h"
 
 #include "ops/synthesis/cut.h"
+#include "ops/synthesis/stretches.h"
 #include "pass/adjoint.h"
 #include "run/space.h"
 
@@ -211,6 +212,10 @@ static void add_blocks(const chunk *c, size_t samples)
     const sw_overlap overlap = overlap_of(c, samples);
     if (sw_order_of(program) == SW_IN_LANES) {
         kernels->overlap(&overlap);
+        return;
+    }
+    if (c->patch->own->stretches) {
+        sw_stretches_add(c->patch, c->column, &overlap);
         return;
     }
     const sw_lanes *lanes = &c->patch->worker->lanes;

@@ -50,6 +50,7 @@ typedef struct sw_synthesis {
     bool spills;           /* even a short leg's are too large for it */
     size_t block;          /* its windows, with a single pass */
     bool has_whole_blocks; /* the source holds all windows of any block that a region touches */
+    struct sw_stretches *stretches; /* or null: they take the place of blocks */
     size_t chunk; /* samples of the last pass's axis that the early adjoints take at a time */
 
     sw_buffer stored;   /* a burst of an inverse's spectra */

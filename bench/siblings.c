@@ -5,8 +5,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#define HOLE_EVERY 101 /* samples */
-#define SLICES_A_PUSH 64
+#define HOLE_EVERY 101   /* samples */
+#define SLICES_A_PUSH 64 /* or windows, of a signal */
 
 /* One of the two that take turns. */
 typedef struct contender {
@@ -131,7 +131,11 @@ static const struct pair {
      goldstein,
      2,
      {"32x32 c64 filter hop=16", "32x32 f32 filter hop=8"}},
-    {"live", live, plain, 1.5, {"32x32 f32 filter hann hop=8", "16x16 f32 filter"}},
+    {"live",
+     live,
+     plain,
+     1.5,
+     {"32x32 f32 filter hann hop=8", "16x16 f32 filter", "256 f32 filter hann hop=64"}},
     {"csd", csd, plain, 2.3, {"256 f32 average hann hop=128", "32x32 f32 average hann"}},
     {"coherence",
      coherence,
@@ -149,9 +153,10 @@ static const struct pair {
 static double time_contender(const workload *w, const contender *c)
 {
     const size_t slices = w->desc->shape[0], slice = w->stride[0] * w->sample_bytes;
+    const size_t push = SLICES_A_PUSH * (w->desc->rank == 1 ? larger(w->desc->hop[0], 1) : 1);
     const double start = seconds_now();
-    for (size_t i = 0; c->stream && i < slices; i += SLICES_A_PUSH)
-        must(swdft_stream_push(c->stream, c->in + i * slice, smaller(SLICES_A_PUSH, slices - i)));
+    for (size_t i = 0; c->stream && i < slices; i += push)
+        must(swdft_stream_push(c->stream, c->in + i * slice, smaller(push, slices - i)));
     must(c->stream ? swdft_stream_flush(c->stream) : swdft_run(c->plan, c->in, &c->job));
     return workload_time_since(w, start);
 }

@@ -170,6 +170,7 @@ void bench_latency(const settings *s)
                                         {"1024 f32", "", 100000},
                                         {"64 f32 peak noise", "", 100000},
                                         {"1024 f32 centroid", "", 100000},
+                                        {"256 f32 peak noise hann detrend", "", 100000},
                                         {"32x32 f32", "x1024", 1000},
                                         {"8x8x8 f32", "x64x64", 200}};
     for (size_t i = 0; i < COUNT(cases); i++)

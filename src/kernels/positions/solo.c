@@ -40,6 +40,8 @@ INLINE void put_nodes(char *to, vec x, bool whole, bool backwards)
 INLINE void solo_butterfly(size_t radix, const sw_step *step, const solo_trees *t, size_t k,
                            factors_of_node kind, bool whole)
 {
+    if (!radix) /* which would stand for any odd one */
+        __builtin_unreachable();
     cvec x[8], pairs[8];
     parts w[8];
     butterfly f = {radix, radix, kind == NODE_TWIDDLES, x, w, pairs, .roots = step->roots};

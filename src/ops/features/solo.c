@@ -3,7 +3,6 @@
 #include "ops/features/columns.h"
 #include "ops/features/planes.h"
 #include "ops/features/range.h"
-#include "ops/redo/ladder.h"
 #include "pass/solo.h"
 #include "run/split.h"
 
@@ -127,8 +126,6 @@ void sw_features_solo(sw_solo *solo, const char *samples, size_t done, char *res
     for (size_t r = 0; r < own->reducer_count; r++)
         reduce(s, own, r);
     sw_planes_finish(&s->sweep);
-    /* Later windows share this one's trees. */
-    solo->marks.raised = sw_ladder_exceptions(&solo->worker);
     sw_features_judge(&s->sweep);
     for (size_t v = 0; v < own->values; v++)
         sw_real_set(kernels, result, v, sw_real_get(kernels, sw_plane_at(&s->sweep, v), 0));

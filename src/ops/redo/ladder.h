@@ -37,10 +37,11 @@ static inline bool sw_ladder_judges(const sw_worker *worker)
 }
 
 /* FE_UNDERFLOW and FE_OVERFLOW, if the attempt has raised them so far. Without them, its zeros and
- * NaNs are those of the data, and another gain would give them again. */
+ * NaNs are those of the data, and another gain would give them again. The marks remember
+ * them, for solo windows that share trees with earlier ones. */
 static inline int sw_ladder_exceptions(const sw_worker *worker)
 {
-    return worker->marks->raised | fetestexcept(FE_UNDERFLOW | FE_OVERFLOW);
+    return worker->marks->raised |= fetestexcept(FE_UNDERFLOW | FE_OVERFLOW);
 }
 
 /* Passes a window that is due in this attempt on to another rung. Where several windows make one

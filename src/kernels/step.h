@@ -244,6 +244,19 @@ typedef enum sw_destination {
     SW_TO_STREAMED /* memory, by non-temporal stores: rows must be whole, aligned lines */
 } sw_destination;
 
+typedef struct sw_drain_run {
+    char *to;
+    const char *from;
+    size_t bytes;
+} sw_drain_run;
+
+/* Earlier results on their way from the cache to memory, to which each run starts a line. A copy by
+ * itself leaves the arithmetic units idle, so a level with `slides` set may stream out a line for
+ * each that it makes. It takes them from the front of the runs, and leaves any rest. */
+typedef struct sw_drain {
+    sw_drain_run *next, *last;
+} sw_drain;
+
 /* The samples are cut into blocks of n = inputs. With t(j) = exp(-2 pi i f (j - n)), the window
  * that starts at sample p of a block is
  *     t(2n - p) * (sum of t(j) x[j] over p <= j < n   +   sum of t(j) x[j] over n <= j < p + n):
@@ -327,6 +340,7 @@ typedef struct sw_call {
     bool powers;
     const sw_search *search; /* or null; with `powers`, for a step that sw_step_searches */
     const sw_scan *scan;
+    sw_drain *drain; /* or null; not in POSITIONS */
     sw_probe *probe; /* null, except in the harness */
 } sw_call;
 

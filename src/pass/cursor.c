@@ -58,6 +58,7 @@ static void run_steps(const sw_cursor *cursor, const sw_call *asked)
     call.fetch = asked->fetch;
     call.search = asked->search;
     call.scan = NULL;
+    call.drain = asked->drain;
     call.probe = NULL;
     for (;; step++, shelf++) {
         /* The trees that the first window shares are there already, except on a fresh start. */

@@ -141,8 +141,10 @@ bool sw_pass_stores_lines(const sw_pass *pass)
 {
     const sw_step *last = &pass->steps[pass->step_count - 1];
     const size_t bytes = 2 * pass->kernels->real_bytes;
-    /* A Zen 3 loses track of eight half-written lines in long rows, and takes twice as long. */
-    if (last->kind == SW_STEP_LEVEL && last->inputs >= 8 && pass->lanes * bytes >= SW_KIB &&
+    /* A Zen 3 takes twice as long over eight half-written lines, in rows that are long or whose
+     * lines share the sets of its caches. */
+    const size_t row = pass->lanes * bytes;
+    if (last->kind == SW_STEP_LEVEL && last->inputs >= 8 && (row >= SW_KIB || row == SW_KIB / 2) &&
         pass->kernels->bin_vector_bytes < SW_LINE)
         return false;
     switch (last->kind) {

@@ -9,6 +9,7 @@
 
 /* Smaller windows go down their column too fast for memory to bring each one's lines. */
 #define LEAST_DIRECT_BYTES (4 * SW_LINE)
+#define LEAST_DEFERRED_BYTES (2 * SW_KIB) /* of a run */
 
 sw_sink sw_sink_for_job(const sw_program *program, const sw_box *region, const swdft_job *job)
 {
@@ -137,4 +138,40 @@ void sw_deliver(const sw_worker *worker, const sw_batch *batch)
         sift(worker, batch);
     else
         hand_over(worker, batch);
+}
+
+bool sw_defer(const sw_worker *worker, const sw_batch *batch, sw_deferred *deferred)
+{
+    const sw_sink *sink = worker->sink;
+    const size_t window = worker->program->window_bytes, bytes = batch->columns * window;
+    if (sink->destination != SW_TO_STREAMED || sink->relay || worker->marks->tried ||
+        bytes < LEAST_DEFERRED_BYTES ||
+        (batch->columns > 1 && sink->out.stride[batch->column_axis] != window)) {
+        sw_deliver(worker, batch);
+        return false;
+    }
+    assert(!deferred->drain.next && batch->rows <= SW_MAX_BURST);
+    char *to = sw_grid_at(&sink->out, worker->program->rank, batch->position);
+    for (size_t r = 0; r < batch->rows; r++, to += sink->out.stride[batch->row_axis]) {
+        const char *from = batch->values + r * bytes;
+        const size_t head = -(uintptr_t)to % SW_LINE;
+        deferred->heads[r] = (sw_drain_run){to, from, head};
+        deferred->runs[r] = (sw_drain_run){to + head, from + head, bytes - head};
+        if (head)
+            __builtin_prefetch(to, 1);
+        if ((bytes - head) % SW_LINE)
+            __builtin_prefetch(to + bytes - 1, 1);
+    }
+    deferred->drain = (sw_drain){deferred->runs, deferred->runs + batch->rows - 1};
+    return true;
+}
+
+void sw_settle(const sw_worker *worker, sw_deferred *deferred)
+{
+    for (size_t r = 0; deferred->drain.next && deferred->runs + r <= deferred->drain.last; r++) {
+        const sw_drain_run *head = &deferred->heads[r], *rest = &deferred->runs[r];
+        memcpy(head->to, head->from, head->bytes);
+        worker->program->kernels->copy_out(rest->to, rest->from, rest->bytes, SW_TO_STREAMED);
+    }
+    deferred->drain.next = NULL;
 }

@@ -33,4 +33,18 @@ static inline size_t sw_most_visited(const sw_program *program)
  * will overwrite them. */
 void sw_deliver(const sw_worker *worker, const sw_batch *batch);
 
+/* A batch that is stored while the next one is computed. Its values must stay until it is settled.
+ */
+typedef struct sw_deferred {
+    sw_drain drain; /* for the calls that compute; next is null if nothing is deferred */
+    sw_drain_run runs[SW_MAX_BURST];
+    sw_drain_run heads[SW_MAX_BURST]; /* what each run has before its first whole line */
+} sw_deferred;
+
+/* As sw_deliver. True if it has put the storing off, which it does only if memory is far. */
+bool sw_defer(const sw_worker *worker, const sw_batch *batch, sw_deferred *deferred);
+
+/* Stores what is left of it. */
+void sw_settle(const sw_worker *worker, sw_deferred *deferred);
+
 #endif

@@ -397,7 +397,9 @@ void problem_long_scan(problem *p)
     d->hop[0] = below(2) ? 1 : 1 + below(3);
     d->shape[0] = d->window[0] + below(90) * d->hop[0];
     d->taper[0] = tapers[below(COUNT(tapers))];
-    d->nfft[0] = d->hop[0] > 1 || below(2) ? 0 : d->taper[0] ? 2 * d->window[0] : d->window[0] + below(9);
+    d->nfft[0] = d->hop[0] > 1 || below(2) ? 0
+                 : d->taper[0]             ? 2 * d->window[0]
+                                           : d->window[0] + below(9);
     d->window[1] = d->rank > 1 ? 1 + below(3) : 0;
     d->shape[1] = d->rank > 1 ? d->window[1] + below(2) : 0;
     d->detrend = below(2) ? SWDFT_DETREND_NONE : (swdft_detrend)below(3);

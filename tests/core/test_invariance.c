@@ -320,6 +320,26 @@ static void check_trial(trial *t, swdft_desc d, bool features, void (*check)(tri
     problem_free(&t->p);
 }
 
+/* Beyond 16 MiB a batch is streamed out while the next one is computed. */
+static void outputs_beyond_the_caches(void **state)
+{
+    (void)state;
+    static const swdft_desc large[] = {
+        {.rank = 2, .shape = {70, 60}, .window = {32, 32}, .type = SWDFT_COMPLEX128},
+        {.rank = 2, .shape = {90, 95}, .window = {48, 48}, .type = SWDFT_FLOAT32, .onesided = 1},
+        {.rank = 2, .shape = {90, 90}, .window = {32, 37}, .output = SWDFT_OUTPUT_POWER}};
+    static trial t;
+    setenv("SWDFT_STORES", "streamed", 1);
+    FOR_EACH_ISA
+    {
+        for (size_t i = 0; i < COUNT(large); i++) {
+            seed(i * 3 + isa);
+            check_trial(&t, large[i], false, run_callback);
+            assert_true(t.whole.layout.output_bytes > 16 << 20);
+        }
+    }
+}
+
 static void scans_of_long_windows(void **state)
 {
     (void)state;
@@ -643,6 +663,7 @@ int main(void)
         cmocka_unit_test(powers_on_bundles),
         cmocka_unit_test(batches_of_tiny_items),
         cmocka_unit_test(scans_of_long_windows),
+        cmocka_unit_test(outputs_beyond_the_caches),
         cmocka_unit_test(the_whole_array_schedule_shares_out_single_windows),
         cmocka_unit_test(streams_pad_with_the_same_zeros),
         cmocka_unit_test(most_requests_for_features_are_honoured),

@@ -44,6 +44,8 @@ INLINE void last_radix2(butterfly f, slider *s, const cvec *early, const cvec *l
         put_masked(f, s->to, s->target);
     else
         put_mirrored(f, s->to - s->at, s->at, s->target.apart, s->ahead, s->ahead);
+    if (s->target.drain)
+        drain(s->target.drain, f.radix * VECTOR);
     s->to += s->step;
 }
 

@@ -14,6 +14,7 @@ typedef enum way {
     ANY_WAY, /* tests at each store what the call needs */
     PLAIN,   /* whole vectors or bundles, and every output */
     SHORT,   /* bin lanes: rows of at most one vector */
+    DRAINS,  /* bin lanes: PLAIN, with the call's drain */
     POWERS,  /* position lanes: PLAIN, of powers */
     MIRRORS, /* position lanes: a mirrored level */
     SUMS,    /* position lanes: output 0 alone, as for the mean of a window */
@@ -68,6 +69,10 @@ INLINE void one_butterfly(butterfly f, target t, const char *in, char *to, size_
         dft(f);
     f.radix = stores == SUMS ? 1 : f.radix;
     put_outputs(f, to, t);
+#if !SW_POSITIONS
+    if (t.drain)
+        drain(t.drain, f.fixed * VECTOR);
+#endif
 }
 
 /* `even` says that its steps are, as they are but in rows of bin lanes. */
@@ -126,7 +131,9 @@ INLINE target fixed_target(target t, way stores)
 #else
     if (stores == SHORT)
         return (target){t.apart, t.room, .end = SIZE_MAX};
-    return stores == ANY_WAY ? t : whole_vectors(t);
+    target fixed = stores == ANY_WAY ? t : whole_vectors(t);
+    fixed.drain = stores == DRAINS ? t.drain : NULL;
+    return fixed;
 #endif
 }
 
@@ -141,8 +148,9 @@ INLINE way way_of(const sw_step *step, const sw_call *call, const loops *l)
            : step->keep == 1      ? SUMS
                                   : ANY_WAY;
 #else
-    (void)step;
-    return l->short_rows ? SHORT : call->lanes >= WIDTH && !streams(call) ? PLAIN : ANY_WAY;
+    if (l->short_rows || call->lanes < WIDTH || streams(call))
+        return l->short_rows ? SHORT : ANY_WAY;
+    return call->drain && step->level.slides ? DRAINS : PLAIN;
 #endif
 }
 
@@ -177,7 +185,8 @@ INLINE way way_of(const sw_step *step, const sw_call *call, const loops *l)
 #else
 #define OWN_WAYS(X, r) X(r, UNIT, SHORT) X(r, TWIDDLES, SHORT)
 #define REAL(X, r)
-#define OTHERS(X)      X(8, UNIT, PLAIN) X(8, TWIDDLES, PLAIN) LONG(X, 11) LONG(X, 13)
+#define OTHERS(X)      X(8, UNIT, PLAIN) X(8, TWIDDLES, PLAIN) LONG(X, 11) LONG(X, 13) \
+                       X(4, UNIT, DRAINS) X(4, TWIDDLES, DRAINS) X(8, UNIT, DRAINS) X(8, TWIDDLES, DRAINS)
 #endif
 #define ALL_NESTS(X) COMMON(X, 2) COMMON(X, 3) COMMON(X, 4) X(4, WEIGHTS, PLAIN) REAL(X, 4) COMMON(X, 5) LONG(X, 7) LONG(X, 8) REAL(X, 8) \
                      OTHERS(X) LONG(X, 0)

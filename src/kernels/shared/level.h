@@ -126,12 +126,17 @@ typedef struct target {
     size_t room, end; /* what the vector may write of a row, and of all rows together */
     bool streaming;
     vec *lines; /* for each output, a cache line on its way to memory */
+    sw_drain *drain;
 } target;
 
 #define TARGET(t, fixed, step, call)                                                               \
     vec lines[SIZE_OF(fixed) * LINE_VECTORS];                                                      \
-    target t = {(step)->nodes * (call)->out.pitch, sw_min((call)->lanes * COMPLEX, VECTOR),        \
-                SIZE_MAX, streams(call), lines}
+    target t = {(step)->nodes * (call)->out.pitch,                                                 \
+                sw_min((call)->lanes * COMPLEX, VECTOR),                                           \
+                SIZE_MAX,                                                                          \
+                streams(call),                                                                     \
+                lines,                                                                             \
+                (call)->drain}
 
 INLINE void aim_at_node(butterfly f, target t, const sw_step *step, size_t k, size_t pitch)
 {
@@ -156,6 +161,21 @@ INLINE void stream_line(vec *line, char *to, vec x)
     for (size_t i = 0; i + 1 < LINE_VECTORS; i++)
         store_streaming(to - (part - i) * VECTOR, line[i]);
     store_streaming(to, x);
+}
+
+/* Streams out so many bytes of earlier results, which are whole lines. */
+INLINE void drain(sw_drain *pending, size_t bytes)
+{
+    sw_drain_run *at = pending->next;
+    const sw_drain_run run = *at;
+    if (run.bytes < bytes) {
+        pending->next += at != pending->last;
+        return;
+    }
+    *at = (sw_drain_run){run.to + bytes, run.from + bytes, run.bytes - bytes};
+    UNROLLED
+    for (size_t v = 0; v < bytes; v += VECTOR)
+        store_streaming(run.to + v, load(run.from + v));
 }
 
 INLINE void put_whole(butterfly f, char *to, size_t apart)

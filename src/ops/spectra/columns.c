@@ -98,9 +98,14 @@ bool sw_spectra_columns(sw_worker *worker, const sw_columns *given)
                     .destination = sink->direct ? sink->destination : pass->destination};
     call.out = sw_trees_linear(NULL, sink->direct ? sink->out.stride[along] : columns * own->bytes,
                                sw_pass_row_bytes(pass, pass->lanes));
-    for (; rows; rows -= batch.rows, position[along] += batch.rows) {
+    char *const buffer = batch.values;
+    sw_deferred deferred;
+    deferred.drain.next = NULL;
+    bool going = true;
+    for (; rows && going; rows -= batch.rows, position[along] += batch.rows) {
         char *out = sink->direct ? sw_grid_at(&sink->out, program->rank, position) : batch.values;
         batch.rows = call.windows = sw_min(sw_min(most, rows), sw_cursor_room(cursors));
+        call.drain = deferred.drain.next ? &deferred.drain : NULL;
         if (feeds->breadth)
             run_abreast(feeds, cursors, &call, sw_trees_linear(out, column_stride, call.out.pitch),
                         columns);
@@ -109,6 +114,7 @@ bool sw_spectra_columns(sw_worker *worker, const sw_columns *given)
             call.fetch = feeds->ahead ? sw_displaced(cursors[c].in.base, feeds->ahead) : NULL;
             sw_cursor_advance(&cursors[c], &call);
         }
+        sw_settle(worker, &deferred);
         const size_t windows = batch.rows * columns;
         if (!sw_spend(worker->reporter, pass->steady * (double)windows))
             return false;
@@ -121,10 +127,12 @@ bool sw_spectra_columns(sw_worker *worker, const sw_columns *given)
                   sink->direct ? column_stride : program->window_bytes);
             missing += windows;
         }
-        if (!sink->direct)
+        if (!sink->direct && !own->spare_at)
             sw_deliver(worker, &batch);
-        if (!sw_advance(worker->reporter, windows))
-            return false;
+        else if (!sink->direct && sw_defer(worker, &batch, &deferred))
+            batch.values = batch.values == buffer ? buffer + own->spare_at : buffer;
+        going = sw_advance(worker->reporter, windows);
     }
-    return true;
+    sw_settle(worker, &deferred);
+    return going;
 }

@@ -22,6 +22,7 @@
 /* A load waits for recent stores to the same place in any page. Where rows are powers of two long
  * that can halve the speed, unless the loads of the last step run a little ahead of its stores. */
 #define ALIASING (4 * SW_KIB)
+#define MOST_DEFERRED_BYTES (256 * SW_KIB)
 #define LOADS_AHEAD (5 * SW_LINE)
 
 static bool plan_edits(sw_program *program, const sw_problem *problem, double scale,
@@ -110,18 +111,28 @@ static size_t last_input(const sw_program *program)
            pass->shelves[steps - 2].buffer.offset;
 }
 
+/* A batch that fits the level-1 cache would be pushed out of it by a second. */
+static bool gains_by_deferring(const sw_pass *last, size_t bytes)
+{
+    const sw_step *step = &last->steps[last->step_count - 1];
+    return last->layout == SW_LAYOUT_BINS && last->destination == SW_TO_L2 &&
+           (step->kind == SW_STEP_LEVEL || step->kind == SW_STEP_JOINED_LEVEL) &&
+           step->level.slides && bytes <= MOST_DEFERRED_BYTES;
+}
+
 static void reserve(sw_program *program)
 {
-    const sw_spectra *own = program->own;
+    sw_spectra *own = program->own;
     const sw_pass *last = sw_last_pass(program);
-    const size_t windows = last->burst * program->abreast;
+    const size_t windows = last->burst * program->abreast, bytes = sw_mul(windows, own->bytes);
+    own->spare_at = gains_by_deferring(last, bytes) ? sw_round_up(bytes, ALIASING) : 0;
     sw_space_stages(program, program->tile, program->abreast * program->tile[program->column_axis]);
     sw_space_holes(program, program->abreast * program->tile[program->column_axis]);
     for (size_t t = 0; t < program->fed_count; t++)
         sw_space_states(program, &program->transforms[t], t == SW_SPECTRA ? program->abreast : 1);
     size_t *end = &program->space.bytes;
     *end = sw_add(*end, (last_input(program) - LOADS_AHEAD - *end) % ALIASING);
-    program->transforms[SW_SPECTRA].values = sw_space_take(program, sw_mul(windows, own->bytes));
+    program->transforms[SW_SPECTRA].values = sw_space_take(program, sw_add(bytes, own->spare_at));
     program->most_shown = windows;
 }
 

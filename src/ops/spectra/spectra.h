@@ -19,6 +19,7 @@ typedef struct sw_spectra {
     swdft_output output; /* for sw_convert */
     size_t doubled_grid; /* for sw_halve_ends: that of the one-sided axis, whose ends are DC and
                             Nyquist */
+    size_t spare_at;     /* if not 0, the values have room there for a second batch: see sw_defer */
     /* For powers on bundles: see powers.h. */
     const uint32_t *places; /* of the bins among the kept rows */
     sw_buffer results;

@@ -1,5 +1,6 @@
 #include "ops/synthesis/column.h"
 
+#include "ops/synthesis/ahead.h"
 #include "ops/synthesis/amounts.h"
 #include "pass/adjoint.h"
 #include "run/execution.h"
@@ -19,6 +20,7 @@ typedef struct trip {
     bool all_count;        /* every lane of every window so far */
     sw_rule rule;
     double row_share; /* of a window */
+    sw_ahead ahead;
 } trip;
 
 bool sw_column_advance(sw_patch *patch, double bundles)
@@ -185,6 +187,8 @@ static bool filter_row(void *context, const sw_sweep *sweep, const sw_burst *bur
         t->cursor = t->top;
         t->cursor.in.base += row * t->bundle;
     }
+    if (t->ahead.rate > 0)
+        sw_ahead_fetch(&t->ahead, block->count * rows);
     if (t->patch->own->spills)
         fetch_next_row(t, sweep, burst);
     for (size_t w = 0; !row && w < block->count; w++)
@@ -268,6 +272,7 @@ static bool filter(trip *t)
     memcpy(box.first, t->column->position, sizeof box.first);
     box.count[program->column_axis] = t->column->count;
     const size_t moved = t->column->moved;
+    t->ahead = sw_ahead_of(t->patch, t->column);
     t->rule = sw_amounts_find(t->patch, &box, moved);
     for (size_t i = program->fed_count; i-- > 0;)
         sw_feed_leg(worker, &program->transforms[i], &box, moved, &feeds[i]);

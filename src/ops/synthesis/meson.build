@@ -1,4 +1,5 @@
 core_sources += files(
+  'ahead.c',
   'amounts.c',
   'column.c',
   'cut.c',

@@ -81,6 +81,22 @@ typedef struct sw_rule {
     char *scratch; /* for a smoothing: as large as the spectrum */
 } sw_rule;
 
+/* A SHORT_FFT of complex samples that is a whole pass, a rule other than GOLDSTEIN, and the adjoint
+ * of another such step, for one bundle in each of so many windows. The spectra are never stored,
+ * and the sums get the bits that the three kernels would give them. Windows must overlap.
+ *
+ * Only the lanes whose bits are set in kept[window] are added. If it `checks`, it first clears the
+ * bits of those whose bin 0 is not finite. */
+typedef struct sw_round_trip {
+    const sw_step *there, *back;
+    const sw_rule *rule;
+    const char *samples;
+    char *sums;
+    size_t sample_stride, sum_stride, windows;
+    uint16_t *kept;
+    bool checks;
+} sw_round_trip;
+
 /* For a line l below `lines` and sample j below `window`, adds lane i of bundle l * window + j to
  * the real at out + l * line_stride + (j mod hop) * phase_stride + (j / hop + i) reals. Each real
  * gets its terms by falling j. Imaginary parts go `imaginary` bytes further, unless that is 0. */
@@ -146,6 +162,7 @@ typedef struct sw_quotients {
 typedef struct sw_synthesis_kernels {
     sw_step_fn adjoints[SW_STEP_KINDS];
     void (*apply)(const sw_rule *rule, const sw_block *block, size_t bins);
+    void (*round_trip)(const sw_round_trip *trip); /* not for lone windows */
     /* Bit l is set if both parts of lane l are finite. */
     unsigned (*finite_lanes)(const char *bundle);
     /* In `count` bundles `stride` apart: zeros in the lanes whose bits are clear, and the real and

@@ -273,6 +273,12 @@ static bool drive_rows(const sw_sweep *s, size_t low, size_t high, passage part,
         needs |= program->rows.needs[row] | trend_needs(program, row);
     if (!needs)
         return true;
+    if (client->take_samples && needs == SW_NEEDS_VALUES && (low || !s->missing)) {
+        assert(high == low + 1 && !part.first);
+        sw_trees samples = s->cursors->in;
+        samples.base += low * 2 * program->kernels->vector_bytes;
+        return client->take_samples(client->context, s, low, &samples);
+    }
     sw_burst burst; /* Clearing all of it would show in a stream. */
     burst.low = low;
     burst.high = high;

@@ -45,11 +45,16 @@ typedef struct sw_burst {
 /* False ends the sweep. */
 typedef bool sw_burst_fn(void *context, const sw_sweep *sweep, const sw_burst *burst);
 
+/* The same, for the samples of a row from the top of the sweep on. */
+typedef bool sw_row_fn(void *context, const sw_sweep *sweep, size_t row, const sw_trees *samples);
+
 /* Who gets the rows. */
 typedef struct sw_client {
     sw_burst_fn *take;
     void *context;
     sw_searches searches; /* none, unless peaks are all that it wants */
+    /* Optional: runs the last pass itself, on the rows whose values the driver would not change. */
+    sw_row_fn *take_samples;
 } sw_client;
 
 /* At the top of a column of `count` bundles. It has none of them yet. */

@@ -46,6 +46,11 @@ typedef struct other_call {
             size_t lane_stride;
         } unbundle;
         char *spectra[MOST_REALS];
+        struct {
+            sw_round_trip all;
+            sw_step there, back;
+            sw_rule rule;
+        } trip;
         sw_overlap overlap;
         sw_runs runs;
         sw_reversal reversal;

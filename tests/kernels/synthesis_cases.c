@@ -1,6 +1,8 @@
 /* The kernels of synthesis that are not adjoints of steps. */
 #include "other_parts.h"
 
+#include <string.h>
+
 #define BACK (tested->positions->synthesis)
 
 static const char *const kinds_of_samples[] = {"real", "complex", NULL};
@@ -10,15 +12,15 @@ static const char *const rules[] = {
     [SWDFT_RULE_SUBTRACT] = "subtract", [SWDFT_RULE_GOLDSTEIN] = "goldstein",
     [SWDFT_RULE_DENOISE] = "denoise",   NULL};
 
-static void draw_amounts(other_call *c, size_t stride)
+static void draw_amounts(const other_call *c, sw_rule *rule, size_t stride)
 {
     char *amounts = random_reals(c->count * 2 * REALS, REAL);
     for (size_t lane = 0; lane < c->count * REALS; lane++) {
         set_real(amounts, slot_of(BUNDLED, lane, 0), (double)between(0, 5) / 4);
         set_real(amounts, slot_of(BUNDLED, lane, 1), ldexp(1, (int)between(0, 2) - 1));
     }
-    c->apply.rule.amounts = amounts;
-    c->apply.rule.amount_stride = stride;
+    rule->amounts = amounts;
+    rule->amount_stride = stride;
 }
 
 /* Values of a few bits have exact powers, some of them 0 or equal to the threshold. Timed calls
@@ -44,7 +46,7 @@ static void build_apply(other_call *c)
     rule->b = (double)between(0, 2) / 4;
     rule->unit = c->variant == SWDFT_RULE_GOLDSTEIN ? 1 : ldexp(1, (int)between(0, 2) - 1);
     if (c->variant >= SWDFT_RULE_GOLDSTEIN && size(c, 0, 1, 0))
-        draw_amounts(c, between(0, 1) * BUNDLE);
+        draw_amounts(c, rule, between(0, 1) * BUNDLE);
     c->divisible = true;
     c->entry = &BACK.apply;
 }
@@ -89,7 +91,7 @@ static void build_smooth(other_call *c)
     c->apply.rule = (sw_rule){SWDFT_RULE_GOLDSTEIN, 0.25, .unit = 1, .smoothing = s,
                               sandbox_take(bins * BUNDLE, REAL)};
     if (size(c, 0, 1, 0)) {
-        draw_amounts(c, BUNDLE);
+        draw_amounts(c, &c->apply.rule, BUNDLE);
         for (size_t lane = 0; lane < REALS; lane++)
             set_real((char *)c->apply.rule.amounts, lane, (double)between(0, 2) / 8);
     }
@@ -153,6 +155,104 @@ static void run_keep_lanes(const other_call *c, size_t first, size_t count, sw_p
     (void)probe;
     BACK.keep_lanes(c->out + first * c->keep.stride, count, c->keep.stride, c->keep.lanes,
                     c->keep.re, c->keep.im);
+}
+
+static const char *const trip_rules[] = {"gain", "threshold", "subtract", "denoise", NULL};
+
+static sw_step short_fft_of(size_t n, size_t hop)
+{
+    char *roots = sandbox_take(n * COMPLEX, REAL);
+    for (size_t j = 0; j < n; j++) {
+        const double angle = 2 * M_PI * (double)j / (double)n;
+        set_real(roots, 2 * j, 4 * j == n ? 0 : cos(angle));
+        set_real(roots, 2 * j + 1, -sin(angle));
+    }
+    return (sw_step){SW_STEP_SHORT_FFT, SW_LAYOUT_POSITIONS,  n, 1, 1, n, 1, 1, hop,
+                     .table = roots,    random_reals(n, REAL)};
+}
+
+static void build_round_trip(other_call *c)
+{
+#define LENGTH_OF(first, second) (first) * (second),
+    static const size_t lengths[] = {SW_SHORT_FFTS(LENGTH_OF)};
+    const size_t n = c->tidy ? 32 : ONE_OF(lengths), hop = size(c, 1, n - 1, n / 4);
+    c->count = size(c, 1, 3, 8);
+    const size_t samples = (c->count - 1) * hop + n;
+    const size_t apart[] = {size(c, 1, 2, 1) * BUNDLE, size(c, 1, 2, 1) * BUNDLE};
+    char *in = random_reals(samples * apart[0] / REAL, REAL);
+    if (size(c, 0, 1, 0))
+        set_real(in + between(0, samples - 1) * apart[0], between(0, 2 * REALS - 1), INFINITY);
+    uint16_t *kept = (uint16_t *)sandbox_take(c->count * sizeof *kept, sizeof *kept);
+    for (size_t w = 0; w < c->count; w++)
+        kept[w] = (uint16_t)size(c, one_in(2) ? 0 : (1U << REALS) - 1, (1U << REALS) - 1,
+                                 (1U << REALS) - 1);
+    const swdft_rule_kind kind = c->variant == 3 ? SWDFT_RULE_DENOISE : c->variant;
+    c->trip.rule = (sw_rule){kind, (double)between(1, 8) / 2, 0.25, random_reals(2 * n, REAL),
+                             .unit = (double)size(c, 1, 2, 1)};
+    if (kind == SWDFT_RULE_DENOISE && size(c, 0, 1, 0))
+        draw_amounts(c, &c->trip.rule, between(0, 1) * BUNDLE);
+    c->trip.there = short_fft_of(n, hop);
+    c->trip.back = short_fft_of(n, hop);
+    c->trip.all = (sw_round_trip){&c->trip.there,
+                                  &c->trip.back,
+                                  &c->trip.rule,
+                                  in,
+                                  random_reals(samples * apart[1] / REAL, REAL),
+                                  apart[0],
+                                  apart[1],
+                                  c->count,
+                                  kept,
+                                  .checks = true};
+    c->divisible = true;
+    c->entry = &BACK.round_trip;
+}
+
+static sw_round_trip trip_from(const other_call *c, size_t first, sw_rule *rule)
+{
+    sw_round_trip t = c->trip.all;
+    *rule = c->trip.rule;
+    rule->amounts = rule->amounts ? rule->amounts + first * rule->amount_stride : NULL;
+    t.rule = rule;
+    t.samples += first * t.there->per_in * t.sample_stride;
+    t.sums += first * t.there->per_in * t.sum_stride;
+    t.kept += first;
+    return t;
+}
+
+/* The bits of the kernels that it stands for, which have references of their own. */
+static void expect_round_trip(const other_call *c)
+{
+    enum { LONGEST = 64, MOST_SAMPLES = 3 * LONGEST };
+    static double spectrum[LONGEST * MOST_REALS], sums[MOST_SAMPLES * 2 * MOST_REALS];
+    const sw_round_trip *all = &c->trip.all;
+    const size_t n = all->there->inputs, hop = all->there->per_in;
+    const size_t bytes = ((c->count - 1) * hop + n) * all->sum_stride;
+    const sw_block block = {(char *)spectrum, 1, BUNDLE};
+    memcpy(sums, all->sums, bytes);
+    for (size_t w = 0; w < c->count; w++) {
+        sw_rule rule;
+        const sw_round_trip t = trip_from(c, w, &rule);
+        sw_call call = {sw_trees_linear(t.samples, t.sample_stride, t.sample_stride),
+                        sw_trees_linear(block.values, n * BUNDLE, BUNDLE), 1, .lanes = REALS};
+        tested->positions->steps[SW_STEP_SHORT_FFT](t.there, &call);
+        const uint16_t kept = (uint16_t)(*t.kept & BACK.finite_lanes(block.values));
+        expect_bytes(t.kept, &kept, sizeof kept);
+        BACK.apply(&rule, &block, n);
+        BACK.keep_lanes(block.values, n, BUNDLE, kept, 1, 1);
+        call.in = sw_trees_linear((char *)sums + (t.sums - all->sums), t.sum_stride, t.sum_stride);
+        BACK.adjoints[SW_STEP_SHORT_FFT](t.back, &call);
+    }
+    for (size_t i = 0; i < bytes / REAL; i++)
+        expect_real(all->sums + i * REAL, real_at(sums, i), 0);
+}
+
+static void run_round_trip(const other_call *c, size_t first, size_t count, sw_probe *probe)
+{
+    (void)probe;
+    sw_rule rule;
+    sw_round_trip t = trip_from(c, first, &rule);
+    t.windows = count;
+    BACK.round_trip(&t);
 }
 
 static const char *const lanes_present[] = {"all lanes", "some lanes", NULL};
@@ -391,6 +491,7 @@ const other_family synthesis_families[] = {
     {"smooth", spectra_kinds, build_smooth, expect_apply, run_apply},
     FAMILY(finite_lanes, only_variant),
     FAMILY(keep_lanes, only_variant),
+    FAMILY(round_trip, trip_rules),
     FAMILY(load_spectra, lanes_present),
     FAMILY(store_spectra, lanes_present),
     FAMILY(overlap, kinds_of_samples),

@@ -1,46 +1,9 @@
 /* What a filter does to spectra on position lanes. */
-#include "kernels/simd/functions.h"
+#include "kernels/positions/rules.h"
 
-INLINE bool needs_rescue(vec power)
+INLINE void apply_each(const sw_rule *rule, sw_block block, size_t bins, swdft_rule_kind kind,
+                       cvec amounts)
 {
-    return __builtin_expect(any((LOWEST_POWER > power) | (power > REAL_MAX)), false);
-}
-
-/* Also where the power itself is out of range. */
-INLINE vec log_power(cvec x)
-{
-    const vec power = power_of(x);
-    if (!needs_rescue(power))
-        return logarithm2(power);
-    const rescue r = rescue_for(power);
-    return logarithm2(maximum(power_of(scaled(x, r.gain)), splat(REAL_MIN))) - 2 * r.exponent;
-}
-
-INLINE cvec ruled(swdft_rule_kind kind, cvec x, vec unit, vec a, vec b)
-{
-    const vec power = power_of(scaled(x, unit));
-    if (kind == SWDFT_RULE_THRESHOLD) {
-        const bits kept = power >= a;
-        return (cvec){(vec)((bits)x.re & kept), (vec)((bits)x.im & kept)};
-    }
-    if (kind == SWDFT_RULE_SUBTRACT)
-        return scaled(x, maximum(1 - a / power, b));
-    if (kind == SWDFT_RULE_GOLDSTEIN)
-        return scaled(x, exponential2(a * log_power(x)));
-    const vec q = (a * power) * (a * power);
-    return scaled(x, 1 - 1 / madd(q, q, splat(1)));
-}
-
-/* The real parts are a, and the imaginary parts the unit. */
-INLINE cvec amounts_of(const sw_rule *rule, size_t bundle)
-{
-    return rule->amounts ? cload(rule->amounts + bundle * rule->amount_stride)
-                         : (cvec){splat((real)rule->a), splat((real)rule->unit)};
-}
-
-INLINE void apply_each(const sw_rule *rule, sw_block block, size_t bins, swdft_rule_kind kind)
-{
-    const cvec amounts = amounts_of(rule, 0);
     const vec b = splat((real)rule->b);
     size_t bytes = block.count * CVEC;
     if (kind != SWDFT_RULE_GAIN && block.pitch == bytes) {
@@ -198,28 +161,28 @@ static void apply_smoothed(const sw_rule *rule, char *spectrum, size_t bins)
 
 void KERNEL(apply)(const sw_rule *rule, const sw_block *block, size_t bins)
 {
+    const cvec amounts = amounts_of(rule, 0);
     if (rule->smoothing)
         apply_smoothed(rule, block->values, bins);
     else if (rule->kind == SWDFT_RULE_GAIN)
-        apply_each(rule, *block, bins, SWDFT_RULE_GAIN);
+        apply_each(rule, *block, bins, SWDFT_RULE_GAIN, amounts);
     else if (rule->amount_stride)
         apply_by_bundle(rule, *block, bins);
+    else if (is_plain_threshold(rule))
+        apply_each(rule, *block, bins, SWDFT_RULE_THRESHOLD, (cvec){amounts.re, splat(1)});
     else if (rule->kind == SWDFT_RULE_THRESHOLD)
-        apply_each(rule, *block, bins, SWDFT_RULE_THRESHOLD);
+        apply_each(rule, *block, bins, SWDFT_RULE_THRESHOLD, amounts);
     else if (rule->kind == SWDFT_RULE_SUBTRACT)
-        apply_each(rule, *block, bins, SWDFT_RULE_SUBTRACT);
+        apply_each(rule, *block, bins, SWDFT_RULE_SUBTRACT, amounts);
     else if (rule->kind == SWDFT_RULE_GOLDSTEIN)
-        apply_each(rule, *block, bins, SWDFT_RULE_GOLDSTEIN);
+        apply_each(rule, *block, bins, SWDFT_RULE_GOLDSTEIN, amounts);
     else
-        apply_each(rule, *block, bins, SWDFT_RULE_DENOISE);
+        apply_each(rule, *block, bins, SWDFT_RULE_DENOISE, amounts);
 }
 
 unsigned KERNEL(finite_lanes)(const char *bundle)
 {
-    const cvec x = cload(bundle);
-    const vec limit = splat(REAL_MAX);
-    return at_least(limit, (vec)((bits)x.re & ~SIGN_BIT)) &
-           at_least(limit, (vec)((bits)x.im & ~SIGN_BIT));
+    return finite_lanes_of(cload(bundle));
 }
 
 #define SLOT_BIT(i) (1 << (i))

@@ -1,8 +1,17 @@
 /* The first two levels in one trip, which for a short window is all. What lies between them stays
  * in a few cache lines, and the additions of one level overlap the multiplications of the other. */
+#include "kernels/positions/rules.h"
 #include "kernels/shared/butterfly.h"
 
 #define LONGEST_LEVEL 8
+
+/* A rule on its way through one bundle's bins. */
+typedef struct ruling {
+    const sw_rule *rule;
+    bool plain; /* see is_plain_threshold */
+    cvec amounts;
+    cvec *dc; /* gets bin 0 as it was */
+} ruling;
 
 /* One bundle of one tree. Sample t + j * second is input j of the first level's tree t, and bin
  * k + q * first is output q of the second level's node k. */
@@ -13,7 +22,8 @@ typedef struct tree_fft {
     const char *roots;
     char *samples, *bins;
     size_t stride, pitch;
-    bool powers, sets;
+    bool powers, sets, rolled;
+    const ruling *ruling; /* or null */
 } tree_fft;
 
 INLINE void plain_dft(cvec *x, size_t radix)
@@ -45,7 +55,7 @@ INLINE void level_dft(cvec *x, size_t radix)
 /* Without loops, most nodes of the shortest can stay in registers. */
 INLINE bool is_straight(tree_fft f)
 {
-    return f.first * f.second <= 32;
+    return !f.rolled && f.first * f.second <= 32;
 }
 
 INLINE void twiddle_all(tree_fft f, cvec *x, size_t k)
@@ -99,6 +109,32 @@ INLINE void tree_forward(tree_fft f, size_t t, cvec *nodes)
     }
 }
 
+INLINE void rule_each(tree_fft f, swdft_rule_kind kind, size_t k, cvec *x)
+{
+    const ruling r = *f.ruling;
+    const vec unit = r.plain ? splat(1) : r.amounts.im, b = splat((real)r.rule->b);
+    const char *gains = r.rule->gains;
+    UNROLLED
+    for (size_t q = 0; q < f.second; q++)
+        x[q] = kind == SWDFT_RULE_GAIN ? times(x[q], factor_at(gains + (q * f.first + k) * COMPLEX))
+                                       : ruled(kind, x[q], unit, r.amounts.re, b);
+}
+
+INLINE void rule_node(tree_fft f, node_kind kind, size_t k, cvec *x)
+{
+    const swdft_rule_kind rule = f.ruling->plain ? SWDFT_RULE_THRESHOLD : f.ruling->rule->kind;
+    if (kind == FIRST_NODE)
+        *f.ruling->dc = x[0];
+    if (rule == SWDFT_RULE_THRESHOLD)
+        rule_each(f, SWDFT_RULE_THRESHOLD, k, x);
+    else if (rule == SWDFT_RULE_GAIN)
+        rule_each(f, SWDFT_RULE_GAIN, k, x);
+    else if (rule == SWDFT_RULE_SUBTRACT)
+        rule_each(f, SWDFT_RULE_SUBTRACT, k, x);
+    else
+        rule_each(f, SWDFT_RULE_DENOISE, k, x);
+}
+
 INLINE void node_forward(tree_fft f, node_kind kind, size_t k, const cvec *nodes)
 {
     const bool real_node = f.of_reals && kind != INNER_NODE;
@@ -114,6 +150,8 @@ INLINE void node_forward(tree_fft f, node_kind kind, size_t k, const cvec *nodes
         level_dft(x, f.second);
     if (real_node && kind == MIDDLE_NODE && f.second % 2)
         x[f.second / 2].im = ZERO;
+    if (f.ruling)
+        rule_node(f, kind, k, x);
     OPAQUE(f.bins);
     UNROLLED
     for (size_t q = 0; q < f.second; q++) {
@@ -301,4 +339,54 @@ STEP_KERNEL(short_fft)
 STEP_KERNEL(short_fft_adjoint)
 {
     short_ffts[step->inputs / 4][true][step->level.mirrored](step, call);
+}
+
+/* The nodes go in loops here, since the processor would not keep all of this decoded. */
+INLINE void each_round_trip(const sw_round_trip *restrict trip, size_t first, size_t second)
+{
+    cvec nodes[LONGEST_LEVEL * LONGEST_LEVEL], bins[LONGEST_LEVEL * LONGEST_LEVEL], dc;
+    tree_fft trees = {first, second, .rolled = false};
+    tree_fft f = {first,         second,        .roots = trip->there->table, .bins = (char *)bins,
+                  .pitch = CVEC, .rolled = true};
+    const size_t hop = trip->there->per_in;
+    const sw_rule rule = *trip->rule;
+    for (size_t w = 0; w < trip->windows; w++) {
+        trees.samples = (char *)trip->samples + w * hop * trip->sample_stride;
+        trees.stride = trip->sample_stride;
+        trees.weights = trip->there->weights;
+        OPAQUE(trees.stride);
+        each_tree_of(trees, nodes, false);
+        if (is_plain_threshold(&rule)) {
+            f.ruling = &(ruling){&rule, true, amounts_of(&rule, w), &dc};
+            each_node_of(f, nodes, false);
+        } else {
+            f.ruling = &(ruling){&rule, false, amounts_of(&rule, w), &dc};
+            each_node_of(f, nodes, false);
+        }
+        if (trip->checks)
+            trip->kept[w] &= (uint16_t)finite_lanes_of(dc);
+        if (__builtin_expect(trip->kept[w] != (1U << REALS) - 1, false))
+            KERNEL(keep_lanes)(f.bins, first * second, CVEC, trip->kept[w], 1, 1);
+        each_node_of(f, nodes, true);
+        trees.samples = trip->sums + w * hop * trip->sum_stride;
+        trees.stride = trip->sum_stride;
+        trees.weights = trip->back->weights;
+        OPAQUE(trees.stride);
+        each_tree_of(trees, nodes, true);
+    }
+}
+
+#define ROUND_TRIP(first, second)                                                                  \
+    __attribute__((noinline)) static void round_trip_##first##_##second(const sw_round_trip *trip) \
+    {                                                                                              \
+        each_round_trip(trip, first, second);                                                      \
+    }
+#define LISTED_TRIP(a, b) [(a) * (b) / 4] = round_trip_##a##_##b,
+
+SW_SHORT_FFTS(ROUND_TRIP)
+
+void KERNEL(round_trip)(const sw_round_trip *trip)
+{
+    static void (*const trips[])(const sw_round_trip *) = {SW_SHORT_FFTS(LISTED_TRIP)};
+    trips[trip->there->inputs / 4](trip);
 }

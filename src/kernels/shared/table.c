@@ -68,6 +68,7 @@ const sw_position_kernels POSITION_KERNELS = {
                     [SW_STEP_SCAN] = KERNEL(scan_adjoint),
                     [SW_STEP_SHORT_FFT] = KERNEL(short_fft_adjoint),
                 },
+            .round_trip = KERNEL(round_trip),
             .join = KERNEL(join),
             .add_runs = KERNEL(add_runs),
 #endif

@@ -62,6 +62,7 @@ STEP_KERNEL(weigh_adjoint);
 STEP_KERNEL(symmetric_adjoint);
 STEP_KERNEL(scan_adjoint);
 void KERNEL(apply)(const sw_rule *rule, const sw_block *block, size_t bins);
+void KERNEL(round_trip)(const sw_round_trip *trip);
 unsigned KERNEL(finite_lanes)(const char *bundle);
 void KERNEL(keep_lanes)(char *bundles, size_t count, size_t stride, unsigned lanes, double re,
                         double im);

@@ -9,6 +9,7 @@
 #include <string.h>
 
 #define MOST_LANES 16
+#define TRIP_WINDOWS 8 /* between requests to prefetch */
 
 typedef struct trip {
     sw_patch *patch;
@@ -21,6 +22,7 @@ typedef struct trip {
     sw_rule rule;
     double row_share; /* of a window */
     sw_ahead ahead;
+    bool has_kept; /* own->kept is up to date */
 } trip;
 
 bool sw_column_advance(sw_patch *patch, double bundles)
@@ -42,17 +44,20 @@ unsigned sw_column_lanes(const sw_patch *patch, const sw_column *column, size_t 
     return (1U << (all ? program->width : sw_ceil_div(left, lanes->spacing))) - 1;
 }
 
+static void leave_out(const trip *t, size_t index, unsigned lanes)
+{
+    t->column->left_out[index] = (uint16_t)lanes;
+    t->patch->has_holes = t->patch->has_holes || lanes;
+}
+
 /* The lanes of a window that count. Every bin depends on every sample, so the first to be seen, if
  * `bin` is not null, tells which are not finite. */
 static unsigned counting_lanes(const trip *t, size_t index, const char *bin)
 {
     const unsigned lanes = sw_column_lanes(t->patch, t->column, index);
-    uint16_t *left_out = &t->column->left_out[index];
-    if (bin) {
-        *left_out = (uint16_t)(lanes & ~t->kernels->synthesis.finite_lanes(bin));
-        t->patch->has_holes = t->patch->has_holes || *left_out;
-    }
-    return lanes & ~(unsigned)*left_out;
+    if (bin)
+        leave_out(t, index, lanes & ~t->kernels->synthesis.finite_lanes(bin));
+    return lanes & ~(unsigned)t->column->left_out[index];
 }
 
 static unsigned all_lanes(const trip *t)
@@ -153,10 +158,12 @@ static void synthesise(trip *t, const sw_call *call)
         sw_adjoint_finish(&t->cursor, call->lanes);
 }
 
-/* For a block that starts at this bundle of the column. */
-static sw_rule rule_from(const trip *t, size_t index)
+/* For a block of this row that starts at this bundle of the column. */
+static sw_rule rule_from(const trip *t, size_t index, size_t row)
 {
     sw_rule rule = t->rule;
+    if (rule.gains)
+        rule.gains = (const char *)rule.gains + sw_pass_row_bytes(t->pass, row * t->pass->bins);
     if (rule.amounts)
         rule.amounts += index * rule.amount_stride;
     return rule;
@@ -180,9 +187,6 @@ static bool filter_row(void *context, const sw_sweep *sweep, const sw_burst *bur
     trip *t = context;
     const sw_block *block = burst->values;
     const size_t bins = t->pass->bins, row = burst->low, rows = burst->high - row;
-    sw_rule rule = rule_from(t, burst->first);
-    if (rule.gains)
-        rule.gains = (const char *)rule.gains + sw_pass_row_bytes(t->pass, row * bins);
     if (!burst->first) {
         t->cursor = t->top;
         t->cursor.in.base += row * t->bundle;
@@ -196,9 +200,8 @@ static bool filter_row(void *context, const sw_sweep *sweep, const sw_burst *bur
             counting_lanes(t, burst->first + w, block->values + w * t->bundle) == all_lanes(t);
     for (size_t r = 0; r < rows; r++) {
         const sw_block one = sw_block_row(sweep, *block, r, 2);
+        const sw_rule rule = rule_from(t, burst->first, row + r);
         t->kernels->synthesis.apply(&rule, &one, bins);
-        rule.gains =
-            rule.gains ? (const char *)rule.gains + sw_pass_row_bytes(t->pass, bins) : NULL;
         for (size_t w = 0; !t->all_count && w < one.count; w++)
             keep_lanes(t, one.values + w * t->bundle, bins, one.pitch,
                        counting_lanes(t, burst->first + w, NULL));
@@ -207,6 +210,34 @@ static bool filter_row(void *context, const sw_sweep *sweep, const sw_burst *bur
                              .windows = block->count,
                              .lanes = rows * sweep->worker->program->width});
     return sw_column_advance(t->patch, (double)(block->count * rows) * t->row_share);
+}
+
+/* Takes a row through round trips. If it is the first, they find the lanes that count. */
+static bool filter_samples(void *context, const sw_sweep *sweep, size_t row,
+                           const sw_trees *samples)
+{
+    trip *t = context;
+    const sw_column *column = t->column;
+    uint16_t *kept = (uint16_t *)sw_worker_buffer(sweep->worker, t->patch->own->kept);
+    for (size_t w = 0; !t->has_kept && w < column->count; w++)
+        kept[w] =
+            (uint16_t)(row ? counting_lanes(t, w, NULL) : sw_column_lanes(t->patch, column, w));
+    t->has_kept = true;
+    for (size_t w = 0; w < column->count; w += TRIP_WINDOWS) {
+        const size_t first = w * t->pass->hop, windows = sw_min(column->count - w, TRIP_WINDOWS);
+        const sw_rule rule = rule_from(t, w, row);
+        if (t->ahead.rate > 0)
+            sw_ahead_fetch(&t->ahead, windows);
+        t->kernels->synthesis.round_trip(&(sw_round_trip){
+            sweep->pass->steps, t->pass->steps, &rule, samples->base + first * samples->stride,
+            t->top.in.base + first * t->top.in.stride + row * t->bundle, samples->stride,
+            t->top.in.stride, windows, kept + w, .checks = !row});
+    }
+    for (size_t w = 0; !row && w < column->count; w++) {
+        leave_out(t, w, sw_column_lanes(t->patch, column, w) & ~(unsigned)kept[w]);
+        t->all_count &= kept[w] == all_lanes(t);
+    }
+    return sw_column_advance(t->patch, (double)column->count * t->row_share);
 }
 
 static sw_call whole_spectra(const trip *t, const char *values, size_t windows)
@@ -241,7 +272,7 @@ static bool filter_whole(void *context, const sw_sweep *sweep, const sw_burst *b
     const sw_call call = whole_spectra(t, burst->values->values, burst->values->count);
     for (size_t w = 0; w < call.windows; w++) {
         const sw_block block = {call.out.base + w * call.out.stride, 1, t->bundle};
-        const sw_rule rule = rule_from(t, burst->first + w);
+        const sw_rule rule = rule_from(t, burst->first + w, 0);
         const unsigned lanes = counting_lanes(t, burst->first + w, block.values);
         t->kernels->synthesis.apply(&rule, &block, spectrum_values(t));
         keep_lanes(t, block.values, spectrum_values(t), t->bundle, lanes);
@@ -282,7 +313,9 @@ static bool filter(trip *t)
     sw_sweep_open(&sweep, worker, feeds, box.first, t->column->count);
     sw_sweep_next(&sweep, t->column->count);
     sw_burst_fn *take = program->edits ? edit_rows : t->rule.smoothing ? filter_whole : filter_row;
-    if (!sw_sweep_drive(&sweep, &(sw_client){take, .context = t}))
+    const bool trips = t->patch->own->round_trips && !sw_adjoint_sets(t->pass->steps);
+    if (!sw_sweep_drive(&sweep,
+                        &(sw_client){take, t, .take_samples = trips ? filter_samples : NULL}))
         return false;
     const size_t bytes = program->trend.bytes;
     char *moments = sw_worker_buffer(worker, program->transforms[SW_MOMENTS].values);

@@ -267,6 +267,21 @@ static void choose_block(sw_program *program)
     own->block = sw_round_up((size_t)windows | 1, sw_lane_period(program, back->axis));
 }
 
+static bool is_one_short_fft(const sw_pass *pass)
+{
+    const sw_step *step = pass->steps;
+    return pass->step_count == 1 && step->kind == SW_STEP_SHORT_FFT && !step->level.mirrored;
+}
+
+/* Goldstein's rule is slower that way. */
+static bool makes_round_trips(const sw_program *program, const swdft_rule *rule)
+{
+    const sw_synthesis *own = program->own;
+    const sw_pass *back = &own->adjoints->passes[program->pass_count - 1];
+    return !program->rows.by_window && rule->kind != SWDFT_RULE_GOLDSTEIN &&
+           is_one_short_fft(sw_last_pass(program)) && is_one_short_fft(back);
+}
+
 static bool items_are_windows(const sw_program *program)
 {
     for (size_t p = 0; p < program->pass_count; p++) {
@@ -312,6 +327,7 @@ bool sw_synthesis_plan(sw_program *program, sw_problem *problem)
     for (size_t i = 0; turns && i < 2; i++)
         if (!(own->turns[i] = sw_turns_table(p.analysis, desc->rank, i, program->kernels, arena)))
             return false;
+    own->round_trips = rule && makes_round_trips(program, rule);
     choose_block(program);
     if (items_are_windows(program))
         sw_stacks_choose(program, sw_stack_axis(program, 0, program->rank));

@@ -8,6 +8,9 @@
 /* Denoising halves a bin with this many times the noise's power. On photographs and textures with
  * deviations of 10 to 25 in 255, that is within 0.1 dB of the best limit. */
 #define DENOISE_LIMIT 5.5
+/* A power that leaves the range is then far from the threshold, so no unit need be multiplied in.
+ */
+#define ORDINARY 0x1p40
 
 /* For a rule whose coefficients of interest have about this magnitude. */
 static double unit_for(const sw_kernels *kernels, double magnitude)
@@ -56,7 +59,8 @@ static bool prepare_gain(const sw_rule_setting *s, const swdft_rule *rule, sw_sy
 
 static bool prepare_threshold(const sw_rule_setting *s, const swdft_rule *rule, sw_synthesis *own)
 {
-    own->rule.unit = unit_for(s->program->kernels, rule->threshold);
+    const bool ordinary = rule->threshold > 1 / ORDINARY && rule->threshold < ORDINARY;
+    own->rule.unit = ordinary ? 1 : unit_for(s->program->kernels, rule->threshold);
     own->rule.a = pow(rule->threshold * own->rule.unit, 2);
     return true;
 }

@@ -179,6 +179,7 @@ void sw_synthesis_reserve(sw_program *program)
         sw_amounts_reserve(program, column);
         own->left_out =
             sw_space_take(program, sw_mul(sw_add(bundles, 2 * height), sizeof(uint16_t)));
+        own->kept = sw_space_take(program, sw_mul(height, sizeof(uint16_t)));
         own->counted = sw_space_take(program, sw_mul(height, 2 * program->kernels->vector_bytes));
     }
 }

@@ -39,7 +39,8 @@ typedef struct sw_synthesis {
 
     bool has_pass[SWDFT_MAX_RANK];
     bool complex_result;
-    double factor;       /* of the sums */
+    bool round_trips; /* the last pass has a kernel that goes there and back: see sw_round_trip */
+    double factor;    /* of the sums */
     double least_weight; /* a sample with no more has none */
     sw_coverage coverage[SWDFT_MAX_RANK];
     sw_reciprocals reciprocals; /* along the axis of the first pass */
@@ -55,6 +56,7 @@ typedef struct sw_synthesis {
 
     sw_buffer stored;   /* a burst of an inverse's spectra */
     sw_buffer shown;    /* the same by window, for a callback */
+    sw_buffer kept;     /* see sw_round_trip: for a leg */
     sw_buffer left_out; /* see sw_column */
     sw_buffer
         counted; /* a bundle for each window of a column: whether it counts, and whether not */

@@ -44,11 +44,11 @@ void KERNEL(sizes)(const sw_sizes *sizes)
 
 #define GROUPS_TOGETHER 4
 
-/* The bits of so many groups from `first` on. */
-INLINE uint64_t contend(const sw_contest *c, size_t first, size_t groups)
+/* The bits of so many groups from `first` on. Usual ones are whole, and one block long. */
+INLINE uint64_t contend(const sw_contest *c, size_t first, size_t groups, bool usual)
 {
-    const vec *sums = (const vec *)c->sums + first * c->step;
-    const size_t step = c->step, together = c->together;
+    const size_t step = usual ? 1 : c->step, together = usual ? USUAL_BLOCK : c->together;
+    const vec *sums = (const vec *)c->sums + first * step;
     vec bounds[GROUPS_TOGETHER] = {0};
     for (size_t b = 0; b < c->blocks; b++) {
         const vec weight = splat(((const real *)c->weights)[b]);
@@ -67,10 +67,11 @@ INLINE uint64_t contend(const sw_contest *c, size_t first, size_t groups)
         const vec *totals = (const vec *)((const char *)c->totals + i * c->search_bytes);
         UNROLLED
         for (size_t g = 0; g < groups; g++) {
-            const size_t low = (first + g) * together, high = sw_min(low + together, c->count);
+            const size_t low = (first + g) * together,
+                         count = usual ? together : sw_min(together, c->count - low);
             vec least = totals[low * SW_TOTALS];
-            for (size_t b = low + 1; b < high; b++)
-                least = minimum(least, totals[b * SW_TOTALS]);
+            for (size_t b = 1; b < count; b++)
+                least = minimum(least, totals[(low + b) * SW_TOTALS]);
             found |= (uint64_t)(at_least(least, bounds[g] * bounds[g]) != (1U << REALS) - 1) << g;
         }
     }
@@ -82,9 +83,12 @@ uint64_t KERNEL(contenders)(const sw_contest *contest)
     const size_t count = contest->count, together = contest->together;
     uint64_t found = 0;
     size_t g = 0;
+    if (together == USUAL_BLOCK && contest->step == 1)
+        for (; (g + GROUPS_TOGETHER) * USUAL_BLOCK <= count; g += GROUPS_TOGETHER)
+            found |= contend(contest, g, GROUPS_TOGETHER, true);
     for (; (g + GROUPS_TOGETHER - 1) * together < count; g += GROUPS_TOGETHER)
-        found |= contend(contest, g, GROUPS_TOGETHER);
+        found |= contend(contest, g, GROUPS_TOGETHER, false);
     for (; g * together < count; g++)
-        found |= contend(contest, g, 1);
+        found |= contend(contest, g, 1, false);
     return found;
 }

@@ -73,7 +73,8 @@ static bool provide_shared(sw_workspace *workspace, size_t bytes)
         return true;
     sw_free(workspace->shared);
     workspace->shared_bytes = bytes;
-    return (workspace->shared = sw_alloc(bytes, SW_HEAP));
+    return (workspace->shared =
+                sw_alloc(bytes, bytes < 2 * SW_HUGE_PAGE ? SW_HEAP : SW_HUGE_PAGES));
 }
 
 static bool provide_spaces(sw_workspace *workspace, const sw_program *program, size_t workers)

@@ -4,24 +4,40 @@
 
 #include "run/execution.h"
 
+/* A line is the bins of the result along the first pass's axis, which has any mirror images. */
+typedef struct sw_line {
+    size_t shown;       /* its first bin in the result */
+    size_t computed[2]; /* where it starts among the computed bins, and its mirror image does */
+} sw_line;
+
+typedef struct sw_line_bin {
+    size_t computed; /* from that start */
+    float weight;
+    bool mirrored;
+} sw_line_bin;
+
 typedef struct sw_average {
     size_t bins;  /* computed, by row and then by bin of the last pass */
     size_t each;  /* sums for each: of its power, or the SW_CROSS_SUMS of two inputs */
     size_t dc;    /* among the bins, if it is to be cleared; else SIZE_MAX */
     size_t shown; /* bins of the result */
-    struct sw_shown_bin {
-        size_t bin;
-        float weight;
-        bool mirrored;
-    } * result;
+    size_t line_count, line_length;
+    sw_line *lines; /* in the order of the computed bins */
+    sw_line_bin *line_bins;
     bool decibels;
     swdft_cross cross;
     sw_buffer lanes; /* a vector for each sum: of a column, or of each bundle of a stack of items */
-    sw_buffer column; /* the same with the lanes added up; or the sw_sums of one item */
+    sw_buffer column; /* the same with the lanes added up, if there are several; or the sw_sums of
+                         one item */
     sw_buffer lost;   /* by bundle and lane of such a stack: the windows that were left out */
     sw_buffer solid;  /* in the same order: the item's sw_solid_sources */
     sw_buffer planes; /* of its means, by bin of the result */
 } sw_average;
+
+static inline size_t sw_computed_bin(const sw_line *line, sw_line_bin bin)
+{
+    return line->computed[bin.mirrored] + bin.computed;
+}
 
 static inline bool sw_means_are_powers(const sw_average *own)
 {

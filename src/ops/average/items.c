@@ -157,11 +157,14 @@ static size_t store_stack(const sw_worker *worker, const sw_box *stack)
                     .stride = (ptrdiff_t)kernels->real_bytes,
                     .row_stride = (ptrdiff_t)bundle_bytes(program),
                     .type = sw_is_single(kernels) ? SWDFT_FLOAT32 : SWDFT_FLOAT64};
-    for (size_t k = 0; k < own->shown; k++, load.out += bundles * vector) {
-        const struct sw_shown_bin shown = own->result[k];
-        load.in = sw_worker_buffer(worker, own->lanes) + shown.bin * vector;
-        load.scale = shown.bin == own->dc ? 0 : shown.weight * share_of(program, windows);
-        kernels->load(&load);
+    for (const sw_line *line = own->lines; line < own->lines + own->line_count; line++) {
+        for (size_t k = 0; k < own->line_length; k++) {
+            const size_t bin = sw_computed_bin(line, own->line_bins[k]);
+            load.in = sw_worker_buffer(worker, own->lanes) + bin * vector;
+            load.out = planes + (line->shown + k) * bundles * vector;
+            load.scale = bin == own->dc ? 0 : own->line_bins[k].weight * share_of(program, windows);
+            kernels->load(&load);
+        }
     }
     size_t apart;
     const size_t index = find_mean(worker->execution, stack, &apart);

@@ -10,6 +10,8 @@
 /* A worker's share of a round. The more tasks, the less it waits for the others at the end. */
 #define MOST_TASKS 32
 #define MOST_BYTES (512 * SW_KIB)
+#define BINS_AHEAD 6
+#define LINES_TOGETHER 8 /* whose sums share cache lines */
 
 static size_t round_tasks(const sw_program *program, size_t workers)
 {
@@ -23,8 +25,6 @@ size_t sw_average_shared_bytes(const sw_program *program, size_t workers)
 
 void sw_average_begin(sw_execution *execution)
 {
-    if (execution->program->op->merge)
-        memset(sw_sums_at(execution, 0), 0, sw_sums_bytes(execution->program->own));
     swdft_losses *losses = execution->job->losses;
     if (losses)
         losses->windows = losses->omitted_windows =
@@ -75,6 +75,36 @@ static void store_bin(const sw_program *program, const double *means, void *out,
     }
 }
 
+static void store_powers(const sw_program *program, const double *sums, double share,
+                         const sw_line *lines, size_t count, void *out)
+{
+    const sw_average *own = program->own;
+    for (size_t k = 0; k < own->line_length; k++) {
+        const sw_line_bin bin = own->line_bins[k];
+        const sw_line_bin later = own->line_bins[sw_min(k + BINS_AHEAD, own->line_length - 1)];
+        __builtin_prefetch(&sums[sw_computed_bin(lines + count - 1, later)]);
+        for (const sw_line *line = lines; line < lines + count; line++)
+            sw_real_set(program->kernels, out, line->shown + k,
+                        sums[sw_computed_bin(line, bin)] * (bin.weight * share));
+    }
+}
+
+static void store_others(const sw_program *program, const double *sums, double share,
+                         const sw_line *lines, size_t count, void *out)
+{
+    const sw_average *own = program->own;
+    for (size_t k = 0; k < own->line_length; k++) {
+        const sw_line_bin bin = own->line_bins[k];
+        for (const sw_line *line = lines; line < lines + count; line++) {
+            double means[SW_CROSS_SUMS] = {0};
+            for (size_t i = 0; i < own->each; i++)
+                means[i] = sums[sw_computed_bin(line, bin) * own->each + i] * (bin.weight * share);
+            means[SW_CROSS_IM] *= bin.mirrored ? -1 : 1;
+            store_bin(program, means, out, line->shown + k);
+        }
+    }
+}
+
 void sw_mean_store(const sw_execution *execution, sw_sums *total, double share, size_t index)
 {
     const sw_program *program = execution->program;
@@ -84,21 +114,17 @@ void sw_mean_store(const sw_execution *execution, sw_sums *total, double share, 
         execution->job->counts[index] = total->windows;
     for (size_t i = 0; own->dc != SIZE_MAX && i < own->each; i++)
         total->values[own->dc * own->each + i] = 0;
-    if (sw_means_are_powers(own)) {
-        const struct sw_shown_bin *shown = own->result;
-        for (size_t k = 0; k < own->shown; k++)
-            sw_real_set(program->kernels, out, k,
-                        total->values[shown[k].bin] * (shown[k].weight * share));
-        return;
-    }
-    for (size_t k = 0; k < own->shown; k++) {
-        const struct sw_shown_bin shown = own->result[k];
-        double means[SW_CROSS_SUMS] = {0};
-        for (size_t i = 0; i < own->each; i++)
-            means[i] = total->values[shown.bin * own->each + i] * (shown.weight * share);
-        means[SW_CROSS_IM] *= shown.mirrored ? -1 : 1;
-        store_bin(program, means, out, k);
-    }
+    for (size_t low = 0; low < own->line_count; low += LINES_TOGETHER)
+        (sw_means_are_powers(own) ? store_powers : store_others)(
+            program, total->values, share, own->lines + low,
+            sw_min(LINES_TOGETHER, own->line_count - low), out);
+}
+
+static void add_sums(const sw_average *own, sw_sums *total, const sw_sums *sums)
+{
+    total->windows += sums->windows;
+    for (size_t k = 0; k < sw_sums_count(own); k++)
+        total->values[k] += sums->values[k];
 }
 
 void sw_average_merge(sw_execution *execution, size_t first, size_t count)
@@ -107,17 +133,17 @@ void sw_average_merge(sw_execution *execution, size_t first, size_t count)
     const sw_average *own = program->own;
     const sw_box one = one_mean(execution);
     const size_t each = sw_box_pieces(&one, program->rank, execution->cut.sides);
-    sw_sums *total = sw_sums_at(execution, 0);
     for (size_t slot = 0; slot < count; slot++) {
-        const sw_sums *sums = sw_sums_at(execution, 1 + slot);
-        total->windows += sums->windows;
-        for (size_t k = 0; k < sw_sums_count(own); k++)
-            total->values[k] += sums->values[k];
+        sw_sums *sums = sw_sums_at(execution, 1 + slot);
+        sw_sums *total = each == 1 ? sums : sw_sums_at(execution, 0);
+        if ((first + slot) % each)
+            add_sums(own, total, sums);
+        else if (total != sums)
+            memcpy(total, sums, sw_sums_bytes(own));
         if ((first + slot + 1) % each)
             continue;
         sw_mean_store(execution, total, sw_mean_share(total->windows), (first + slot) / each);
         if (execution->job->losses)
             execution->job->losses->omitted_windows -= total->windows;
-        memset(total, 0, sw_sums_bytes(own));
     }
 }

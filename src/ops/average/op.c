@@ -44,36 +44,61 @@ static void measure_cross(sw_program *program, const sw_problem *problem, swdft_
         sw_mul(layout->window_values, sw_type_bytes(layout->type));
 }
 
+/* Between the computed bins of an axis. */
+static size_t bin_stride(const sw_program *program, size_t p)
+{
+    return p + 1 == program->pass_count ? 1
+                                        : program->transforms->passes[p].lanes / program->width *
+                                              sw_last_pass(program)->bins;
+}
+
+static bool list_line_bins(const sw_program *program, const sw_problem *problem,
+                           const sw_dft *computed)
+{
+    sw_average *own = program->own;
+    const size_t a = program->pass_axes[0], stride = bin_stride(program, 0);
+    const sw_dft *asked = &problem->asked[a];
+    own->line_bins = sw_arena_take(problem->arena, own->line_length, sizeof *own->line_bins);
+    for (size_t k = 0; own->line_bins && k < own->line_length; k++) {
+        const size_t point = sw_dft_point(asked, k);
+        const bool mirrored = point >= computed[a].bins;
+        const bool doubled = problem->desc->scaling && sw_dft_is_doubled(asked, point);
+        own->line_bins[k] = (sw_line_bin){(mirrored ? asked->grid - point : point) * stride,
+                                          doubled ? 2 : 1, mirrored};
+    }
+    return own->line_bins;
+}
+
+static bool list_lines(const sw_program *program, const sw_problem *problem)
+{
+    sw_average *own = program->own;
+    own->lines = sw_arena_take(problem->arena, own->line_count, sizeof *own->lines);
+    for (size_t i = 0; own->lines && i < own->line_count; i++) {
+        sw_line *line = &own->lines[i];
+        for (size_t p = program->pass_count, rest = i, apart = own->shown; --p > 0;) {
+            const sw_dft *asked = &problem->asked[program->pass_axes[p]];
+            const size_t bin = rest % asked->bins, point = sw_dft_point(asked, bin);
+            rest /= asked->bins;
+            apart /= asked->bins;
+            line->shown += bin * apart;
+            line->computed[0] += point * bin_stride(program, p);
+            line->computed[1] += (point ? asked->bins - point : 0) * bin_stride(program, p);
+        }
+    }
+    return own->lines;
+}
+
 static bool list_values(const sw_program *program, const sw_problem *problem,
                         const sw_dft *computed)
 {
-    const swdft_desc *desc = problem->desc;
-    const sw_dft *asked = problem->asked;
-    const size_t last = sw_halved_axis(desc);
     sw_average *own = program->own;
-    sw_box all = {{0}, {0}}, bin = all;
-    for (size_t a = 0; a < desc->rank; a++)
-        all.count[a] = asked[a].bins;
-    own->shown = sw_box_volume(&all, desc->rank);
-    own->result = sw_arena_take(problem->arena, own->shown, sizeof *own->result);
-    const size_t axis = sw_last_pass(program)->axis, bins = computed[axis].bins;
-    for (size_t k = 0; own->result && k < own->shown; k++) {
-        size_t points[SWDFT_MAX_RANK], row = 0, place = 0;
-        bool mirrored = false;
-        for (size_t a = 0; a < desc->rank; a++) {
-            points[a] = sw_dft_point(&asked[a], bin.first[a]);
-            mirrored = mirrored || points[a] >= computed[a].bins;
-        }
-        for (size_t a = 0; a < desc->rank; a++) {
-            const size_t point = mirrored && points[a] ? computed[a].grid - points[a] : points[a];
-            row = a == axis ? row : row * computed[a].bins + point;
-            place = a == axis ? point : place;
-        }
-        const bool doubled = desc->scaling && sw_dft_is_doubled(&asked[last], points[last]);
-        own->result[k] = (struct sw_shown_bin){row * bins + place, doubled ? 2 : 1, mirrored};
-        sw_box_next(&all, desc->rank, NULL, bin.first);
-    }
-    return own->result;
+    own->line_length = problem->asked[program->pass_axes[0]].bins;
+    own->line_count = 1;
+    for (size_t p = 1; p < program->pass_count; p++)
+        own->line_count *= problem->asked[program->pass_axes[p]].bins;
+    own->shown = own->line_count * own->line_length;
+    return problem->arena->sketches ||
+           (list_line_bins(program, problem, computed) && list_lines(program, problem));
 }
 
 static const sw_op items_op;
@@ -107,7 +132,7 @@ static bool plan(sw_program *program, sw_problem *problem)
     own->cross = problem->purpose->cross;
     own->dc = sw_clears_dc(desc, &trend) ? 0 : SIZE_MAX;
     own->decibels = desc->output == SWDFT_OUTPUT_DB;
-    if (!problem->arena->sketches && !list_values(program, problem, computed))
+    if (!list_values(program, problem, computed))
         return false;
     sw_redo_plan_gains(program);
     if (by_items) {
@@ -142,8 +167,10 @@ static void reserve(sw_program *program)
     const size_t sums = sw_sums_count(own);
     sw_space_sweeps(program, program->tile);
     own->lanes = sw_space_take(program, sw_mul(sums, program->kernels->vector_bytes));
-    own->column = sw_space_take(
-        program, sw_mul(sw_round_up(sums, program->width), program->kernels->real_bytes));
+    own->column = program->width == 1
+                      ? own->lanes
+                      : sw_space_take(program, sw_mul(sw_round_up(sums, program->width),
+                                                      program->kernels->real_bytes));
 }
 
 static void describe(const sw_program *program, const swdft_layout *layout, sw_text *text)

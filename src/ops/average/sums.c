@@ -62,7 +62,8 @@ bool sw_average_columns(sw_worker *worker, const sw_columns *columns)
     memset(lanes, 0, count * kernels->vector_bytes);
     if (!sw_sweep_drive(&s, &(sw_client){add_rows, .context = lanes}))
         return false;
-    kernels->positions->add_lanes(column, lanes, count);
+    if (column != lanes)
+        kernels->positions->add_lanes(column, lanes, count);
 
     sw_sums *sums = sums_of(worker);
     for (size_t k = 0; k < count; k++)

@@ -54,7 +54,9 @@ INLINE void search(sw_block block, sw_terms terms, bundle_totals *totals, size_t
             vec power = load(at + b * VECTOR);
             HOLD(power);
             /* Alone, a branch that is seldom taken is faster than a chain of maxima. */
-            if (REALS > 1 || __builtin_expect(!(power[0] <= leaders[b].power[0]), false))
+            if (REALS > 1 ||
+                __builtin_expect(
+                    !(power[0] < totals[b][0][0]) && !(power[0] <= leaders[b].power[0]), false))
                 consider(&leaders[b], power, index);
         }
     }

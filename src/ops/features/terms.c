@@ -150,10 +150,10 @@ static inline void set_numbers(const sw_kernels *kernels, const sw_band *band, s
         set_integer(kernels, numbers, 1, ring_at(band, index));
 }
 
-/* Puts the members of one r into p->members, and counts them. They are sorted by ring. Within a
+/* Puts the members of one r into p->members. They are sorted by ring. Within a
  * ring, or without any, they stay in row-major order, which settles ties between peaks. */
-static size_t list_members(const placing *p, const sw_band *band, size_t r, size_t rings,
-                           size_t *starts)
+static void list_members(const placing *p, const sw_band *band, size_t r, size_t rings,
+                         size_t *starts)
 {
     const size_t bins = p->demand->bins, across = p->across;
     size_t count = 0;
@@ -161,7 +161,7 @@ static size_t list_members(const placing *p, const sw_band *band, size_t r, size
         for (size_t k = 0, index = r; index < bins; k++, index += across)
             if (band->members[index])
                 p->members[count++] = (uint32_t)k;
-        return count;
+        return;
     }
     memset(starts, 0, (rings + 1) * sizeof *starts);
     for (size_t index = r; index < bins; index += across)
@@ -172,34 +172,75 @@ static size_t list_members(const placing *p, const sw_band *band, size_t r, size
     for (size_t k = 0, index = r; index < bins; k++, index += across)
         if (band->members[index])
             p->members[starts[ring_at(band, index)]++] = (uint32_t)k;
-    return starts[rings];
 }
 
+/* By r. Null if memory runs out. */
+static const uint32_t *count_members(placing *p, const sw_band *band)
+{
+    const size_t across = p->across, bins = p->demand->bins;
+    const unsigned char *restrict members = (const unsigned char *)band->members;
+    uint32_t *restrict counts = sw_arena_take(&p->temporary, across, sizeof *counts);
+    for (size_t index = 0; counts && across == 1 && index < bins; index++)
+        *counts += members[index];
+    for (size_t at = 0; counts && across > 1 && at < bins; at += across)
+        for (size_t r = 0; r < across; r++)
+            counts[r] += members[at + r];
+    return counts;
+}
+
+/* Of one r that has every k. */
+static void set_all_numbers(const placing *p, const sw_band *band, size_t r, char *numbers)
+{
+    const sw_kernels *kernels = p->last->kernels;
+    const size_t across = p->across, count = p->demand->bins / across;
+    const size_t bytes = sw_reduction_numbers(band->reduction) * kernels->real_bytes;
+    if (band->reduction == SW_REDUCE_PEAK)
+        for (size_t k = 0; k < count; k++)
+            set_integer(kernels, numbers, k, k * across + r);
+    else
+        for (size_t k = 0; k < count; k++)
+            set_numbers(kernels, band, k * across + r, numbers + k * bytes);
+}
+
+/* The rows that have every bin in order share one list of them. */
 static bool list_terms(placing *p, const sw_band *band, sw_reducer *reducer, sw_arena *arena)
 {
     const sw_kernels *kernels = p->last->kernels;
     const size_t bytes = sw_reduction_numbers(band->reduction) * kernels->real_bytes;
     const size_t rings = reducer->feature->values;
-    size_t total = 0;
-    for (size_t index = 0; index < p->demand->bins; index++)
-        total += band->members[index];
+    const size_t full =
+        sw_reduction_has_rings(band->reduction) ? SIZE_MAX : p->demand->bins / p->across;
+    const uint32_t *counts = count_members(p, band);
+    size_t total = 0, listed = 0, shared = 0;
+    for (size_t r = 0; counts && r < p->across; r++) {
+        total += counts[r];
+        listed += counts[r] == full ? 0 : counts[r];
+        shared = counts[r] == full ? full : shared;
+    }
     size_t *starts = sw_arena_take(&p->temporary, rings + 1, sizeof *starts);
     sw_terms *terms = sw_arena_take(arena, p->program->rows.count, sizeof *terms);
-    uint32_t *bins = sw_arena_take(arena, total, sizeof *bins);
-    char *numbers = sw_arena_take(arena, total, bytes);
+    uint32_t *every = sw_arena_take(arena, shared + listed, sizeof *every);
+    char *numbers = sw_arena_take_pages(arena, total, bytes);
     reducer->reduction = band->reduction;
     reducer->rows = terms;
-    if (!starts || !terms || !bins || !numbers)
+    if (!counts || !starts || !terms || !every || !numbers)
         return false;
+    memcpy(every, p->slots, shared * sizeof *every);
+    uint32_t *bins = every + shared;
     for (size_t row = 0; row < p->program->rows.count; row++)
         terms[row] = (sw_terms){0, bins, numbers};
-    for (size_t r = 0; r < p->across; r++) {
-        const size_t count = list_members(p, band, r, rings, starts);
-        if (count)
-            terms[p->rows[r]] = (sw_terms){count, bins, numbers};
-        for (size_t i = 0; i < count; i++, numbers += bytes) {
+    for (size_t r = 0; r < p->across; numbers += counts[r++] * bytes) {
+        if (!counts[r])
+            continue;
+        terms[p->rows[r]] = (sw_terms){counts[r], counts[r] == full ? every : bins, numbers};
+        if (counts[r] == full) {
+            set_all_numbers(p, band, r, numbers);
+            continue;
+        }
+        list_members(p, band, r, rings, starts);
+        for (size_t i = 0; i < counts[r]; i++) {
             *bins++ = p->slots[p->members[i]];
-            set_numbers(kernels, band, (size_t)p->members[i] * p->across + r, numbers);
+            set_numbers(kernels, band, (size_t)p->members[i] * p->across + r, numbers + i * bytes);
         }
     }
     return true;

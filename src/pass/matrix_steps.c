@@ -60,13 +60,15 @@ size_t sw_pair_frequencies(const sw_dft *s, double epsilon, size_t *bins)
 {
     bool taken[MOST_PAIRED] = {false};
     const size_t paired = s->bins <= MOST_PAIRED && !s->half ? s->bins : 0;
-    size_t count = 0;
+    size_t count = 0, end = paired; /* all from `end` on are taken */
     if (!paired && !bins)
         return s->bins;
     for (size_t k = 0; k < s->bins; k++) {
         if (paired && taken[k])
             continue;
-        size_t other = paired;
+        while (end && taken[end - 1])
+            end--;
+        size_t other = end;
         while (other > k + 1 && (taken[other - 1] || !are_opposite(s, k, other - 1, epsilon)))
             other--;
         other = other > k + 1 ? other - 1 : SIZE_MAX;

@@ -369,9 +369,12 @@ static void try_direct(draft *d)
         if (may_pair)
             try_shapes(d, (levels){grid / 2, grid / 2, .real = true, .paired = true}, try_fft);
     }
-    if (grid > 32)
+    /* Two FFTs cannot beat a shorter one with small radices. */
+    const bool chirps =
+        grid > 32 && (grid > s->window || !sw_has_levels(grid) || next_radix(grid) > 8);
+    if (chirps)
         try_chirps(d, false);
-    if (grid > 32 && may_pair)
+    if (chirps && may_pair)
         try_chirps(d, true);
     try_matrix(d);
 }

@@ -106,12 +106,25 @@ static void copy_spectra(const sw_cursor *cursor, const sw_call *call)
                    call->lanes * 2 * cursor->pass->kernels->real_bytes);
 }
 
+static void run_lanes_in_turn(sw_cursor cursor, sw_call call)
+{
+    const size_t most = cursor.pass->burst_lanes, bytes = sw_pass_row_bytes(cursor.pass, most);
+    assert(sw_pass_may_cut_lanes(cursor.pass));
+    for (size_t left = call.lanes; left; left -= call.lanes) {
+        call.lanes = sw_min(left, most);
+        run_steps(&cursor, &call);
+        cursor.in.base += bytes;
+        call.out.base += bytes;
+    }
+}
+
 void sw_cursor_advance(sw_cursor *cursor, const sw_call *call)
 {
     assert(call->windows && call->windows <= sw_cursor_room(cursor));
-    assert(call->lanes <= cursor->pass->burst_lanes);
     if (cursor->from == cursor->pass->step_count)
         copy_spectra(cursor, call);
+    else if (call->lanes > cursor->pass->burst_lanes)
+        run_lanes_in_turn(*cursor, *call);
     else
         run_steps(cursor, call);
     sw_cursor_move(cursor, call->windows);

@@ -81,6 +81,15 @@ static inline size_t sw_pass_sample_bytes(const sw_pass *pass)
     return sw_pass_row_bytes(pass, pass->lanes) / (pass->steps[0].real ? 2 : 1);
 }
 
+/* True if a call may ask for more than burst_lanes. It then takes so many at a time. */
+static inline bool sw_pass_may_cut_lanes(const sw_pass *pass)
+{
+    for (const sw_step *step = pass->steps; step < pass->steps + pass->step_count; step++)
+        if (sw_step_is_shared(step) || step->kind == SW_STEP_JOINED_LEVEL)
+            return false;
+    return pass->layout == SW_LAYOUT_BINS && pass->method != SWDFT_METHOD_SCAN;
+}
+
 /* A pass on its way along one run of samples. */
 typedef struct sw_cursor {
     const sw_pass *pass;

@@ -7,6 +7,7 @@
 
 #define MOST_MOMENT_SAMPLES 8192 /* in a burst */
 #define PAIRED_BURST 20
+#define STRIP_LANES 8 /* times those that stay in the cache: narrower strips load too slowly */
 #define LEAST_ROWS 16 /* in a call of a first pass, unless it has shelves to keep in the cache */
 
 /* Of one window in one call. */
@@ -85,6 +86,16 @@ void sw_burst_set(sw_pass *pass, size_t burst, size_t lanes, bool is_last)
             sw_mul(shelf->capacity, shelf->trees.stride) <= room ? SW_TO_L1 : SW_TO_L2;
 }
 
+/* The steps of a huge spectrum take it in strips, so that it need not go through memory between
+ * them. */
+static size_t lanes_of_spectra(const sw_program *program, const sw_pass *pass)
+{
+    const size_t strip = STRIP_LANES * sw_pass_cached_lanes(pass);
+    const bool cuts = strip < pass->lanes / 2 && pass->step_count > 1 && !program->live &&
+                      program->schedule != SWDFT_SCHEDULE_WHOLE && sw_pass_may_cut_lanes(pass);
+    return cuts ? strip : pass->lanes;
+}
+
 static void choose_burst(const sw_program *program, sw_pass *pass, size_t p, bool moments)
 {
     const bool last = p + 1 == program->pass_count;
@@ -93,7 +104,7 @@ static void choose_burst(const sw_program *program, sw_pass *pass, size_t p, boo
     const size_t positions = program->sources->axes[pass->axis].positions;
     pass->burst_lanes = lone      ? sw_pass_cached_lanes(pass)
                         : reduced ? lanes_at_once(pass, program->live)
-                                  : pass->lanes;
+                                  : lanes_of_spectra(program, pass);
     size_t burst = sw_min(best_burst(pass), positions);
     if (sw_is_stacked(program))
         burst = reduced ? sw_min(reduced_burst(program, pass), sw_stack_height(program))

@@ -137,24 +137,44 @@ size_t sw_stack_axis(const sw_program *program, size_t low, size_t high)
     return best;
 }
 
+static void separate(sw_program *program, size_t p)
+{
+    for (size_t i = 0; i < program->source_count; i++)
+        program->sources[i].axes[program->pass_axes[p]].separate = true;
+    for (size_t t = 0; t < program->transform_count; t++)
+        unshare(&program->transforms[t].passes[p]);
+}
+
 void sw_stacks_impose(sw_program *program, size_t axis)
 {
     program->column_axis = axis;
+    for (size_t p = 0; p < program->pass_count; p++)
+        separate(program, p);
+}
+
+/* Trees that no second window will come for need no shelf of their own. */
+static void unshare_single_windows(sw_program *program)
+{
     for (size_t p = 0; p < program->pass_count; p++) {
-        for (size_t i = 0; i < program->source_count; i++)
-            program->sources[i].axes[program->pass_axes[p]].separate = true;
+        const size_t a = program->pass_axes[p];
+        bool single = program->sources->axes[a].positions == 1;
         for (size_t t = 0; t < program->transform_count; t++)
-            unshare(&program->transforms[t].passes[p]);
+            single = single && program->transforms[t].passes[p].method != SWDFT_METHOD_SCAN;
+        if (single)
+            separate(program, p);
     }
 }
 
 void sw_stacks_choose(sw_program *program, size_t axis)
 {
     program->column_axis = axis;
-    if (may_stack(program) && pays(program))
+    if (may_stack(program) && pays(program)) {
         sw_stacks_impose(program, axis);
-    else
-        program->column_axis = sw_last_pass(program)->axis;
+        return;
+    }
+    program->column_axis = sw_last_pass(program)->axis;
+    if (program->width == 1 && program->schedule != SWDFT_SCHEDULE_WHOLE)
+        unshare_single_windows(program);
 }
 
 /* Within a window, the axes of earlier passes vary faster. */

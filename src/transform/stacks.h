@@ -12,7 +12,7 @@
 size_t sw_stack_axis(const sw_program *program, size_t low, size_t high);
 
 /* These stack a program that has all its transforms, and no bursts. The first does so only if that
- * saves work and changes no bit. */
+ * saves work and changes no bit. Otherwise it separates the windows of axes that have only one. */
 void sw_stacks_choose(sw_program *program, size_t axis);
 void sw_stacks_impose(sw_program *program, size_t axis);
 

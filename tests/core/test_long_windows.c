@@ -2,6 +2,7 @@
 #include "support.h"
 
 #include <float.h>
+#include <string.h>
 
 #define MIB ((size_t)1 << 20)
 
@@ -104,6 +105,30 @@ static void samples_come_back(void **state)
         sizeof(swdft_desc), 2, {513, 520}, {512, 512}, .hop = {256, 256}, .type = SWDFT_COMPLEX64});
 }
 
+/* The second array has a second window on each axis, and so its passes keep their trees. */
+static void a_single_huge_window_has_the_bits_of_one_among_others(void **state)
+{
+    (void)state;
+    seed(5);
+    swdft_desc d = {sizeof d,
+                    2,
+                    {769, 1025},
+                    {768, 1024},
+                    .type = SWDFT_FLOAT32,
+                    .taper = {SWDFT_TAPER_HANN},
+                    .onesided = true};
+    const ptrdiff_t strides[] = {1025 * sizeof(float), sizeof(float)};
+    void *x = noise_for(&d);
+    const result all = transform(&d, x);
+    memcpy(d.shape, d.window, sizeof d.shape);
+    d.strides = strides;
+    const result one = transform(&d, x);
+    assert_int_equal(memcmp(one.values, all.values, one.layout.output_bytes), 0);
+    free(one.values);
+    free(all.values);
+    free(x);
+}
+
 /* Each sample is the sum of a thousand terms that are nearly the same. */
 static void dense_windows_do_not_pile_up_roundings(void **state)
 {
@@ -203,6 +228,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(bins_match_their_sums),
         cmocka_unit_test(samples_come_back),
+        cmocka_unit_test(a_single_huge_window_has_the_bits_of_one_among_others),
         cmocka_unit_test(dense_windows_do_not_pile_up_roundings),
         cmocka_unit_test(a_tone_is_found),
         cmocka_unit_test(the_workspace_holds_at_most_32_spectra),

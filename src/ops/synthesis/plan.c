@@ -29,6 +29,9 @@
 #define HELD_WITH_PASSES 2
 #define HELD_IF_WHOLE 16
 #define HELD_BY_INVERSE 12 /* with several passes */
+/* A signal's lanes take whole blocks, and idle if it is short. With Bluestein's algorithm lone
+ * windows are as fast as full lanes from so many times less on. */
+#define CHIRPED_SIGNAL 3
 
 typedef struct planner {
     sw_program *program;
@@ -167,9 +170,11 @@ static void choose_dfts(planner *p, const sw_purpose *purpose)
     sw_dft either[SWDFT_MAX_RANK];
     size_t passes = 0;
     bool chosen = false; /* frequencies, whose adjoint is no DFT */
+    bool chirps = false;
     for (size_t a = 0; a < p->desc->rank; a++) {
         const sw_dft v = sw_dft_of(&tapers, a);
         chosen = chosen || !v.grid;
+        chirps = chirps || (v.grid && !sw_has_levels(v.grid));
         passes += v.window > 1;
         either[a] = sw_dft_is_batch(&v) ? p->problem->asked[a] : v;
     }
@@ -189,7 +194,8 @@ static void choose_dfts(planner *p, const sw_purpose *purpose)
     }
     const size_t by_rows = passes > 1 ? HELD_WITH_PASSES : HELD_BY_ROWS;
     const size_t whole = passes > 1 && !purpose->rule ? HELD_BY_INVERSE : HELD_IF_WHOLE;
-    const size_t held = chosen ? 0 : p->program->rows.by_window ? whole : by_rows;
+    const size_t usual = p->program->rows.by_window ? whole : by_rows;
+    const size_t held = chosen ? 0 : chirps && passes == 1 ? CHIRPED_SIGNAL * usual : usual;
     sw_transform_axes(p->program, &(sw_transform_request){either, .position_lanes = true,
                                                           .held = held, .separate = true});
     for (size_t i = 0; i < p->program->pass_count; i++)

@@ -119,39 +119,46 @@ void KERNEL(add_runs)(const sw_runs *given)
     }
 }
 
-/* The finished sums of real i of each window's first hop, which has so many later terms. */
-INLINE vec joined(sw_joining j, size_t i, size_t halo, size_t terms)
+/* The finished sums of one part of a phase. Its first bundle has so many later ones, `apart` from
+ * each other, unless it is null. */
+INLINE vec joined(char *tail, const char *first, size_t apart, size_t halo, size_t terms)
 {
-    char *const tail = j.tails + i * halo * sizeof(real);
     vec sum = load_part(tail, halo * sizeof(real)), rest = ZERO;
-    if (!j.bundles) {
-        store_part(tail, ZERO, halo * sizeof(real));
-        return sum;
-    }
-    const char *const first = j.bundles + i / j.parts * j.pitch + i % j.parts * VECTOR;
-    UNROLLED
-    for (size_t shift = terms; shift; shift--) {
-        const char *moved = first + shift * j.hop * j.pitch - shift * sizeof(real);
+    for (size_t shift = terms; first && shift; shift--) {
+        const char *moved = first + shift * apart - shift * sizeof(real);
         const vec beyond = load_part(moved + VECTOR, shift * sizeof(real));
-        sum += (vec)((bits)load(moved) & ~slots_below(shift));
+        bits later = ~slots_below(shift);
+        HOLD(later);
+        sum += (vec)((bits)load(moved) & later);
         rest = shift == terms ? beyond : rest + beyond;
     }
     store_part(tail, rest, halo * sizeof(real));
-    return sum + load(first);
+    return first ? sum + load(first) : sum;
 }
 
+/* Reals `low` on of each lane's first hop. */
 INLINE void join_square(sw_joining j, size_t low, size_t reals, size_t halo, bool even)
 {
     vec x[REALS];
+    char *tails = j.tails + low * halo * sizeof(real), *out = j.out + low * sizeof(real);
+    size_t at = low / j.parts * j.pitch;
+    OPAQUE(tails);
     UNROLLED
     for (size_t i = 0; i < REALS; i++) {
         const bool has_last = even || (low + i) / j.parts + halo * j.hop < j.window;
-        x[i] = i < reals ? joined(j, low + i, halo, halo - !has_last) : ZERO;
+        OPAQUE(at);
+        x[i] = i >= reals ? ZERO
+                          : joined(tails + i * halo * sizeof(real),
+                                   j.bundles ? j.bundles + at + i % j.parts * VECTOR : NULL,
+                                   j.hop * j.pitch, halo, halo - !has_last);
+        at += (i + 1) % j.parts ? 0 : j.pitch;
     }
     transpose(x, REALS, 1);
     UNROLLED
-    for (size_t l = 0; l < REALS; l++)
-        store(j.out + (l * j.hop * j.parts + low) * sizeof(real), x[l]);
+    for (size_t l = 0; l < REALS; l++, out += j.hop * j.parts * sizeof(real)) {
+        OPAQUE(out);
+        store(out, x[l]);
+    }
 }
 
 /* A square that is not full goes first, since it overwrites the start of each next lane. If the hop
@@ -160,10 +167,12 @@ INLINE void join_lines(sw_joining j, size_t each, size_t halo, bool even)
 {
     const size_t reals = j.hop * each, whole = reals / REALS * REALS;
     j.parts = each;
-    if (even && !j.bundles)
-        __builtin_unreachable();
     for (; j.lines; j.lines--, j.out += j.line_stride, j.tails += reals * halo * sizeof(real)) {
-        if (whole < reals)
+        if (even && !j.bundles)
+            __builtin_unreachable();
+        if (even && reals == REALS / 2)
+            join_square(j, 0, REALS / 2, halo, even);
+        else if (whole < reals)
             join_square(j, whole, reals - whole, halo, even);
         for (size_t low = 0; low < whole; low += REALS)
             join_square(j, low, REALS, halo, even);

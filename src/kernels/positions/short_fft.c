@@ -152,7 +152,8 @@ INLINE void node_forward(tree_fft f, node_kind kind, size_t k, const cvec *nodes
         x[f.second / 2].im = ZERO;
     if (f.ruling)
         rule_node(f, kind, k, x);
-    OPAQUE(f.bins);
+    if (!f.ruling || f.rolled)
+        OPAQUE(f.bins);
     UNROLLED
     for (size_t q = 0; q < f.second; q++) {
         if (real_node && is_mirrored(f, kind, q))
@@ -168,7 +169,8 @@ INLINE void node_forward(tree_fft f, node_kind kind, size_t k, const cvec *nodes
 INLINE void node_adjoint(tree_fft f, node_kind kind, size_t k, cvec *nodes)
 {
     cvec x[LONGEST_LEVEL];
-    OPAQUE(f.bins);
+    if (!f.ruling || f.rolled)
+        OPAQUE(f.bins);
     UNROLLED
     for (size_t q = 0; q < f.second; q++) {
         const cvec bin = cload(bin_at(f, kind, k, q));
@@ -341,45 +343,67 @@ STEP_KERNEL(short_fft_adjoint)
     short_ffts[step->inputs / 4][true][step->level.mirrored](step, call);
 }
 
-/* The nodes go in loops here, since the processor would not keep all of this decoded. */
-INLINE void each_round_trip(const sw_round_trip *restrict trip, size_t first, size_t second)
+/* Into the level-1 cache: the last quarter of the next window's samples, and of this one's sums. */
+INLINE void fetch_new_samples(tree_fft there, tree_fft back, size_t hop)
 {
-    cvec nodes[LONGEST_LEVEL * LONGEST_LEVEL], bins[LONGEST_LEVEL * LONGEST_LEVEL], dc;
-    tree_fft trees = {first, second, .rolled = false};
-    tree_fft f = {first,         second,        .roots = trip->there->table, .bins = (char *)bins,
-                  .pitch = CVEC, .rolled = true};
-    const size_t hop = trip->there->per_in;
-    const sw_rule rule = *trip->rule;
-    for (size_t w = 0; w < trip->windows; w++) {
-        trees.samples = (char *)trip->samples + w * hop * trip->sample_stride;
-        trees.stride = trip->sample_stride;
-        trees.weights = trip->there->weights;
-        OPAQUE(trees.stride);
-        each_tree_of(trees, nodes, false);
-        if (is_plain_threshold(&rule)) {
-            f.ruling = &(ruling){&rule, true, amounts_of(&rule, w), &dc};
-            each_node_of(f, nodes, false);
-        } else {
-            f.ruling = &(ruling){&rule, false, amounts_of(&rule, w), &dc};
-            each_node_of(f, nodes, false);
-        }
-        if (trip->checks)
-            trip->kept[w] &= (uint16_t)finite_lanes_of(dc);
-        if (__builtin_expect(trip->kept[w] != (1U << REALS) - 1, false))
-            KERNEL(keep_lanes)(f.bins, first * second, CVEC, trip->kept[w], 1, 1);
-        each_node_of(f, nodes, true);
-        trees.samples = trip->sums + w * hop * trip->sum_stride;
-        trees.stride = trip->sum_stride;
-        trees.weights = trip->back->weights;
-        OPAQUE(trees.stride);
-        each_tree_of(trees, nodes, true);
+    const size_t n = there.first * there.second;
+    UNROLLED
+    for (size_t j = n - n / 4; j < n; j++) {
+        __builtin_prefetch(sw_displaced(there.samples, (ptrdiff_t)((hop + j) * there.stride)));
+        __builtin_prefetch(back.samples + j * back.stride);
     }
+}
+
+/* Takes the windows from number w on. If `plain`, it stops before the first that lacks a lane,
+ * which lets the shortest keep their bins in registers. Other nodes go in loops, since the
+ * processor would not keep all of this decoded. Returns the number of the next window. */
+INLINE size_t round_trips(const sw_round_trip *restrict given, size_t w, size_t first,
+                          size_t second, bool plain)
+{
+    const unsigned all = (1U << REALS) - 1;
+    const sw_round_trip trip = *given;
+    const sw_rule rule = *trip.rule;
+    const size_t hop = trip.there->per_in;
+    cvec nodes[LONGEST_LEVEL * LONGEST_LEVEL], bins[LONGEST_LEVEL * LONGEST_LEVEL], dc;
+    ruling r = {&rule, plain, amounts_of(&rule, 0), &dc};
+    const tree_fft f = {first,
+                        second,
+                        .roots = trip.there->table,
+                        .bins = (char *)bins,
+                        .pitch = CVEC,
+                        .rolled = !plain || first > 4,
+                        &r};
+    tree_fft there = {first, second, .weights = trip.there->weights, .stride = trip.sample_stride};
+    tree_fft back = {first, second, .weights = trip.back->weights, .stride = trip.sum_stride};
+    for (; w < trip.windows; w++) {
+        there.samples = (char *)trip.samples + w * hop * there.stride;
+        back.samples = trip.sums + w * hop * back.stride;
+        r.amounts = plain ? r.amounts : amounts_of(&rule, w);
+        if (!f.rolled)
+            fetch_new_samples(there, back, hop);
+        OPAQUE(there.stride);
+        each_tree_of(there, nodes, false);
+        each_node_of(f, nodes, false);
+        if (trip.checks)
+            trip.kept[w] &= (uint16_t)finite_lanes_of(dc);
+        if (plain && trip.kept[w] != all)
+            break;
+        if (!plain && trip.kept[w] != all)
+            KERNEL(keep_lanes)(f.bins, first * second, CVEC, trip.kept[w], 1, 1);
+        each_node_of(f, nodes, true);
+        OPAQUE(back.stride);
+        each_tree_of(back, nodes, true);
+    }
+    return w;
 }
 
 #define ROUND_TRIP(first, second)                                                                  \
     __attribute__((noinline)) static void round_trip_##first##_##second(const sw_round_trip *trip) \
     {                                                                                              \
-        each_round_trip(trip, first, second);                                                      \
+        const size_t done =                                                                        \
+            is_plain_threshold(trip->rule) ? round_trips(trip, 0, first, second, true) : 0;        \
+        if (done < trip->windows)                                                                  \
+            round_trips(trip, done, first, second, false);                                         \
     }
 #define LISTED_TRIP(a, b) [(a) * (b) / 4] = round_trip_##a##_##b,
 

@@ -4,7 +4,7 @@
 #ifndef SW_SYNTHESIS_AHEAD_H
 #define SW_SYNTHESIS_AHEAD_H
 
-#include "ops/synthesis/column.h"
+#include "ops/synthesis/synthesis.h"
 
 typedef struct sw_ahead {
     struct sw_ahead_lines {

@@ -4,16 +4,6 @@
 
 #include "ops/synthesis/synthesis.h"
 
-/* One leg of a column: `count` windows from `position` on, in lane 0. */
-typedef struct sw_column {
-    size_t position[SWDFT_MAX_RANK], count;
-    size_t moved;       /* the windows of the leg that it goes on from, or 0 */
-    bool ends;          /* it is the last leg */
-    size_t breadth;     /* its windows along the rolling axis, in all lanes */
-    bool closes;        /* no later column has the same place on that axis */
-    uint16_t *left_out; /* for each window, the lanes that hold a NaN or an infinity */
-} sw_column;
-
 /* Leaves the column's samples in the last stage of the first adjoint, and any moments in their
  * buffer. False if the execution has been stopped. */
 bool sw_column_run(sw_patch *patch, const sw_column *column);

@@ -184,5 +184,6 @@ void sw_patch_mend(sw_patch *patch)
     memcpy(at, patch->samples.first, sizeof at);
     do
         mend_line(line_at(patch, at));
-    while (sw_box_next(&patch->samples, program->rank, step, at));
+    while (sw_spend(patch->worker->reporter, (double)step[program->pass_axes[0]]) &&
+           sw_box_next(&patch->samples, program->rank, step, at));
 }

@@ -8,7 +8,7 @@
  * those of the others. It counts the samples that stay unfiltered. */
 void sw_lines_reweigh(sw_patch *patch, const sw_lines *lines);
 
-/* Last, those that have no weight, or are missing. */
+/* Last, those that have no weight, or are missing. It returns early if the execution is stopped. */
 void sw_patch_mend(sw_patch *patch);
 
 #endif

@@ -200,7 +200,7 @@ static bool run_patch(sw_patch *patch)
             return false;
     }
     sw_patch_mend(patch);
-    return true;
+    return !sw_stopped(patch->worker->reporter);
 }
 
 /* Those that touch the task's samples. Lanes along a single pass start with a whole block, unless

@@ -9,6 +9,8 @@
  * The sums roll along the axis on which columns follow each other most slowly. They hold only the
  * samples of the windows at one place on it. Those that no later window touches are divided into
  * the output, and the others move up. So a patch can be long, and computes few windows twice.
+ * The division takes every window to count. Where some were left out, a second walk over the
+ * columns sums the weights, and mends the output.
  *
  * A single pass has no early axis for its lanes. So it is cut into blocks of windows, which start
  * at fixed positions of the whole array, and whose samples are added in the same way.
@@ -162,6 +164,16 @@ typedef struct sw_patch {
     size_t untold;
     double earned, rate;
 } sw_patch;
+
+/* One leg of a column: `count` windows from `position` on, in lane 0. */
+typedef struct sw_column {
+    size_t position[SWDFT_MAX_RANK], count;
+    size_t moved;       /* the windows of the leg that it goes on from, or 0 */
+    bool ends;          /* it is the last leg */
+    size_t breadth;     /* its windows along the rolling axis, in all lanes */
+    bool closes;        /* no later column has the same place on that axis */
+    uint16_t *left_out; /* for each window, the lanes that hold a NaN or an infinity */
+} sw_column;
 
 /* Finished sums: `count` samples along the first pass's axis from the sample `first` on, in each of
  * so many lines along the second's. Their parts follow each other without gaps. Each is a real, or

@@ -48,6 +48,9 @@ position_sources = files(
   'positions/short_fft.c',
   'positions/slide.c',
   'positions/solo.c',
+  'positions/solo_head.c',
+  'positions/solo_reduce.c',
+  'positions/solo_sums.c',
 )
 
 # Layout, name, instruction set, vector bytes, flags, single precision, sources.

@@ -8,24 +8,46 @@
 
 #define SW_SUM_CHUNK 32 /* terms in a partial sum, which limits the growth of errors */
 
+/* The first levels of an FFT, whose trees have too few nodes for a vector. The last of them makes
+ * `trees` trees, which share no sample. Each takes a lane, and a bundle's kernels do the work. */
+typedef struct sw_solo_head {
+    const sw_step *chirp; /* or null, if the factors are real */
+    const char *factors;  /* of the samples, in two planes of `plane` bytes */
+    size_t trees, length, plane;
+    size_t count;
+    sw_step *steps; /* as for one such tree */
+    sw_call *calls;
+} sw_solo_head;
+
 /* The trees that a step has made. Tree t lies at (t & mask) * 2 * plane: the real parts of all its
  * nodes, and `plane` bytes on the imaginary ones. */
 typedef struct sw_solo_shelf {
     const sw_step *step;
-    const char *twiddles; /* for each of a level's: the real parts by node, then the imaginary */
+    const sw_solo_head *head; /* if the step ends one */
+    /* The step's factors by node. A level has two planes for each twiddle, and a last chirp two of
+     * `plane` bytes. A scan has whole bundles for each row. A matrix has for each vector of bins a
+     * bundle of phases, one with the signs of the sines, and one of cosines and sines for each
+     * pair.
+     */
+    const char *table;
     char *trees;
     size_t mask, plane;
 } sw_solo_shelf;
 
-/* Levels of radix 2 to 8 for position lanes, and maybe taps with apart = 1. A level that is not
- * mirrored writes all its outputs, whether it keeps them or not. A plane of a window's own tree has
- * SW_MAX_REACH reals to spare before its first node, and as many and a vector after its last. */
+/* The steps of a pass on position lanes. A level that is not mirrored writes all its outputs,
+ * whether it keeps them or not. A plane of a window's own tree has SW_MAX_REACH reals to spare
+ * before its first node, and as many and a vector after its last. */
 typedef struct sw_solo_pass {
-    const sw_solo_shelf *shelves;
-    size_t count;
-    bool real;    /* the samples; complex ones have their parts side by side */
+    sw_solo_shelf *shelves;
+    size_t count, window;
+    bool real;            /* the samples; complex ones have their parts side by side */
+    sw_solo_shelf padded; /* the samples again, for a first head */
+    /* A scan's, in rows of bundles: a running sum, its error, and each window's suffix sum. */
+    char *sums;
+    struct sw_solo_pass *inner;
     void *powers; /* of the last step's nodes, to the end of a vector */
     size_t bytes; /* of all its memory */
+    double work;  /* for a window, in vector operations */
 } sw_solo_pass;
 
 /* As an sw_reduce_fn, for the powers of one window, which have no gaps. There are terms, and their
@@ -33,8 +55,11 @@ typedef struct sw_solo_pass {
 typedef void (*sw_solo_reduce_fn)(const void *powers, const sw_terms *terms, void *totals);
 
 typedef struct sw_solo_kernels {
-    /* For the window that has these samples, and follows `done` others a hop apart. */
-    void (*transform)(const sw_solo_pass *pass, const char *samples, size_t done);
+    /* For the window that has these samples, and follows `done` others a hop apart. The first of
+     * those is at position `start` of the whole array. */
+    void (*transform)(const sw_solo_pass *pass, const char *samples, size_t start, size_t done);
+    /* Replaces samples by their powers, which are complex if they are. */
+    void (*square)(void *samples, size_t count, bool real_only);
     /* As the kernel of that name, for the last step's nodes and their powers, and for the moments
      * in lane 0. */
     void (*subtract)(const sw_solo_pass *pass, const sw_terms *response, const sw_moments *moments);

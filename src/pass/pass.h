@@ -90,6 +90,17 @@ static inline bool sw_pass_may_cut_lanes(const sw_pass *pass)
     return pass->layout == SW_LAYOUT_BINS && pass->method != SWDFT_METHOD_SCAN;
 }
 
+/* The real weight that its first step gives a sample of the window. That is a taper or a level. */
+static inline double sw_first_weight(const sw_pass *pass, size_t sample)
+{
+    const sw_step *first = pass->steps;
+    const size_t by_tree = sample % first->shift * first->inputs + sample / first->shift;
+    if (first->kind == SW_STEP_LEVEL)
+        return 1;
+    return sw_real_get(pass->kernels, first->kind == SW_STEP_TAPER ? first->table : first->weights,
+                       first->kind == SW_STEP_SHORT_FFT ? by_tree : sample);
+}
+
 /* A pass on its way along one run of samples. */
 typedef struct sw_cursor {
     const sw_pass *pass;

@@ -59,7 +59,7 @@ bool sw_solo_open(sw_solo *solo, const sw_program *program, sw_execution *execut
                                sink,
                                &solo->reporter,
                                &solo->marks};
-    if (program->rank > 1 || pass->squares || pass->steady > SW_WORK_PER_TURN)
+    if (program->rank > 1 || pass->steady > SW_WORK_PER_TURN)
         return true;
     if (!program->op->open_solo(solo, arena))
         return false;
@@ -69,7 +69,8 @@ bool sw_solo_open(sw_solo *solo, const sw_program *program, sw_execution *execut
         return false;
     const swdft_type type = program->sources->type;
     solo->in_place = type <= SWDFT_FLOAT32 && sw_scalar_bytes(type) == pass->kernels->real_bytes &&
-                     sw_type_bytes(type) == solo->samples->bytes && pass->scale == 1;
+                     sw_type_bytes(type) == solo->samples->bytes && pass->scale == 1 &&
+                     !pass->squares;
     return !program->trend.count || open_moments(solo, arena);
 }
 
@@ -92,6 +93,9 @@ static char *load_samples(sw_solo *solo, size_t t, size_t position)
         sw_source_load_rows(&s->request, first + known * s->bytes, 0);
     else
         sw_source_load(&s->request, first + known * s->bytes);
+    if (s->request.pass->squares)
+        s->request.pass->kernels->positions->solo.square(
+            first + known * s->bytes, window - known, !sw_type_is_complex(s->request.source->type));
     return first;
 }
 

@@ -20,6 +20,7 @@ const sw_position_kernels POSITION_KERNELS = {
     .sizes = KERNEL(sizes),
     .contenders = KERNEL(contenders),
     .solo = {KERNEL(solo_transform),
+             KERNEL(solo_square),
              KERNEL(solo_subtract),
              {
                  [SW_REDUCE_PEAK] = KERNEL(solo_peak),

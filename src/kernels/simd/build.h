@@ -80,7 +80,12 @@ bool KERNEL(out_of_range)(const void *totals, const void *pedestals, size_t coun
                           const sw_size_limits *limits);
 void KERNEL(lookup)(const sw_lookup *lookup);
 void KERNEL(finish)(const sw_finish *finish);
-void KERNEL(solo_transform)(const sw_solo_pass *pass, const char *samples, size_t done);
+void KERNEL(solo_transform)(const sw_solo_pass *pass, const char *samples, size_t start,
+                            size_t done);
+void KERNEL(solo_scan)(const sw_solo_pass *pass, const char *samples, size_t start, size_t done);
+void KERNEL(solo_matrix)(const sw_solo_pass *pass, const char *samples);
+void KERNEL(solo_head)(const sw_solo_shelf *in, const sw_solo_shelf *out);
+void KERNEL(solo_square)(void *samples, size_t count, bool real_only);
 void KERNEL(solo_subtract)(const sw_solo_pass *pass, const sw_terms *response,
                            const sw_moments *moments);
 void KERNEL(solo_entropy)(const void *powers, const sw_terms *terms, void *totals);

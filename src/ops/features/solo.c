@@ -13,8 +13,8 @@
 typedef struct standing {
     sw_sweep sweep;
     sw_solo_pass pass;
-    /* The powers for a bundle's kernels: the window's in lane 0, and in the others the next bins'.
-     */
+    /* Powers and real parts for a bundle's kernels: the window's in lane 0, and in the others the
+     * next bins'. */
     sw_burst burst;
     sw_solo_reduce_fn reductions[]; /* by reducer; null where only a bundle's kernel serves */
 } standing;
@@ -28,9 +28,9 @@ static sw_solo_reduce_fn reduction_for(const sw_solo_kernels *kernels, const sw_
     return neighbours ? kernels->reduce[reducer->reduction] : NULL;
 }
 
-static size_t most_windows(const sw_program *program)
+static size_t most_windows(const sw_program *program, const sw_solo_pass *pass)
 {
-    const double each = WINDOW_COST + 2 * sw_last_pass(program)->steady / (double)program->width;
+    const double each = WINDOW_COST + pass->work;
     sw_box box = {.count = {2}};
     while (box.count[0] <= sw_most_visited(program) &&
            each * (double)box.count[0] < EXECUTION_COST + sw_box_work(program, &box))
@@ -53,9 +53,11 @@ bool sw_features_open_solo(sw_solo *solo, sw_arena *arena)
     for (size_t r = 0; r < own->reducer_count; r++)
         s->reductions[r] = reduction_for(&pass->kernels->positions->solo, &own->reducers[r]);
     s->burst.powers[0] = (sw_block){s->pass.powers, 1, pass->kernels->real_bytes};
+    s->burst.values[0] =
+        (sw_block){s->pass.shelves[s->pass.count - 1].trees, 1, pass->kernels->real_bytes};
     solo->bytes = s->pass.bytes;
     s->sweep = (sw_sweep){&solo->worker, pass, .count = 1, .lanes = 1, .last_count = 1};
-    solo->most = most_windows(program);
+    solo->most = most_windows(program, &s->pass);
     return true;
 }
 
@@ -121,7 +123,8 @@ void sw_features_solo(sw_solo *solo, const char *samples, size_t done, char *res
     standing *s = solo->own;
     s->sweep.position[0] = solo->task.box.first[0];
     sw_features_clear(&s->sweep);
-    kernels->positions->solo.transform(&s->pass, samples, done);
+    kernels->positions->solo.transform(&s->pass, samples,
+                                       program->sources->axes->origin + solo->since, done);
     detrend(s, solo->call.out.base);
     for (size_t r = 0; r < own->reducer_count; r++)
         reduce(s, own, r);

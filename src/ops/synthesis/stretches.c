@@ -13,16 +13,6 @@ static bool ends_with_taper(const sw_pass *pass)
            first->inputs * first->per == pass->window;
 }
 
-static double weight_of(const sw_pass *pass, size_t sample)
-{
-    const sw_step *first = pass->steps;
-    const size_t by_tree = sample % first->shift * first->inputs + sample / first->shift;
-    if (first->kind == SW_STEP_LEVEL)
-        return 1;
-    return sw_real_get(pass->kernels, first->weights,
-                       first->kind == SW_STEP_SHORT_FFT ? by_tree : sample);
-}
-
 static char *take(sw_stretches *s, sw_arena *arena, size_t count, size_t size)
 {
     s->bytes += count * size;
@@ -48,7 +38,7 @@ bool sw_stretches_open(sw_stretches *s, const sw_program *program, sw_arena *are
         !(s->block = take(s, arena, sw_pass_samples(pass, own->block + 1), sample)))
         return false;
     for (size_t i = 0; i < window * parts; i++) {
-        sw_real_set(program->kernels, s->taper, i, weight_of(pass, i / parts));
+        sw_real_set(program->kernels, s->taper, i, sw_first_weight(pass, i / parts));
         sw_real_set(program->kernels, s->ones, i, 1);
     }
     s->adjoint = *own->adjoints;

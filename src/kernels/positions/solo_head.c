@@ -1,0 +1,61 @@
+/* The first levels of a solo window's FFT, with its trees in the lanes. */
+#include "kernels/simd/build.h"
+
+/* Sample i of each tree goes into row i. Spare lanes get samples of the next rows. */
+INLINE void weigh_into_lanes(const sw_solo_shelf *in, const sw_solo_head *head, bool real_only,
+                             bool chirps)
+{
+    const size_t row = head->trees * sizeof(real), bytes = head->length * sizeof(real);
+    const char *re = in->trees, *im = re + in->plane;
+    const char *factor_re = head->factors, *factor_im = factor_re + head->plane;
+    const bool conjugates = chirps && head->chirp->chirp.conjugate;
+    char *to = head->calls->in.base;
+    for (size_t low = 0; low < bytes; low += row) {
+        for (size_t v = low; v < low + row; v += VECTOR, to += real_only ? VECTOR : CVEC) {
+            const cvec x = {load(re + v), load(im + v)};
+            if (real_only)
+                store(to, x.re * load(factor_re + v));
+            else if (chirps)
+                cstore(to, times(conjugates ? conjugate(x) : x,
+                                 (parts){load(factor_re + v), load(factor_im + v)}));
+            else
+                cstore(to, scaled(x, load(factor_re + v)));
+        }
+    }
+}
+
+/* One part of a vector of nodes, from a bundle of trees to their planes, `stride` bytes apart. */
+INLINE void nodes_into_lanes(char *to, size_t stride, size_t trees, const char *from, size_t pitch)
+{
+    vec x[REALS];
+    UNROLLED
+    for (size_t k = 0; k < REALS; k++)
+        x[k] = load(from + k * pitch);
+    transpose(x, REALS, 1);
+    UNROLLED
+    for (size_t t = 0; t < REALS; t++)
+        if (t < trees)
+            store(to + t * stride, x[t]);
+}
+
+void KERNEL(solo_head)(const sw_solo_shelf *in, const sw_solo_shelf *out)
+{
+    const sw_solo_head *head = out->head;
+    if (head->steps->real)
+        weigh_into_lanes(in, head, true, false);
+    else if (head->chirp)
+        weigh_into_lanes(in, head, false, true);
+    else
+        weigh_into_lanes(in, head, false, false);
+    for (size_t i = 0; i < head->count; i++)
+        (head->steps[i].kind == SW_STEP_LEVEL ? KERNEL(level) : KERNEL(short_fft))(&head->steps[i],
+                                                                                   &head->calls[i]);
+    const sw_trees made = head->calls[head->count - 1].out;
+    const size_t trees = head->trees, nodes = out->step->keep, plane = out->plane;
+    for (size_t t = 0; t < trees; t += REALS)
+        for (size_t k = 0; k < nodes; k += REALS)
+            for (size_t part = 0; part < 2; part++)
+                nodes_into_lanes(
+                    out->trees + (2 * t + part) * plane + k * sizeof(real), 2 * plane, trees - t,
+                    made.base + k * made.pitch + t * COMPLEX + part * VECTOR, made.pitch);
+}

@@ -171,6 +171,10 @@ void bench_latency(const settings *s)
                                         {"64 f32 peak noise", "", 100000},
                                         {"1024 f32 centroid", "", 100000},
                                         {"256 f32 peak noise hann detrend", "", 100000},
+                                        {"251 f32 peak noise", "", 100000},
+                                        {"256 f32 peak noise gaussian", "", 100000},
+                                        {"400 f32 centroid hann nfft=512", "", 100000},
+                                        {"256 f32 power", "", 100000},
                                         {"32x32 f32", "x1024", 1000},
                                         {"8x8x8 f32", "x64x64", 200}};
     for (size_t i = 0; i < COUNT(cases); i++)

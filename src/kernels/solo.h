@@ -56,7 +56,7 @@ typedef void (*sw_solo_reduce_fn)(const void *powers, const sw_terms *terms, voi
 
 typedef struct sw_solo_kernels {
     /* For the window that has these samples, and follows `done` others a hop apart. The first of
-     * those is at position `start` of the whole array. */
+     * those is at position `start` of the whole array. It may read a vector past the samples. */
     void (*transform)(const sw_solo_pass *pass, const char *samples, size_t start, size_t done);
     /* Replaces samples by their powers, which are complex if they are. */
     void (*square)(void *samples, size_t count, bool real_only);

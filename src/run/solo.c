@@ -1,6 +1,7 @@
 #include "run/solo.h"
 
 #include "pass/cursor.h"
+#include "pass/solo.h"
 #include "run/op.h"
 #include "run/workspace.h"
 #include "transform/stages.h"
@@ -13,6 +14,12 @@ static void *take(sw_solo *solo, sw_arena *arena, size_t bytes)
     return sw_arena_take(arena, 1, bytes);
 }
 
+/* True if transform t takes a bundle of each sample, of which only lane 0 counts. */
+static bool takes_bundles(const sw_solo *solo, size_t t)
+{
+    return t == SW_MOMENTS && !solo->sums.count;
+}
+
 static bool open_samples(sw_solo *solo, size_t t, sw_arena *arena)
 {
     const sw_transform *transform = &solo->worker.program->transforms[t];
@@ -20,7 +27,7 @@ static bool open_samples(sw_solo *solo, size_t t, sw_arena *arena)
     sw_solo_samples *s = &solo->samples[t];
     s->request = sw_request_for(&solo->worker, transform, solo->task.box.first, 0);
     s->bytes = sw_pass_sample_bytes(pass);
-    if (t == SW_SPECTRA && pass->layout == SW_LAYOUT_POSITIONS)
+    if (!takes_bundles(solo, t) && pass->layout == SW_LAYOUT_POSITIONS)
         s->bytes =
             pass->kernels->real_bytes * (sw_type_is_complex(s->request.source->type) ? 2 : 1);
     return (s->buffer = take(solo, arena, sw_mul(pass->window, 2 * s->bytes)));
@@ -38,8 +45,15 @@ static bool open_moments(sw_solo *solo, sw_arena *arena)
                                          sw_pass_row_bytes(pass, pass->lanes)),
                   .windows = 1,
                   .lanes = pass->lanes};
+    if (pass->steps->kind == SW_STEP_MOMENTS || !sw_pass_goes_solo(pass))
+        return open_samples(solo, SW_MOMENTS, arena) &&
+               (solo->cursor.state = take(solo, arena, pass->state_bytes));
+    if (!sw_solo_pass_open(&solo->sums, pass, !sw_type_is_complex(solo->worker.sources->type),
+                           arena))
+        return false;
+    solo->bytes += solo->sums.bytes;
     return open_samples(solo, SW_MOMENTS, arena) &&
-           (solo->cursor.state = take(solo, arena, pass->state_bytes));
+           (solo->call.out.base = take(solo, arena, solo->call.out.pitch));
 }
 
 bool sw_solo_open(sw_solo *solo, const sw_program *program, sw_execution *execution,
@@ -89,7 +103,7 @@ static char *load_samples(sw_solo *solo, size_t t, size_t position)
     s->request.at[0] = position * hop + known;
     s->request.count = window - known;
     char *first = s->buffer + s->first * s->bytes;
-    if (t == SW_SPECTRA)
+    if (!takes_bundles(solo, t))
         sw_source_load_rows(&s->request, first + known * s->bytes, 0);
     else
         sw_source_load(&s->request, first + known * s->bytes);
@@ -115,7 +129,17 @@ static void find_moments(sw_solo *solo, size_t position)
     solo->cursor.start = solo->worker.sources->axes->origin + solo->since;
     solo->cursor.done = position - solo->since;
     solo->cursor.in.base = load_samples(solo, SW_MOMENTS, position);
-    sw_cursor_advance(&solo->cursor, &solo->call);
+    if (takes_bundles(solo, SW_MOMENTS)) {
+        sw_cursor_advance(&solo->cursor, &solo->call);
+        return;
+    }
+    const sw_kernels *kernels = solo->cursor.pass->kernels;
+    const sw_solo_shelf *last = &solo->sums.shelves[solo->sums.count - 1];
+    kernels->positions->solo.transform(&solo->sums, solo->cursor.in.base, solo->cursor.start,
+                                       solo->cursor.done);
+    for (size_t part = 0; part < 2; part++)
+        sw_real_set(kernels, solo->call.out.base + part * kernels->vector_bytes, 0,
+                    sw_real_get(kernels, last->trees + part * last->plane, 0));
 }
 
 size_t sw_solo_run(sw_solo *solo, size_t position, size_t count, char *results)

@@ -24,6 +24,7 @@ typedef struct sw_solo {
     bool in_place;    /* the spectra need them only for windows with padding */
     sw_cursor cursor; /* and its call: of the moments, if there is a trend */
     sw_call call;
+    sw_solo_pass sums;  /* takes the cursor's place where it can, and then has shelves */
     size_t since, next; /* the states have seen the positions between these */
     size_t most;        /* windows for which this is the faster way; 0 if there is none */
     size_t densest, bytes;

@@ -412,12 +412,15 @@ static void streams_of_channels_with_an_offset(void **state)
 static void streams_of_signals_by_the_sample(void **state)
 {
     (void)state;
-    static const size_t windows[] = {2, 3, 8, 12, 30, 35, 64, 70, 96, 100, 147, 256, 600, 1024};
-    static const swdft_taper tapers[] = {SWDFT_TAPER_NONE, SWDFT_TAPER_HANN, SWDFT_TAPER_FLATTOP};
+    static const size_t windows[] = {2,  3,   8,   12,  30,  35,  61,  64,   70,
+                                     96, 100, 147, 176, 251, 256, 600, 1021, 1024};
+    static const swdft_taper tapers[] = {SWDFT_TAPER_NONE, SWDFT_TAPER_HANN, SWDFT_TAPER_FLATTOP,
+                                         SWDFT_TAPER_GAUSSIAN};
+    static const double chosen[] = {0.11, -0.3, 0, 0.3, 0.47};
     static trial t;
     FOR_EACH_ISA
     {
-        for (size_t i = 0; i < cases(140); i++) {
+        for (size_t i = 0; i < cases(200); i++) {
             seed(7000 + i * 3 + isa);
             swdft_desc *d = &t.p.desc;
             *d = (swdft_desc){.rank = 1, .type = (swdft_type)below(8), .threads = 1};
@@ -426,9 +429,20 @@ static void streams_of_signals_by_the_sample(void **state)
             d->shape[0] = d->window[0] + 20 + below(100);
             d->pad[0] = d->window[0] < 200 ? (swdft_pad)below(SWDFT_PAD_WRAP) : SWDFT_PAD_NONE;
             d->taper[0] = tapers[below(COUNT(tapers))];
-            d->method[0] = below(2) ? SWDFT_METHOD_TREE : SWDFT_METHOD_AUTO;
             d->detrend = below(2) ? SWDFT_DETREND_NONE : (swdft_detrend)below(3);
             d->shift = (int)below(2);
+            if (d->taper[0] == SWDFT_TAPER_GAUSSIAN) {
+                d->sigma[0] = (double)d->window[0] / 5;
+            } else if (d->window[0] < 200 && !below(3)) {
+                d->method[0] = SWDFT_METHOD_TREE;
+            }
+            if (!d->method[0] && !below(3)) {
+                d->nfft[0] = below(2) ? 2 * d->window[0] : d->window[0] + below(60);
+            } else if (!d->method[0] && !below(4)) {
+                d->frequencies[0] = chosen;
+                d->frequency_count[0] = 1 + below(COUNT(chosen));
+                d->shift = 0;
+            }
             problem_fill(&t.p, below(2));
             if (below(5))
                 ask_for_features(&t);

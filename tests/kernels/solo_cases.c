@@ -70,7 +70,8 @@ static void build_solo_transform(other_call *c)
 {
     draw_pass(c);
     c->count = size(c, 1, 40, 64);
-    c->in = random_reals(sw_pass_samples(&made.pass, c->count) * (c->variant ? 1 : 2), REAL);
+    c->in =
+        random_reals(sw_pass_samples(&made.pass, c->count) * (c->variant ? 1 : 2) + REALS, REAL);
     c->out = sandbox_take(3 * made.pass.bins * REAL, REAL);
     c->entry = &tested->positions->solo.transform;
     if (c->tidy || one_in(2))

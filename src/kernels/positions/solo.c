@@ -217,7 +217,9 @@ INLINE void first_solo_step(const sw_solo_pass *pass, const char *samples, size_
 {
     const sw_solo_shelf *out = pass->shelves;
     const sw_step *step = out->step;
-    if (out->head) {
+    if (out->head && out->head->steps->real && out->head->length == pass->window) {
+        KERNEL(solo_head)(&(sw_solo_shelf){.trees = (char *)samples}, out);
+    } else if (out->head) {
         pad_samples(pass, (const real *)samples);
         KERNEL(solo_head)(&pass->padded, out);
     } else if (step->kind == SW_STEP_LEVEL) {

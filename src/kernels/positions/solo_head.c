@@ -52,7 +52,11 @@ void KERNEL(solo_head)(const sw_solo_shelf *in, const sw_solo_shelf *out)
                                                                                    &head->calls[i]);
     const sw_trees made = head->calls[head->count - 1].out;
     const size_t trees = head->trees, nodes = out->step->keep, plane = out->plane;
-    for (size_t t = 0; t < trees; t += REALS)
+    for (size_t k = 0; trees == 1 && k < nodes; k++)
+        for (size_t part = 0; part < 2; part++)
+            memcpy(out->trees + part * plane + k * sizeof(real),
+                   made.base + k * CVEC + part * VECTOR, sizeof(real));
+    for (size_t t = 0; trees > 1 && t < trees; t += REALS)
         for (size_t k = 0; k < nodes; k += REALS)
             for (size_t part = 0; part < 2; part++)
                 nodes_into_lanes(

@@ -158,8 +158,10 @@ static void unshare_single_windows(sw_program *program)
     for (size_t p = 0; p < program->pass_count; p++) {
         const size_t a = program->pass_axes[p];
         bool single = program->sources->axes[a].positions == 1;
-        for (size_t t = 0; t < program->transform_count; t++)
-            single = single && program->transforms[t].passes[p].method != SWDFT_METHOD_SCAN;
+        for (size_t t = 0; t < program->transform_count; t++) {
+            const sw_pass *pass = &program->transforms[t].passes[p];
+            single = single && pass->method != SWDFT_METHOD_SCAN && !pass->adjoint;
+        }
         if (single)
             separate(program, p);
     }

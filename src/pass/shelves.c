@@ -5,18 +5,23 @@
 #include "platform/topology.h"
 
 #define WRAPPING_VECTORS 4
+#define SPECTRA_PER_MOVE 32 /* nodes that are made for each one that a shelf moves */
+#define LEAST_PERIOD 64     /* windows */
 
 static bool is_joined(const sw_step *step)
 {
     return step->kind == SW_STEP_JOINED_LEVEL;
 }
 
-/* A short run moves its trees a few times at most, and never if there is room for all of it. */
-static size_t spare_bursts(const sw_pass *pass, size_t shared, size_t fresh)
+/* A short run moves its trees a few times at most, and never if there is room for all of it. The
+ * small trees of a long window's early levels are cheap to move, beside the rest of its work. */
+static size_t spare_bursts(const sw_pass *pass, const sw_step *step, size_t shared, size_t fresh)
 {
-    if (!pass->longest_run)
-        return sw_ceil_div(2 * shared, fresh);
-    return sw_min(sw_ceil_div(shared, fresh), sw_ceil_div(pass->longest_run, pass->burst));
+    if (pass->longest_run)
+        return sw_min(sw_ceil_div(shared, fresh), sw_ceil_div(pass->longest_run, pass->burst));
+    const size_t cheap = sw_mul(sw_mul(shared, step->keep), SPECTRA_PER_MOVE) / pass->bins;
+    return sw_min(sw_ceil_div(2 * shared, fresh),
+                  sw_ceil_div(sw_max(cheap, LEAST_PERIOD), pass->burst));
 }
 
 /* Returns the bytes that the shelf needs. */
@@ -45,7 +50,8 @@ static size_t arrange_shelf(const sw_pass *pass, const sw_step *step, sw_shelf *
     const bool wraps = shared && !pass->adjoint &&
                        (step->kind == SW_STEP_LEVEL || is_joined(step)) && !one_bundle &&
                        (row >= WRAPPING_VECTORS * sw_pass_width(pass) || pass->burst == 1);
-    shelf->period = sw_mul(pass->burst, wraps || !shared ? 1 : spare_bursts(pass, shared, fresh));
+    shelf->period =
+        sw_mul(pass->burst, wraps || !shared ? 1 : spare_bursts(pass, step, shared, fresh));
     shelf->capacity = sw_add(sw_mul(shelf->period, step->per), shared);
     const size_t bytes = sw_mul(shelf->capacity, trees->stride);
     trees->wrap = wraps ? bytes : SIZE_MAX;

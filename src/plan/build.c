@@ -68,6 +68,7 @@ static sw_program *another_program(const swdft_plan *plan, sw_problem problem, b
         return NULL;
     sw_program_measure(program, &problem, plan->program.kernels->isa, &layout);
     program->live = live;
+    program->budget = plan->program.budget;
     return plan_program(program, &problem, plan->program.sources->axes[0].positions) ? program
                                                                                      : NULL;
 }

@@ -70,6 +70,9 @@ void sw_program_measure(sw_program *program, const sw_problem *problem, sw_isa i
     if (program->op->measure)
         program->op->measure(program, problem, layout);
     sw_holes_measure(program, desc);
+    const size_t spectrum = sw_mul(program->holes.samples, 2 * program->kernels->real_bytes);
+    program->budget =
+        sw_window_is_large(program) ? sw_max(32 * SW_MIB, sw_mul(32, spectrum)) : 8 * SW_MIB;
     program->window_bytes = layout->window_bytes;
     layout->output_bytes = sw_output_bytes(program, &program->extent);
 }

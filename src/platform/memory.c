@@ -63,8 +63,13 @@ void *sw_alloc(size_t bytes, sw_backing backing)
     char *memory = start + sizeof(header);
     memory += -(uintptr_t)memory % unit;
 #ifdef MADV_HUGEPAGE
-    if (backing != SW_HEAP)
-        madvise(memory, usable, backing == SW_HUGE_PAGES ? MADV_HUGEPAGE : MADV_NOHUGEPAGE);
+    const size_t huge = backing == SW_HUGE_PAGES    ? usable
+                        : backing == SW_MIXED_PAGES ? bytes / unit * unit
+                                                    : 0;
+    if (huge)
+        madvise(memory, huge, MADV_HUGEPAGE);
+    if (backing != SW_HEAP && huge < usable)
+        madvise(memory + huge, usable - huge, MADV_NOHUGEPAGE);
 #endif
     *header_of(memory) = (header){start, backing == SW_HEAP ? 0 : total, NULL};
     return memory;

@@ -7,9 +7,10 @@
 #define SW_HUGE_PAGE (2 * SW_MIB)
 
 typedef enum sw_backing {
-    SW_HEAP,      /* aligned to a cache line */
-    SW_PAGES,     /* whole small pages, untouched */
-    SW_HUGE_PAGES /* whole huge pages where the system grants them, untouched */
+    SW_HEAP,       /* aligned to a cache line */
+    SW_PAGES,      /* whole small pages, untouched */
+    SW_HUGE_PAGES, /* whole huge pages where the system grants them, untouched */
+    SW_MIXED_PAGES /* the same, but small pages for what does not fill one */
 } sw_backing;
 
 size_t sw_page_bytes(void);

@@ -120,8 +120,8 @@ static void choose_burst(const sw_program *program, sw_pass *pass, size_t p, boo
     else if (p) /* The burst is also the least height of a tile, in rows of the input. */
         burst = sw_min(burst, sw_ceil_div(SW_MAX_BURST, pass->hop));
     /* A tree of moments is tiny, but a window has as many as its hop. */
-    if (moments && program->width == 1)
-        burst = sw_min(burst, sw_ceil_div(MOST_MOMENT_SAMPLES, pass->hop));
+    if (moments)
+        burst = sw_min(burst, sw_ceil_div(MOST_MOMENT_SAMPLES / program->width, pass->hop));
     sw_burst_set(pass, burst, pass->burst_lanes, last);
 }
 

@@ -23,6 +23,12 @@ sw_buffer sw_space_take_for_tile(sw_program *program, size_t bytes)
     return sw_space_take(program, bytes);
 }
 
+/* The sources take turns at the buffers that hold nothing from one call to the next. */
+static const sw_transform *of_first_source(const sw_program *program, const sw_transform *second)
+{
+    return second - sw_transforms_per_source(program);
+}
+
 static void take_stages(sw_program *program, sw_transform *transform, const size_t *sides)
 {
     const sw_pass *first = transform->passes;
@@ -31,7 +37,9 @@ static void take_stages(sw_program *program, sw_transform *transform, const size
     transform->samples =
         sw_space_take_for_tile(program, sw_mul(samples, sw_pass_sample_bytes(first)));
     transform->converted =
-        sw_space_take_for_tile(program, program->width > 1 ? transform->samples.bytes : 0);
+        transform->source
+            ? of_first_source(program, transform)->converted
+            : sw_space_take_for_tile(program, program->width > 1 ? transform->samples.bytes : 0);
     for (size_t p = 0; p + 1 < program->pass_count; p++) {
         sw_grid stage;
         sw_box tile = {{0}, {0}};
@@ -79,7 +87,9 @@ void sw_space_states(sw_program *program, sw_transform *transform, size_t runs)
         const size_t states = p + 1 == program->pass_count ? runs : 1;
         transform->states[p] =
             sw_space_take(program, sw_mul(states, transform->passes[p].state_bytes));
-        transform->scratch[p] = sw_space_take(program, transform->passes[p].scratch_bytes);
+        transform->scratch[p] = transform->source
+                                    ? of_first_source(program, transform)->scratch[p]
+                                    : sw_space_take(program, transform->passes[p].scratch_bytes);
     }
 }
 
@@ -139,6 +149,12 @@ void sw_space_map(sw_program *program)
     program->space.bytes = program->space.tile_bytes = program->space.count = 0;
     sw_transforms_repeat(program);
     program->op->reserve(program);
+}
+
+size_t sw_space_budget(const sw_program *program)
+{
+    const size_t shared = program->op->shared_bytes ? program->op->shared_bytes(program, 1) : 0;
+    return program->budget - sw_min(shared, program->budget);
 }
 
 void sw_space_guard(const sw_program *program, char *space)

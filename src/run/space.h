@@ -27,6 +27,9 @@ void sw_space_sweeps(sw_program *program, const size_t *sides);
 /* Has the operation lay out the space afresh, for program->tile. */
 void sw_space_map(sw_program *program);
 
+/* What one worker's space should stay within, beside the memory that its operation shares. */
+size_t sw_space_budget(const sw_program *program);
+
 /* See sw_guard. Programs that take turns at one space call this at each turn. */
 void sw_space_guard(const sw_program *program, char *space);
 

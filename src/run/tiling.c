@@ -10,10 +10,13 @@
 #include "transform/stages.h"
 
 #include <math.h>
+#include <string.h>
 
 #define SPILLED_LINE 12.0        /* in vector operations */
 #define SPILLED_ORDERED_LINE 3.0 /* of which most are read only once, and in order */
 #define WORTHWHILE 0.004         /* share of the work that doubling a tile has to save */
+#define WORK_FOR_BUDGET 1.15
+#define SPARE_BYTES (128 * SW_KIB) /* for what a plan adds to the space of its programs */
 #define MOST_TILE 4096
 #define USUAL_STAGE_BYTES (3 * SW_MIB)
 #define MOST_STAGE_BYTES (24 * SW_MIB)
@@ -123,6 +126,61 @@ static bool grow_tile(sw_program *program, size_t part, bool *cramped)
     return best_side;
 }
 
+/* Holes do not count: see sw_space_holes. */
+static bool is_over_budget(sw_program *program)
+{
+    sw_space_map(program);
+    const size_t holes = program->holes.counts.bytes + program->holes.flags.bytes;
+    return sw_add(program->space.bytes - holes, SPARE_BYTES) > sw_space_budget(program);
+}
+
+/* By about an eighth. */
+static size_t shorter(size_t side, size_t unit)
+{
+    return sw_max((side - sw_ceil_div(side, 8)) / unit, 1) * unit;
+}
+
+/* Shortens the side that then leaves the least work, unless that exceeds `most`. */
+static bool shrink_tile(sw_program *program, double most)
+{
+    size_t *tile = program->tile, best = SIZE_MAX;
+    size_t least[SWDFT_MAX_RANK], longest[SWDFT_MAX_RANK];
+    program->op->limit_tile(program, least, longest);
+    for (size_t p = 0; p < program->pass_count; p++) {
+        const size_t axis = program->pass_axes[p], side = tile[axis];
+        if (side <= least[axis])
+            continue;
+        tile[axis] = shorter(side, least[axis]);
+        const double work = tile_work(program);
+        best = work <= most ? axis : best;
+        most = fmin(most, work);
+        tile[axis] = side;
+    }
+    if (best != SIZE_MAX)
+        tile[best] = shorter(tile[best], least[best]);
+    return best != SIZE_MAX;
+}
+
+/* Gives up a little speed for the budget: by a smaller tile, and then by shorter bursts. A space
+ * that still would not fit stays as it is. */
+static void keep_to_budget(sw_program *program)
+{
+    sw_pass *last = &program->transforms->passes[program->pass_count - 1];
+    const double most = tile_work(program) * WORK_FOR_BUDGET;
+    const size_t burst = last->burst;
+    size_t tile[SWDFT_MAX_RANK];
+    memcpy(tile, program->tile, sizeof tile);
+    while (is_over_budget(program)) {
+        if (shrink_tile(program, most))
+            continue;
+        memcpy(program->tile, tile, sizeof tile);
+        const bool fails = last->burst == 1;
+        sw_burst_set(last, fails ? burst : last->burst / 2, last->burst_lanes, true);
+        if (fails)
+            return;
+    }
+}
+
 /* Returns the work of the whole array. */
 static double choose_tile(sw_program *program, size_t lane_axis)
 {
@@ -134,6 +192,8 @@ static double choose_tile(sw_program *program, size_t lane_axis)
         ;
     while (cramped && program->op->task_has_halo && grow_tile(program, 8, &cramped))
         ;
+    if (!program->op->task_has_halo)
+        keep_to_budget(program);
     sw_space_map(program);
     return program->op->work(program, &program->extent);
 }

@@ -5,8 +5,11 @@
 #include "run/space.h"
 
 /* Physically contiguous pages also spread a tile evenly over the sets of the level-2 cache. */
-static sw_backing space_backing(size_t bytes)
+static sw_backing space_backing(const sw_program *program)
 {
+    const size_t bytes = program->space.bytes;
+    if (sw_round_up(bytes, SW_HUGE_PAGE) > sw_space_budget(program))
+        return SW_MIXED_PAGES;
     if (bytes >= 512 * SW_KIB)
         return SW_HUGE_PAGES;
     return sw_topology_get()->placing ? SW_PAGES : SW_HEAP;
@@ -15,10 +18,10 @@ static sw_backing space_backing(size_t bytes)
 static size_t space_bytes(const sw_program *program)
 {
     const size_t bytes = program->space.bytes;
-    const sw_backing backing = space_backing(bytes);
+    const sw_backing backing = space_backing(program);
     return backing == SW_HEAP
                ? bytes
-               : sw_round_up(bytes, backing == SW_PAGES ? sw_page_bytes() : SW_HUGE_PAGE);
+               : sw_round_up(bytes, backing == SW_HUGE_PAGES ? SW_HUGE_PAGE : sw_page_bytes());
 }
 
 size_t sw_workspace_bytes(const sw_program *program, sw_needs needs)
@@ -81,7 +84,7 @@ static bool provide_spaces(sw_workspace *workspace, const sw_program *program, s
 {
     const size_t bytes = program->space.bytes;
     for (; workspace->workers < workers; workspace->workers++) {
-        char *space = sw_alloc(bytes, space_backing(bytes));
+        char *space = sw_alloc(bytes, space_backing(program));
         if (!space)
             return false;
 

@@ -9,8 +9,10 @@
  * caches, and are no faster than lone windows. */
 #define LONG_AXIS ((size_t)13 << 14)
 #define HELD_BY_ONE_PASS 24 /* whose tree has all the bins in one row */
-#define CHIRP_POINTS 3      /* for each of a grid that takes Bluestein's algorithm */
-#define FFT_PRODUCTS 8      /* for each point, in the time of a scan's products */
+#define HELD_BY_TWO_TREES 32
+#define DENSE_OVERLAP 16
+#define CHIRP_POINTS 3 /* for each of a grid that takes Bluestein's algorithm */
+#define FFT_PRODUCTS 8 /* for each point, in the time of a scan's products */
 #define MOST_BYTES (32 * SW_MIB)
 #define USUAL_BUNDLE 64 /* bytes, with AVX2 */
 
@@ -42,6 +44,16 @@ static bool is_long(const sw_dft *dft, size_t bins, size_t held)
     return sw_mul(points, held) >= LONG_AXIS;
 }
 
+/* Lone windows would fit too, but their cross products are several times slower. */
+static bool two_trees_exceed_budget(const sw_program *program, const sw_dft *dfts)
+{
+    const sw_dft *dft = &dfts[program->pass_axes[0]];
+    const size_t spectrum = sw_mul(dft->bins, 2 * program->kernels->vector_bytes);
+    return program->source_count > 1 && program->pass_count == 1 &&
+           dft->hop <= dft->window / DENSE_OVERLAP &&
+           sw_mul(spectrum, HELD_BY_TWO_TREES) >= program->budget;
+}
+
 const sw_kernels *sw_bundle_kernels(const sw_program *program, const sw_dft *dfts,
                                     bool *const *wanted, size_t held)
 {
@@ -59,6 +71,7 @@ const sw_kernels *sw_bundle_kernels(const sw_program *program, const sw_dft *dft
     if (sw_mul(values, USUAL_BUNDLE) >= MOST_BYTES)
         return kernels->lone;
     const bool too_wide =
-        kernels->isa == SW_ISA_AVX512 && sw_mul(values, 2 * kernels->vector_bytes) >= MOST_BYTES;
+        kernels->isa == SW_ISA_AVX512 && (sw_mul(values, 2 * kernels->vector_bytes) >= MOST_BYTES ||
+                                          two_trees_exceed_budget(program, dfts));
     return too_wide ? sw_kernels_get(SW_ISA_AVX2, sw_is_single(kernels)) : kernels;
 }

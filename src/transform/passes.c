@@ -6,9 +6,10 @@
 #include "pass/steps.h"
 #include "transform/lone.h"
 
-#define ROW_COST 400.0  /* finding a row of the input, and waiting for its first line */
-#define GATHER_COST 6.0 /* of a sample, onto position lanes */
-#define BIN_COST 20.0   /* of carrying a bin that is not needed to the next pass */
+#define ROW_COST 400.0          /* finding a row of the input, and waiting for its first line */
+#define GATHER_COST 6.0         /* of a sample, onto position lanes */
+#define MOST_LISTED_SCAN 500000 /* bins times hops in a window */
+#define BIN_COST 20.0           /* of carrying a bin that is not needed to the next pass */
 
 /* The shortest run of the grid, which may go round its end, that holds the wanted bins. */
 static sw_dft run_of(sw_dft s, const bool *wanted)
@@ -49,6 +50,9 @@ static bool narrow(const sw_pass *pass, sw_dft *dft, const bool *wanted, bool re
     if (!points)
         return false;
     list->points = points;
+    /* The scan of a list has a sum of each bin at many samples. That of a run has short blocks. */
+    list->shuns_scan |= dft->grid && dft->method == SWDFT_METHOD_AUTO &&
+                        sw_mul(list->bins, dft->window / dft->hop) > MOST_LISTED_SCAN;
     for (size_t k = 0; k < dft->bins; k++)
         if (wanted[k])
             *points++ = k;

@@ -128,6 +128,7 @@ typedef struct sw_program {
     size_t most_shown;   /* windows in one batch for a callback */
     sw_buffer positions; /* of those */
 
+    size_t budget; /* bytes that the workspace should take for each worker */
     sw_space space;
     sw_transform transforms[SW_MOST_TRANSFORMS];
 } sw_program;

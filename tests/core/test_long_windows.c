@@ -194,6 +194,42 @@ static void the_workspace_holds_at_most_32_spectra(void **state)
     }
 }
 
+static void other_operations_keep_to_the_budget(void **state)
+{
+    (void)state;
+    static const struct {
+        size_t window[2], hop, most;
+        swdft_type type;
+        swdft_detrend detrend;
+    } cases[] = {{{2039}, 1, 8, SWDFT_FLOAT32, SWDFT_DETREND_NONE},
+                 {{2039}, 1, 8, SWDFT_COMPLEX128, SWDFT_DETREND_NONE},
+                 {{4096}, 1, 8, SWDFT_COMPLEX128, SWDFT_DETREND_NONE},
+                 {{4093}, 2046, 8, SWDFT_COMPLEX128, SWDFT_DETREND_NONE},
+                 {{4096}, 2048, 8, SWDFT_FLOAT32, SWDFT_DETREND_LINEAR},
+                 {{16384}, 1, 32, SWDFT_COMPLEX128, SWDFT_DETREND_NONE},
+                 {{40000}, 20000, 32, SWDFT_FLOAT32, SWDFT_DETREND_LINEAR},
+                 {{257, 257}, 1, 32, SWDFT_COMPLEX128, SWDFT_DETREND_NONE},
+                 {{360, 360}, 1, 32, SWDFT_FLOAT32, SWDFT_DETREND_NONE}};
+    const swdft_feature band = {sizeof band, SWDFT_FEATURE_BAND_POWER, .max_frequency = 0.2};
+    for (size_t i = 0; i < COUNT(cases); i++) {
+        const size_t most = cases[i].most * MIB;
+        swdft_desc d = {sizeof d, .type = cases[i].type, .detrend = cases[i].detrend, .threads = 1};
+        for (; d.rank < 2 && cases[i].window[d.rank]; d.rank++) {
+            d.shape[d.rank] = 200 * (d.window[d.rank] = cases[i].window[d.rank]);
+            d.hop[d.rank] = cases[i].hop;
+        }
+        swdft_plan *plan;
+        check_workspace(plan_of(&d), most);
+        assert_ok(swdft_plan_average(&plan, &d, 0));
+        check_workspace(plan, most);
+        assert_ok(swdft_plan_cross(&plan, &d, SWDFT_CROSS_COHERENCE, 0));
+        check_workspace(plan, most);
+        d.features = &band;
+        d.feature_count = 1;
+        check_workspace(plan_of(&d), most);
+    }
+}
+
 static void filters_keep_to_the_budget(void **state)
 {
     (void)state;
@@ -232,6 +268,7 @@ int main(void)
         cmocka_unit_test(dense_windows_do_not_pile_up_roundings),
         cmocka_unit_test(a_tone_is_found),
         cmocka_unit_test(the_workspace_holds_at_most_32_spectra),
+        cmocka_unit_test(other_operations_keep_to_the_budget),
         cmocka_unit_test(filters_keep_to_the_budget),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -15,6 +15,7 @@
 #define CHANNEL_ROWS 32
 #define CHANNEL_BYTES (2 * SW_MIB)
 #define CROWDING_BYTES 512 /* rows that are a multiple of it long share too few cache sets */
+#define CALL_COST 200.0 /* of a step, which a channel that keeps its state pays for each window */
 #define LEAST_FRESH_ROWS 4 /* worth a fresh start, and the states' loss */
 
 static size_t slice_windows(const sw_program *program)
@@ -190,8 +191,9 @@ static void compute(sw_stream *stream, const sw_box *windows)
 static bool keeps_states(const sw_program *program, size_t rows)
 {
     const sw_pass *last = sw_last_pass(program);
+    const size_t calls = program->width == 1 && program->pass_count == 1 ? last->step_count : 0;
     return program->rank == 1 || rows < LEAST_FRESH_ROWS ||
-           (double)rows * last->steady < 2 * last->restart;
+           (double)rows * (last->steady + CALL_COST * (double)calls) < 2 * last->restart;
 }
 
 /* Lanes that lie along time can be fuller than the history's, but have to start every pass. */

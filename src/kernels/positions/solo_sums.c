@@ -40,7 +40,7 @@ static void open_block(const sw_solo_pass *pass, const char *samples, size_t fir
     const sw_solo_shelf *middle = inner ? &inner->shelves[inner->count - 1] : NULL;
     if (inner)
         KERNEL(solo_transform)
-        (inner, samples + (n - first) * (pass->real ? sizeof(real) : COMPLEX), 0, 0);
+    (inner, samples + (n - first) * (pass->real ? sizeof(real) : COMPLEX), 0, 0);
     memset(pass->sums, 0, 2 * bytes);
     for (size_t w = (n - 1 - first) / hop + 1, j = n - first; w-- > 0;) {
         for (; j > w * hop; j--)

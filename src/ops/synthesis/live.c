@@ -95,6 +95,7 @@ void sw_live_reset(sw_live *live)
 {
     live->finished = 0;
     live->stopped = false;
+    sw_stretches_forget(&live->stretches);
     sw_recent_reset(&live->recent);
     if (live->program.sources->axes[0].length != ENDLESS)
         set_length(live, ENDLESS);
@@ -131,9 +132,7 @@ static bool run_stretches(sw_live *live, const sw_box *region, const swdft_job *
     const sw_program *program = &live->program;
     const sw_axis *time = program->sources->axes;
     const size_t sample = region->first[0] + time->before;
-    const size_t last = sw_last_window(time, sample + region->count[0] - 1);
-    if (!sw_stretches_pay(&live->stretches, program, sw_min(sw_first_window(time, sample), last),
-                          last + 1) ||
+    if (!sw_stretches_pay(&live->stretches, program, sample, sample + region->count[0]) ||
         sw_workers_for(program, region, program->workers) > 1)
         return false;
     sw_transform *const adjoints = live->own.adjoints;
@@ -144,6 +143,8 @@ static bool run_stretches(sw_live *live, const sw_box *region, const swdft_job *
     live->own.stretches = NULL;
     live->own.adjoints = adjoints;
     live->own.has_whole_blocks = true;
+    if (live->stretches.gave_up)
+        sw_stretches_forget(&live->stretches);
     return !live->stretches.gave_up;
 }
 

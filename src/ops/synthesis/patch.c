@@ -222,6 +222,8 @@ static sw_box find_windows(const sw_worker *worker)
         const size_t first = sw_min(sw_first_window(axis, sample), last);
         const size_t skipped = (axis->origin + first) % sw_lane_windows(program, a);
         windows.first[a] = first >= least + skipped ? first - skipped : first;
+        if (own->stretches && sw_stretches_resume(own->stretches, program, &worker->task->box))
+            windows.first[a] = sample / axis->hop;
         windows.count[a] = last + 1 - windows.first[a];
     }
     return windows;

@@ -13,10 +13,31 @@ static bool ends_with_taper(const sw_pass *pass)
            first->inputs * first->per == pass->window;
 }
 
-static char *take(sw_stretches *s, sw_arena *arena, size_t count, size_t size)
+static void *take(sw_stretches *s, sw_arena *arena, size_t count, size_t size)
 {
     s->bytes += count * size;
     return sw_arena_take(arena, count, size);
+}
+
+static bool open_items(sw_stretches *s, const sw_program *program, sw_arena *arena)
+{
+    const size_t items = sw_box_volume(&program->extent, program->rank) / program->extent.count[0];
+    const size_t bytes = program->sources->axes->window * program->item_bytes;
+    char *sums = take(s, arena, items, 2 * bytes);
+    if (!sums || !(s->items = take(s, arena, items, sizeof *s->items)))
+        return false;
+    for (; s->item_count < items; sums += 2 * bytes)
+        s->items[s->item_count++] = (sw_unfinished){0, sums, sums + bytes};
+    return true;
+}
+
+static sw_unfinished *item_at(const sw_stretches *s, const sw_program *program,
+                              const size_t *position)
+{
+    size_t item = 0;
+    for (size_t a = 1; a < program->rank; a++)
+        item = item * program->extent.count[a] + position[a];
+    return &s->items[item];
 }
 
 bool sw_stretches_open(sw_stretches *s, const sw_program *program, sw_arena *arena)
@@ -29,18 +50,19 @@ bool sw_stretches_open(sw_stretches *s, const sw_program *program, sw_arena *are
         return true;
     const size_t window = pass->window, sample = program->item_bytes;
     const size_t parts = sample / program->kernels->real_bytes;
+    const size_t block = sw_pass_samples(pass, own->block + 1);
     s->longest = sw_min(own->adjoints->stages[0].bytes / sw_adjoint_pitch(program, 0, 0) / window,
                         own->block);
     sw_step *steps = sw_arena_take(arena, pass->step_count, sizeof *steps);
     if (!steps || !(s->taper = take(s, arena, window, sample)) ||
-        !(s->ones = take(s, arena, window, sample)) ||
+        !(s->ones = take(s, arena, block, sample)) || !open_items(s, program, arena) ||
         !(s->windows = take(s, arena, s->longest * program->width * window, sample)) ||
-        !(s->block = take(s, arena, sw_pass_samples(pass, own->block + 1), sample)))
+        !(s->block = take(s, arena, block, sample)))
         return false;
-    for (size_t i = 0; i < window * parts; i++) {
+    for (size_t i = 0; i < window * parts; i++)
         sw_real_set(program->kernels, s->taper, i, sw_first_weight(pass, i / parts));
+    for (size_t i = 0; i < block * parts; i++)
         sw_real_set(program->kernels, s->ones, i, 1);
-    }
     s->adjoint = *own->adjoints;
     s->adjoint.passes->steps = memcpy(steps, pass->steps, pass->step_count * sizeof *steps);
     s->adjoint.passes->hop = steps->per_in = window;
@@ -50,9 +72,28 @@ bool sw_stretches_open(sw_stretches *s, const sw_program *program, sw_arena *are
 
 bool sw_stretches_pay(const sw_stretches *s, const sw_program *program, size_t first, size_t end)
 {
-    const size_t skipped = (program->sources->axes->origin + first) % sw_lane_windows(program, 0);
-    return s->longest && STRETCH_COST * (double)sw_ceil_div(end - first, program->width) <
-                             (double)sw_bundles_along(program, 0, skipped + end - first);
+    const sw_axis *axis = program->sources->axes;
+    const size_t high = sw_last_window(axis, end - 1) + 1;
+    const size_t low = sw_min(sw_first_window(axis, first), high - 1);
+    const size_t skipped = (axis->origin + low) % sw_lane_windows(program, 0);
+    /* A halo is the price of starting, which later rounds repay. */
+    const size_t own = sw_min(sw_ceil_div(end - first, axis->hop), high - low);
+    return s->longest && STRETCH_COST * (double)sw_ceil_div(own, program->width) <
+                             (double)sw_bundles_along(program, 0, skipped + high - low);
+}
+
+/* One worker takes a round's tasks in order, so the first item speaks for all. */
+bool sw_stretches_resume(const sw_stretches *s, const sw_program *program, const sw_box *task)
+{
+    const sw_axis *axis = program->sources->axes;
+    const size_t next = item_at(s, program, task->first)->next;
+    return next && next < axis->positions && next * axis->hop == task->first[0] + axis->before;
+}
+
+void sw_stretches_forget(sw_stretches *s)
+{
+    for (size_t i = 0; i < s->item_count; i++)
+        s->items[i].next = 0;
 }
 
 void sw_stretches_add(const sw_patch *patch, const sw_column *column, const sw_overlap *overlap)
@@ -60,29 +101,37 @@ void sw_stretches_add(const sw_patch *patch, const sw_column *column, const sw_o
     const sw_program *program = patch->worker->program;
     const sw_synthesis_kernels *kernels = &program->kernels->positions->synthesis;
     const sw_stretches *s = patch->own->stretches;
+    sw_unfinished *item = item_at(s, program, column->position);
     const sw_axis *axis = program->sources->axes;
     const size_t sample = program->item_bytes, block = patch->own->block;
     const size_t window = axis->window * sample, hop = axis->hop * sample, shared = window - hop;
     const size_t first = column->position[0], end = first + column->breadth;
-    const bool is_last = column->breadth == sw_box_left(&patch->windows, 0, column->position);
     kernels->unweave(&(sw_unweave){s->windows, overlap->bundles, overlap->window, overlap->pitch,
                                    overlap->imaginary, column->count * window, .blocks = 1});
-    if (first == patch->windows.first[0])
+    if (first == patch->windows.first[0] && first && first == item->next) {
+        memcpy(overlap->out, item->earlier, shared);
+        memcpy(s->block, item->block, shared);
+    } else if (first == patch->windows.first[0]) {
         memset(s->block, 0, shared);
-    for (size_t at = first, count; at < end; at += count) {
+    }
+    char *sums = overlap->out;
+    for (size_t at = first, count; at < end; at += count, sums += count * hop) {
         const size_t left = block - (axis->origin + at) % block;
         count = sw_min(left, end - at);
-        const bool closes = count == left || (is_last && at + count == end);
-        char *const sums = overlap->out + (at - first) * hop, *const rest = s->block + count * hop;
         memset(s->block + shared, 0, count * hop);
         kernels->add_runs(
             &(sw_runs){s->block, s->windows + (at - first) * window, s->taper, count, window, hop});
-        kernels->add_runs(&(sw_runs){sums, s->block, s->ones, count, hop, hop});
-        if (closes) {
-            kernels->add_runs(&(sw_runs){sums + count * hop, rest, s->ones, 1, shared, 0});
+        kernels->add_runs(
+            &(sw_runs){sums, s->block, s->ones, 1, count * hop + (count == left ? shared : 0), 0});
+        if (count == left)
             memset(s->block, 0, shared);
-        } else {
-            memmove(s->block, rest, shared);
-        }
+        else
+            memmove(s->block, s->block + count * hop, shared);
+    }
+    if (column->breadth == sw_box_left(&patch->windows, 0, column->position)) {
+        item->next = end;
+        memcpy(item->earlier, sums, shared);
+        memcpy(item->block, s->block, shared);
+        kernels->add_runs(&(sw_runs){sums, s->block, s->ones, 1, shared, 0});
     }
 }

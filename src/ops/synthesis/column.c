@@ -112,7 +112,7 @@ static void load_stored(const trip *t, size_t done, sw_call *call)
             spectra[l] = lanes >> l & 1 ? first + (done + w) * down + l * apart : NULL;
         t->kernels->synthesis.load_spectra(
             call->out.base + w * call->out.stride, spectra, spectrum_values(t),
-            adjacent && done + w + 2 < t->column->count ? spectra[0] + 2 * down : NULL);
+            adjacent && done + w + 2 < t->column->count ? first + (done + w + 2) * down : NULL);
     }
     if (adjacent && done + call->windows < t->column->count)
         call->fetch = first + (done + call->windows) * down;

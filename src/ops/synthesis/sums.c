@@ -243,7 +243,6 @@ static bool find_finished(const chunk *c, sw_box *box, size_t *before)
     for (size_t p = 0; p < program->pass_count; p++) {
         const size_t a = program->pass_axes[p];
         const sw_axis *axis = &program->sources->axes[a];
-        before[p] = 0;
         if (p && p + 1 == program->pass_count) {
             box->first[a] += c->row;
             box->count[a] = c->rows;
@@ -343,7 +342,7 @@ static void finish(const chunk *c)
 {
     const size_t across = c->program->lane_axis;
     const size_t lanes = across == c->program->pass_axes[0] ? 0 : c->patch->samples.count[across];
-    size_t before[SWDFT_MAX_RANK];
+    size_t before[SWDFT_MAX_RANK] = {0};
     sw_box box;
     if (find_finished(c, &box, before))
         hand_over(c, &box, before, c->sums, lanes);
@@ -357,7 +356,7 @@ static void finish_stack(chunk c)
     const sw_program *program = c.program;
     const size_t across = program->lane_axis, last = program->pass_count - 1;
     const size_t bundles = c.column->count, items = c.patch->samples.count[across];
-    size_t before[SWDFT_MAX_RANK];
+    size_t before[SWDFT_MAX_RANK] = {0};
     sw_box box = c.patch->samples;
     for (size_t p = 0; p <= last; p++)
         before[p] = box.first[program->pass_axes[p]];
@@ -390,7 +389,7 @@ static void join_chunk(const chunk *c)
         joining.bundles = NULL;
         program->kernels->positions->synthesis.join(&joining);
     }
-    size_t before[SWDFT_MAX_RANK];
+    size_t before[SWDFT_MAX_RANK] = {0};
     sw_box box;
     if (!find_finished(c, &box, before))
         return;

@@ -211,6 +211,8 @@ INLINE void tree_adjoint(tree_fft f, size_t t, const cvec *nodes)
 {
     cvec x[LONGEST_LEVEL];
     vec reals[LONGEST_LEVEL];
+    if (f.first < 2)
+        __builtin_unreachable();
     const size_t count = f.of_reals ? f.first / 2 + 1 : f.first;
     UNROLLED
     for (size_t k = 0; k < count; k++) {

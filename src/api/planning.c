@@ -105,7 +105,9 @@ static swdft_status build(swdft_plan *plan, swdft_desc *desc, const sw_purpose *
     if (!isnormal(sw_plan_scale(plan, desc)))
         return SW_REFUSE("scaling divides by the sum of the taper's %s, which is 0 or out of range",
                          desc->scaling == SWDFT_SCALING_DENSITY ? "squared weights" : "weights");
-    if (purpose->op == &sw_synthesis_op && (status = sw_check_synthesis(plan, desc, purpose)))
+    if (purpose->op == &sw_synthesis_op &&
+        ((status = sw_check_synthesis(plan, desc, purpose)) ||
+         (status = sw_check_room_for_synthesis(plan, desc, purpose))))
         return status;
     if (sw_plan_build(plan, desc, purpose, stores))
         return sw_fits(layout->workspace_bytes) ? SWDFT_OK : sw_lacks_workspace(plan, SIZE_MAX);

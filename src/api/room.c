@@ -4,15 +4,16 @@
 #include "ops/average/op.h"
 #include "ops/features/kinds.h"
 #include "ops/spectra/op.h"
+#include "ops/synthesis/op.h"
 #include "plan/build.h"
 
 #include <stdio.h>
 
 #define NOT_WORTH_ASKING (16 * SW_MIB)
-/* The planner lists every bin that features may look at, and every value of an average. */
-#define BYTES_PER_FEATURE_BIN 16
-#define BYTES_PER_MEAN 16
-#define BYTES_PER_SAMPLE 24 /* of the weights that synthesis divides by */
+#define BYTES_PER_FEATURE_BIN 16 /* the planner lists every bin that features may look at */
+#define BYTES_PER_SUM 8          /* of an average */
+#define BYTES_PER_LINE_BIN 16    /* of its list */
+#define BYTES_PER_SAMPLE 24      /* of the weights that synthesis divides by */
 
 /* Total power comes from the samples alone, whatever nfft is. */
 static bool may_need_no_bins(const swdft_desc *desc)
@@ -44,7 +45,7 @@ static size_t least_bytes(const swdft_plan *plan, const swdft_desc *desc, const 
     /* A filter's built-in rules take a spectrum row by row. */
     const size_t per_bin = no_bins || purpose->rule ? 0
                            : desc->feature_count    ? BYTES_PER_FEATURE_BIN
-                           : plan->program.counts   ? BYTES_PER_MEAN + real_bytes
+                           : plan->program.counts   ? BYTES_PER_SUM + real_bytes
                                                     : sw_type_bytes(plan->layout.type);
     return sw_add(sw_mul(reals, real_bytes), sw_mul(bins, per_bin));
 }
@@ -58,20 +59,21 @@ static bool needs_every_bin(const swdft_desc *desc)
     return !desc->feature_count;
 }
 
-/* One thread's workspace, and the lists that stay beside it. Planning a map or a filter means
- * making its lists, so an average stands in for them: it has the same passes, and holds no more. */
+/* The tables and one thread's workspace. A map has no sketch, and synthesis none until its options
+ * are checked, so an average stands in for them: it has the same passes, and holds no more. */
 static size_t sketched_bytes(const swdft_plan *plan, const swdft_desc *desc,
                              const sw_purpose *purpose)
 {
     if (purpose->op == &sw_spectra_op)
         return sw_plan_sketch(plan, desc, purpose);
-    size_t bins = 1, samples = 0;
+    size_t line = 1, samples = 0;
     for (const sw_dft *s = plan->asked; s < plan->asked + desc->rank; s++) {
-        bins = sw_mul(bins, s->bins);
+        line = s->bins > 1 ? s->bins : line;
         samples = sw_add(samples, s->window);
     }
     if (plan->program.counts)
-        return sw_add(sw_plan_sketch(plan, desc, purpose), sw_mul(bins, BYTES_PER_MEAN));
+        return sw_add(sw_plan_sketch(plan, desc, purpose),
+                      sw_add(sw_mul(line, BYTES_PER_LINE_BIN), plan->layout.window_bytes));
     const sw_purpose average = {&sw_average_op, .stream = purpose->stream};
     return sw_add(needs_every_bin(desc) ? sw_plan_sketch(plan, desc, &average) : 0,
                   desc->feature_count ? 0 : sw_mul(samples, BYTES_PER_SAMPLE));
@@ -90,10 +92,16 @@ static advice advice_for(const swdft_plan *plan)
             axis = a;
     const sw_dft *s = &plan->asked[axis];
     advice a;
-    if (s->method == SWDFT_METHOD_SCAN)
+    /* On the grid of a transform it has short blocks, and so a much smaller table. */
+    const bool has_long_blocks = !s->grid || plan->program.op == &sw_synthesis_op ||
+                                 (s->taper != SWDFT_TAPER_NONE && s->grid % s->window);
+    if (s->method == SWDFT_METHOD_SCAN && has_long_blocks)
         snprintf(a.text, sizeof a.text,
                  "a scan has a table of window (%zu) times bins (%zu), so leave the method at auto",
                  s->window, s->bins);
+    else if (s->method == SWDFT_METHOD_SCAN)
+        snprintf(a.text, sizeof a.text,
+                 "a scan needs many times the room of an FFT, so leave the method at auto");
     else if (!s->grid)
         snprintf(a.text, sizeof a.text,
                  "choose fewer frequencies than %zu, or use a window shorter than %zu", s->bins,
@@ -106,21 +114,41 @@ static advice advice_for(const swdft_plan *plan)
     return a;
 }
 
-swdft_status sw_check_room(const swdft_plan *plan, const swdft_desc *desc,
-                           const sw_purpose *purpose)
+static swdft_status check_fit(const swdft_plan *plan, size_t bytes)
 {
-    size_t bytes = least_bytes(plan, desc, purpose);
-    if (bytes < NOT_WORTH_ASKING)
+    if (!bytes || sw_memory_could_hold(bytes))
         return SWDFT_OK;
-    if (sw_memory_could_hold(bytes)) {
-        bytes = sketched_bytes(plan, desc, purpose);
-        if (!bytes || sw_memory_could_hold(bytes))
-            return SWDFT_OK;
-    }
     return SW_FAIL(SWDFT_ERROR_MEMORY,
                    "out of memory: the plan's tables and one window need at least %.1f GiB, which "
                    "is more than this process can have; %s",
                    (double)bytes / (double)(SW_KIB * SW_MIB), advice_for(plan).text);
+}
+
+/* Forced scans may have tables far beyond the least. */
+static bool is_worth_asking(const swdft_plan *plan, const swdft_desc *desc, size_t least)
+{
+    for (const sw_dft *s = plan->asked; s < plan->asked + desc->rank; s++)
+        if (s->method == SWDFT_METHOD_SCAN)
+            least = sw_max(least, sw_mul(s->window, s->bins));
+    return least >= NOT_WORTH_ASKING;
+}
+
+swdft_status sw_check_room(const swdft_plan *plan, const swdft_desc *desc,
+                           const sw_purpose *purpose)
+{
+    const size_t least = least_bytes(plan, desc, purpose);
+    if (!is_worth_asking(plan, desc, least))
+        return SWDFT_OK;
+    const swdft_status status = check_fit(plan, least);
+    return status ? status : check_fit(plan, sketched_bytes(plan, desc, purpose));
+}
+
+swdft_status sw_check_room_for_synthesis(const swdft_plan *plan, const swdft_desc *desc,
+                                         const sw_purpose *purpose)
+{
+    return is_worth_asking(plan, desc, least_bytes(plan, desc, purpose))
+               ? check_fit(plan, sw_plan_sketch(plan, desc, purpose))
+               : SWDFT_OK;
 }
 
 static swdft_status advise(size_t bytes, const char *purpose, const char *first, const char *text)

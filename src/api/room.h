@@ -9,6 +9,10 @@
 swdft_status sw_check_room(const swdft_plan *plan, const swdft_desc *desc,
                            const sw_purpose *purpose);
 
+/* A closer look, once the options of synthesis have passed their checks. */
+swdft_status sw_check_room_for_synthesis(const swdft_plan *plan, const swdft_desc *desc,
+                                         const sw_purpose *purpose);
+
 /* sw_out_of_memory with advice, for memory that grows with a measured plan's windows. */
 swdft_status sw_lacks_room(const swdft_plan *plan, size_t bytes, const char *purpose);
 

@@ -106,13 +106,13 @@ static bool fill_symmetric(const sw_builder *b, sw_step *step)
 {
     const sw_kernels *kernels = b->pass->kernels;
     const size_t n = step->inputs, count = step->symmetric.frequencies;
-    size_t *bins = sw_arena_take(b->arena, count, 2 * sizeof *bins);
-    void *phases = bins ? sw_take_table(b, step, step->keep) : NULL;
+    size_t *bins = sw_arena_take_table(b->arena, count, 2 * sizeof *bins);
+    void *phases = sw_take_table(b, step, step->keep);
     const size_t pairs = (n + b->pass->adjoint) / 2;
     const size_t entries = sw_mul(sw_round_up(count, b->pass->adjoint ? 1 : SW_ROOT_BLOCK),
                                   sw_round_up(pairs, b->pass->adjoint ? SW_ROOT_BLOCK : 1));
-    void *roots = phases ? sw_arena_take(b->arena, entries, 2 * kernels->real_bytes) : NULL;
-    if (!roots)
+    void *roots = sw_arena_take_table(b->arena, entries, 2 * kernels->real_bytes);
+    if (!bins || !phases || !roots)
         return false;
     sw_pair_frequencies(b->dft, sw_epsilon(kernels), bins);
     for (size_t f = 0; f < count; f++) {

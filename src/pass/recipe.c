@@ -506,7 +506,7 @@ static bool follow(const recipe *r, sw_pass *pass, const sw_dft *dft, sw_arena *
         return false;
     memcpy(pass->steps, r->steps, pass->step_count * sizeof *pass->steps);
     for (sw_step *step = pass->steps; step < pass->steps + pass->step_count; step++)
-        if (!arena->sketches && !sw_type_of(step)->fill(&(sw_builder){pass, dft, arena}, step))
+        if (!sw_type_of(step)->fill(&(sw_builder){pass, dft, arena}, step) && !arena->sketches)
             return false;
     return true;
 }

@@ -60,7 +60,7 @@ bool sw_reversed_build(sw_pass *pass, const sw_dft *dft, sw_arena *arena)
         (sw_step){SW_STEP_CHIRP, pass->layout, dft->window,        .keep = sw_max(dft->grid, 1),
                   .span = 1,     .per = 1,     .per_in = pass->hop};
     return (dft->grid <= 1 || build_inner(pass, dft, arena)) &&
-           (arena->sketches || fill_weights(&(sw_builder){pass, dft, arena}, pass->steps));
+           (fill_weights(&(sw_builder){pass, dft, arena}, pass->steps) || arena->sketches);
 }
 
 /* The bins that are their own mirror images count only once. */

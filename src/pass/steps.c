@@ -27,7 +27,7 @@ double sw_trip_cost(const sw_pass *pass, const sw_step *step)
 
 void *sw_take_table(const sw_builder *b, sw_step *step, size_t values)
 {
-    void *table = sw_arena_take(b->arena, values, 2 * b->pass->kernels->real_bytes);
+    void *table = sw_arena_take_table(b->arena, values, 2 * b->pass->kernels->real_bytes);
     step->table = table;
     return table;
 }

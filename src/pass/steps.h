@@ -22,7 +22,7 @@ typedef struct sw_builder {
 typedef struct sw_step_type {
     /* Per output tree; per window for the steps that copy one. */
     double (*cost)(const sw_pass *pass, const sw_step *step);
-    /* False if memory runs out. */
+    /* False if memory runs out. In a sketch it only counts its large tables, and may be false. */
     bool (*fill)(const sw_builder *builder, sw_step *step);
 } sw_step_type;
 

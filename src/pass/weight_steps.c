@@ -8,7 +8,7 @@
 const void *sw_taper_table(const sw_builder *b, size_t count, size_t copies)
 {
     const sw_kernels *kernels = b->pass->kernels;
-    void *weights = sw_arena_take(b->arena, count, copies * kernels->real_bytes);
+    void *weights = sw_arena_take_table(b->arena, count, copies * kernels->real_bytes);
     double some[WEIGHED_TOGETHER];
     for (size_t low = 0; weights && low < b->dft->window; low += WEIGHED_TOGETHER) {
         const size_t together = sw_min(WEIGHED_TOGETHER, b->dft->window - low);

@@ -69,8 +69,9 @@ static sw_program *another_program(const swdft_plan *plan, sw_problem problem, b
     sw_program_measure(program, &problem, plan->program.kernels->isa, &layout);
     program->live = live;
     program->budget = plan->program.budget;
-    return plan_program(program, &problem, plan->program.sources->axes[0].positions) ? program
-                                                                                     : NULL;
+    const size_t rows = problem.arena->sketches ? sw_stream_rows(program)
+                                                : plan->program.sources->axes[0].positions;
+    return plan_program(program, &problem, rows) ? program : NULL;
 }
 
 /* A plan's programs take turns at one space. What must outlast a turn lies beyond them all. */
@@ -134,17 +135,19 @@ static void complete_layout(swdft_plan *plan)
 size_t sw_plan_sketch(const swdft_plan *plan, const swdft_desc *desc, const sw_purpose *purpose)
 {
     sw_arena arena = {.sketches = true};
-    swdft_desc bare = *desc;
-    bare.detrend = SWDFT_DETREND_NONE;
-    bare.phase_origin = SWDFT_PHASE_FIRST;
-    bare.schedule = SWDFT_SCHEDULE_TILED;
-    sw_problem problem = {&bare, purpose, plan->asked, 1, &arena, SIZE_MAX};
-    sw_program *program = sw_arena_take(&arena, 1, sizeof *program);
+    swdft_desc own = *desc;
+    own.schedule = SWDFT_SCHEDULE_TILED;
+    sw_problem problem = {&own, purpose, plan->asked, 1, &arena, SIZE_MAX};
+    sw_program *program = another_program(plan, problem, false, desc->precision), *twin = program;
+    if (program && sw_redo_wants_twin(&plan->program, desc))
+        twin = another_program(plan, problem, false, SWDFT_PRECISION_DOUBLE);
     size_t bytes = 0;
-    if (program) {
-        sw_program_measure(program, &problem, plan->program.kernels->isa, &(swdft_layout){0});
-        if (plan_program(program, &problem, sw_stream_rows(program)))
-            bytes = program->space.bytes;
+    if (program && twin) {
+        const sw_op *op = plan->program.op;
+        const size_t shared =
+            op == purpose->op && op->shared_bytes ? op->shared_bytes(program, 1) : 0;
+        bytes =
+            sw_add(sw_add(arena.left_out, shared), sw_max(program->space.bytes, twin->space.bytes));
     }
     sw_arena_release(&arena);
     return bytes;

@@ -10,8 +10,9 @@
 bool sw_plan_build(swdft_plan *plan, const swdft_desc *desc, const sw_purpose *purpose,
                    sw_stores stores);
 
-/* The least workspace of one thread, found without making a table; 0 if even that lacks memory.
- * For a measured plan of spectra or of an average: other operations cannot do without tables. */
+/* The least that the tables and the workspace of one thread take, found without making a table; 0
+ * if even that lacks memory. The plan is measured, and `purpose` may be another than its own. A
+ * map has no sketch: its lists decide what its passes are. */
 size_t sw_plan_sketch(const swdft_plan *plan, const swdft_desc *desc, const sw_purpose *purpose);
 
 #endif

@@ -144,6 +144,14 @@ void *sw_arena_take_pages(sw_arena *arena, size_t count, size_t size)
     return take(arena, count, size, SW_HUGE_PAGE);
 }
 
+void *sw_arena_take_table(sw_arena *arena, size_t count, size_t size)
+{
+    if (!arena->sketches)
+        return sw_arena_take(arena, count, size);
+    arena->left_out = sw_add(arena->left_out, sw_mul(count, size));
+    return NULL;
+}
+
 void sw_arena_release(sw_arena *arena)
 {
     while (arena->last) {

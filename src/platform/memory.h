@@ -42,12 +42,15 @@ typedef struct sw_arena {
     void *last;
     size_t failed_bytes; /* of the latest request that could not be met, or 0 */
     bool sketches;       /* the plan in it is only measured, so its tables are left out */
+    size_t left_out;     /* the bytes of those */
 } sw_arena;
 
 /* Zeroed, aligned to a cache line, and with a spare line after it for vectors to read into. */
 void *sw_arena_take(sw_arena *arena, size_t count, size_t size);
 /* The same, on huge pages if it fills one. */
 void *sw_arena_take_pages(sw_arena *arena, size_t count, size_t size);
+/* As sw_arena_take, but a sketch only counts the bytes, and gets null. */
+void *sw_arena_take_table(sw_arena *arena, size_t count, size_t size);
 void sw_arena_release(sw_arena *arena);
 
 /* Releases a temporary arena. If it ever failed, so has `owner`, and the result is false. */

@@ -227,6 +227,19 @@ static bool find_response(sw_program *program, const sw_trend_request *request, 
     return sw_arena_close(&temporary, arena) && trend->response;
 }
 
+/* A response reaches at least the bins along one axis, unless it is that of a constant under a
+ * cosine sum. */
+static void sketch_response(const sw_program *program, const sw_trend_request *request,
+                            sw_arena *arena)
+{
+    size_t bins = 0;
+    for (const sw_dft *s = request->dfts; s < request->dfts + program->rank; s++)
+        if (request->slopes || !has_closed_form(s))
+            bins = sw_max(bins, s->bins);
+    const size_t terms = program->trend.count - program->trend.first;
+    sw_arena_take_table(arena, bins, 2 * terms * program->kernels->real_bytes);
+}
+
 bool sw_plan_trend(sw_program *program, const sw_trend_request *request, sw_arena *arena)
 {
     if (!request->slopes && !request->subtracts_mean && !request->needs_mean)
@@ -260,7 +273,9 @@ bool sw_plan_trend(sw_program *program, const sw_trend_request *request, sw_aren
         s->longest_plain = request->dfts[pass->axis].longest_plain;
     }
     transform.scale /= size;
-    if (trend->first < trend->count && !find_response(program, request, arena))
+    if (arena->sketches)
+        sketch_response(program, request, arena);
+    else if (trend->first < trend->count && !find_response(program, request, arena))
         return false;
     return sw_transform_add(program, &transform, arena);
 }

@@ -99,15 +99,29 @@ def test_a_hopeless_size_is_refused_before_any_table(call, advice):
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="others may ignore the limit")
-@pytest.mark.parametrize("call", ["average([0.0] * 70, 8, nfft=2**28)", "Stream(2**26)"])
-def test_a_limit_on_the_process_counts_too(call):
+@pytest.mark.parametrize(
+    ("call", "advice"),
+    [
+        ("average([0.0] * 70, 8, nfft=2**28)", "lower nfft"),
+        ("Stream(2**26)", "use a window shorter"),
+        # From here on the workspace alone would fit, but not beside the tables.
+        ("Plan((2**25,), 3 * 2**23 + 19, method='direct')", "use a window shorter"),
+        (
+            "Plan((2**27,), 2**26, 'float32', hop=2**25, taper='hann', detrend='linear')",
+            "use a window",
+        ),
+        ("Plan((2**23,), 2**22, method='scan')", "a scan needs many times"),
+        ("Plan((2**15,), 2**14, frequencies=[0.1] * 9000, method='scan')", "a scan has a table"),
+    ],
+)
+def test_a_limit_on_the_process_counts_too(call, advice):
     script = (
         "import resource, swdft\n"
         "resource.setrlimit(resource.RLIMIT_AS, (4 << 30, 4 << 30))\n"
         f"swdft.{call}"
     )
     done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
-    assert "more than this process can have" in done.stderr
+    assert f"more than this process can have; {advice}" in done.stderr
 
 
 def test_features_need_no_room_for_a_transform():

@@ -44,7 +44,7 @@ static bool plan_edits(sw_program *program, const sw_problem *problem, double sc
         own->turns =
             sw_turns_table(problem->asked, program->rank, false, program->kernels, problem->arena);
         own->edits[own->edit_count++] = sw_turn;
-        if (!own->turns)
+        if (!own->turns && !problem->arena->sketches)
             return false;
     }
     if (own->output != SWDFT_OUTPUT_COMPLEX)

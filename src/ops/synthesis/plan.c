@@ -94,9 +94,9 @@ size_t sw_find_gap(const sw_dft *w, const sw_dft *v, double epsilon)
 static bool build_coverage(planner *p, size_t a)
 {
     const size_t n = p->analysis[a].window, hop = p->analysis[a].hop;
-    double *products = sw_arena_take(p->problem->arena, n, 3 * sizeof *products), most = 0;
+    double *products = sw_arena_take_table(p->problem->arena, n, 3 * sizeof *products), most = 0;
     if (!products)
-        return false;
+        return p->problem->arena->sketches;
     double *heads = products + n, *tails = heads + n;
     sw_taper_weights(&p->analysis[a], 0, n, products);
     sw_taper_weights(&p->synthesis[a], 0, n, heads);
@@ -121,10 +121,10 @@ static bool build_spreading(planner *p, size_t slope_axis, sw_arena *temporary)
     sw_dft dfts[SWDFT_MAX_RANK];
     for (size_t i = 0; i < program->pass_count; i++) {
         const size_t a = program->pass_axes[i], n = p->analysis[a].window;
-        double *weights = sw_arena_take(temporary, n, sizeof *weights);
-        if (!weights)
+        double *weights = sw_arena_take_table(temporary, n, sizeof *weights);
+        if (!weights && !temporary->sketches)
             return false;
-        for (size_t j = 0; j < n; j++)
+        for (size_t j = 0; weights && j < n; j++)
             weights[j] = p->own->coverage[a].products[j] *
                          (double)sw_trend_shape(a == slope_axis, n, j) / (i ? 1 : p->own->factor);
         dfts[a] = sw_dft_of_sums(&p->analysis[a], false);
@@ -153,13 +153,13 @@ static bool finish_filter(planner *p, const swdft_rule *rule)
 {
     const sw_trend *trend = &p->program->trend;
     const sw_rule_type *type = &sw_rule_types[rule->kind];
-    sw_arena temporary = {0};
+    sw_arena temporary = {.sketches = p->problem->arena->sketches};
     bool built = build_spreading(p, SIZE_MAX, &temporary);
     for (size_t t = 1; built && t < trend->count; t++)
         built = build_spreading(p, trend->axes[t], &temporary);
     p->own->rule = (sw_rule){rule->kind, .unit = 1};
     return sw_arena_close(&temporary, p->problem->arena) && built &&
-           (!type->prepare ||
+           (!type->prepare || temporary.sketches ||
             type->prepare(&(sw_rule_setting){p->program, p->problem, p->analysis}, rule, p->own));
 }
 
@@ -208,13 +208,13 @@ static bool weigh_samples(sw_dft *v, sw_arena *arena)
 {
     if (!sw_taper_reach(v->taper) || v->taper == SWDFT_TAPER_HAMMING)
         return true;
-    double *weights = sw_arena_take(arena, v->window, sizeof *weights);
+    double *weights = sw_arena_take_table(arena, v->window, sizeof *weights);
     if (weights)
         sw_taper_weights(v, 0, v->window, weights);
     v->taper = SWDFT_TAPER_WEIGHTS;
     v->weights = weights;
     v->method = sw_method_obstacle(v, v->method) ? SWDFT_METHOD_AUTO : v->method;
-    return weights;
+    return weights || arena->sketches;
 }
 
 /* A scan on the way there alone gains little. It would leave lanes idle, since it makes blocks as
@@ -331,7 +331,8 @@ bool sw_synthesis_plan(sw_program *program, sw_problem *problem)
     /* No built-in rule looks at a phase. */
     const bool turns = p.shows_spectra && desc->phase_origin == SWDFT_PHASE_CENTER;
     for (size_t i = 0; turns && i < 2; i++)
-        if (!(own->turns[i] = sw_turns_table(p.analysis, desc->rank, i, program->kernels, arena)))
+        if (!(own->turns[i] = sw_turns_table(p.analysis, desc->rank, i, program->kernels, arena)) &&
+            !arena->sketches)
             return false;
     own->round_trips = rule && makes_round_trips(program, rule);
     choose_block(program);

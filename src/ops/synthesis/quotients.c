@@ -42,9 +42,12 @@ bool sw_quotients_plan(sw_program *program, sw_arena *arena)
     const sw_axis *axis = &program->sources->axes[program->pass_axes[0]];
     const size_t most[] = {axis->window, axis->hop + SW_DIVIDED_TOGETHER, axis->window};
     for (size_t t = HEAD; t <= TAIL; t++)
-        if (!(own->reciprocals.tables[t] = sw_arena_take(arena, most[t], program->item_bytes)))
+        if (!(own->reciprocals.tables[t] =
+                  sw_arena_take_table(arena, most[t], program->item_bytes)) &&
+            !arena->sketches)
             return false;
-    sw_quotients_fill(program);
+    if (!arena->sketches)
+        sw_quotients_fill(program);
     return true;
 }
 

@@ -51,7 +51,7 @@ typedef struct sw_pass {
     bool squares; /* each sample is replaced by its power */
 
     size_t longest_run;         /* in windows, or 0 if there is no limit */
-    size_t burst, burst_lanes;  /* the most windows and lanes of one call */
+    size_t burst, burst_lanes;  /* the most windows and lanes of one call to a kernel */
     sw_destination destination; /* of its output, where that is in the workspace */
     size_t state_bytes, scratch_bytes;
 } sw_pass;
@@ -85,7 +85,8 @@ static inline size_t sw_pass_sample_bytes(const sw_pass *pass)
 static inline bool sw_pass_may_cut_lanes(const sw_pass *pass)
 {
     for (const sw_step *step = pass->steps; step < pass->steps + pass->step_count; step++)
-        if (sw_step_is_shared(step) || step->kind == SW_STEP_JOINED_LEVEL)
+        if (sw_step_is_shared(step) || step->kind == SW_STEP_JOINED_LEVEL ||
+            (step->kind == SW_STEP_LEVEL && step->level.slides))
             return false;
     return pass->layout == SW_LAYOUT_BINS && pass->method != SWDFT_METHOD_SCAN;
 }

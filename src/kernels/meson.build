@@ -48,8 +48,8 @@ position_sources = files(
   'positions/short_fft.c',
   'positions/slide.c',
   'positions/solo.c',
-  'positions/solo_head.c',
   'positions/solo_reduce.c',
+  'positions/solo_stem.c',
   'positions/solo_sums.c',
 )
 

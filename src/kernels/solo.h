@@ -10,20 +10,20 @@
 
 /* The first levels of an FFT, whose trees have too few nodes for a vector. The last of them makes
  * `trees` trees, which share no sample. Each takes a lane, and a bundle's kernels do the work. */
-typedef struct sw_solo_head {
+typedef struct sw_solo_stem {
     const sw_step *chirp; /* or null, if the factors are real */
     const char *factors;  /* of the samples, in two planes of `plane` bytes */
     size_t trees, length, plane;
     size_t count;
     sw_step *steps; /* as for one such tree */
     sw_call *calls;
-} sw_solo_head;
+} sw_solo_stem;
 
 /* The trees that a step has made. Tree t lies at (t & mask) * 2 * plane: the real parts of all its
  * nodes, and `plane` bytes on the imaginary ones. */
 typedef struct sw_solo_shelf {
     const sw_step *step;
-    const sw_solo_head *head; /* if the step ends one */
+    const sw_solo_stem *stem; /* if the step ends one */
     /* The step's factors by node. A level has two planes for each twiddle, and a last chirp two of
      * `plane` bytes. A scan has whole bundles for each row. A matrix has for each vector of bins a
      * bundle of phases, one with the signs of the sines, and one of cosines and sines for each
@@ -41,7 +41,7 @@ typedef struct sw_solo_pass {
     sw_solo_shelf *shelves;
     size_t count, window;
     bool real;            /* the samples; complex ones have their parts side by side */
-    sw_solo_shelf padded; /* the samples again, for a first head */
+    sw_solo_shelf padded; /* the samples again, for a first stem */
     /* A scan's, in rows of bundles: a running sum, its error, and each window's suffix sum. */
     char *sums;
     struct sw_solo_pass *inner;

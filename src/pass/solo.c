@@ -121,21 +121,21 @@ static bool open_shelf(const arranger *a, sw_solo_shelf *shelf, const sw_step *s
 }
 
 /* Those that this step gives the samples. */
-static bool fill_factors(const arranger *a, sw_solo_head *head, const sw_step *step)
+static bool fill_factors(const arranger *a, sw_solo_stem *stem, const sw_step *step)
 {
-    const size_t reals = head->length + a->width;
-    head->plane = reals * a->real_bytes;
+    const size_t reals = stem->length + a->width;
+    stem->plane = reals * a->real_bytes;
     if (step->kind == SW_STEP_CHIRP) {
-        head->chirp = step;
-        return (head->factors = split_rows(a, step->table, step->inputs, 1, reals));
+        stem->chirp = step;
+        return (stem->factors = split_rows(a, step->table, step->inputs, 1, reals));
     }
-    char *weights = take(a, 1, head->plane);
+    char *weights = take(a, 1, stem->plane);
     for (size_t j = 0; weights && j < a->pass->window; j++)
         sw_real_set(a->pass->kernels, weights, j, sw_first_weight(a->pass, j));
-    return (head->factors = weights);
+    return (stem->factors = weights);
 }
 
-/* The head's samples have their weights already. */
+/* The stem's samples have their weights already. */
 static bool unweigh(const arranger *a, sw_step *step)
 {
     if (step->kind == SW_STEP_TAPERED_LEVEL) {
@@ -150,42 +150,43 @@ static bool unweigh(const arranger *a, sw_step *step)
     return (step->weights = ones);
 }
 
-static bool arrange_levels(const arranger *a, sw_solo_head *head, const sw_step *levels)
+static bool arrange_levels(const arranger *a, sw_solo_stem *stem, const sw_step *levels)
 {
-    const size_t lanes = sw_round_up(head->trees, a->width), pitch = 2 * lanes * a->real_bytes;
-    size_t count = head->length / head->trees, stride = pitch >> levels->real;
+    const size_t bundles = sw_ceil_div(stem->trees, a->width), lanes = bundles * a->width;
+    const size_t pitch = 2 * lanes * a->real_bytes;
+    size_t count = stem->length / stem->trees, stride = pitch >> levels->real;
     sw_trees trees = sw_trees_linear(take(a, count, stride), stride, stride);
-    for (size_t i = 0; trees.base && i < head->count; i++) {
-        sw_step *step = &head->steps[i];
+    for (size_t i = 0; trees.base && i < stem->count; i++) {
+        sw_step *step = &stem->steps[i];
         *step = levels[i];
         step->per_in = count;
         step->shift = step->span = step->per = count /= step->inputs;
-        a->solo->work += sw_type_of(step)->cost(a->pass, step) * (double)(count * lanes / a->width);
-        head->calls[i] = (sw_call){trees, .windows = 1, .lanes = lanes};
+        a->solo->work += sw_type_of(step)->cost(a->pass, step) * (double)(count * bundles);
+        stem->calls[i] = (sw_call){trees, .windows = 1, .lanes = lanes};
         stride = step->keep * pitch;
         /* The last trees are read a vector of nodes at a time. */
         trees = sw_trees_linear(take(a, count * step->keep + a->width, pitch), stride, pitch);
-        head->calls[i].out = trees;
+        stem->calls[i].out = trees;
     }
-    return trees.base && unweigh(a, head->steps);
+    return trees.base && unweigh(a, stem->steps);
 }
 
 /* From the step that an FFT starts with, up to the first level whose nodes fill a vector. */
-static bool open_head(const arranger *a, sw_solo_shelf *shelf, const sw_step *start)
+static bool open_stem(const arranger *a, sw_solo_shelf *shelf, const sw_step *start)
 {
     const sw_step *levels = start + (start->kind == SW_STEP_TAPER || start->kind == SW_STEP_CHIRP);
     const sw_step *last = levels;
     while (last->span > 1 && sw_butterflies(last + 1) <= a->width)
         last++;
-    sw_solo_head *head = take(a, 1, sizeof *head);
-    if (!head)
+    sw_solo_stem *stem = take(a, 1, sizeof *stem);
+    if (!stem)
         return false;
-    *head = (sw_solo_head){
+    *stem = (sw_solo_stem){
         .trees = last->span, levels->inputs * levels->span, .count = (size_t)(last - levels) + 1};
-    *shelf = (sw_solo_shelf){last, .head = head};
-    return (head->steps = take(a, head->count, sizeof *head->steps)) &&
-           (head->calls = take(a, head->count, sizeof *head->calls)) &&
-           fill_factors(a, head, start) && arrange_levels(a, head, levels) &&
+    *shelf = (sw_solo_shelf){last, .stem = stem};
+    return (stem->steps = take(a, stem->count, sizeof *stem->steps)) &&
+           (stem->calls = take(a, stem->count, sizeof *stem->calls)) &&
+           fill_factors(a, stem, start) && arrange_levels(a, stem, levels) &&
            take_trees(a, shelf, last->span, sw_round_up(last->keep, a->width));
 }
 
@@ -200,17 +201,18 @@ static bool starts_fft(const sw_pass *pass, const sw_step *step)
 bool sw_solo_pass_open(sw_solo_pass *solo, const sw_pass *pass, bool real, sw_arena *arena)
 {
     const arranger a = {solo, pass, arena, sw_pass_width(pass), pass->kernels->real_bytes};
+    const double share = (double)sw_ceil_div(pass->bins, a.width) / (double)pass->bins;
     *solo = (sw_solo_pass){
-        .window = pass->window, real, {pass->steps}, .work = 2 * pass->steady / (double)a.width};
+        .window = pass->window, real, {.step = pass->steps}, .work = 2 * pass->steady * share};
     if (!(solo->shelves = take(&a, pass->step_count, sizeof *solo->shelves)))
         return false;
     for (const sw_step *step = pass->steps; step < pass->steps + pass->step_count;) {
         sw_solo_shelf *shelf = &solo->shelves[solo->count++];
-        if (!(starts_fft(pass, step) ? open_head : open_shelf)(&a, shelf, step))
+        if (!(starts_fft(pass, step) ? open_stem : open_shelf)(&a, shelf, step))
             return false;
         step = shelf->step + 1;
     }
-    if (solo->shelves->head && !take_trees(&a, &solo->padded, 1, solo->shelves->head->length))
+    if (solo->shelves->stem && !take_trees(&a, &solo->padded, 1, solo->shelves->stem->length))
         return false;
     if (pass->inner) {
         if (!(solo->inner = take(&a, 1, sizeof *solo->inner)) ||

@@ -117,12 +117,12 @@ INLINE void solo_level(butterfly f, const char **inputs, const sw_solo_shelf *in
                                    const sw_solo_shelf *restrict out, size_t done)                 \
     {                                                                                              \
         const char *inputs[SIZE_OF(fixed)];                                                        \
-        size_t places[SIZE_OF(fixed)];                                                             \
+        size_t staged[SIZE_OF(fixed)];                                                             \
         BUTTERFLY(f, fixed, out->step, false);                                                     \
         for (size_t j = 0; !(fixed) && j < f.radix; j++)                                           \
-            places[j] = j * CVEC;                                                                  \
+            staged[j] = j * CVEC;                                                                  \
         f.from = (const char *)x;                                                                  \
-        f.inputs = places;                                                                         \
+        f.inputs = staged;                                                                         \
         solo_level(f, inputs, in, first, stride, out, done);                                       \
     }
 #define SOLO_ENTRY(radix) [radix] = solo_level_##radix,
@@ -183,7 +183,7 @@ INLINE void finish_solo(const sw_solo_shelf *last, size_t reach, real *restrict 
 /* A tapered level pads with the last sample, whose weight there is zero. */
 static void pad_samples(const sw_solo_pass *pass, const real *restrict samples)
 {
-    const size_t window = pass->window, length = pass->shelves->head->length;
+    const size_t window = pass->window, length = pass->shelves->stem->length;
     real *restrict re = (real *)pass->padded.trees;
     real *restrict im = (real *)(pass->padded.trees + pass->padded.plane);
     if (pass->real)
@@ -217,11 +217,11 @@ INLINE void first_solo_step(const sw_solo_pass *pass, const char *samples, size_
 {
     const sw_solo_shelf *out = pass->shelves;
     const sw_step *step = out->step;
-    if (out->head && out->head->steps->real && out->head->length == pass->window) {
-        KERNEL(solo_head)(&(sw_solo_shelf){.trees = (char *)samples}, out);
-    } else if (out->head) {
+    if (out->stem && out->stem->steps->real && out->stem->length == pass->window) {
+        KERNEL(solo_stem)(&(sw_solo_shelf){.trees = (char *)samples}, out);
+    } else if (out->stem) {
         pad_samples(pass, (const real *)samples);
-        KERNEL(solo_head)(&pass->padded, out);
+        KERNEL(solo_stem)(&pass->padded, out);
     } else if (step->kind == SW_STEP_LEVEL) {
         const sw_solo_shelf source = {
             .trees = (char *)samples, .mask = SIZE_MAX, .plane = pass->real ? 0 : sizeof(real)};
@@ -237,8 +237,8 @@ INLINE void first_solo_step(const sw_solo_pass *pass, const char *samples, size_
 INLINE void next_solo_step(const sw_solo_shelf *in, const sw_solo_shelf *out, size_t done)
 {
     const sw_step *step = out->step;
-    if (out->head)
-        KERNEL(solo_head)(in, out);
+    if (out->stem)
+        KERNEL(solo_stem)(in, out);
     else if (step->kind == SW_STEP_LEVEL)
         solo_levels[step->inputs > 8 ? 0 : step->inputs](in, done * in->step->per, 2 * in->plane,
                                                          out, done);
@@ -251,7 +251,7 @@ void KERNEL(solo_transform)(const sw_solo_pass *pass, const char *samples, size_
 {
     const sw_solo_shelf *shelf = pass->shelves, *const last = shelf + pass->count - 1;
     const size_t reach = last->step->kind == SW_STEP_TAPS ? last->step->taps.reach : 0;
-    done = shelf->head ? 0 : done;
+    done = shelf->stem ? 0 : done;
     first_solo_step(pass, samples, start, done);
     for (; shelf < last - (reach > 0); shelf++)
         next_solo_step(shelf, shelf + 1, done);

@@ -15,10 +15,10 @@ INLINE void scan_sample(const sw_solo_pass *pass, size_t bytes, size_t row, cvec
 {
     const sw_step *step = pass->shelves->step;
     const bool compensated = step->scan.compensated, real_values = step->scan.real_values;
-    const char *factors = pass->shelves->table + row * bytes;
+    const char *table = pass->shelves->table + row * bytes;
     char *sums = pass->sums, *errors = sums + bytes;
     for (size_t v = 0; v < bytes; v += CVEC) {
-        const cvec factor = cload(factors + v), before = cload(sums + v);
+        const cvec factor = cload(table + v), before = cload(sums + v);
         if (compensated) {
             const cvec term = csub(times(x, factor), cload(errors + v)), sum = cadd(before, term);
             cstore(errors + v, csub(csub(sum, before), term));

@@ -84,7 +84,7 @@ void KERNEL(solo_transform)(const sw_solo_pass *pass, const char *samples, size_
                             size_t done);
 void KERNEL(solo_scan)(const sw_solo_pass *pass, const char *samples, size_t start, size_t done);
 void KERNEL(solo_matrix)(const sw_solo_pass *pass, const char *samples);
-void KERNEL(solo_head)(const sw_solo_shelf *in, const sw_solo_shelf *out);
+void KERNEL(solo_stem)(const sw_solo_shelf *in, const sw_solo_shelf *out);
 void KERNEL(solo_square)(void *samples, size_t count, bool real_only);
 void KERNEL(solo_subtract)(const sw_solo_pass *pass, const sw_terms *response,
                            const sw_moments *moments);

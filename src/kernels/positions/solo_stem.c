@@ -2,14 +2,14 @@
 #include "kernels/simd/build.h"
 
 /* Sample i of each tree goes into row i. Spare lanes get samples of the next rows. */
-INLINE void weigh_into_lanes(const sw_solo_shelf *in, const sw_solo_head *head, bool real_only,
+INLINE void weigh_into_lanes(const sw_solo_shelf *in, const sw_solo_stem *stem, bool real_only,
                              bool chirps)
 {
-    const size_t row = head->trees * sizeof(real), bytes = head->length * sizeof(real);
+    const size_t row = stem->trees * sizeof(real), bytes = stem->length * sizeof(real);
     const char *re = in->trees, *im = re + in->plane;
-    const char *factor_re = head->factors, *factor_im = factor_re + head->plane;
-    const bool conjugates = chirps && head->chirp->chirp.conjugate;
-    char *to = head->calls->in.base;
+    const char *factor_re = stem->factors, *factor_im = factor_re + stem->plane;
+    const bool conjugates = chirps && stem->chirp->chirp.conjugate;
+    char *to = stem->calls->in.base;
     for (size_t low = 0; low < bytes; low += row) {
         for (size_t v = low; v < low + row; v += VECTOR, to += real_only ? VECTOR : CVEC) {
             const cvec x = {load(re + v), load(im + v)};
@@ -38,20 +38,20 @@ INLINE void nodes_into_lanes(char *to, size_t stride, size_t trees, const char *
             store(to + t * stride, x[t]);
 }
 
-void KERNEL(solo_head)(const sw_solo_shelf *in, const sw_solo_shelf *out)
+void KERNEL(solo_stem)(const sw_solo_shelf *in, const sw_solo_shelf *out)
 {
-    const sw_solo_head *head = out->head;
-    if (head->steps->real)
-        weigh_into_lanes(in, head, true, false);
-    else if (head->chirp)
-        weigh_into_lanes(in, head, false, true);
+    const sw_solo_stem *stem = out->stem;
+    if (stem->steps->real)
+        weigh_into_lanes(in, stem, true, false);
+    else if (stem->chirp)
+        weigh_into_lanes(in, stem, false, true);
     else
-        weigh_into_lanes(in, head, false, false);
-    for (size_t i = 0; i < head->count; i++)
-        (head->steps[i].kind == SW_STEP_LEVEL ? KERNEL(level) : KERNEL(short_fft))(&head->steps[i],
-                                                                                   &head->calls[i]);
-    const sw_trees made = head->calls[head->count - 1].out;
-    const size_t trees = head->trees, nodes = out->step->keep, plane = out->plane;
+        weigh_into_lanes(in, stem, false, false);
+    for (size_t i = 0; i < stem->count; i++)
+        (stem->steps[i].kind == SW_STEP_LEVEL ? KERNEL(level) : KERNEL(short_fft))(&stem->steps[i],
+                                                                                   &stem->calls[i]);
+    const sw_trees made = stem->calls[stem->count - 1].out;
+    const size_t trees = stem->trees, nodes = out->step->keep, plane = out->plane;
     for (size_t k = 0; trees == 1 && k < nodes; k++)
         for (size_t part = 0; part < 2; part++)
             memcpy(out->trees + part * plane + k * sizeof(real),

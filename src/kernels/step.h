@@ -98,7 +98,8 @@ typedef enum sw_step_kind {
     /* POSITIONS. A first level of any radix that sw_short_fft_radix knows, whose trees belong to
      * one window alone. For a window's tree t, and k < keep, out[k] = sum over j of root(inputs)^(j
      * k) weights[t inputs + j] in[j]. table: root(inputs)^j for j < inputs. With level.mirrored the
-     * samples are `real`, and keep is inputs / 2 + 1; otherwise it is inputs. */
+     * samples are `real`, and keep is inputs / 2 + 1; otherwise it is inputs. The real
+     * samples of one window are `pitch` apart, which may be less than `stride`. */
     SW_STEP_SHORT_FFT,
     SW_STEP_KINDS
 } sw_step_kind;

@@ -249,12 +249,38 @@ void sw_source_load_rows(const sw_request *request, char *out, size_t stride)
                 unpack(&request->source->axes[a], request->at[a]), request->count, SIZE_MAX);
 }
 
+/* Where each lane starts a real sample after the one before, a bundle is just the next samples. A
+ * short FFT can read those in the array, for a window in each of several rows. Null if not. */
+static const char *find_bundles(const sw_request *request, size_t first)
+{
+    const sw_pass *pass = request->pass;
+    const sw_axis *axes = request->source->axes;
+    const ptrdiff_t down = axes[request->row_axis].stride;
+    if (pass->steps->kind != SW_STEP_SHORT_FFT || !pass->steps->real || pass->squares ||
+        pass->scale * request->gain != 1 || request->rows == 1 || request->count != pass->hop ||
+        request->lanes->spacing * axes[pass->axis].hop != 1 || down <= 0 ||
+        (size_t)down % pass->hop)
+        return NULL;
+    const size_t length = pass->window + sw_pass_width(pass) - 1;
+    const char *in = find_in_place(request, first, length);
+    if (!in || needs_zeros(request, in, length, 1, 0))
+        return NULL;
+    for (size_t row = request->rows; row < 2 * request->rows; row++)
+        for (size_t at = 0; at < length * pass->kernels->real_bytes + SW_LINE / 2; at += SW_LINE)
+            __builtin_prefetch(sw_displaced(in, (ptrdiff_t)(row * (size_t)down + at)), 0, 2);
+    return in;
+}
+
 sw_trees sw_source_samples(const sw_request *request, char *buffer)
 {
     const sw_source *source = request->source;
     const sw_pass *pass = request->pass;
     const sw_axis *axis = &source->axes[pass->axis];
     const size_t bytes = sw_pass_sample_bytes(pass), first = unpack(axis, request->at[pass->axis]);
+    const char *bundles = find_bundles(request, first);
+    if (bundles)
+        return sw_trees_linear(bundles, (size_t)source->axes[request->row_axis].stride / pass->hop,
+                               pass->kernels->real_bytes);
     const bool native = pass->layout == SW_LAYOUT_NODES && is_native(request) &&
                         sw_type_is_complex(source->type) != pass->steps[0].real &&
                         pass->scale * request->gain == 1;

@@ -70,7 +70,8 @@ void sw_source_load(const sw_request *request, char *out);
  * gathered. */
 void sw_source_load_rows(const sw_request *request, char *out, size_t stride);
 
-/* As sw_source_load, but in place if they need no conversion and otherwise loaded into `buffer`. */
+/* As sw_source_load, but in place if they need no conversion and otherwise loaded into `buffer`.
+ * With several rows the result may suit only the pass's first step: see SW_STEP_SHORT_FFT. */
 sw_trees sw_source_samples(const sw_request *request, char *buffer);
 
 #endif

@@ -340,6 +340,33 @@ static void outputs_beyond_the_caches(void **state)
     }
 }
 
+/* Rows without gaps are read in place, and the others gathered. */
+static void maps_of_dense_and_strided_images(void **state)
+{
+    (void)state;
+    static const size_t windows[] = {12, 16, 32, 128};
+    static const swdft_feature peak = {sizeof peak, .kind = SWDFT_FEATURE_PEAK_POWER};
+    static trial t;
+    FOR_EACH_ISA
+    {
+        for (size_t i = 0; i < 2 * COUNT(windows); i++) {
+            seed(i * 3 + isa);
+            const size_t n = windows[i / 2];
+            t.p.desc = (swdft_desc){.rank = 2,
+                                    .shape = {40, n + 96},
+                                    .window = {4, n},
+                                    .type = i % 2 ? SWDFT_FLOAT32 : SWDFT_FLOAT64,
+                                    .features = &peak,
+                                    .feature_count = 1};
+            problem_fill(&t.p, true);
+            t.whole = transform(&t.p.desc, t.p.data);
+            run_fenced(&t);
+            free(t.whole.values);
+            problem_free(&t.p);
+        }
+    }
+}
+
 static void scans_of_long_windows(void **state)
 {
     (void)state;
@@ -677,6 +704,7 @@ int main(void)
         cmocka_unit_test(powers_on_bundles),
         cmocka_unit_test(batches_of_tiny_items),
         cmocka_unit_test(scans_of_long_windows),
+        cmocka_unit_test(maps_of_dense_and_strided_images),
         cmocka_unit_test(outputs_beyond_the_caches),
         cmocka_unit_test(the_whole_array_schedule_shares_out_single_windows),
         cmocka_unit_test(streams_pad_with_the_same_zeros),

@@ -294,19 +294,17 @@ INLINE void one_fft(tree_fft f, bool adjoint, bool powers, bool sets)
 INLINE void each_fft(const sw_step *restrict step, const sw_call *restrict call, size_t first,
                      size_t second, bool real_samples, bool adjoint)
 {
-    tree_fft f = {first,
-                  second,
-                  real_samples,
-                  .roots = step->table,
-                  .stride = step->shift * call->in.stride,
-                  call->out.pitch};
+    const size_t sample = real_samples && !adjoint ? call->in.pitch : call->in.stride;
+    tree_fft f = {
+        first,          second, real_samples, .roots = step->table, .stride = step->shift * sample,
+        call->out.pitch};
     const size_t bundles = call->lanes / WIDTH, in_bytes = real_samples && !adjoint ? VECTOR : CVEC;
     const bool powers = !adjoint && call->powers, sets = adjoint && sw_adjoint_sets(step);
     const char *next = call->fetch;
     for (size_t w = 0; w < call->windows; w++) {
         for (size_t t = 0; t < step->per; t++) {
             f.weights = (const real *)step->weights + t * first * second;
-            f.samples = call->in.base + (w * step->per_in + t) * call->in.stride;
+            f.samples = call->in.base + w * step->per_in * call->in.stride + t * sample;
             f.bins = call->out.base + (w * step->per + t) * call->out.stride;
             for (size_t b = 0; b < bundles; b++, f.samples += in_bytes, f.bins += CVEC >> powers) {
                 if (adjoint && call->fetch)

@@ -170,7 +170,9 @@ INLINE void join_lines(sw_joining j, size_t each, size_t halo, bool even)
     for (; j.lines; j.lines--, j.out += j.line_stride, j.tails += reals * halo * sizeof(real)) {
         if (even && !j.bundles)
             __builtin_unreachable();
-        if (even && reals == REALS / 2)
+        if (even && reals == 1)
+            store(j.out, joined(j.tails, j.bundles, j.pitch, halo, halo));
+        else if (even && reals == REALS / 2)
             join_square(j, 0, REALS / 2, halo, even);
         else if (whole < reals)
             join_square(j, whole, reals - whole, halo, even);

@@ -15,8 +15,8 @@
 #define MOST_BYTES (8 * SW_MIB) /* less a huge page if workers share estimates */
 #define MOST_SPECTRA 32         /* of large windows, or as many MiB */
 #define SPARE_BYTES (64 * SW_KIB)
-#define USUAL_L2_BYTES (512 * SW_KIB)
-#define USUAL_BURST 8
+#define USUAL_L2_BYTES SW_MIB
+#define USUAL_BURST 16
 #define MOST_TILE 4096
 #define SPILLED_LINE 4.0           /* in vector operations */
 #define SHOWN_BYTES (256 * SW_KIB) /* to a callback at a time */

@@ -201,9 +201,10 @@ static bool starts_fft(const sw_pass *pass, const sw_step *step)
 bool sw_solo_pass_open(sw_solo_pass *solo, const sw_pass *pass, bool real, sw_arena *arena)
 {
     const arranger a = {solo, pass, arena, sw_pass_width(pass), pass->kernels->real_bytes};
-    const double share = (double)sw_ceil_div(pass->bins, a.width) / (double)pass->bins;
-    *solo = (sw_solo_pass){
-        .window = pass->window, real, {.step = pass->steps}, .work = 2 * pass->steady * share};
+    *solo = (sw_solo_pass){.window = pass->window,
+                           real,
+                           {.step = pass->steps},
+                           .work = 2 * pass->steady / (double)a.width};
     if (!(solo->shelves = take(&a, pass->step_count, sizeof *solo->shelves)))
         return false;
     for (const sw_step *step = pass->steps; step < pass->steps + pass->step_count;) {

@@ -41,14 +41,14 @@ bool sw_quotients_plan(sw_program *program, sw_arena *arena)
     sw_synthesis *own = program->own;
     const sw_axis *axis = &program->sources->axes[program->pass_axes[0]];
     const size_t most[] = {axis->window, axis->hop + SW_DIVIDED_TOGETHER, axis->window};
-    for (size_t t = HEAD; t <= TAIL; t++)
-        if (!(own->reciprocals.tables[t] =
-                  sw_arena_take_table(arena, most[t], program->item_bytes)) &&
-            !arena->sketches)
-            return false;
-    if (!arena->sketches)
+    bool taken = true;
+    for (size_t t = HEAD; t <= TAIL; t++) {
+        own->reciprocals.tables[t] = sw_arena_take_table(arena, most[t], program->item_bytes);
+        taken = taken && own->reciprocals.tables[t];
+    }
+    if (taken)
         sw_quotients_fill(program);
-    return true;
+    return taken || arena->sketches;
 }
 
 void sw_quotients_reserve(sw_program *program)

@@ -419,7 +419,7 @@ static double add_scan(draft *d, size_t block)
     begin(d, SWDFT_METHOD_SCAN);
     add(d, scan, false);
     add_taps(d, scan.keep, apart, SW_EDGE_HALO);
-    if (scan.scan.middle) {
+    if (s->grid && scan.scan.middle) {
         middle m;
         draft_middle(&m, d, &scan);
         d->recipe.steady += m.draft.best.steady * (double)d->pass->hop / (double)block;

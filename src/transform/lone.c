@@ -70,8 +70,10 @@ const sw_kernels *sw_bundle_kernels(const sw_program *program, const sw_dft *dft
     }
     if (sw_mul(values, USUAL_BUNDLE) >= MOST_BYTES)
         return kernels->lone;
+    /* Tiles and tables of the space need the rest. */
+    const size_t room = sw_min(program->budget, MOST_BYTES) / 5 * 4;
     const bool too_wide =
-        kernels->isa == SW_ISA_AVX512 && (sw_mul(values, 2 * kernels->vector_bytes) >= MOST_BYTES ||
+        kernels->isa == SW_ISA_AVX512 && (sw_mul(values, 2 * kernels->vector_bytes) >= room ||
                                           two_trees_exceed_budget(program, dfts));
     return too_wide ? sw_kernels_get(SW_ISA_AVX2, sw_is_single(kernels)) : kernels;
 }

@@ -130,7 +130,7 @@ static sw_trees open_trees(const sw_cursor *cursor, size_t i, size_t windows)
     const size_t since = shared ? sw_rest(cursor->done, period) : 0;
     const sw_trees trees = trees_at(cursor, i, since);
     if (kept && !since)
-        memcpy(trees.base, trees_at(cursor, i, period).base, kept * trees.stride);
+        memmove(trees.base, trees_at(cursor, i, period).base, kept * trees.stride);
     const size_t needed = opens ? begun : windows * step->per + shared;
     if (!sw_adjoint_sets(step + 1) && kept < needed)
         memset(trees.base + kept * trees.stride, 0, (needed - kept) * trees.stride);

@@ -25,7 +25,7 @@ static size_t find_window(const sw_step *step, const sw_shelf *shelf, char *base
         return sw_rest(done * step->per, shelf->capacity) * stride;
     const size_t windows = sw_rest(done, shelf->period);
     if (!windows)
-        memcpy(base, base + shelf->period * step->per * stride, (step->span - step->per) * stride);
+        memmove(base, base + shelf->period * step->per * stride, (step->span - step->per) * stride);
     return windows * step->per * stride;
 }
 

@@ -147,10 +147,11 @@ bool sw_pass_stores_lines(const sw_pass *pass)
 {
     const sw_step *last = &pass->steps[pass->step_count - 1];
     const size_t bytes = 2 * pass->kernels->real_bytes;
-    /* A Zen 3 takes twice as long over eight half-written lines, in rows that are long or whose
-     * lines share the sets of its caches. */
-    const size_t row = pass->lanes * bytes;
-    if (last->kind == SW_STEP_LEVEL && last->inputs >= 8 && (row >= SW_KIB || row == SW_KIB / 2) &&
+    /* A Zen 3 takes twice as long over eight half-written lines, if their rows are long or they lie
+     * a power of two apart. */
+    const size_t row = pass->lanes * bytes, apart = last->nodes * row;
+    const bool crowded = row >= SW_KIB || (last->nodes > 1 && !(apart & (apart - 1)));
+    if (last->kind == SW_STEP_LEVEL && last->inputs >= 8 && crowded &&
         pass->kernels->bin_vector_bytes < SW_LINE)
         return false;
     switch (last->kind) {

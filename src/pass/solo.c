@@ -25,8 +25,7 @@ bool sw_pass_goes_solo(const sw_pass *pass)
 
 static void *take(const arranger *a, size_t count, size_t size)
 {
-    a->solo->bytes += count * size;
-    return sw_arena_take(a->arena, count, size);
+    return sw_arena_take_counted(a->arena, &a->solo->bytes, count, size);
 }
 
 /* Complex number i of a table becomes real `at` of another, and the one `apart` from that. */

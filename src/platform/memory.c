@@ -152,6 +152,12 @@ void *sw_arena_take_table(sw_arena *arena, size_t count, size_t size)
     return NULL;
 }
 
+void *sw_arena_take_counted(sw_arena *arena, size_t *total, size_t count, size_t size)
+{
+    *total = sw_add(*total, sw_mul(count, size));
+    return sw_arena_take(arena, count, size);
+}
+
 void sw_arena_release(sw_arena *arena)
 {
     while (arena->last) {

@@ -51,6 +51,8 @@ void *sw_arena_take(sw_arena *arena, size_t count, size_t size);
 void *sw_arena_take_pages(sw_arena *arena, size_t count, size_t size);
 /* As sw_arena_take, but a sketch only counts the bytes, and gets null. */
 void *sw_arena_take_table(sw_arena *arena, size_t count, size_t size);
+/* As sw_arena_take, and adds the bytes to *total. */
+void *sw_arena_take_counted(sw_arena *arena, size_t *total, size_t count, size_t size);
 void sw_arena_release(sw_arena *arena);
 
 /* Releases a temporary arena. If it ever failed, so has `owner`, and the result is false. */

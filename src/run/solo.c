@@ -8,12 +8,6 @@
 
 #include <string.h>
 
-static void *take(sw_solo *solo, sw_arena *arena, size_t bytes)
-{
-    solo->bytes = sw_add(solo->bytes, bytes);
-    return sw_arena_take(arena, 1, bytes);
-}
-
 /* True if transform t takes a bundle of each sample, of which only lane 0 counts. */
 static bool takes_bundles(const sw_solo *solo, size_t t)
 {
@@ -30,7 +24,8 @@ static bool open_samples(sw_solo *solo, size_t t, sw_arena *arena)
     if (!takes_bundles(solo, t) && pass->layout == SW_LAYOUT_POSITIONS)
         s->bytes =
             pass->kernels->real_bytes * (sw_type_is_complex(s->request.source->type) ? 2 : 1);
-    return (s->buffer = take(solo, arena, sw_mul(pass->window, 2 * s->bytes)));
+    return (s->buffer =
+                sw_arena_take_counted(arena, &solo->bytes, 1, sw_mul(pass->window, 2 * s->bytes)));
 }
 
 static bool open_moments(sw_solo *solo, sw_arena *arena)
@@ -47,13 +42,15 @@ static bool open_moments(sw_solo *solo, sw_arena *arena)
                   .lanes = pass->lanes};
     if (pass->steps->kind == SW_STEP_MOMENTS || !sw_pass_goes_solo(pass))
         return open_samples(solo, SW_MOMENTS, arena) &&
-               (solo->cursor.state = take(solo, arena, pass->state_bytes));
+               (solo->cursor.state =
+                    sw_arena_take_counted(arena, &solo->bytes, 1, pass->state_bytes));
     if (!sw_solo_pass_open(&solo->sums, pass, !sw_type_is_complex(solo->worker.sources->type),
                            arena))
         return false;
     solo->bytes += solo->sums.bytes;
     return open_samples(solo, SW_MOMENTS, arena) &&
-           (solo->call.out.base = take(solo, arena, solo->call.out.pitch));
+           (solo->call.out.base =
+                sw_arena_take_counted(arena, &solo->bytes, 1, solo->call.out.pitch));
 }
 
 bool sw_solo_open(sw_solo *solo, const sw_program *program, sw_execution *execution,
@@ -82,7 +79,7 @@ bool sw_solo_open(sw_solo *solo, const sw_program *program, sw_execution *execut
     if (!open_samples(solo, SW_SPECTRA, arena))
         return false;
     const swdft_type type = program->sources->type;
-    solo->in_place = type <= SWDFT_FLOAT32 && sw_scalar_bytes(type) == pass->kernels->real_bytes &&
+    solo->in_place = sw_source_has_precision(program->sources, pass->kernels) &&
                      sw_type_bytes(type) == solo->samples->bytes && pass->scale == 1 &&
                      !pass->squares;
     return !program->trend.count || open_moments(solo, arena);

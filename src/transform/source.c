@@ -113,8 +113,7 @@ static void load_lane(const sw_request *request, sw_load load, size_t lane, size
 static bool is_native(const sw_request *request)
 {
     const sw_source *source = request->source;
-    return source->type <= SWDFT_FLOAT32 &&
-           sw_scalar_bytes(source->type) == request->pass->kernels->real_bytes &&
+    return sw_source_has_precision(source, request->pass->kernels) &&
            source->axes[request->pass->axis].stride == (ptrdiff_t)sw_type_bytes(source->type);
 }
 

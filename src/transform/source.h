@@ -70,6 +70,12 @@ void sw_source_load(const sw_request *request, char *out);
  * gathered. */
 void sw_source_load_rows(const sw_request *request, char *out, size_t stride);
 
+/* True if its samples are floating-point numbers of the kernels' precision. */
+static inline bool sw_source_has_precision(const sw_source *source, const sw_kernels *kernels)
+{
+    return source->type <= SWDFT_FLOAT32 && sw_scalar_bytes(source->type) == kernels->real_bytes;
+}
+
 /* As sw_source_load, but in place if they need no conversion and otherwise loaded into `buffer`.
  * With several rows the result may suit only the pass's first step: see SW_STEP_SHORT_FFT. */
 sw_trees sw_source_samples(const sw_request *request, char *buffer);

@@ -13,18 +13,12 @@ static bool ends_with_taper(const sw_pass *pass)
            first->inputs * first->per == pass->window;
 }
 
-static void *take(sw_stretches *s, sw_arena *arena, size_t count, size_t size)
-{
-    s->bytes += count * size;
-    return sw_arena_take(arena, count, size);
-}
-
 static bool open_items(sw_stretches *s, const sw_program *program, sw_arena *arena)
 {
     const size_t items = sw_box_volume(&program->extent, program->rank) / program->extent.count[0];
     const size_t bytes = program->sources->axes->window * program->item_bytes;
-    char *sums = take(s, arena, items, 2 * bytes);
-    if (!sums || !(s->items = take(s, arena, items, sizeof *s->items)))
+    char *sums = sw_arena_take_counted(arena, &s->bytes, items, 2 * bytes);
+    if (!sums || !(s->items = sw_arena_take_counted(arena, &s->bytes, items, sizeof *s->items)))
         return false;
     for (; s->item_count < items; sums += 2 * bytes)
         s->items[s->item_count++] = (sw_unfinished){0, sums, sums + bytes};
@@ -54,10 +48,12 @@ bool sw_stretches_open(sw_stretches *s, const sw_program *program, sw_arena *are
     s->longest = sw_min(own->adjoints->stages[0].bytes / sw_adjoint_pitch(program, 0, 0) / window,
                         own->block);
     sw_step *steps = sw_arena_take(arena, pass->step_count, sizeof *steps);
-    if (!steps || !(s->taper = take(s, arena, window, sample)) ||
-        !(s->ones = take(s, arena, block, sample)) || !open_items(s, program, arena) ||
-        !(s->windows = take(s, arena, s->longest * program->width * window, sample)) ||
-        !(s->block = take(s, arena, block, sample)))
+    if (!steps || !(s->taper = sw_arena_take_counted(arena, &s->bytes, window, sample)) ||
+        !(s->ones = sw_arena_take_counted(arena, &s->bytes, block, sample)) ||
+        !open_items(s, program, arena) ||
+        !(s->windows = sw_arena_take_counted(arena, &s->bytes, s->longest * program->width * window,
+                                             sample)) ||
+        !(s->block = sw_arena_take_counted(arena, &s->bytes, block, sample)))
         return false;
     for (size_t i = 0; i < window * parts; i++)
         sw_real_set(program->kernels, s->taper, i, sw_first_weight(pass, i / parts));

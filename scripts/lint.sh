@@ -54,7 +54,7 @@ tidy_others() {
         -DSW_VECTOR_BYTES=16 -DSW_SINGLE=1 -DSW_ISAS_BUILT=1
         -isystem "$(python3 -c 'import sysconfig; print(sysconfig.get_path("include"))')")
     [[ $(uname -m) != x86_64 ]] || flags+=(-D__IMMINTRIN_H -include emmintrin.h)
-    files src/kernels/{shared,bins}/'*.c' 'src/python/*.c' '*/fuzz_*.c' |
+    files src/kernels/{shared,bins,lone}/'*.c' 'src/python/*.c' '*/fuzz_*.c' |
         xargs -P "$(nproc)" -I{} "${tidy[@]}" {} -- "${flags[@]}" -DSW_POSITIONS=0
     files 'src/kernels/positions/*.c' src/kernels/shared/level.c |
         xargs -P "$(nproc)" -I{} "${tidy[@]}" {} -- "${flags[@]}" -DSW_POSITIONS=1

@@ -12,7 +12,6 @@
 #define NOT_WORTH_ASKING (16 * SW_MIB)
 #define BYTES_PER_FEATURE_BIN 16 /* the planner lists every bin that features may look at */
 #define BYTES_PER_SUM 8          /* of an average */
-#define BYTES_PER_LINE_BIN 16    /* of its list */
 #define BYTES_PER_SAMPLE 24      /* of the weights that synthesis divides by */
 
 /* Total power comes from the samples alone, whatever nfft is. */
@@ -66,14 +65,11 @@ static size_t sketched_bytes(const swdft_plan *plan, const swdft_desc *desc,
 {
     if (purpose->op == &sw_spectra_op)
         return sw_plan_sketch(plan, desc, purpose);
-    size_t line = 1, samples = 0;
-    for (const sw_dft *s = plan->asked; s < plan->asked + desc->rank; s++) {
-        line = s->bins > 1 ? s->bins : line;
+    size_t samples = 0;
+    for (const sw_dft *s = plan->asked; s < plan->asked + desc->rank; s++)
         samples = sw_add(samples, s->window);
-    }
     if (plan->program.counts)
-        return sw_add(sw_plan_sketch(plan, desc, purpose),
-                      sw_add(sw_mul(line, BYTES_PER_LINE_BIN), plan->layout.window_bytes));
+        return sw_add(sw_plan_sketch(plan, desc, purpose), plan->layout.window_bytes);
     const sw_purpose average = {&sw_average_op, .stream = purpose->stream};
     return sw_add(needs_every_bin(desc) ? sw_plan_sketch(plan, desc, &average) : 0,
                   desc->feature_count ? 0 : sw_mul(samples, BYTES_PER_SAMPLE));

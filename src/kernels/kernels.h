@@ -49,14 +49,6 @@ typedef struct sw_position_kernels {
     void (*square)(void *bundles, size_t count, bool real);
     /* Of the first `bins` bins of a block of bundles. */
     void (*powers)(const sw_block *out, const sw_block *in, size_t bins);
-    sw_reduce_fn reduce[SW_REDUCTIONS];
-    /* For SW_REDUCE_RINGS. Ring r has the place of bin r in `planes`. */
-    void (*rings)(const sw_block *block, const sw_terms *terms, void *totals,
-                  const sw_block *planes);
-    /* For SW_REDUCE_CORRELATION. The blocks have one count and pitch. The totals of ring r have the
-     * place of bin r in `rings`. */
-    void (*correlate)(const sw_block *x, const sw_block *y, const sw_terms *terms, void *totals,
-                      const sw_block *rings);
     /* A term has a complex number for each moment, and its bin loses the sum of their products.
      * If there is a block of `powers`, that gets the result's power instead. */
     void (*subtract)(const sw_block *block, const sw_terms *response, const sw_moments *moments,
@@ -98,6 +90,7 @@ typedef struct sw_kernels {
     const struct sw_kernels *lone;
     sw_step_fn node_steps[SW_STEP_KINDS], bin_steps[SW_STEP_KINDS];
     const sw_position_kernels *positions;
+    const sw_reductions *reductions; /* for bundles of this width */
 
     void (*load)(const sw_load *load);
     /* These three take floating-point samples, which are missing unless all their parts are finite.
@@ -114,6 +107,11 @@ typedef struct sw_kernels {
     void (*subtract)(char *spectra, size_t count, size_t bins, const sw_terms *response,
                      const sw_moments *moments);
     void (*multiply)(char *spectra, size_t count, size_t bins, const void *table);
+    /* For the rows of a lone window, which lie side by side in its blocks. Bit r of the result is
+     * set if row r has a power of at least T0 among its first `bins`. It covers a vector of rows.
+     */
+    unsigned (*rivals)(const sw_block *powers, size_t bins, const void *totals);
+    void (*add_spectrum)(const sw_addition *addition);
     void (*add_reversed)(const sw_reversal *reversal);
     /* From bins 0 to n / 2 of a real signal's DFT to all n of its Hartley transform: the real part
      * less the imaginary one, which counts as 0 at bin 0 and at Nyquist. */

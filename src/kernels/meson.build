@@ -16,6 +16,7 @@ shared_sources = files(
   'shared/level.c',
   'shared/moments.c',
   'shared/scan.c',
+  'shared/sums.c',
   'shared/symmetric.c',
   'shared/table.c',
   'shared/taps.c',
@@ -31,20 +32,23 @@ bin_sources = files(
   'bins/slide.c',
   'bins/transposed.c',
   'bins/unpair.c',
+  'lone/average.c',
+  'lone/reduce.c',
 )
 # What becomes of the spectra of a bundle, at any width.
 bundle_sources = files(
-  'positions/average.c',
   'positions/gather.c',
   'positions/overlap.c',
-  'positions/reduce.c',
   'positions/refine.c',
   'positions/rules.c',
+  'positions/totals.c',
   'positions/unbundle.c',
 )
 position_sources = files(
   'positions/adjoint.c',
+  'positions/average.c',
   'positions/bounds.c',
+  'positions/reduce.c',
   'positions/short_fft.c',
   'positions/slide.c',
   'positions/solo.c',

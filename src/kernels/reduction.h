@@ -115,6 +115,28 @@ static inline bool sw_reduction_takes_powers(sw_reduction reduction)
 
 typedef void (*sw_reduce_fn)(const sw_block *block, const sw_terms *terms, void *totals);
 
+/* Those of lone windows take neighbouring terms together, and lack SW_REDUCE_REAL_PART. Within a
+ * ring, their terms' bins have to rise, but for one fall to below the first. */
+typedef struct sw_reductions {
+    sw_reduce_fn reduce[SW_REDUCTIONS];
+    /* For SW_REDUCE_RINGS. Ring r has the place of bin r in `planes`. */
+    void (*rings)(const sw_block *block, const sw_terms *terms, void *totals,
+                  const sw_block *planes);
+    /* For SW_REDUCE_CORRELATION. The blocks have one count and pitch. The totals of ring r have the
+     * place of bin r in `rings`. */
+    void (*correlate)(const sw_block *x, const sw_block *y, const sw_terms *terms, void *totals,
+                      const sw_block *rings);
+} sw_reductions;
+
+/* Adds a lone window's spectrum to the sums of an average. Bin k of row r is complex value r at
+ * x + k * pitch, and has sum k * sum_pitch + r. That gains its power, or with `y` it is the
+ * SW_CROSS_SUMS of both. Nothing is read beyond the rows. */
+typedef struct sw_addition {
+    double *sums;
+    const char *x, *y;
+    size_t bins, rows, pitch, sum_pitch;
+} sw_addition;
+
 /* From totals to a feature. It is NaN unless T0 and both pedestals are finite. A window is flat if
  * T0 <= flat * pedestal, and the feature is then 0, except where noted. */
 typedef enum sw_formula {

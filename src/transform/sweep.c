@@ -128,6 +128,12 @@ static size_t trend_bins(const sw_program *program, size_t row)
                                                                : 0;
 }
 
+/* True if a row has neither a trend to lose nor the pedestal to give. */
+static bool is_plain_row(const sw_program *program, size_t row)
+{
+    return !trend_bins(program, row) && row != program->rows.pedestal_row;
+}
+
 /* What it takes to subtract the trend from a row. */
 static unsigned trend_needs(const sw_program *program, size_t row)
 {
@@ -163,8 +169,8 @@ static void finish_row(const sw_sweep *s, size_t spectra, size_t row, size_t fir
         kernels->powers(&to, &from, 1);
     }
     if (has_pedestal)
-        kernels->reduce[SW_REDUCE_SUM](&powers, &rows->pedestal_bin,
-                                       pedestals_of(s, spectra, first));
+        program->kernels->reductions->reduce[SW_REDUCE_SUM](&powers, &rows->pedestal_bin,
+                                                            pedestals_of(s, spectra, first));
     if (!reached)
         return;
     const sw_trend *trend = &program->trend;
@@ -179,6 +185,7 @@ typedef struct descent {
     sw_cursor cursor;
     sw_call call;
     sw_trees values;
+    bool needs_powers;
     bool squares; /* the powers of a lone window are made of all its rows at once */
 } descent;
 
@@ -219,7 +226,8 @@ static void begin_descent(const sw_sweep *s, size_t source, sw_burst *burst, uns
     d->cursor.dc = needs & NEEDS_DC ? &d->values : NULL;
     const bool gives_powers =
         !(needs & (SW_NEEDS_VALUES | NEEDS_TREND)) && sw_cursor_gives_powers(&d->cursor);
-    d->squares = program->width == 1 && needs & SW_NEEDS_POWERS &&
+    d->needs_powers = needs & SW_NEEDS_POWERS;
+    d->squares = program->width == 1 && d->needs_powers &&
                  !(program->trend.response && needs & SW_NEEDS_VALUES);
     d->call =
         (sw_call){.out = gives_powers ? sw_trees_linear(powers->values, stride, pitch) : d->values,
@@ -242,11 +250,14 @@ static void descend(const sw_sweep *s, size_t source, sw_burst *burst, size_t bu
                                   s->pass->bins * s->pass->burst_lanes, SWDFT_OUTPUT_POWER);
     burst->values[source].count = burst->powers[source].count = bundles;
     values.count = powers.count = program->rows.by_window ? 1 : bundles;
+    const bool is_made = d->squares || d->call.powers || !d->needs_powers;
     for (size_t b = 0; b < bundles; b += values.count, values.values += d->call.out.stride)
         for (size_t row = burst->low; row < burst->high; row++)
-            finish_row(s, source * sw_transforms_per_source(program), row, burst->first + b,
-                       d->call.powers || d->squares, sw_block_row(s, values, row - burst->low, 2),
-                       sw_block_row(s, powers, row - burst->low, 1));
+            if (!(is_made && is_plain_row(program, row)))
+                finish_row(s, source * sw_transforms_per_source(program), row, burst->first + b,
+                           d->call.powers || d->squares,
+                           sw_block_row(s, values, row - burst->low, 2),
+                           sw_block_row(s, powers, row - burst->low, 1));
     if (s->missing && !burst->low && !d->call.powers)
         spoil(s, burst->first, bundles, burst->values[source].values, d->values.stride);
 }
@@ -259,8 +270,7 @@ static bool searches_row(const sw_sweep *s, const sw_searches *searches, size_t 
     const sw_terms *terms = searches->terms ? &searches->terms[row] : NULL;
     return terms && d->call.powers && d->call.lanes == program->width && !program->rows.kept &&
            sw_step_searches(&s->pass->steps[s->pass->step_count - 1]) &&
-           terms->count == s->pass->bins && !terms->bins[0] && !trend_bins(program, row) &&
-           row != program->rows.pedestal_row;
+           terms->count == s->pass->bins && !terms->bins[0] && is_plain_row(program, row);
 }
 
 /* Takes the rows from `low` up to `high` down a part of the sweep. */

@@ -28,6 +28,17 @@ static void draw_block(other_call *c, size_t bins)
         set_real(b.values, between(0, reals - 1), NAN);
 }
 
+/* Some of the numbers below `count`, which rise but for one fall. Returns how many. */
+static size_t draw_rising(uint32_t *bins, size_t count)
+{
+    const size_t start = one_in(2) ? 0 : between(0, count - 1), rarity = between(2, 2 * count + 2);
+    size_t drawn = 0;
+    for (size_t i = 0; i < count; i++)
+        if (!i || !one_in(rarity))
+            bins[drawn++] = (uint32_t)((start + i) % count);
+    return drawn;
+}
+
 static void draw_terms(other_call *c, size_t count)
 {
     char *numbers = random_reals(count * sw_reduction_numbers(c->variant), REAL);
@@ -40,6 +51,8 @@ static void draw_terms(other_call *c, size_t count)
             set_real(numbers, 2 * i, (double)between(1, 4) / 2);
     }
     c->terms = (sw_terms){count, random_order(c, count), numbers};
+    if (REALS == 1)
+        c->terms.count = draw_rising((uint32_t *)c->terms.bins, count);
 }
 
 static sw_block another_like(sw_block block, size_t bins)
@@ -57,7 +70,7 @@ static size_t ring_bytes(const other_call *c)
 /* A ring may have no term, or all. Neighbours mostly weigh the same. */
 static void draw_rings(other_call *c)
 {
-    const size_t run = size(c, 1, 40, 3);
+    const size_t run = size(c, 1, REALS == 1 ? 400 : 40, 3);
     size_t ring = size(c, 0, 2, 0);
     for (size_t i = 0; i < c->terms.count; i++) {
         ring += one_in(run) ? size(c, 1, 2, 1) : 0;
@@ -68,8 +81,8 @@ static void draw_rings(other_call *c)
     const size_t bytes = ring_bytes(c), pitch = (c->count + size(c, 0, 2, 0)) * bytes;
     c->planes =
         (sw_block){random_reals((ring * pitch + c->count * bytes) / REAL, VECTOR), c->count, pitch};
-    c->entry = c->variant == SW_REDUCE_RINGS ? (const void *)&tested->positions->rings
-                                             : &tested->positions->correlate;
+    c->entry = c->variant == SW_REDUCE_RINGS ? (const void *)&tested->reductions->rings
+                                             : &tested->reductions->correlate;
 }
 
 static sw_block part_of(sw_block block, size_t first, size_t count, size_t bytes)
@@ -80,11 +93,13 @@ static sw_block part_of(sw_block block, size_t first, size_t count, size_t bytes
 /* Totals are fresh, or as earlier terms might have left them. */
 static void build_reduce(other_call *c)
 {
-    const size_t terms = size(c, 1, one_in(2) ? 4 : 80, 64);
-    c->count = size(c, 1, 19, sw_reduction_takes_powers(c->variant) ? 8 : 4);
+    const bool lone = REALS == 1;
+    const size_t terms = size(c, 1, one_in(lone ? 8 : 2) ? 4 : lone ? 600 : 80, 64);
+    const size_t usual = sw_reduction_takes_powers(c->variant) ? 8 : 4;
+    c->count = lone ? size(c, 1, 2, 1) : size(c, 1, 19, usual);
     draw_block(c, terms);
     draw_terms(c, terms);
-    c->terms.count -= size(c, 0, terms / 2, 0);
+    c->terms.count -= size(c, 0, c->terms.count / 2, 0);
     c->out = random_reals(c->count * SW_TOTALS * REALS, VECTOR);
     for (size_t lane = 0; lane < c->count * REALS; lane++) {
         const double so_far = (double)between(0, 2);
@@ -100,7 +115,7 @@ static void build_reduce(other_call *c)
         }
     }
     c->divisible = true;
-    c->entry = &tested->positions->reduce[c->variant];
+    c->entry = &tested->reductions->reduce[c->variant];
     if (c->variant == SW_REDUCE_CORRELATION)
         c->second = another_like(c->block, terms);
     if (sw_reduction_has_rings(c->variant))
@@ -124,13 +139,13 @@ static void run_reduce(const other_call *c, size_t first, size_t count, sw_probe
     char *totals = c->out + first * SW_TOTALS * VECTOR;
     if (c->variant == SW_REDUCE_RINGS) {
         const sw_block planes = part_of(c->planes, first, count, VECTOR);
-        tested->positions->rings(&block, &c->terms, totals, &planes);
+        tested->reductions->rings(&block, &c->terms, totals, &planes);
     } else if (c->variant == SW_REDUCE_CORRELATION) {
         const sw_block second = part_of(c->second, first, count, BUNDLE);
         const sw_block rings = part_of(c->planes, first, count, ring_bytes(c));
-        tested->positions->correlate(&block, &second, &c->terms, totals, &rings);
+        tested->reductions->correlate(&block, &second, &c->terms, totals, &rings);
     } else {
-        tested->positions->reduce[c->variant](&block, &c->terms, totals);
+        tested->reductions->reduce[c->variant](&block, &c->terms, totals);
     }
 }
 
@@ -360,7 +375,108 @@ static void run_add_lanes(const other_call *c, size_t first, size_t count, sw_pr
     tested->positions->add_lanes(c->out, c->in, count);
 }
 
+/* Lone windows have every reduction but one. */
+static const char *const lone_reductions[] = {"peak",        "sum",    "two sums", "three sums",
+                                              "entropy",     "spread", "flatness", "rings",
+                                              "correlation", NULL};
+
+static void build_lone_reduce(other_call *c)
+{
+    c->variant += c->variant >= SW_REDUCE_REAL_PART;
+    tested = tested->lone;
+    build_reduce(c);
+}
+
+static size_t rows_in_vector(void)
+{
+    return tested->bin_vector_bytes / REAL;
+}
+
+/* The powers are whole numbers, so that some equal the peak so far. */
+static void build_rivals(other_call *c)
+{
+    c->bins = size(c, 1, 11, 32);
+    c->block = random_block(c, c->bins, rows_in_vector(), REAL);
+    for (size_t i = 0; i < (c->bins - 1) * c->block.pitch / REAL + rows_in_vector(); i++)
+        set_real(c->block.values, i, (double)between(0, 2 * c->bins));
+    c->in = sandbox_take(REAL, REAL);
+    set_real(c->in, 0, (double)between(c->bins, 2 * c->bins));
+    c->out = sandbox_take(sizeof(unsigned), sizeof(unsigned));
+    c->entry = &tested->rivals;
+}
+
+static void expect_rivals(const other_call *c)
+{
+    unsigned rivals = 0;
+    for (size_t k = 0; k < c->bins; k++)
+        for (size_t r = 0; r < rows_in_vector(); r++)
+            if (real_at(c->block.values + k * c->block.pitch, r) >= real_at(c->in, 0))
+                rivals |= 1U << r;
+    expect_bytes(c->out, &rivals, sizeof rivals);
+}
+
+static void run_rivals(const other_call *c, size_t first, size_t count, sw_probe *probe)
+{
+    (void)first, (void)count, (void)probe;
+    *(unsigned *)c->out = tested->rivals(&c->block, c->bins, c->in);
+}
+
+static const char *const addition_variants[] = {"powers", "products", NULL};
+
+/* Small whole numbers have exact products in either precision. */
+static const char *draw_whole_numbers(size_t count)
+{
+    char *reals = sandbox_take(count * REAL, REAL);
+    for (size_t i = 0; i < count; i++)
+        set_real(reals, i, round(100 * uniform()));
+    return reals;
+}
+
+static void build_add_spectrum(other_call *c)
+{
+    sw_addition *a = &c->addition;
+    const bool dense = size(c, 0, 1, 1);
+    a->bins = size(c, 1, 5, 32);
+    a->rows = size(c, 1, 3 * rows_in_vector(), 32);
+    a->pitch = (a->rows + (dense ? 0 : between(0, 2))) * COMPLEX;
+    a->sum_pitch = a->rows + (dense ? 0 : between(0, 2));
+    const size_t reals = ((a->bins - 1) * a->pitch + a->rows * COMPLEX) / REAL;
+    const size_t sums = ((a->bins - 1) * a->sum_pitch + a->rows) * (c->variant ? SW_CROSS_SUMS : 1);
+    a->x = draw_whole_numbers(reals);
+    a->y = c->variant ? draw_whole_numbers(reals) : NULL;
+    a->sums = (double *)sandbox_take(sums * sizeof(double), sizeof(double));
+    for (size_t i = 0; i < sums; i++)
+        a->sums[i] = uniform();
+    c->entry = &tested->add_spectrum;
+}
+
+static void expect_add_spectrum(const other_call *c)
+{
+    const sw_addition *a = &c->addition;
+    const size_t each = a->y ? SW_CROSS_SUMS : 1;
+    for (size_t k = 0; k < a->bins; k++) {
+        for (size_t r = 0; r < a->rows; r++) {
+            const exact_complex x = complex_at(a->x + k * a->pitch, r);
+            const exact_complex y = a->y ? complex_at(a->y + k * a->pitch, r) : 0;
+            const exact gains[SW_CROSS_SUMS] = {power_of(x), power_of(y), creall(conjl(x) * y),
+                                                cimagl(conjl(x) * y)};
+            const double *sums = a->sums + (k * a->sum_pitch + r) * each;
+            for (size_t i = 0; i < each; i++)
+                expect_bytes(&sums[i], &(double){sums[i] + (double)gains[i]}, sizeof(double));
+        }
+    }
+}
+
+static void run_add_spectrum(const other_call *c, size_t first, size_t count, sw_probe *probe)
+{
+    (void)first, (void)count, (void)probe;
+    tested->add_spectrum(&c->addition);
+}
+
 const other_family reduction_families[] = {
+    {"lone_reduce", lone_reductions, build_lone_reduce, expect_reduce, run_reduce},
+    FAMILY(rivals, only_variant),
+    FAMILY(add_spectrum, addition_variants),
     FAMILY(reduce, reductions),
     FAMILY(lookup, only_variant),
     FAMILY(finish, formulas),

@@ -188,8 +188,8 @@ static void build_solo_reduce(other_call *c)
 static void expect_solo_reduce(const other_call *c)
 {
     _Alignas(SW_LINE) char totals[SW_TOTALS * SW_LINE] = {0};
-    tested->positions->reduce[reductions[c->variant]](&(sw_block){c->in, 1, REAL}, &c->terms,
-                                                      totals);
+    tested->reductions->reduce[reductions[c->variant]](&(sw_block){c->in, 1, REAL}, &c->terms,
+                                                       totals);
     for (size_t i = 0; i < SW_TOTALS * REALS; i++)
         expect_bytes(c->out + i * REAL, totals + i / REALS * VECTOR, REAL);
 }

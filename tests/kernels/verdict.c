@@ -122,6 +122,10 @@ static void require_entries(const char *name, const void *table, size_t from, si
 size_t verdict_close(const sw_kernels *kernels)
 {
     verdict_reached(&kernels->positions);
+    verdict_reached(&kernels->reductions);
+    require_entries("sw_reductions", kernels->reductions, 0, sizeof *kernels->reductions);
+    require_entries("sw_reductions of lone windows", kernels->lone->reductions, 0,
+                    sizeof *kernels->reductions);
     require_entries("sw_kernels", kernels, offsetof(sw_kernels, node_steps), sizeof *kernels);
     require_entries("sw_position_kernels", kernels->positions, 0, sizeof *kernels->positions);
     for (unsigned s = 0; s < SW_SHORTCUTS; s++) {

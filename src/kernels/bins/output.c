@@ -1,5 +1,6 @@
 /* From finished spectra to what the caller asked to store. */
 #include "kernels/simd/functions.h"
+#include "kernels/simd/lanes.h"
 
 #define COPY_AHEAD (32 * SW_LINE)
 
@@ -49,20 +50,6 @@ void KERNEL(multiply)(char *spectra, size_t count, size_t bins, const void *tabl
                 bytes - v, false);
 }
 
-/* AVX2 is slow to move values between the halves of a vector. So the parts are separated within
- * blocks, which leaves the values out of order, and only the results are put back in order. */
-#define BLOCK (SW_VECTOR_BYTES == 32 ? REALS / 2 : REALS)
-#define PAIRS (BLOCK / 2)
-#define SLOT_FIRST_PART(i) ((i) % BLOCK / PAIRS * REALS + (i) / BLOCK * BLOCK + (i) % PAIRS * 2)
-#define SLOT_SECOND_PART(i) (SLOT_FIRST_PART(i) + 1)
-#define SLOT_ORDERED(i)                                                                            \
-    ((i) % (REALS / 2) / PAIRS * BLOCK + (i) / (REALS / 2) * PAIRS + (i) % PAIRS)
-
-INLINE parts separate(vec low, vec high)
-{
-    return (parts){SHUFFLE(low, high, SLOT_FIRST_PART), SHUFFLE(low, high, SLOT_SECOND_PART)};
-}
-
 /* For zeros, NaNs, and the very ends of the range. */
 static real convert_carefully(real re, real im, swdft_output output)
 {
@@ -109,8 +96,7 @@ INLINE vec convert_vector(parts z, swdft_output output)
 
 INLINE vec convert_pair(vec low, vec high, swdft_output output)
 {
-    const vec result = convert_vector(separate(low, high), output);
-    return SHUFFLE(result, result, SLOT_ORDERED);
+    return in_order(convert_vector(separate(low, high), output));
 }
 
 INLINE void convert_all(char *out, const char *in, size_t count, swdft_output output)

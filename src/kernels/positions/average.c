@@ -17,27 +17,12 @@ INLINE void add_bins(vec *sums, sw_block block, const bits *counts, size_t toget
         sums[k] += partial[k];
 }
 
-/* In plain reals, so that the compiler can put neighbouring bins in a vector. */
-INLINE void add_lone_powers(real *restrict sums, const char *restrict powers, size_t bins,
-                            size_t pitch)
-{
-    for (size_t k = 0; k < bins; k++)
-        sums[k] += *(const real *)(powers + k * pitch);
-}
-
 void KERNEL(add_powers)(void *sums, const sw_block *powers, size_t bins, const void *pedestals)
 {
     bits counts[SW_MAX_BURST];
     sw_block block = *powers;
     for (size_t b = 0; b < block.count; b++)
         counts[b] = ((const vec *)pedestals)[b * SW_TOTALS] <= REAL_MAX;
-    if (REALS == 1 && block.count == 1) {
-        if (any(counts[0]) && block.pitch == VECTOR)
-            add_lone_powers(sums, block.values, bins, VECTOR);
-        else if (any(counts[0]))
-            add_lone_powers(sums, block.values, bins, block.pitch);
-        return;
-    }
     size_t k = 0;
     for (; k + BINS_TOGETHER <= bins; k += BINS_TOGETHER) {
         add_bins((vec *)sums + k, block, counts, BINS_TOGETHER);

@@ -1,22 +1,9 @@
 /* Reductions of one window's powers, in the order that a bundle takes them. */
 #include "kernels/shared/search.h"
 #include "kernels/simd/functions.h"
+#include "kernels/simd/lanes.h"
 
 #define CHUNKS_TOGETHER 8 /* hide the latency of their sums */
-
-#define SLOT_ACROSS1(i) (((i) ^ 1) % REALS)
-#define SLOT_ACROSS2(i) (((i) ^ 2) % REALS)
-#define SLOT_ACROSS4(i) (((i) ^ 4) % REALS)
-#define SLOT_ACROSS8(i) (((i) ^ 8) % REALS)
-
-/* In every lane. */
-INLINE vec largest_lane(vec x)
-{
-    x = REALS > 8 ? maximum(x, SHUFFLE(x, x, SLOT_ACROSS8)) : x;
-    x = REALS > 4 ? maximum(x, SHUFFLE(x, x, SLOT_ACROSS4)) : x;
-    x = REALS > 2 ? maximum(x, SHUFFLE(x, x, SLOT_ACROSS2)) : x;
-    return maximum(x, SHUFFLE(x, x, SLOT_ACROSS1));
-}
 
 /* Finds the largest power, and then the first term that has it. */
 void KERNEL(solo_peak)(const void *powers, const sw_terms *terms, void *totals)

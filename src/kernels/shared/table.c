@@ -2,6 +2,7 @@
 #include "kernels/simd/build.h"
 
 #define POSITION_KERNELS PASTE(sw_position_kernels_, SW_BUILD)
+#define POSITION_REDUCTIONS PASTE(sw_positions_reductions_, SW_BUILD)
 
 /* Both layouts across lanes have these. */
 #define LANE_STEPS                                                                                 \
@@ -11,6 +12,27 @@
     [SW_STEP_CHECKPOINTS] = KERNEL(checkpoints), [SW_STEP_MOMENTS] = KERNEL(moments)
 
 extern const sw_position_kernels POSITION_KERNELS;
+extern const sw_reductions POSITION_REDUCTIONS;
+
+#if REALS > 1
+const sw_reductions KERNEL(reductions) = {
+    .reduce =
+        {
+            [SW_REDUCE_PEAK] = KERNEL(peak),
+            [SW_REDUCE_SUM] = KERNEL(sum),
+            [SW_REDUCE_TWO_SUMS] = KERNEL(two_sums),
+            [SW_REDUCE_THREE_SUMS] = KERNEL(three_sums),
+            [SW_REDUCE_ENTROPY] = KERNEL(entropy),
+            [SW_REDUCE_SPREAD] = KERNEL(spread),
+            [SW_REDUCE_FLATNESS] = KERNEL(flatness),
+#if SW_POSITIONS
+            [SW_REDUCE_REAL_PART] = KERNEL(real_part),
+#endif
+        },
+    .rings = KERNEL(rings),
+    .correlate = KERNEL(correlate),
+};
+#endif
 
 #if SW_POSITIONS
 
@@ -19,6 +41,9 @@ const sw_position_kernels POSITION_KERNELS = {
     .steps = {LANE_STEPS, [SW_STEP_SHORT_FFT] = KERNEL(short_fft)},
     .sizes = KERNEL(sizes),
     .contenders = KERNEL(contenders),
+    .add_powers = KERNEL(add_powers),
+    .add_cross = KERNEL(add_cross),
+    .add_lanes = KERNEL(add_lanes),
     .solo = {KERNEL(solo_transform),
              KERNEL(solo_square),
              KERNEL(solo_subtract),
@@ -32,24 +57,8 @@ const sw_position_kernels POSITION_KERNELS = {
     .gather = KERNEL(gather),
     .square = KERNEL(square),
     .powers = KERNEL(powers),
-    .reduce =
-        {
-            [SW_REDUCE_PEAK] = KERNEL(peak),
-            [SW_REDUCE_SUM] = KERNEL(sum),
-            [SW_REDUCE_TWO_SUMS] = KERNEL(two_sums),
-            [SW_REDUCE_THREE_SUMS] = KERNEL(three_sums),
-            [SW_REDUCE_ENTROPY] = KERNEL(entropy),
-            [SW_REDUCE_SPREAD] = KERNEL(spread),
-            [SW_REDUCE_FLATNESS] = KERNEL(flatness),
-            [SW_REDUCE_REAL_PART] = KERNEL(real_part),
-        },
-    .rings = KERNEL(rings),
-    .correlate = KERNEL(correlate),
     .subtract = KERNEL(subtract),
     .add_pedestal = KERNEL(add_pedestal),
-    .add_powers = KERNEL(add_powers),
-    .add_cross = KERNEL(add_cross),
-    .add_lanes = KERNEL(add_lanes),
     .refine = KERNEL(refine),
     .out_of_range = KERNEL(out_of_range),
     .lookup = KERNEL(lookup),
@@ -124,6 +133,8 @@ extern const sw_position_kernels LONE_KERNELS;
     .load_present = KERNEL(load_present), \
     .subtract = KERNEL(subtract), \
     .multiply = KERNEL(multiply), \
+    .rivals = KERNEL(rivals), \
+    .add_spectrum = KERNEL(add_spectrum), \
     .add_reversed = KERNEL(add_reversed), \
     .hartley = KERNEL(hartley), \
     .add_reals = KERNEL(add_reals), \
@@ -133,9 +144,9 @@ extern const sw_position_kernels LONE_KERNELS;
 // clang-format on
 
 static const sw_kernels lone_kernels = {BIN_KERNELS, .vector_bytes = sizeof(real),
-                                        .positions = &LONE_KERNELS};
+                                        .positions = &LONE_KERNELS, &KERNEL(reductions)};
 
 const sw_kernels KERNEL(kernels) = {BIN_KERNELS, .vector_bytes = VECTOR,
-                                    .positions = &POSITION_KERNELS};
+                                    .positions = &POSITION_KERNELS, &POSITION_REDUCTIONS};
 
 #endif

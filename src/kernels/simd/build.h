@@ -25,6 +25,17 @@ STEP_KERNEL(taps);
 STEP_KERNEL(scan);
 STEP_KERNEL(checkpoints);
 STEP_KERNEL(moments);
+REDUCE_KERNEL(peak);
+REDUCE_KERNEL(sum);
+REDUCE_KERNEL(two_sums);
+REDUCE_KERNEL(three_sums);
+REDUCE_KERNEL(entropy);
+REDUCE_KERNEL(spread);
+REDUCE_KERNEL(flatness);
+void KERNEL(correlate)(const sw_block *x, const sw_block *y, const sw_terms *terms, void *totals,
+                       const sw_block *rings);
+void KERNEL(rings)(const sw_block *block, const sw_terms *terms, void *totals,
+                   const sw_block *planes);
 /* False if the call does not suit it, and nothing was done. */
 bool KERNEL(slide)(const sw_step *restrict step, const sw_call *restrict call);
 
@@ -35,18 +46,7 @@ void KERNEL(powers)(const sw_block *out, const sw_block *in, size_t bins);
 void KERNEL(scatter)(const sw_scatter *scatter);
 void KERNEL(unbundle)(char *out, size_t lane_stride, const char *bundle, const uint32_t *places,
                       size_t count);
-REDUCE_KERNEL(peak);
-REDUCE_KERNEL(sum);
-REDUCE_KERNEL(two_sums);
-REDUCE_KERNEL(three_sums);
-REDUCE_KERNEL(entropy);
-REDUCE_KERNEL(spread);
-REDUCE_KERNEL(flatness);
 REDUCE_KERNEL(real_part);
-void KERNEL(correlate)(const sw_block *x, const sw_block *y, const sw_terms *terms, void *totals,
-                       const sw_block *rings);
-void KERNEL(rings)(const sw_block *block, const sw_terms *terms, void *totals,
-                   const sw_block *planes);
 void KERNEL(subtract)(const sw_block *block, const sw_terms *response, const sw_moments *moments,
                       const sw_block *powers);
 void KERNEL(add_pedestal)(void *pedestals, size_t count, const sw_moments *moments,
@@ -108,6 +108,8 @@ size_t KERNEL(load_present)(const sw_load *load, size_t window);
 void KERNEL(subtract)(char *spectra, size_t count, size_t bins, const sw_terms *response,
                       const sw_moments *moments);
 void KERNEL(multiply)(char *spectra, size_t count, size_t bins, const void *table);
+unsigned KERNEL(rivals)(const sw_block *powers, size_t bins, const void *totals);
+void KERNEL(add_spectrum)(const sw_addition *addition);
 void KERNEL(add_reversed)(const sw_reversal *reversal);
 void KERNEL(hartley)(void *out, const void *half, size_t n);
 void KERNEL(add_reals)(void *sums, const void *values, const void *weights, size_t count);

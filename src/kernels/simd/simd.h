@@ -1,5 +1,6 @@
 /* Vectors of reals for one build of the kernels: SW_VECTOR_BYTES wide, of floats if SW_SINGLE. Only
- * this file and cvec.h name an instruction set; the rest is the compilers' generic arithmetic. */
+ * the files in this folder name an instruction set; the rest is the compilers' generic arithmetic.
+ */
 #ifndef SW_KERNELS_SIMD_SIMD_H
 #define SW_KERNELS_SIMD_SIMD_H
 

@@ -10,33 +10,40 @@ typedef struct sw_line {
     size_t computed[2]; /* where it starts among the computed bins, and its mirror image does */
 } sw_line;
 
-typedef struct sw_line_bin {
-    size_t computed; /* from that start */
-    float weight;
+/* Neighbouring bins of a line that have one weight, and are evenly spaced among the computed ones.
+ */
+typedef struct sw_line_run {
+    size_t first, count;
+    size_t computed; /* of its first bin, from the line's start */
+    ptrdiff_t step;
+    double weight;
     bool mirrored;
-} sw_line_bin;
+} sw_line_run;
+
+/* DC and Nyquist may each be one, and a shift may cut the bins between them. */
+#define SW_MOST_LINE_RUNS 8
 
 typedef struct sw_average {
-    size_t bins;  /* computed, by row and then by bin of the last pass */
+    size_t bins;  /* computed, by row and then by bin of the last pass; if lone, the other way */
     size_t each;  /* sums for each: of its power, or the SW_CROSS_SUMS of two inputs */
     size_t dc;    /* among the bins, if it is to be cleared; else SIZE_MAX */
     size_t shown; /* bins of the result */
-    size_t line_count, line_length;
-    sw_line *lines; /* in the order of the computed bins */
-    sw_line_bin *line_bins;
+    size_t line_count, run_count;
+    sw_line *lines;                      /* in the order of the computed bins */
+    sw_line_run runs[SW_MOST_LINE_RUNS]; /* of each line */
     bool decibels;
     swdft_cross cross;
     sw_buffer lanes; /* a vector for each sum: of a column, or of each bundle of a stack of items */
-    sw_buffer column; /* the same with the lanes added up, if there are several; or the sw_sums of
-                         one item */
+    sw_buffer column; /* the same with the lanes added up; or the sw_sums of one item */
     sw_buffer lost;   /* by bundle and lane of such a stack: the windows that were left out */
     sw_buffer solid;  /* in the same order: the item's sw_solid_sources */
     sw_buffer planes; /* of its means, by bin of the result */
 } sw_average;
 
-static inline size_t sw_computed_bin(const sw_line *line, sw_line_bin bin)
+/* Of bin k of a run. */
+static inline size_t sw_computed_bin(const sw_line *line, const sw_line_run *run, size_t k)
 {
-    return line->computed[bin.mirrored] + bin.computed;
+    return line->computed[run->mirrored] + run->computed + k * (size_t)run->step;
 }
 
 static inline bool sw_means_are_powers(const sw_average *own)

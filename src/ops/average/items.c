@@ -158,12 +158,14 @@ static size_t store_stack(const sw_worker *worker, const sw_box *stack)
                     .row_stride = (ptrdiff_t)bundle_bytes(program),
                     .type = sw_is_single(kernels) ? SWDFT_FLOAT32 : SWDFT_FLOAT64};
     for (const sw_line *line = own->lines; line < own->lines + own->line_count; line++) {
-        for (size_t k = 0; k < own->line_length; k++) {
-            const size_t bin = sw_computed_bin(line, own->line_bins[k]);
-            load.in = sw_worker_buffer(worker, own->lanes) + bin * vector;
-            load.out = planes + (line->shown + k) * bundles * vector;
-            load.scale = bin == own->dc ? 0 : own->line_bins[k].weight * share_of(program, windows);
-            kernels->load(&load);
+        for (const sw_line_run *run = own->runs; run < own->runs + own->run_count; run++) {
+            for (size_t k = 0; k < run->count; k++) {
+                const size_t bin = sw_computed_bin(line, run, k);
+                load.in = sw_worker_buffer(worker, own->lanes) + bin * vector;
+                load.out = planes + (line->shown + run->first + k) * bundles * vector;
+                load.scale = bin == own->dc ? 0 : run->weight * share_of(program, windows);
+                kernels->load(&load);
+            }
         }
     }
     size_t apart;

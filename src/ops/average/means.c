@@ -1,12 +1,18 @@
 #include "ops/average/means.h"
 
 #include "run/op.h"
+#include "run/split.h"
 #include "run/tasks.h"
 
 #include <math.h>
 #include <string.h>
 
-#define LEAST_TASK_WORK 5e5 /* so that adding a task's sums costs next to nothing */
+/* A task has enough work for adding its sums to cost next to nothing, as long as that is brief or
+ * leaves enough tasks to share out. */
+#define LEAST_TASK_WORK 5e5
+#define WORK_PER_SUM 150
+#define BRIEF_WORK 3e6
+#define LEAST_TASKS 32
 /* A worker's share of a round. The more tasks, the less it waits for the others at the end. */
 #define MOST_TASKS 32
 #define MOST_BYTES (512 * SW_KIB)
@@ -44,7 +50,9 @@ void sw_average_cut(const sw_execution *execution, sw_cut *cut)
 {
     const sw_program *program = execution->program;
     const sw_box one = one_mean(execution);
-    sw_task_sides(program, &one, program->width, LEAST_TASK_WORK, SIZE_MAX, cut->sides);
+    const double affordable = fmax(sw_box_work(program, &one) / LEAST_TASKS, BRIEF_WORK);
+    const double work = fmin(WORK_PER_SUM * (double)sw_sums_count(program->own), affordable);
+    sw_task_sides(program, &one, program->width, fmax(work, LEAST_TASK_WORK), SIZE_MAX, cut->sides);
     for (size_t a = 0; a < program->output_rank; a++)
         cut->sides[a] = 1;
     cut->round = round_tasks(program, execution->workers);
@@ -75,32 +83,45 @@ static void store_bin(const sw_program *program, const double *means, void *out,
     }
 }
 
-static void store_powers(const sw_program *program, const double *sums, double share,
-                         const sw_line *lines, size_t count, void *out)
+static void store_neighbours(const sw_kernels *kernels, void *out, size_t at, const double *sums,
+                             size_t count, double factor)
 {
-    const sw_average *own = program->own;
-    for (size_t k = 0; k < own->line_length; k++) {
-        const sw_line_bin bin = own->line_bins[k];
-        const sw_line_bin later = own->line_bins[sw_min(k + BINS_AHEAD, own->line_length - 1)];
-        __builtin_prefetch(&sums[sw_computed_bin(lines + count - 1, later)]);
+    if (sw_is_single(kernels))
+        for (size_t k = 0; k < count; k++)
+            ((float *)out)[at + k] = (float)(sums[k] * factor);
+    else
+        for (size_t k = 0; k < count; k++)
+            ((double *)out)[at + k] = sums[k] * factor;
+}
+
+/* These store one run of `count` lines. */
+static void store_powers(const sw_program *program, const double *sums, double share,
+                         sw_line_run run, const sw_line *lines, size_t count, void *out)
+{
+    for (const sw_line *line = lines; run.step == 1 && line < lines + count; line++)
+        store_neighbours(program->kernels, out, line->shown + run.first,
+                         sums + sw_computed_bin(line, &run, 0), run.count, run.weight * share);
+    for (size_t k = 0; run.step != 1 && k < run.count; k++) {
+        __builtin_prefetch(
+            &sums[sw_computed_bin(lines + count - 1, &run, sw_min(k + BINS_AHEAD, run.count - 1))]);
         for (const sw_line *line = lines; line < lines + count; line++)
-            sw_real_set(program->kernels, out, line->shown + k,
-                        sums[sw_computed_bin(line, bin)] * (bin.weight * share));
+            sw_real_set(program->kernels, out, line->shown + run.first + k,
+                        sums[sw_computed_bin(line, &run, k)] * (run.weight * share));
     }
 }
 
 static void store_others(const sw_program *program, const double *sums, double share,
-                         const sw_line *lines, size_t count, void *out)
+                         sw_line_run run, const sw_line *lines, size_t count, void *out)
 {
     const sw_average *own = program->own;
-    for (size_t k = 0; k < own->line_length; k++) {
-        const sw_line_bin bin = own->line_bins[k];
+    for (size_t k = 0; k < run.count; k++) {
         for (const sw_line *line = lines; line < lines + count; line++) {
+            const double *bin = sums + sw_computed_bin(line, &run, k) * own->each;
             double means[SW_CROSS_SUMS] = {0};
             for (size_t i = 0; i < own->each; i++)
-                means[i] = sums[sw_computed_bin(line, bin) * own->each + i] * (bin.weight * share);
-            means[SW_CROSS_IM] *= bin.mirrored ? -1 : 1;
-            store_bin(program, means, out, line->shown + k);
+                means[i] = bin[i] * (run.weight * share);
+            means[SW_CROSS_IM] *= run.mirrored ? -1 : 1;
+            store_bin(program, means, out, line->shown + run.first + k);
         }
     }
 }
@@ -115,15 +136,16 @@ void sw_mean_store(const sw_execution *execution, sw_sums *total, double share, 
     for (size_t i = 0; own->dc != SIZE_MAX && i < own->each; i++)
         total->values[own->dc * own->each + i] = 0;
     for (size_t low = 0; low < own->line_count; low += LINES_TOGETHER)
-        (sw_means_are_powers(own) ? store_powers : store_others)(
-            program, total->values, share, own->lines + low,
-            sw_min(LINES_TOGETHER, own->line_count - low), out);
+        for (size_t i = 0; i < own->run_count; i++)
+            (sw_means_are_powers(own) ? store_powers : store_others)(
+                program, total->values, share, own->runs[i], own->lines + low,
+                sw_min(LINES_TOGETHER, own->line_count - low), out);
 }
 
 static void add_sums(const sw_average *own, sw_sums *total, const sw_sums *sums)
 {
     total->windows += sums->windows;
-    for (size_t k = 0; k < sw_sums_count(own); k++)
+    for (size_t k = 0, count = sw_sums_count(own); k < count; k++)
         total->values[k] += sums->values[k];
 }
 

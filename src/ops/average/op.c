@@ -47,26 +47,35 @@ static void measure_cross(sw_program *program, const sw_problem *problem, swdft_
 /* Between the computed bins of an axis. */
 static size_t bin_stride(const sw_program *program, size_t p)
 {
-    return p + 1 == program->pass_count ? 1
-                                        : program->transforms->passes[p].lanes / program->width *
-                                              sw_last_pass(program)->bins;
+    const size_t before = program->transforms->passes[p].lanes / program->width;
+    if (program->width == 1)
+        return before;
+    return p + 1 == program->pass_count ? 1 : before * sw_last_pass(program)->bins;
 }
 
-static bool list_line_bins(const sw_program *program, const sw_problem *problem,
-                           const sw_dft *computed)
+static void list_runs(const sw_program *program, const sw_problem *problem, const sw_dft *computed)
 {
     sw_average *own = program->own;
     const size_t a = program->pass_axes[0], stride = bin_stride(program, 0);
     const sw_dft *asked = &problem->asked[a];
-    own->line_bins = sw_arena_take(problem->arena, own->line_length, sizeof *own->line_bins);
-    for (size_t k = 0; own->line_bins && k < own->line_length; k++) {
+    const size_t points = asked->grid ? asked->grid : asked->bins, nyquist = asked->grid / 2;
+    /* The points at which a run has to start. */
+    const size_t starts[] = {1, nyquist, nyquist + 1, points};
+    for (size_t k = 0; k < asked->bins; k += own->runs[own->run_count++].count) {
         const size_t point = sw_dft_point(asked, k);
         const bool mirrored = point >= computed[a].bins;
         const bool doubled = problem->desc->scaling && sw_dft_is_doubled(asked, point);
-        own->line_bins[k] = (sw_line_bin){(mirrored ? asked->grid - point : point) * stride,
-                                          doubled ? 2 : 1, mirrored};
+        size_t count = asked->bins - k;
+        for (size_t i = 0; i < sizeof starts / sizeof *starts; i++)
+            count = starts[i] > point ? sw_min(count, starts[i] - point) : count;
+        assert(own->run_count < SW_MOST_LINE_RUNS);
+        own->runs[own->run_count] = (sw_line_run){k,
+                                                  count,
+                                                  (mirrored ? asked->grid - point : point) * stride,
+                                                  (ptrdiff_t)(mirrored ? -stride : stride),
+                                                  doubled ? 2 : 1,
+                                                  mirrored};
     }
-    return own->line_bins;
 }
 
 static bool list_lines(const sw_program *program, const sw_problem *problem)
@@ -92,13 +101,12 @@ static bool list_values(const sw_program *program, const sw_problem *problem,
                         const sw_dft *computed)
 {
     sw_average *own = program->own;
-    own->line_length = problem->asked[program->pass_axes[0]].bins;
     own->line_count = 1;
     for (size_t p = 1; p < program->pass_count; p++)
         own->line_count *= problem->asked[program->pass_axes[p]].bins;
-    own->shown = own->line_count * own->line_length;
-    return problem->arena->sketches ||
-           (list_line_bins(program, problem, computed) && list_lines(program, problem));
+    own->shown = own->line_count * problem->asked[program->pass_axes[0]].bins;
+    list_runs(program, problem, computed);
+    return problem->arena->sketches || list_lines(program, problem);
 }
 
 static const sw_op items_op;
@@ -122,7 +130,9 @@ static bool plan(sw_program *program, sw_problem *problem)
         program->sources->axes[program->pass_axes[p]].separate = true;
     if (!own || !sw_transform_add(program, &request, problem->arena) ||
         !sw_plan_trend(program, &trend, problem->arena) ||
-        !sw_rows_need_all(program, crosses ? SW_NEEDS_VALUES : SW_NEEDS_POWERS, problem->arena))
+        !sw_rows_need_all(program,
+                          crosses || program->width == 1 ? SW_NEEDS_VALUES : SW_NEEDS_POWERS,
+                          problem->arena))
         return false;
     /* Any bin tells whether a window is finite, and the first row has to know. */
     program->rows.has_pedestals = true;
@@ -166,11 +176,11 @@ static void reserve(sw_program *program)
     sw_average *own = program->own;
     const size_t sums = sw_sums_count(own);
     sw_space_sweeps(program, program->tile);
+    if (program->width == 1)
+        return;
     own->lanes = sw_space_take(program, sw_mul(sums, program->kernels->vector_bytes));
-    own->column = program->width == 1
-                      ? own->lanes
-                      : sw_space_take(program, sw_mul(sw_round_up(sums, program->width),
-                                                      program->kernels->real_bytes));
+    own->column = sw_space_take(
+        program, sw_mul(sw_round_up(sums, program->width), program->kernels->real_bytes));
 }
 
 static void describe(const sw_program *program, const swdft_layout *layout, sw_text *text)

@@ -49,25 +49,47 @@ static bool add_rows(void *context, const sw_sweep *s, const sw_burst *burst)
     return true;
 }
 
+/* A sweep of bundles is summed in the working precision first. */
+static bool add_bundles(sw_sweep *s, sw_sums *sums)
+{
+    const sw_average *own = s->worker->program->own;
+    const sw_kernels *kernels = s->pass->kernels;
+    char *lanes = sw_worker_buffer(s->worker, own->lanes);
+    char *column = sw_worker_buffer(s->worker, own->column);
+    const size_t count = sw_sums_count(own);
+    memset(lanes, 0, count * kernels->vector_bytes);
+    if (!sw_sweep_drive(s, &(sw_client){add_rows, .context = lanes}))
+        return false;
+    kernels->positions->add_lanes(column, lanes, count);
+    for (size_t k = 0; k < count; k++)
+        sums->values[k] += sw_real_get(kernels, column, k);
+    return true;
+}
+
+static bool add_lone_rows(void *context, const sw_sweep *s, const sw_burst *burst)
+{
+    const sw_program *program = s->worker->program;
+    const sw_average *own = program->own;
+    sw_sums *sums = context;
+    if (program->kernels->positions->synthesis.finite_lanes(sw_sweep_pedestals(s, burst->first)))
+        program->kernels->add_spectrum(&(sw_addition){
+            sums->values + burst->low * own->each, burst->values[0].values,
+            program->source_count > 1 ? burst->values[1].values : NULL, s->pass->bins,
+            burst->high - burst->low, burst->values->pitch, program->rows.count});
+    return true;
+}
+
 bool sw_average_columns(sw_worker *worker, const sw_columns *columns)
 {
-    const sw_average *own = worker->program->own;
     const sw_kernels *kernels = worker->program->kernels;
-    char *lanes = sw_worker_buffer(worker, own->lanes);
-    char *column = sw_worker_buffer(worker, own->column);
-    const size_t count = sw_sums_count(own);
+    sw_sums *sums = sums_of(worker);
     sw_sweep s;
     sw_sweep_open(&s, worker, columns->feeds, columns->corner, columns->count);
     sw_sweep_next(&s, columns->count);
-    memset(lanes, 0, count * kernels->vector_bytes);
-    if (!sw_sweep_drive(&s, &(sw_client){add_rows, .context = lanes}))
+    if (worker->program->width > 1
+            ? !add_bundles(&s, sums)
+            : !sw_sweep_drive(&s, &(sw_client){add_lone_rows, .context = sums}))
         return false;
-    if (column != lanes)
-        kernels->positions->add_lanes(column, lanes, count);
-
-    sw_sums *sums = sums_of(worker);
-    for (size_t k = 0; k < count; k++)
-        sums->values[k] += sw_real_get(kernels, column, k);
     for (size_t b = 0; b < s.count; b++)
         sums->windows += (size_t)__builtin_popcount(
             kernels->positions->synthesis.finite_lanes(sw_sweep_pedestals(&s, b)));

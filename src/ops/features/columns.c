@@ -19,7 +19,7 @@ void sw_features_clear(const sw_sweep *s)
 void sw_features_reduce(const sw_sweep *s, size_t r, const sw_burst *burst, size_t row)
 {
     const sw_features *own = s->worker->program->own;
-    const sw_position_kernels *kernels = s->pass->kernels->positions;
+    const sw_reductions *kernels = s->pass->kernels->reductions;
     const size_t vector = s->pass->kernels->vector_bytes;
     const sw_reducer *reducer = &own->reducers[r];
     const sw_block block = sw_reduction_takes_powers(reducer->reduction)
@@ -40,13 +40,37 @@ void sw_features_reduce(const sw_sweep *s, size_t r, const sw_burst *burst, size
     }
 }
 
+/* Few rows of a lone window have a power as large as the peak so far. */
+static void search_rivals(const sw_sweep *s, size_t r, const sw_burst *burst)
+{
+    const sw_features *own = s->worker->program->own;
+    const sw_kernels *kernels = s->pass->kernels;
+    const size_t together = kernels->bin_vector_bytes / kernels->real_bytes;
+    for (size_t low = burst->low; low < burst->high; low += together) {
+        const sw_block powers = sw_block_row(s, *burst->powers, low - burst->low, 1);
+        for (unsigned rivals =
+                 kernels->rivals(&powers, s->pass->bins, sw_totals_at(s, r, burst->first));
+             rivals; rivals &= rivals - 1) {
+            const size_t row = low + (size_t)__builtin_ctz(rivals);
+            if (row < burst->high && own->reducers[r].rows[row].count)
+                sw_features_reduce(s, r, burst, row);
+        }
+    }
+}
+
 static bool reduce(void *context, const sw_sweep *s, const sw_burst *burst)
 {
     const sw_features *own = context;
-    for (size_t row = burst->low; row < burst->high; row++)
-        for (size_t r = 0; r < own->reducer_count; r++)
+    const bool has_lone_rows = s->worker->program->width == 1 && burst->high - burst->low > 1;
+    for (size_t r = 0; r < own->reducer_count; r++) {
+        if (has_lone_rows && own->reducers[r].reduction == SW_REDUCE_PEAK) {
+            search_rivals(s, r, burst);
+            continue;
+        }
+        for (size_t row = burst->low; row < burst->high; row++)
             if (own->reducers[r].rows[row].count)
                 sw_features_reduce(s, r, burst, row);
+    }
     return true;
 }
 

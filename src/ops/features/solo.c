@@ -108,7 +108,8 @@ static void detrend(const standing *s, const char *moments)
         const sw_moments all = sw_moments_at(trend, 0, moments, 0);
         kernels->add_pedestal(pedestal, 1, &all, trend->gains);
     }
-    kernels->reduce[SW_REDUCE_SUM](s->burst.powers, &program->rows.pedestal_bin, pedestal);
+    program->kernels->reductions->reduce[SW_REDUCE_SUM](s->burst.powers,
+                                                        &program->rows.pedestal_bin, pedestal);
     if (trend->response) {
         const sw_moments removed = sw_moments_at(trend, trend->first, moments, 0);
         kernels->solo.subtract(&s->pass, trend->response, &removed);

@@ -186,6 +186,14 @@ static bool starts_short(const draft *d, levels shape)
            shape.rotation % shape.first == 0 && (shape.half || shape.keep >= shape.first);
 }
 
+/* For a level that reads so many nodes. Across nodes, it has to save vectors by it. */
+static bool is_mirrored(const draft *d, levels shape, size_t nodes)
+{
+    const size_t width = sw_pass_width(d->pass), half = nodes / 2 + 1;
+    return shape.half && (!across_nodes(d) ||
+                          (half >= width && sw_ceil_div(half, width) < sw_ceil_div(nodes, width)));
+}
+
 static sw_step first_level(const draft *d, levels shape, sw_step step)
 {
     step.real = across_nodes(d) ? shape.real
@@ -202,17 +210,18 @@ static sw_step first_level(const draft *d, levels shape, sw_step step)
         step.kind = SW_STEP_MATRIX;
         step.matrix.is_whole_pass = false;
         step.matrix.rotation = shape.rotation;
+        if (is_mirrored(d, shape, step.inputs))
+            step.keep = step.inputs / 2 + 1;
     }
     return step;
 }
 
 static void add_levels(draft *d, levels shape)
 {
-    const size_t least_mirrored = across_nodes(d) ? 3 * sw_pass_width(d->pass) : 1;
     for (size_t nodes = 1; nodes < shape.length;) {
         sw_step step = {SW_STEP_LEVEL, .inputs = radix_after(shape, nodes), .nodes = nodes};
         step.level.rotation = shape.rotation;
-        step.level.mirrored = shape.half && nodes >= least_mirrored;
+        step.level.mirrored = is_mirrored(d, shape, nodes);
         nodes *= step.inputs;
         step.span = step.shift = shape.length / nodes;
         step.keep = step.level.mirrored ? nodes / 2 + 1 : sw_min(nodes, shape.keep);

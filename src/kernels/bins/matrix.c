@@ -3,43 +3,48 @@
 #include "kernels/shared/runs.h"
 
 #define MATRIX_BLOCK 4 /* trees whose sums are in registers together */
+#define CHAINS 8       /* sums that hide each other's latency */
 
-/* A sum over j of (a vector of the table's row j) * (sample j), for a block of trees at once. */
+/* Sums over j of (a vector of the table's row j) * (sample j), for a block of trees and a few
+ * neighbouring vectors at once. */
 typedef struct product {
     const char *vectors;
     const char *scalars[MATRIX_BLOCK];
     size_t vector_step, scalar_step;
 } product;
 
-INLINE void partial_sums(const product *p, size_t low, size_t high, size_t block, bool is_real,
-                         vec *sums)
+typedef struct block {
+    size_t trees, vectors;
+    bool is_real;
+} block;
+
+INLINE void partial_sums(const product *p, size_t low, size_t high, block b, vec *sums)
 {
-    vec re[MATRIX_BLOCK] = {0}, im[MATRIX_BLOCK] = {0};
+    vec re[CHAINS] = {0}, im[CHAINS] = {0};
     for (size_t j = low; j < high; j++) {
-        vec v = load(p->vectors + j * p->vector_step);
         UNROLLED
-        for (size_t b = 0; b < block; b++) {
-            const real *scalar = (const real *)(p->scalars[b] + j * p->scalar_step);
-            re[b] = madd(v, splat(scalar[0]), re[b]);
-            if (!is_real)
-                im[b] = madd(v, splat(scalar[1]), im[b]);
+        for (size_t i = 0; i < b.trees * b.vectors; i++) {
+            const vec v = load(p->vectors + j * p->vector_step + i % b.vectors * VECTOR);
+            const real *scalar = (const real *)(p->scalars[i / b.vectors] + j * p->scalar_step);
+            re[i] = madd(v, splat(scalar[0]), re[i]);
+            if (!b.is_real)
+                im[i] = madd(v, splat(scalar[1]), im[i]);
         }
     }
     UNROLLED
-    for (size_t b = 0; b < block; b++)
-        sums[b] = is_real ? re[b] : plus_i(re[b], im[b]);
+    for (size_t i = 0; i < b.trees * b.vectors; i++)
+        sums[i] = b.is_real ? re[i] : plus_i(re[i], im[i]);
 }
 
-INLINE void multiply(const product *p, size_t terms, size_t chunk, size_t block, bool is_real,
-                     vec *sums)
+INLINE void multiply(const product *p, size_t terms, size_t chunk, block b, vec *sums)
 {
-    partial_sums(p, 0, chunk, block, is_real, sums);
+    partial_sums(p, 0, chunk, b, sums);
     for (size_t low = chunk; low < terms; low += chunk) {
-        vec more[MATRIX_BLOCK];
-        partial_sums(p, low, sw_min(low + chunk, terms), block, is_real, more);
+        vec more[CHAINS];
+        partial_sums(p, low, sw_min(low + chunk, terms), b, more);
         UNROLLED
-        for (size_t b = 0; b < block; b++)
-            sums[b] += more[b];
+        for (size_t i = 0; i < b.trees * b.vectors; i++)
+            sums[i] += more[i];
     }
 }
 
@@ -57,33 +62,46 @@ typedef struct run {
     bool streaming;
 } run;
 
-/* Takes trees off the run, `block` at a time. */
-INLINE void blocks_nodes(const sw_step *step, run *r, size_t block, bool is_real)
+/* From byte v of the trees on, as far as whole blocks go. Returns where that is. */
+INLINE size_t put_blocks(const sw_step *step, const run *r, product p, block b, size_t v)
 {
-    const size_t bytes = step->keep * COMPLEX, terms = step->inputs, chunk = step->matrix.chunk;
-    const char *table = step->table;
-    product p = {.vector_step = row_bytes(step), .scalar_step = r->sample_step};
-    for (; r->trees >= block; r->trees -= block) {
+    const size_t bytes = step->keep * COMPLEX;
+    for (; v + (b.vectors - 1) * VECTOR < bytes; v += b.vectors * VECTOR) {
+        vec sums[CHAINS];
+        p.vectors = (const char *)step->table + v;
+        multiply(&p, step->inputs, step->matrix.chunk, b, sums);
         UNROLLED
-        for (size_t b = 0; b < block; b++)
-            p.scalars[b] = r->from + b * r->in_step;
-        fetch(&r->fetch, block * r->fetch_step);
-        for (size_t v = 0; v < bytes; v += VECTOR) {
-            vec sums[MATRIX_BLOCK];
-            p.vectors = table + v;
-            multiply(&p, terms, chunk, block, is_real, sums);
-            UNROLLED
-            for (size_t b = 0; b < block; b++)
-                put(r->to + b * r->out_step + v, sums[b], bytes - v, r->streaming);
+        for (size_t i = 0; i < b.trees * b.vectors; i++) {
+            const size_t at = v + i % b.vectors * VECTOR;
+            put(r->to + i / b.vectors * r->out_step + at, sums[i], bytes - at, r->streaming);
         }
-        r->from += block * r->in_step;
-        r->to += block * r->out_step;
+    }
+    return v;
+}
+
+/* Takes trees off the run, so many at a time. */
+INLINE void blocks_nodes(const sw_step *step, run *r, size_t trees, bool is_real)
+{
+    const size_t vectors = sw_min(CHAINS / trees / (is_real ? 1 : 2), MATRIX_BLOCK);
+    product p = {.vector_step = row_bytes(step), .scalar_step = r->sample_step};
+    for (; r->trees >= trees; r->trees -= trees) {
+        UNROLLED
+        for (size_t t = 0; t < trees; t++)
+            p.scalars[t] = r->from + t * r->in_step;
+        fetch(&r->fetch, trees * r->fetch_step);
+        size_t v = put_blocks(step, r, p, (block){trees, vectors, is_real}, 0);
+        if (vectors > 2)
+            v = put_blocks(step, r, p, (block){trees, 2, is_real}, v);
+        if (vectors > 1)
+            put_blocks(step, r, p, (block){trees, 1, is_real}, v);
+        r->from += trees * r->in_step;
+        r->to += trees * r->out_step;
     }
 }
 
-/* `block` trees whose samples follow each other. Each has two sums: of its even and odd samples if
+/* So many trees whose samples follow each other. Each has two sums: of its even and odd samples if
  * they are real, and of their two parts if not. */
-INLINE void short_block(const vec *column, size_t terms, size_t block, bool is_real, const run *r,
+INLINE void short_block(const vec *column, size_t terms, size_t trees, bool is_real, const run *r,
                         const char *from, char *to, size_t room)
 {
     const size_t reals = is_real ? 1 : 2;
@@ -92,14 +110,14 @@ INLINE void short_block(const vec *column, size_t terms, size_t block, bool is_r
     for (size_t j = 0; j < terms; j++, from += r->sample_step) {
         OPAQUE(from);
         UNROLLED
-        for (size_t i = 0; i < block * reals; i++) {
+        for (size_t i = 0; i < trees * reals; i++) {
             const vec sample = splat(((const real *)from)[i]);
             vec *sum = is_real ? &sums[i][j % 2] : &sums[i / 2][i % 2];
             *sum = j < 2 / reals ? column[j] * sample : madd(column[j], sample, *sum);
         }
     }
     UNROLLED
-    for (size_t b = 0; b < block; b++)
+    for (size_t b = 0; b < trees; b++)
         put(to + b * r->out_step,
             is_real ? sums[b][0] + sums[b][1] : plus_i(sums[b][0], sums[b][1]), room, r->streaming);
 }

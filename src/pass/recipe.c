@@ -388,8 +388,7 @@ static void try_direct(draft *d)
     try_matrix(d);
 }
 
-/* The pass that gives a scan the sum of its middle. Bluestein's algorithm takes any run of the
- * grid, and so also the halo of the taps. */
+/* The pass that gives a scan the sum of its middle. */
 typedef struct middle {
     sw_pass pass;
     sw_dft dft;
@@ -407,12 +406,17 @@ static void draft_middle(middle *m, const draft *d, const sw_step *scan)
                       s->grid,
                       .spacing = 1,
                       .bins = scan->keep,
-                      .rotation = (s->rotation + halo) % s->grid};
+                      .rotation = (s->rotation + halo) % s->grid,
+                      .half = s->half && d->real && !halo};
     m->draft.pass = &m->pass;
     m->draft.dft = &m->dft;
-    m->draft.real_values = m->draft.real = false;
+    m->draft.real_values = m->draft.real = m->dft.half;
     m->draft.best.steady = INFINITY;
-    try_chirps(&m->draft, false);
+    /* Bluestein's algorithm takes any run of the grid, and so also the halo of the taps. */
+    if (halo)
+        try_chirps(&m->draft, false);
+    else
+        try_direct(&m->draft);
 }
 
 /* Returns the work of a short run of windows. */
@@ -420,29 +424,33 @@ static double add_scan(draft *d, size_t block)
 {
     const sw_dft *s = d->dft;
     const size_t apart = sw_scan_apart(s);
-    sw_step scan =
-        once(SW_STEP_SCAN, block, 1, sw_add(s->bins, sw_mul(2 * sw_taper_reach(s->taper), apart)));
+    /* Without a halo, the middle is an ordinary real transform. */
+    const bool mirrored = s->half && d->real && s->grid == s->window && block < s->window;
+    const size_t halo = mirrored ? 0 : sw_mul(2 * sw_taper_reach(s->taper), apart);
+    sw_step scan = once(SW_STEP_SCAN, block, 1, sw_add(s->bins, halo));
     scan.scan.middle = s->window - block;
     scan.scan.compensated = !scan.scan.middle && block > longest_plain(d);
     scan.scan.real_values = d->real_values && !scan.scan.compensated;
+    scan.real = scan.scan.real_values && d->real;
     begin(d, SWDFT_METHOD_SCAN);
-    add(d, scan, false);
-    add_taps(d, scan.keep, apart, SW_EDGE_HALO);
     if (s->grid && scan.scan.middle) {
         middle m;
         draft_middle(&m, d, &scan);
-        d->recipe.steady += m.draft.best.steady * (double)d->pass->hop / (double)block;
-        d->recipe.restart += m.draft.best.steady + m.draft.best.restart;
+        scan.real = m.draft.best.steps->real;
+        d->recipe.steady = m.draft.best.steady * (double)d->pass->hop / (double)block;
+        d->recipe.restart = m.draft.best.steady + m.draft.best.restart;
     }
+    add(d, scan, false);
+    add_taps(d, mirrored ? s->window : scan.keep, apart, mirrored ? SW_EDGE_MIRRORED : SW_EDGE_HALO);
     return d->recipe.restart + SHORT_RUN * d->recipe.steady;
 }
 
 static void try_scan(draft *d)
 {
     const sw_dft *s = d->dft;
-    const size_t block = sw_round_up(SHORT_BLOCK, d->pass->hop);
     const bool on_grid =
         s->grid && !s->points && (!sw_taper_reach(s->taper) || s->grid % s->window == 0);
+    const size_t block = sw_round_up(SHORT_BLOCK, d->pass->hop);
     const bool may_cut = on_grid && !d->pass->adjoint && !s->long_blocks && s->window > 2 * block;
     const double cut = may_cut ? add_scan(d, block) : INFINITY;
     if (cut < add_scan(d, s->window))

@@ -21,10 +21,10 @@ static double scan_cost(const sw_pass *pass, const sw_step *step)
 }
 
 /* exp(-2 pi i f j) for a scan's node: a bin's frequency, moved by whole taps in the halo. */
-static sw_exact scan_factor(const sw_dft *s, size_t node, size_t j)
+static sw_exact scan_factor(const sw_dft *s, const sw_step *step, size_t node, size_t j)
 {
     const size_t apart = sw_scan_apart(s), reach = sw_taper_reach(s->taper), n = s->window;
-    if (!reach)
+    if (step->keep == s->bins)
         return sw_dft_factor(s, node, j);
     return sw_exact_times(sw_dft_factor(s, node % apart, j),
                           sw_root(node / apart + n - reach % n, j, n));
@@ -38,12 +38,12 @@ static bool fill_scan(const sw_builder *b, sw_step *step)
     void *table = sw_take_table(b, step, sw_mul(rows, sw_round_up(step->keep, width)));
     for (size_t k = 0; table && k < step->keep; k++) {
         const size_t first = k / width * rows * width + k % width;
-        const sw_exact next = scan_factor(b->dft, k, 1);
+        const sw_exact next = scan_factor(b->dft, step, k, 1);
         sw_exact factor = {1, 0};
         for (size_t row = n; row < rows; row++) {
             const size_t j = (size_t)sw_scan_power(step, row);
             factor =
-                row % n % RECURRENCE ? sw_exact_times(factor, next) : scan_factor(b->dft, k, j);
+                row % n % RECURRENCE ? sw_exact_times(factor, next) : scan_factor(b->dft, step, k, j);
             sw_store_complex(b->pass->kernels, table, first + row * width, factor);
             if (j && row + n + 1 >= rows)
                 sw_store_complex(b->pass->kernels, table, first + (n - j) * width,

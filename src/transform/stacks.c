@@ -78,6 +78,14 @@ static bool may_unshare(const sw_program *program, const sw_pass *pass)
            (axis->positions == 1 && axis->origin % sw_scan_period(pass) == 0);
 }
 
+static bool has_one_window_an_item(const sw_program *program)
+{
+    for (size_t p = 0; p < program->pass_count; p++)
+        if (program->sources->axes[program->pass_axes[p]].positions > 1)
+            return false;
+    return true;
+}
+
 static bool pays(const sw_program *program)
 {
     const sw_axis *axes = program->sources->axes;
@@ -87,6 +95,8 @@ static bool pays(const sw_program *program)
                  length = axes[last->axis].positions;
     if (wide && length >= LONG_COLUMN)
         return false;
+    if (!wide && has_one_window_an_item(program))
+        return true;
     const double column = COLUMN_COST + ROW_COST * (double)rows;
     double plain = column / (double)length, runs = 1;
     double stacked = LINE_COST * (double)(samples_before(program, 1) * program->width) +
@@ -109,7 +119,7 @@ static bool may_stack(const sw_program *program)
             if (!may_unshare(program, &program->transforms[t].passes[p]))
                 return false;
     return sw_is_stacked(program) && program->bundled == (program->width > 1) &&
-           program->schedule != SWDFT_SCHEDULE_WHOLE && sw_stack_height(program) >= LEAST_HEIGHT;
+           program->schedule != SWDFT_SCHEDULE_WHOLE && sw_stack_height(program) >= (program->width > 1 ? LEAST_HEIGHT : 1);
 }
 
 static void unshare(sw_pass *pass)

@@ -3,12 +3,16 @@
  * depend on how windows are grouped into calls. */
 #include "kernels/simd/build.h"
 
-/* Sums that advance together. They share each sample, and hide each other's latency. */
+/* Sums that advance together share each sample, and hide each other's latency. Where they take many
+ * samples for each result, those of two parts of the table do. */
 #define TOGETHER ((size_t)SW_SCAN_TOGETHER)
+#define MOST (2 * TOGETHER)
+#define LONG_SUMS 2
 
 /* Compile-time choices, so that the inner loops test none of them. */
 typedef struct mode {
     bool across_nodes, compensated, real_values, checkpoints, powers;
+    size_t sums;
 } mode;
 
 /* Neighbouring frequencies (or vectors of them) of one vector of lanes. Where there is an odd one
@@ -17,11 +21,11 @@ typedef struct frequencies {
     const char *sample, *row; /* scan.first, and its table row */
     size_t sample_step, row_step;
     size_t next; /* from a row to the same one of the next frequencies */
-    size_t table_at[TOGETHER], saved_at[TOGETHER], out_at[TOGETHER], room[TOGETHER];
+    size_t table_at[MOST], saved_at[MOST], out_at[MOST], room[MOST];
 } frequencies;
 
 typedef struct running {
-    cvec sum[TOGETHER], error[TOGETHER];
+    cvec sum[MOST], error[MOST];
     const char *sample, *row;
 } running;
 
@@ -37,7 +41,8 @@ INLINE running resume(mode m, const frequencies *s, size_t j, const char *saved,
     running t;
     t.sample = s->sample + j * s->sample_step;
     t.row = s->row + j * s->row_step;
-    for (size_t i = 0; i < TOGETHER; i++) {
+    UNROLLED
+    for (size_t i = 0; i < m.sums; i++) {
         t.sum[i] = saved ? cload(saved + s->saved_at[i]) : CZERO;
         t.error[i] = saved && m.compensated ? cload(saved + s->saved_at[i] + bytes) : CZERO;
     }
@@ -46,7 +51,8 @@ INLINE running resume(mode m, const frequencies *s, size_t j, const char *saved,
 
 INLINE void save(mode m, const frequencies *s, const running *t, char *to, size_t bytes)
 {
-    for (size_t i = 0; i < TOGETHER; i++) {
+    UNROLLED
+    for (size_t i = 0; i < m.sums; i++) {
         cstore(to + s->saved_at[i], t->sum[i]);
         if (m.compensated)
             cstore(to + s->saved_at[i] + bytes, t->error[i]);
@@ -60,15 +66,16 @@ INLINE cvec plus_real_times(cvec sum, const char *sample, const char *twiddle)
     const parts factor = factor_at(twiddle);
     return (cvec){madd(load(sample), factor.re, sum.re), madd(load(sample), factor.im, sum.im)};
 #else
-    return sum + load(twiddle) * factor_at(sample).re;
+    return sum + load(twiddle) * splat(*(const real *)sample);
 #endif
 }
 
 INLINE void add_sample(mode m, const frequencies *s, running *t)
 {
-    for (size_t i = 0; i < TOGETHER; i++) {
+    UNROLLED
+    for (size_t i = 0; i < m.sums; i++) {
         const char *twiddle = t->row + s->table_at[i];
-        if (fetches_table(m))
+        if (fetches_table(m) && (i % TOGETHER == 0 || CVEC >= SW_LINE))
             prefetch(twiddle, (ptrdiff_t)s->next);
         const cvec x = cload(m.across_nodes ? twiddle : t->sample);
         const parts factor = factor_at(m.across_nodes ? t->sample : twiddle);
@@ -128,15 +135,16 @@ INLINE void finish_windows(mode m, const sw_step *step, const sw_call *c, const 
                            const frequencies *s, size_t hop, bool whole)
 {
     const size_t n = step->inputs, top = scan->top - scan->first;
-    cvec suffixes[SW_SCAN_SEGMENT * TOGETHER];
+    cvec suffixes[SW_SCAN_SEGMENT * MOST];
     running t = resume(m, s, top, scan->top == n ? NULL : scan->suffix, scan->bytes);
     /* The middle is far larger than the sums, so it is added only to their results. */
     const running middle =
-        resume((mode){0}, s, 0, step->scan.middle ? scan->middle : NULL, scan->bytes);
+        resume((mode){.sums = m.sums}, s, 0, step->scan.middle ? scan->middle : NULL, scan->bytes);
     add_earlier(m, s, &t, top - (c->windows - 1) * hop);
     for (size_t w = c->windows - 1;; w--) {
-        for (size_t i = 0; i < TOGETHER; i++)
-            suffixes[w * TOGETHER + i] = m.compensated ? t.sum[i] : cadd(t.sum[i], middle.sum[i]);
+        UNROLLED
+        for (size_t i = 0; i < m.sums; i++)
+            suffixes[w * m.sums + i] = m.compensated ? t.sum[i] : cadd(t.sum[i], middle.sum[i]);
         if (!w)
             break;
         add_earlier(m, s, &t, hop);
@@ -148,9 +156,10 @@ INLINE void finish_windows(mode m, const sw_step *step, const sw_call *c, const 
     const char *turn = s->row + (sw_scan_rows(step) - 1 - 2 * scan->first) * s->row_step;
     char *out = c->out.base;
     const size_t out_step = c->out.stride;
-    const cvec *suffix = suffixes, *const end = suffix + c->windows * TOGETHER;
+    const cvec *suffix = suffixes, *const end = suffix + c->windows * m.sums;
     for (;; turn -= hop * s->row_step, out += out_step) {
-        for (size_t i = 0; i < TOGETHER; i++) {
+        UNROLLED
+        for (size_t i = 0; i < m.sums; i++) {
             const cvec sum = cadd(*suffix++, t.sum[i]);
             if (fetches_table(m))
                 prefetch(turn + s->table_at[i], (ptrdiff_t)s->next);
@@ -173,28 +182,33 @@ INLINE void finish_windows(mode m, const sw_step *step, const sw_call *c, const 
 INLINE void finish_usual(mode m, const sw_step *step, const sw_call *c, const sw_scan *scan,
                          frequencies s)
 {
-    for (size_t i = 0; i < TOGETHER; i++) {
+    UNROLLED
+    for (size_t i = 0; i < m.sums; i++) {
         s.table_at[i] = i * (m.across_nodes ? VECTOR : COMPLEX);
         s.out_at[i] = m.across_nodes ? s.out_at[0] + i * VECTOR : s.out_at[i];
     }
     finish_windows(m, step, c, scan, &s, 1, true);
 }
 
-INLINE void all_frequencies(mode m, const sw_step *step, const sw_call *c, const sw_scan *scan)
+/* From node k to below `end`, m.sums at a time. */
+INLINE void some_frequencies(mode m, const sw_step *step, const sw_call *c, const sw_scan *scan,
+                             size_t k, size_t end)
 {
     const size_t width = m.across_nodes ? WIDTH : 1, bytes = c->lanes * COMPLEX;
     const size_t rows = sw_scan_rows(step);
     const bool unit_hop = !SW_POSITIONS && step->per_in == 1 && !m.compensated && !m.checkpoints &&
-                          take(c->probe, SW_SHORTCUT_UNIT_HOP);
+                          m.sums == TOGETHER && take(c->probe, SW_SHORTCUT_UNIT_HOP);
     frequencies s = {.sample_step = c->in.stride, .row_step = TOGETHER * width * COMPLEX};
-    s.next = rows * s.row_step;
-    for (size_t k = 0; k < step->keep; k += TOGETHER * width) {
+    s.next = m.sums / TOGETHER * rows * s.row_step;
+    for (; k < end; k += m.sums * width) {
         s.row = (const char *)step->table + k * rows * COMPLEX + scan->first * s.row_step;
         for (size_t v = 0; v < (m.across_nodes ? 1 : bytes); v += CVEC) {
             s.sample = c->in.base + v;
-            for (size_t i = 0; i < TOGETHER; i++) {
-                const size_t node = i && k + i * width < step->keep ? k + i * width : k;
-                s.table_at[i] = (node - k) * COMPLEX;
+            UNROLLED
+            for (size_t i = 0; i < m.sums; i++) {
+                const size_t own = i + 1 < m.sums || k + i * width < step->keep ? i : i - 1;
+                const size_t node = k + own * width;
+                s.table_at[i] = own / TOGETHER * rows * s.row_step + own % TOGETHER * width * COMPLEX;
                 s.saved_at[i] = node * scan->pitch + v;
                 s.out_at[i] = node * c->out.pitch + (v >> m.powers);
                 s.room[i] = m.across_nodes ? (step->keep - node) * COMPLEX : bytes - v;
@@ -209,16 +223,30 @@ INLINE void all_frequencies(mode m, const sw_step *step, const sw_call *c, const
     }
 }
 
+INLINE void all_frequencies(mode m, const sw_step *step, const sw_call *c, const sw_scan *scan)
+{
+    const size_t width = m.across_nodes ? WIDTH : 1;
+    const bool long_sums = m.checkpoints || scan->top - scan->first >= LONG_SUMS * c->windows;
+    size_t done = 0;
+    if (!m.compensated && long_sums) {
+        done = (sw_ceil_div(step->keep, width) + 1) / MOST * MOST * width;
+        mode more = m;
+        more.sums = MOST;
+        some_frequencies(more, step, c, scan, 0, done);
+    }
+    some_frequencies(m, step, c, scan, done, step->keep);
+}
+
 INLINE void in_mode(const sw_step *step, const sw_call *call, bool across_nodes, bool checkpoints)
 {
     const sw_scan scan = *call->scan;
     const bool powers = gives_powers(call);
     if (step->scan.compensated)
-        all_frequencies((mode){across_nodes, true, false, checkpoints, powers}, step, call, &scan);
+        all_frequencies((mode){across_nodes, true, false, checkpoints, powers, TOGETHER}, step, call, &scan);
     else if (step->scan.real_values && (SW_POSITIONS || across_nodes))
-        all_frequencies((mode){across_nodes, false, true, checkpoints, powers}, step, call, &scan);
+        all_frequencies((mode){across_nodes, false, true, checkpoints, powers, TOGETHER}, step, call, &scan);
     else
-        all_frequencies((mode){across_nodes, false, false, checkpoints, powers}, step, call, &scan);
+        all_frequencies((mode){across_nodes, false, false, checkpoints, powers, TOGETHER}, step, call, &scan);
 }
 
 #define SCAN(name, across_nodes, checkpoints)                                                      \

@@ -83,8 +83,8 @@ typedef enum sw_step_kind {
     SW_STEP_UNPAIR,
     /* Windows of inputs + scan.middle samples at `keep` frequencies f, by the sums that sw_scan
      * describes. table: for each SW_SCAN_TOGETHER frequencies (in NODES, vectors of them), their
-     * exp(-2 pi i f j) for each j of sw_scan_power. Samples are complex, and stores are never
-     * streamed. */
+     * exp(-2 pi i f j) for each j of sw_scan_power. Only in NODES may samples be `real`. Stores
+     * are never streamed. */
     SW_STEP_SCAN,
     /* No step of its own: saves the suffix sums that a scan resumes from. Output tree i gets that
      * of the samples from scan->first + i * SW_SCAN_SEGMENT * per_in on. */

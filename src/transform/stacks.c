@@ -281,14 +281,29 @@ static void gather_stack(const sw_worker *worker, const sw_transform *transform,
         pass->kernels->positions->square(out, g.count * g.rows, g.keep_real);
 }
 
+/* The samples of whole spectra, if the first step can read them in the array. Else null. */
+static char *find_stack(const sw_worker *worker, const sw_transform *transform, const sw_box *tile)
+{
+    const sw_pass *pass = transform->passes;
+    const sw_source *source = &worker->sources[transform->source];
+    const size_t bytes = samples_before(worker->program, 0) * sw_pass_sample_bytes(pass);
+    const bool fits = pass->scale * worker->gains[transform->source] == 1 &&
+                      sw_type_is_complex(source->type) != pass->steps->real &&
+                      source->axes[worker->program->column_axis].stride == (ptrdiff_t)bytes;
+    return fits ? (char *)find_in_place(worker, source, tile) : NULL;
+}
+
 void sw_feed_stack(const sw_worker *worker, const sw_transform *transform, const sw_box *tile,
                    sw_feed *feed)
 {
     const sw_program *program = worker->program;
     const size_t last = program->pass_count - 1, windows = tile->count[program->column_axis];
     char *in = sw_worker_buffer(worker, transform->samples);
+    char *in_place = program->bundled ? NULL : find_stack(worker, transform, tile);
     if (program->bundled)
         gather_stack(worker, transform, tile, in);
+    else if (in_place)
+        in = in_place;
     else
         load_stack(worker, transform, tile, sw_pass_sample_bytes(transform->passes), in);
     for (size_t p = 0; p < last; p++) {

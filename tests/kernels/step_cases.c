@@ -232,10 +232,11 @@ static void draw_block(rig *r, size_t number, size_t longest)
     sw_step *s = &r->step;
     s->scan.compensated = number % 2;
     s->scan.real_values = !s->scan.compensated && one_in(2);
+    s->real = s->scan.real_values && s->layout == SW_LAYOUT_NODES && one_in(2);
     s->per_in = number / 2 % 2 ? between(2, 5) : 1;
     r->steady = number % 16 == 1;
     s->inputs = r->steady ? 600 : between(1, longest);
-    s->keep = some_nodes(r, r->steady ? 1 : 5);
+    s->keep = some_nodes(r, r->steady ? 1 : 9);
     r->scan.first = between(0, r->steady ? 20 : s->inputs - 1);
 }
 

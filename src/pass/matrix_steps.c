@@ -11,7 +11,7 @@ static double matrix_cost(const sw_pass *pass, const sw_step *step)
     const double terms = (double)step->inputs;
     const double term = (step->real ? 1.3 : 2.4) * (step->inputs > SW_SHORT_MATRIX ? 1.3 : 1);
     return sw_vectors(pass, step->keep) * (terms * term + 4) *
-               sw_table_penalty(pass, terms * (double)step->keep) +
+               sw_table_penalty(pass, terms * (double)step->keep, 1) +
            SW_TREE_COST;
 }
 
@@ -90,7 +90,7 @@ static double symmetric_cost(const sw_pass *pass, const sw_step *step)
     const double sums = 1.3 * frequencies + (double)(step->symmetric.frequencies % SW_ROOT_BLOCK);
     const double outputs = (double)step->keep * ceil(n / 64);
     return sw_vectors(pass, 1) * (n * (4 + sums) + 8 * outputs + 30) *
-               sw_table_penalty(pass, n / 2 * frequencies) +
+               sw_table_penalty(pass, n / 2 * frequencies, 1) +
            SW_TREE_COST;
 }
 

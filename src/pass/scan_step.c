@@ -12,11 +12,14 @@ size_t sw_scan_apart(const sw_dft *s)
 
 static double scan_cost(const sw_pass *pass, const sw_step *step)
 {
-    const double n = (double)step->inputs;
-    const double sums = (step->scan.compensated ? 26 : 14) * (double)step->per_in;
-    const double each = sums + (step->layout == SW_LAYOUT_NODES ? 18 : 10) + 200 / n;
+    const bool across_nodes = step->layout == SW_LAYOUT_NODES;
+    const double sample = step->scan.compensated ? 26 : step->scan.real_values ? 9 : 14;
+    const double each =
+        sample * (double)step->per_in + (across_nodes ? 15 : 10) + 200 / (double)step->inputs;
+    /* It prefetches its table, which therefore costs little while any cache holds it. */
+    const double values = (double)sw_scan_rows(step) * (double)step->keep;
     return sw_vectors(pass, step->keep) * each * (step->layout == SW_LAYOUT_POSITIONS ? 0.5 : 1) *
-               sw_table_penalty(pass, (double)sw_scan_rows(step) * (double)step->keep) +
+               sw_table_penalty(pass, values, 0.1) +
            SW_TREE_COST;
 }
 

@@ -10,12 +10,12 @@ double sw_vectors(const sw_pass *pass, size_t nodes)
                : (double)nodes * (double)sw_ceil_div(pass->lanes, width);
 }
 
-double sw_table_penalty(const sw_pass *pass, double values)
+double sw_table_penalty(const sw_pass *pass, double values, double share)
 {
     const double mib = values * 2 * (double)pass->kernels->real_bytes / (double)SW_MIB;
     if (mib > 32)
         return 100;
-    return pass->layout != SW_LAYOUT_NODES || mib < 0.03 ? 1 : mib < 0.75 ? 1.5 : 4;
+    return 1 + share * (pass->layout != SW_LAYOUT_NODES || mib < 0.03 ? 0 : mib < 0.75 ? 0.5 : 3);
 }
 
 double sw_trip_cost(const sw_pass *pass, const sw_step *step)

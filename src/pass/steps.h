@@ -50,8 +50,9 @@ size_t sw_pair_frequencies(const sw_dft *dft, double epsilon, size_t *bins);
 /* Vectors of reals in `nodes` nodes. */
 double sw_vectors(const sw_pass *pass, size_t nodes);
 
-/* Across nodes a table is read once per use, so one that leaves the cache sets the pace. */
-double sw_table_penalty(const sw_pass *pass, double values);
+/* Across nodes a table is read once per use, so one that leaves the cache sets the pace. A step
+ * feels `share` of that, unless the table is too large for any cache. */
+double sw_table_penalty(const sw_pass *pass, double values, double share);
 
 /* For a step that reads a whole spectrum of the step before, which no other window shares: a large
  * one has left a typical level-1 cache by then. */

@@ -441,7 +441,8 @@ static double add_scan(draft *d, size_t block)
         d->recipe.restart = m.draft.best.steady + m.draft.best.restart;
     }
     add(d, scan, false);
-    add_taps(d, mirrored ? s->window : scan.keep, apart, mirrored ? SW_EDGE_MIRRORED : SW_EDGE_HALO);
+    add_taps(d, mirrored ? s->window : scan.keep, apart,
+             mirrored ? SW_EDGE_MIRRORED : SW_EDGE_HALO);
     return d->recipe.restart + SHORT_RUN * d->recipe.steady;
 }
 

@@ -45,8 +45,8 @@ static bool fill_scan(const sw_builder *b, sw_step *step)
         sw_exact factor = {1, 0};
         for (size_t row = n; row < rows; row++) {
             const size_t j = (size_t)sw_scan_power(step, row);
-            factor =
-                row % n % RECURRENCE ? sw_exact_times(factor, next) : scan_factor(b->dft, step, k, j);
+            factor = row % n % RECURRENCE ? sw_exact_times(factor, next)
+                                          : scan_factor(b->dft, step, k, j);
             sw_store_complex(b->pass->kernels, table, first + row * width, factor);
             if (j && row + n + 1 >= rows)
                 sw_store_complex(b->pass->kernels, table, first + (n - j) * width,

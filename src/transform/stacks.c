@@ -119,7 +119,8 @@ static bool may_stack(const sw_program *program)
             if (!may_unshare(program, &program->transforms[t].passes[p]))
                 return false;
     return sw_is_stacked(program) && program->bundled == (program->width > 1) &&
-           program->schedule != SWDFT_SCHEDULE_WHOLE && sw_stack_height(program) >= (program->width > 1 ? LEAST_HEIGHT : 1);
+           program->schedule != SWDFT_SCHEDULE_WHOLE &&
+           sw_stack_height(program) >= (program->width > 1 ? LEAST_HEIGHT : 1);
 }
 
 static void unshare(sw_pass *pass)

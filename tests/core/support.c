@@ -388,7 +388,7 @@ void problem_random_powers(problem *p, size_t coefficients)
 
 void problem_long_scan(problem *p)
 {
-    static const size_t windows[] = {509, 526, 607, 1018};
+    static const size_t windows[] = {509, 516, 526, 607, 1018};
     static const swdft_taper tapers[] = {SWDFT_TAPER_NONE, SWDFT_TAPER_HANN, SWDFT_TAPER_FLATTOP};
     swdft_desc *d = &p->desc;
     *d = (swdft_desc){.rank = below(3) ? 1 : 2, .method = {SWDFT_METHOD_SCAN}};
@@ -407,7 +407,7 @@ void problem_long_scan(problem *p)
     d->shift = below(2);
     problem_fill(p, below(2));
     swdft_plan *plan = plan_of(d);
-    if (!strstr(swdft_plan_describe(plan), "Bluestein"))
+    if (!strstr(swdft_plan_describe(plan), d->hop[0] == 3 ? "blocks of 33," : "blocks of 32,"))
         fail_with_plan(d, "the scan has no middle", 0);
     swdft_plan_destroy(plan);
 }

@@ -223,9 +223,13 @@ static void add_samples(node *out, exact_complex turn, size_t low, size_t high)
 static void add_saved(node *out, exact_complex turn, const char *saved)
 {
     const sw_scan *scan = out->call->scan;
-    add_row(out, turn, saved + out->k * scan->pitch, false);
-    if (out->step->scan.compensated)
-        add_row(out, -turn, saved + out->k * scan->pitch + scan->bytes, false);
+    const packing p = packing_of(out->step->layout, false);
+    const char *sum = saved + out->k * scan->pitch;
+    for (size_t lane = 0; lane < out->call->lanes; lane++) {
+        add_value(out, lane, turn, lane_at(sum, p, lane));
+        if (out->step->scan.compensated)
+            add_value(out, lane, -turn, lane_at(sum + scan->bytes, p, lane));
+    }
 }
 
 static void add_prefix(node *out, exact_complex turn)

@@ -205,14 +205,16 @@ static void each_input_row(const rig *r, row_fn visit)
     for (size_t t = 0; r->adjoint && t < output_trees(s, &r->call); t++)
         for (size_t k = 0; k < output_nodes(s); k++)
             visit(r, node_at(&r->call.out, t, k), is_real_node(s, k, s->inputs * s->nodes));
+    rig sums = *r;
+    sums.step.real = false;
     for (size_t i = 0; !r->adjoint && r->step.kind == SW_STEP_SCAN && i < saved_parts(r); i++) {
         for (size_t k = 0; k < r->step.keep; k++) {
             if (scan->suffix)
-                visit(r, scan->suffix + i * scan->bytes + k * scan->pitch, false);
+                visit(&sums, scan->suffix + i * scan->bytes + k * scan->pitch, false);
             if (s->scan.middle)
-                visit(r, scan->middle + k * scan->pitch, false);
+                visit(&sums, scan->middle + k * scan->pitch, false);
             if (scan->reached > r->step.inputs)
-                visit(r, scan->prefix + i * scan->bytes + k * scan->pitch, false);
+                visit(&sums, scan->prefix + i * scan->bytes + k * scan->pitch, false);
         }
     }
 }

@@ -208,7 +208,8 @@ INLINE void some_frequencies(mode m, const sw_step *step, const sw_call *c, cons
             for (size_t i = 0; i < m.sums; i++) {
                 const size_t own = i + 1 < m.sums || k + i * width < step->keep ? i : i - 1;
                 const size_t node = k + own * width;
-                s.table_at[i] = own / TOGETHER * rows * s.row_step + own % TOGETHER * width * COMPLEX;
+                s.table_at[i] =
+                    own / TOGETHER * rows * s.row_step + own % TOGETHER * width * COMPLEX;
                 s.saved_at[i] = node * scan->pitch + v;
                 s.out_at[i] = node * c->out.pitch + (v >> m.powers);
                 s.room[i] = m.across_nodes ? (step->keep - node) * COMPLEX : bytes - v;
@@ -242,11 +243,14 @@ INLINE void in_mode(const sw_step *step, const sw_call *call, bool across_nodes,
     const sw_scan scan = *call->scan;
     const bool powers = gives_powers(call);
     if (step->scan.compensated)
-        all_frequencies((mode){across_nodes, true, false, checkpoints, powers, TOGETHER}, step, call, &scan);
+        all_frequencies((mode){across_nodes, true, false, checkpoints, powers, TOGETHER}, step,
+                        call, &scan);
     else if (step->scan.real_values && (SW_POSITIONS || across_nodes))
-        all_frequencies((mode){across_nodes, false, true, checkpoints, powers, TOGETHER}, step, call, &scan);
+        all_frequencies((mode){across_nodes, false, true, checkpoints, powers, TOGETHER}, step,
+                        call, &scan);
     else
-        all_frequencies((mode){across_nodes, false, false, checkpoints, powers, TOGETHER}, step, call, &scan);
+        all_frequencies((mode){across_nodes, false, false, checkpoints, powers, TOGETHER}, step,
+                        call, &scan);
 }
 
 #define SCAN(name, across_nodes, checkpoints)                                                      \

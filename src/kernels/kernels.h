@@ -31,16 +31,17 @@ typedef struct sw_load {
     bool prefetches; /* as many rows again */
 } sw_load;
 
-/* For j below `count`, row j of `sums` gains weights[j] times row (points - j) mod points of
- * `spectrum`. That turns a DFT into its adjoint. Weights are complex, and so are the `lanes` values
- * of a row. Rows of one lane have no gaps. Either `count` is at most `points`, or that is 1. */
-typedef struct sw_reversal {
+/* In each of so many lines, sum j below `count` gains weights[j] times a value. Nothing has gaps
+ * within a line. */
+typedef struct sw_summands {
     char *sums;
-    const char *spectrum;
+    const char *values;
     const void *weights;
-    size_t count, points, lanes;
-    size_t sum_pitch, pitch;
-} sw_reversal;
+    size_t count, lines;
+    size_t sum_stride, stride; /* from line to line */
+    size_t points;             /* this and the next only for add_reversed */
+    bool real_sums;
+} sw_summands;
 
 typedef struct sw_position_kernels {
     sw_step_fn steps[SW_STEP_KINDS];
@@ -89,6 +90,7 @@ typedef struct sw_kernels {
     /* The same with bundles of one window, which have no steps: see transform/lone.h. */
     const struct sw_kernels *lone;
     sw_step_fn node_steps[SW_STEP_KINDS], bin_steps[SW_STEP_KINDS];
+    sw_step_fn bin_adjoints[SW_STEP_KINDS]; /* see synthesis.h */
     const sw_position_kernels *positions;
     const sw_reductions *reductions; /* for bundles of this width */
 
@@ -112,12 +114,19 @@ typedef struct sw_kernels {
      */
     unsigned (*rivals)(const sw_block *powers, size_t bins, const void *totals);
     void (*add_spectrum)(const sw_addition *addition);
-    void (*add_reversed)(const sw_reversal *reversal);
+    /* Takes value (points - j) mod points, which turns a DFT into its adjoint. Values and weights
+     * are complex, and real sums get the real parts. Either `count` is at most `points`, or that is
+     * 1. */
+    void (*add_reversed)(const sw_summands *summands);
+    /* Takes value j. All are real, and null weights are ones. */
+    void (*add_reals)(const sw_summands *summands);
+    /* The way back of an UNPAIR step, whose table it has: from bins 0 to n of 2 n real samples to
+     * the n values whose DFT is n times their pairs. The imaginary parts of bins 0 and n count as
+     * 0. It reads nothing but the bins. */
+    sw_step_fn pair;
     /* From bins 0 to n / 2 of a real signal's DFT to all n of its Hartley transform: the real part
      * less the imaginary one, which counts as 0 at bin 0 and at Nyquist. */
     void (*hartley)(void *out, const void *half, size_t n);
-    /* The real parts of complex sums gain real values times their weights. */
-    void (*add_reals)(void *sums, const void *values, const void *weights, size_t count);
     /* Complex values to a real output kind. It reads no further, and out may equal in. */
     void (*convert)(void *out, const void *in, size_t count, swdft_output output);
     /* memcpy to either destination in memory. Streamed stores become visible to other threads after

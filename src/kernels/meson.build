@@ -13,6 +13,7 @@ endif
 
 # Those on cvec.h alone serve both ways of holding complex values.
 shared_sources = files(
+  'shared/adjoint.c',
   'shared/level.c',
   'shared/moments.c',
   'shared/scan.c',
@@ -38,17 +39,17 @@ bin_sources = files(
 # What becomes of the spectra of a bundle, at any width.
 bundle_sources = files(
   'positions/gather.c',
-  'positions/overlap.c',
+  'positions/kept_lanes.c',
   'positions/refine.c',
-  'positions/rules.c',
   'positions/totals.c',
   'positions/unbundle.c',
 )
 position_sources = files(
-  'positions/adjoint.c',
   'positions/average.c',
   'positions/bounds.c',
+  'positions/overlap.c',
   'positions/reduce.c',
+  'positions/rules.c',
   'positions/short_fft.c',
   'positions/slide.c',
   'positions/solo.c',

@@ -1,10 +1,12 @@
-/* The kernels of synthesis, all on position lanes: the adjoint of each step, the rules of a filter,
- * and the overlap-add. step.h has the rules that all kernels follow.
+/* The kernels of synthesis: the adjoint of each step, the rules of a filter, and the overlap-add.
+ * They work on position lanes, unless they say otherwise. step.h has the rules that all kernels
+ * follow.
  *
  * The adjoint of a step takes the same call, but the data flows from `out` to `in`: if the step is
  * out = A in, its adjoint is in += A* out. Each value gets its terms in the order of the output
  * trees, so its bits do not depend on how they are grouped into calls. Runs do not wrap, and there
- * are no parts, powers or real samples. By kind:
+ * are no parts, powers or real samples. Those of sw_kernels.bin_adjoints take rows of whole
+ * vectors. By kind:
  *
  * - LEVEL. table: w^1 to w^(r-1) for every radix. A mirrored level is the whole one on a tree whose
  *   other half is the conjugates; it makes the nodes up to nodes / 2. It is never pruned. One that
@@ -57,6 +59,8 @@ typedef struct sw_smoothing {
     bool normalizes;
 } sw_smoothing;
 
+#define SW_SMOOTHING_SPARE (4 * SW_LINE) /* bytes */
+
 /* Changes the first `bins` bins of a block of bundles. With P the power of unit * X, which
  * keeps it in range, X is multiplied by
  *   GAIN       gains[bin], which is complex
@@ -78,7 +82,8 @@ typedef struct sw_rule {
     const char *amounts;
     size_t amount_stride;
     const sw_smoothing *smoothing;
-    char *scratch; /* for a smoothing: as large as the spectrum */
+    char *scratch;     /* for a smoothing: as large as the spectrum, and SW_SMOOTHING_SPARE more */
+    size_t gain_pitch; /* see apply_alone */
 } sw_rule;
 
 /* A SHORT_FFT of complex samples that is a whole pass, a rule other than GOLDSTEIN, and the adjoint
@@ -159,10 +164,15 @@ typedef struct sw_quotients {
     size_t lanes, lane_stride;
 } sw_quotients;
 
+/* Those of lone windows have only the four from finite_lanes to store_spectra. */
 typedef struct sw_synthesis_kernels {
     sw_step_fn adjoints[SW_STEP_KINDS];
     void (*apply)(const sw_rule *rule, const sw_block *block, size_t bins);
-    void (*round_trip)(const sw_round_trip *trip); /* not for lone windows */
+    /* The same for one window, whose values and amounts have their parts side by side. Each bin has
+     * a row of block->count values, each with a gain of its own; the gains' rows are gain_pitch
+     * apart. */
+    void (*apply_alone)(const sw_rule *rule, const sw_block *block, size_t bins);
+    void (*round_trip)(const sw_round_trip *trip);
     /* Bit l is set if both parts of lane l are finite. */
     unsigned (*finite_lanes)(const char *bundle);
     /* In `count` bundles `stride` apart: zeros in the lanes whose bits are clear, and the real and
@@ -176,8 +186,8 @@ typedef struct sw_synthesis_kernels {
     void (*store_spectra)(const char *bundles, char *const *spectra, size_t count);
     void (*overlap)(const sw_overlap *overlap);
     void (*unweave)(const sw_unweave *unweave);
-    void (*join)(const sw_joining *joining); /* not for lone windows */
-    void (*add_runs)(const sw_runs *runs);   /* nor is this */
+    void (*join)(const sw_joining *joining);
+    void (*add_runs)(const sw_runs *runs);
     void (*divide)(const sw_quotients *quotients);
 } sw_synthesis_kernels;
 

@@ -11,9 +11,24 @@ static const sw_synthesis_kernels *kernels_of(const sw_pass *pass)
     return &pass->kernels->positions->synthesis;
 }
 
+/* Rounds the call's lanes up to whole vectors. */
+static void run_back(const sw_pass *pass, const sw_step *step, sw_call *call)
+{
+    const bool bundles = pass->layout == SW_LAYOUT_POSITIONS;
+    if (!bundles)
+        call->lanes = sw_round_up(call->lanes, sw_pass_width(pass));
+    (bundles ? kernels_of(pass)->adjoints : pass->kernels->bin_adjoints)[step->kind](step, call);
+}
+
 static const sw_step *last_step(const sw_pass *pass)
 {
     return &pass->steps[pass->step_count - 1];
+}
+
+bool sw_adjoint_overwrites(const sw_pass *pass)
+{
+    return pass->layout != SW_LAYOUT_NODES &&
+           (pass->half_of || last_step(pass)->kind == SW_STEP_TAPS);
 }
 
 /* Half a spectrum stands for the whole. Mirrored levels know that, but their taps need the bins
@@ -39,7 +54,8 @@ static void complete_half(const sw_pass *pass, const sw_call *call)
 
 static sw_trees block_trees(const sw_pass *pass, char *state)
 {
-    const size_t pitch = sw_pass_row_bytes(pass, pass->burst_lanes);
+    const size_t pitch =
+        sw_pass_row_bytes(pass, sw_round_up(pass->burst_lanes, sw_pass_width(pass)));
     return sw_trees_linear(state, sw_spread(sw_mul(pass->steps[0].keep, pitch)), pitch);
 }
 
@@ -64,7 +80,7 @@ static void unscan_block(const sw_cursor *cursor, size_t lanes)
                     .scan = &scan};
     call.in.base -= windows * pass->hop * call.in.stride;
     call.out.base += scan.first / pass->hop * call.out.stride;
-    kernels_of(pass)->adjoints[SW_STEP_SCAN](pass->steps, &call);
+    run_back(pass, pass->steps, &call);
 }
 
 /* Taps with a halo are undone by the same taps on a spectrum with zeros around it. */
@@ -137,22 +153,12 @@ static sw_trees open_trees(const sw_cursor *cursor, size_t i, size_t windows)
     return trees;
 }
 
-void sw_adjoint_advance(sw_cursor *cursor, const sw_call *given)
+/* For `lanes` of the call's, from `low` on. */
+static void undo_steps(const sw_cursor *cursor, const sw_call *given, size_t low, size_t lanes)
 {
     const sw_pass *pass = cursor->pass;
-    assert(pass->adjoint && given->windows <= sw_cursor_room(cursor));
-    if (pass->layout != SW_LAYOUT_POSITIONS) {
-        sw_reversed_advance(cursor, given);
-        return;
-    }
-    if (pass->half_of)
-        complete_half(pass, given);
-    if (pass->method == SWDFT_METHOD_SCAN) {
-        unscan(cursor, given);
-        return;
-    }
-    sw_call call = {given->out, .windows = given->windows, .lanes = given->lanes,
-                    .fetch = given->fetch};
+    sw_call call = {given->out, .windows = given->windows, .lanes = lanes, .fetch = given->fetch};
+    call.in.base += sw_pass_row_bytes(pass, low);
     for (size_t i = pass->step_count; i-- > 0;) {
         const sw_step *step = &pass->steps[i];
         call.out = call.in;
@@ -161,10 +167,29 @@ void sw_adjoint_advance(sw_cursor *cursor, const sw_call *given)
             continue;
         }
         call.in = i ? open_trees(cursor, i - 1, call.windows) : cursor->in;
-        kernels_of(pass)->adjoints[step->kind](step, &call);
+        call.in.base += i ? 0 : sw_pass_row_bytes(pass, low);
+        run_back(pass, step, &call);
         call.fetch = NULL;
     }
-    sw_cursor_move(cursor, call.windows);
+}
+
+void sw_adjoint_advance(sw_cursor *cursor, const sw_call *given)
+{
+    const sw_pass *pass = cursor->pass;
+    assert(pass->adjoint && given->windows <= sw_cursor_room(cursor));
+    if (pass->half_of && pass->layout != SW_LAYOUT_NODES)
+        complete_half(pass, given);
+    if (pass->method == SWDFT_METHOD_SCAN) {
+        unscan(cursor, given);
+        return;
+    }
+    assert(given->lanes <= pass->burst_lanes || sw_pass_may_cut_lanes(pass));
+    if (pass->layout == SW_LAYOUT_NODES)
+        sw_reversed_add(cursor, given, pass->hop * cursor->in.stride);
+    else
+        for (size_t low = 0; low < given->lanes; low += pass->burst_lanes)
+            undo_steps(cursor, given, low, sw_min(given->lanes - low, pass->burst_lanes));
+    sw_cursor_move(cursor, given->windows);
 }
 
 /* The shared trees of step i that no further window will add to. */
@@ -182,9 +207,9 @@ void sw_adjoint_finish(const sw_cursor *cursor, size_t lanes)
         const sw_step *step = &pass->steps[i];
         if (!sw_step_is_shared(step))
             continue;
-        const sw_call call = {i ? trees_left(cursor, i - 1) : cursor->in, trees_left(cursor, i),
-                              .lead = step->span - step->per, .lanes = lanes};
-        kernels_of(pass)->adjoints[step->kind](step, &call);
+        sw_call call = {i ? trees_left(cursor, i - 1) : cursor->in, trees_left(cursor, i),
+                        .lead = step->span - step->per, .lanes = lanes};
+        run_back(pass, step, &call);
     }
 }
 

@@ -1,4 +1,4 @@
-/* A pass on bundles, run backwards. It takes spectra window by window, and adds what they
+/* A pass, run backwards. It takes spectra window by window, and adds what they
  * give to a run of samples: the inverse DFTs, without their 1/n, and the overlap-add.
  *
  * The steps go from last to first. A shared tree waits in the state until the last window that
@@ -10,8 +10,12 @@
 
 size_t sw_adjoint_scan_bytes(const sw_pass *pass);
 
+bool sw_adjoint_overwrites(const sw_pass *pass);
+
 /* Takes the next call->windows spectra, at most sw_cursor_room, from call->out, and overwrites
- * them. The samples at cursor->in must start as zeros, unless sw_adjoint_sets the first step. */
+ * them if sw_adjoint_overwrites. The samples at cursor->in must start as zeros, unless
+ * sw_adjoint_sets the first step. Across bins their rows are overwritten to the end of a vector. A
+ * call may have more than burst_lanes if sw_pass_may_cut_lanes. */
 void sw_adjoint_advance(sw_cursor *cursor, const sw_call *call);
 
 /* After the last window. */

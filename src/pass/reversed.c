@@ -6,47 +6,57 @@
 
 #define ADDING_COST 8.0 /* of a vector */
 
-static bool goes_by_hartley(const sw_pass *pass)
+/* Half a spectrum gives real samples. They come in pairs from a DFT of half their length, or else
+ * from a Hartley transform, which is its own inverse and takes only a real DFT. */
+static bool is_real(const sw_pass *pass)
 {
-    return pass->half_of > 1 && pass->layout == SW_LAYOUT_NODES;
+    return pass->half_of > 1;
+}
+
+static bool goes_in_pairs(const sw_pass *pass)
+{
+    return pass->half_of % 2 == 0 && pass->half_of >= 4 * sw_pass_width(pass);
 }
 
 static bool build_inner(sw_pass *pass, const sw_dft *dft, sw_arena *arena)
 {
-    const bool real = goes_by_hartley(pass);
-    const size_t values = real ? dft->grid : dft->bins;
+    const bool pairs = goes_in_pairs(pass), hartley = is_real(pass) && !pairs;
+    const size_t grid = pairs ? dft->grid / 2 : dft->grid, value = sw_pass_row_bytes(pass, 1);
+    const size_t values = is_real(pass) ? grid : dft->bins;
+    const size_t hop = hartley ? values : sw_spread(sw_mul(values, value)) / value;
     const sw_dft inner = sw_dft_natural(
-        (sw_dft){values, values, dft->grid, .spacing = 1, .method = SWDFT_METHOD_DIRECT}, real);
+        (sw_dft){values, hop, grid, .spacing = 1, .method = SWDFT_METHOD_DIRECT}, hartley);
     if (!(pass->inner = sw_arena_take(arena, 1, sizeof *pass->inner)))
         return false;
-    *pass->inner = (sw_pass){pass->kernels,    pass->layout,
-                             pass->axis,       .lanes = pass->lanes,
-                             .hop = inner.hop, .by_rows = pass->layout == SW_LAYOUT_BINS};
-    if (!sw_pass_build(pass->inner, &inner, real, arena))
+    *pass->inner = (sw_pass){pass->kernels, pass->layout, pass->axis, .lanes = 1, .hop = hop};
+    if (!sw_pass_build(pass->inner, &inner, hartley, arena))
         return false;
     pass->steady += pass->inner->steady;
     return true;
 }
 
-/* Shifted bins turn the samples. The bins of half a spectrum count twice. */
-static bool fill_weights(const sw_builder *b, sw_step *step)
+/* Shifted bins turn the samples. Pairs come out at half their size. */
+static bool fill_step(const sw_builder *b, sw_step *step)
 {
     const sw_dft *dft = b->dft;
-    if (goes_by_hartley(b->pass))
-        return (step->table = sw_taper_table(b, dft->window, 1));
-    void *table = sw_take_table(b, step, dft->window);
-    for (size_t j = 0; table && j < dft->window; j++) {
+    const sw_kernels *kernels = b->pass->kernels;
+    const bool real = is_real(b->pass), pairs = goes_in_pairs(b->pass);
+    void *weights = real ? (void *)sw_taper_table(b, dft->window, 1)
+                         : sw_arena_take_table(b->arena, dft->window, 2 * kernels->real_bytes);
+    for (size_t j = 0; weights && pairs && j < dft->window; j++)
+        sw_real_set(kernels, weights, j, 2 * sw_real_get(kernels, weights, j));
+    for (size_t j = 0; weights && !real && j < dft->window; j++) {
         const sw_exact turn =
             dft->rotation ? sw_quick_root(dft->rotation, j, dft->grid) : (sw_exact){1, 0};
-        sw_store_complex(b->pass->kernels, table, j,
-                         sw_exact_scaled(turn, sw_taper_weight(dft, j) * (dft->half ? 2 : 1)));
+        sw_store_complex(kernels, weights, j, sw_exact_scaled(turn, sw_taper_weight(dft, j)));
     }
-    return table;
+    step->weights = weights;
+    return (!pairs || sw_unpair_type.fill(b, step)) && weights;
 }
 
 bool sw_reversed_build(sw_pass *pass, const sw_dft *dft, sw_arena *arena)
 {
-    assert(dft->grid || dft->bins == 1);
+    assert(pass->layout == SW_LAYOUT_NODES && (dft->grid || dft->bins == 1));
     pass->window = dft->window;
     pass->bins = dft->bins;
     pass->half_of = dft->half ? dft->grid : 0;
@@ -56,80 +66,98 @@ bool sw_reversed_build(sw_pass *pass, const sw_dft *dft, sw_arena *arena)
     if (!(pass->steps = sw_arena_take(arena, 1, sizeof *pass->steps)) ||
         !(pass->shelves = sw_arena_take(arena, 1, sizeof *pass->shelves)))
         return false;
-    *pass->steps =
-        (sw_step){SW_STEP_CHIRP, pass->layout, dft->window,        .keep = sw_max(dft->grid, 1),
-                  .span = 1,     .per = 1,     .per_in = pass->hop};
+    *pass->steps = (sw_step){SW_STEP_CHIRP,
+                             pass->layout,
+                             dft->window,
+                             .nodes = dft->grid / 2,
+                             .keep = sw_max(dft->grid, 1),
+                             .span = 1,
+                             .per = 1,
+                             .per_in = pass->hop};
     return (dft->grid <= 1 || build_inner(pass, dft, arena)) &&
-           (fill_weights(&(sw_builder){pass, dft, arena}, pass->steps) || arena->sketches);
+           (fill_step(&(sw_builder){pass, dft, arena}, pass->steps) || arena->sketches);
 }
 
-/* The bins that are their own mirror images count only once. */
-static void halve_ends(const sw_pass *pass, char *spectrum, size_t pitch, size_t lanes)
+/* From one window to the next, in what the inner pass makes and in what it takes. */
+static size_t result_stride(const sw_pass *inner)
 {
-    const size_t grid = pass->half_of;
-    for (size_t k = 0; 2 * k <= grid; k += (grid + 1) / 2)
-        pass->kernels->positions->synthesis.keep_lanes(spectrum + k * pitch, lanes,
-                                                       sw_pass_row_bytes(pass, 1), 1, 0.5, 0.5);
+    return sw_spread(sw_pass_row_bytes(inner, inner->bins));
 }
 
-/* Points `reversal` at the DFT of the spectrum that it had. */
-static void transform(const sw_cursor *cursor, sw_reversal *reversal)
+static size_t input_stride(const sw_pass *inner)
+{
+    return sw_mul(inner->hop, sw_pass_sample_bytes(inner));
+}
+
+size_t sw_reversed_scratch_bytes(const sw_pass *pass)
+{
+    const sw_pass *inner = pass->inner;
+    return sw_mul(sw_add(result_stride(inner), is_real(pass) ? input_stride(inner) : 0),
+                  inner->burst);
+}
+
+static sw_trees transform(const sw_cursor *cursor, const char *in, size_t windows)
 {
     const sw_pass *inner = cursor->pass->inner;
-    const size_t pitch = sw_pass_row_bytes(inner, inner->burst_lanes);
-    char *result = cursor->scratch + inner->scratch_bytes;
-    sw_cursor_advance(
-        &(sw_cursor){inner, .scratch = cursor->scratch, .reporter = cursor->reporter,
-                     .in = sw_trees_linear(reversal->spectrum, reversal->pitch, reversal->pitch)},
-        &(sw_call){
-            .out = sw_trees_linear(result, 0, pitch), .windows = 1, .lanes = reversal->lanes});
-    reversal->spectrum = result;
-    reversal->pitch = pitch;
+    const size_t pitch = sw_pass_sample_bytes(inner);
+    const sw_trees result = sw_trees_linear(cursor->scratch + inner->scratch_bytes,
+                                            result_stride(inner), sw_pass_row_bytes(inner, 1));
+    sw_cursor_advance(&(sw_cursor){inner, .scratch = cursor->scratch, .reporter = cursor->reporter,
+                                   .in = sw_trees_linear(in, pitch, pitch)},
+                      &(sw_call){.out = result, .windows = windows, .lanes = 1});
+    return result;
 }
 
-/* A Hartley transform is its own inverse, and takes only a real DFT. Bluestein's algorithm wants
- * those reals as complex numbers. */
-static void add_real_window(const sw_cursor *cursor, char *spectrum)
+/* Bluestein's algorithm wants the reals as complex numbers. */
+static void take_hartley(const sw_pass *pass, sw_trees reals, sw_trees spectra, size_t windows,
+                         bool widens)
+{
+    const sw_kernels *kernels = pass->kernels;
+    for (; windows; windows--, reals.base += reals.stride, spectra.base += spectra.stride) {
+        kernels->hartley(reals.base, spectra.base, pass->half_of);
+        for (size_t j = pass->half_of; widens && j-- > 0;) {
+            sw_real_set(kernels, reals.base, 2 * j, sw_real_get(kernels, reals.base, j));
+            sw_real_set(kernels, reals.base, 2 * j + 1, 0);
+        }
+    }
+}
+
+static sw_trees find_reals(const sw_cursor *cursor, sw_trees spectra, size_t windows)
 {
     const sw_pass *pass = cursor->pass, *inner = pass->inner;
-    const sw_kernels *kernels = pass->kernels;
-    const size_t n = pass->half_of, pitch = sw_pass_sample_bytes(inner);
-    char *reals = cursor->scratch + inner->scratch_bytes;
-    kernels->hartley(reals, spectrum, n);
-    for (size_t j = n; pitch > kernels->real_bytes && j-- > 0;) {
-        sw_real_set(kernels, reals, 2 * j, sw_real_get(kernels, reals, j));
-        sw_real_set(kernels, reals, 2 * j + 1, 0);
+    char *after = cursor->scratch + inner->scratch_bytes + inner->burst * result_stride(inner);
+    const sw_trees inputs = sw_trees_linear(after, input_stride(inner), spectra.pitch);
+    if (goes_in_pairs(pass)) {
+        pass->kernels->pair(pass->steps, &(sw_call){spectra, inputs, windows, .lanes = 1});
+        return transform(cursor, inputs.base, windows);
     }
-    sw_cursor_advance(&(sw_cursor){inner, .scratch = cursor->scratch, .reporter = cursor->reporter,
-                                   .in = sw_trees_linear(reals, pitch, pitch)},
-                      &(sw_call){.out = sw_trees_linear(spectrum, 0, sw_pass_row_bytes(inner, 1)),
-                                 .windows = 1,
-                                 .lanes = 1});
-    kernels->hartley(reals, spectrum, n);
-    kernels->add_reals(cursor->in.base, reals, pass->steps->table, pass->window);
+    take_hartley(pass, inputs, spectra, windows, !inner->steps->real);
+    take_hartley(pass, inputs, transform(cursor, inputs.base, windows), windows, false);
+    return inputs;
 }
 
-void sw_reversed_advance(sw_cursor *cursor, const sw_call *call)
+void sw_reversed_add(const sw_cursor *cursor, const sw_call *call, size_t apart)
 {
-    const sw_pass *pass = cursor->pass;
-    const size_t together = pass->inner ? pass->inner->burst_lanes : call->lanes;
-    for (size_t w = 0; w < call->windows; w++, sw_cursor_move(cursor, 1)) {
-        char *spectrum = call->out.base + w * call->out.stride;
-        if (pass->inner && goes_by_hartley(pass)) {
-            add_real_window(cursor, spectrum);
-            continue;
+    const sw_pass *pass = cursor->pass, *inner = pass->inner;
+    sw_summands a = {cursor->in.base,
+                     .weights = pass->steps->weights,
+                     pass->window,
+                     .sum_stride = apart,
+                     .points = pass->steps->keep,
+                     cursor->in.pitch == pass->kernels->real_bytes};
+    assert(a.real_sums || !is_real(pass));
+    for (size_t done = 0; done < call->windows; done += a.lines, a.sums += a.lines * apart) {
+        sw_trees values = call->out;
+        values.base += done * values.stride;
+        a.lines = inner ? sw_min(call->windows - done, inner->burst) : call->windows;
+        if (is_real(pass)) {
+            values = find_reals(cursor, values, a.lines);
+        } else if (inner) {
+            assert(a.lines == 1 || values.stride == input_stride(inner));
+            values = transform(cursor, values.base, a.lines);
         }
-        if (pass->half_of)
-            halve_ends(pass, spectrum, call->out.pitch, call->lanes);
-        for (size_t low = 0; low < call->lanes; low += together) {
-            const size_t offset = sw_pass_row_bytes(pass, low);
-            sw_reversal reversal = {cursor->in.base + offset, spectrum + offset,
-                                    pass->steps->table,       pass->window,
-                                    pass->steps->keep,        sw_min(together, call->lanes - low),
-                                    cursor->in.stride,        call->out.pitch};
-            if (pass->inner)
-                transform(cursor, &reversal);
-            pass->kernels->add_reversed(&reversal);
-        }
+        a.values = values.base;
+        a.stride = values.stride;
+        (is_real(pass) ? pass->kernels->add_reals : pass->kernels->add_reversed)(&a);
     }
 }

@@ -1,5 +1,6 @@
-/* The adjoint of a lone window's pass. A DFT's adjoint is the same DFT with its result reversed, so
- * this runs a forward pass on the spectrum, and adds that to the samples, weighed by the taper. */
+/* The adjoint of a lone window's first pass. A DFT's adjoint is the same DFT with its result
+ * reversed, so this runs a forward pass on the spectrum, and adds that to the samples, weighed by
+ * the taper. */
 #ifndef SW_PASS_REVERSED_H
 #define SW_PASS_REVERSED_H
 
@@ -9,7 +10,12 @@
 /* As sw_pass_build. The axis has a grid, or the one frequency 0. */
 bool sw_reversed_build(sw_pass *pass, const sw_dft *dft, sw_arena *arena);
 
-/* As sw_adjoint_advance. */
-void sw_reversed_advance(sw_cursor *cursor, const sw_call *call);
+/* Beyond those of the inner pass, once that is arranged. */
+size_t sw_reversed_scratch_bytes(const sw_pass *pass);
+
+/* Adds any number of windows to the samples from cursor->in on, each `apart` bytes after the one
+ * before. Samples whose pitch is a real get the real parts. The spectra at call->out stay as they
+ * are, and nothing beyond them is read. Several must be sw_spread of their bytes apart. */
+void sw_reversed_add(const sw_cursor *cursor, const sw_call *call, size_t apart);
 
 #endif

@@ -1,6 +1,7 @@
 #include "pass/shelves.h"
 
 #include "pass/adjoint.h"
+#include "pass/reversed.h"
 #include "pass/scan.h"
 #include "platform/topology.h"
 
@@ -112,7 +113,6 @@ size_t sw_pass_cached_lanes(const sw_pass *pass)
     return sw_min(sw_max(fit, 1) * line, pass->lanes);
 }
 
-/* Backwards, after an inner pass's scratch comes room for its samples or its spectrum. */
 void sw_pass_arrange(sw_pass *pass, size_t burst, size_t lanes)
 {
     sw_pass *inner = pass->inner;
@@ -125,11 +125,8 @@ void sw_pass_arrange(sw_pass *pass, size_t burst, size_t lanes)
         pass->inner_at = sw_reserve(&pass->scratch_bytes, inner->scratch_bytes).offset;
         return;
     }
-    arrange(inner, 1, sw_min(sw_pass_cached_lanes(inner), lanes));
-    const size_t samples = sw_mul(inner->window, sw_pass_sample_bytes(inner) / inner->lanes);
-    const size_t spectrum = sw_mul(inner->bins, sw_pass_row_bytes(inner, 1));
-    pass->scratch_bytes =
-        sw_add(inner->scratch_bytes, sw_mul(sw_max(samples, spectrum), inner->burst_lanes));
+    arrange(inner, pass->burst, 1);
+    pass->scratch_bytes = sw_add(inner->scratch_bytes, sw_reversed_scratch_bytes(pass));
 }
 
 void sw_pass_guard(const sw_pass *pass, char *state, size_t states, char *scratch)

@@ -33,7 +33,7 @@ static void say_pass(sw_text *t, const sw_pass *pass)
     static const char *const layouts[] = {"nodes", "bins", "positions"};
     sw_say(t, pass->adjoint ? "back %zu:     %s" : "axis %zu:     %s", pass->axis,
            methods[pass->method]);
-    if (!pass->adjoint || pass->layout == SW_LAYOUT_POSITIONS)
+    if (!pass->adjoint || pass->layout != SW_LAYOUT_NODES)
         say_steps(t, pass);
     if (pass->inner)
         say_steps(t, pass->inner);

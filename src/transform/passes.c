@@ -109,12 +109,14 @@ sw_transform *sw_transform_add(sw_program *program, const sw_transform_request *
                           a,
                           .lanes = lanes,
                           .hop = sw_axis_packed_hop(axis),
-                          .by_rows = program->bundled && p && p + 1 == program->pass_count,
+                          .by_rows = program->bundled && p &&
+                                     (p + 1 == program->pass_count || request->adjoint),
                           .adjoint = request->adjoint,
                           .scale = request->scale};
         if ((request->wanted && !narrow(pass, dft, request->wanted[a], real, arena)) ||
-            !(pass->adjoint && program->width == 1 ? sw_reversed_build(pass, dft, arena)
-                                                   : sw_pass_build(pass, dft, real, arena)))
+            !(pass->adjoint && pass->layout == SW_LAYOUT_NODES
+                  ? sw_reversed_build(pass, dft, arena)
+                  : sw_pass_build(pass, dft, real, arena)))
             return NULL;
         if (!p)
             add_loading(pass, axis, program->pass_count == 1);

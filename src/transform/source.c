@@ -228,6 +228,11 @@ void sw_source_load(const sw_request *request, char *out)
     }
     sw_load load = loader_for(request);
     load.out = out;
+    if (pass->layout != SW_LAYOUT_POSITIONS && request->rows > 1) {
+        load.out_stride = count * sw_pass_sample_bytes(pass);
+        load_lane(request, load, 0, first, count);
+        return;
+    }
     for (size_t run = 0; run < runs; run++, load.out += count * sw_pass_sample_bytes(pass)) {
         if (pass->layout == SW_LAYOUT_POSITIONS)
             gather(request, first + run * axis->hop, count, 1, load.out);
@@ -283,7 +288,7 @@ sw_trees sw_source_samples(const sw_request *request, char *buffer)
     const bool native = pass->layout == SW_LAYOUT_NODES && is_native(request) &&
                         sw_type_is_complex(source->type) != pass->steps[0].real &&
                         pass->scale * request->gain == 1;
-    const bool one_run = sw_axis_unbroken(axis, first) >= request->count &&
+    const bool one_run = request->rows == 1 && sw_axis_unbroken(axis, first) >= request->count &&
                          (!axis->separate || request->count == axis->window);
     const char *from = native && one_run ? find_row(source, pass->axis, request->at) : NULL;
     if (from)

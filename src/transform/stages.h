@@ -17,11 +17,12 @@ size_t sw_stage_shape(sw_grid *stage, const sw_program *program, const sw_transf
 /* Between the samples of a stage. */
 size_t sw_stage_pitch(const sw_pass *reader);
 
-/* On position lanes, the windows of a first pass that is not also the last are separate. A call can
- * then take those of several rows, and a tile can be a single bundle wide. */
+/* Where the windows of a first pass that is not also the last are separate, as they always are on
+ * position lanes, a call can take those of several rows. A tile can be a single bundle wide. */
 static inline bool sw_first_pass_takes_rows(const sw_program *program)
 {
-    return program->width > 1 && program->pass_count > 1;
+    return program->bundled && program->pass_count > 1 &&
+           program->sources->axes[program->pass_axes[0]].separate;
 }
 
 /* For `count` samples of one row, from the packed indices `at`. */

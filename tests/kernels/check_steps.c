@@ -134,8 +134,8 @@ static size_t check_family(const sw_kernels *kernels, const check_options *optio
                            const step_family *f, sw_layout layout, bool adjoint)
 {
     char name[100];
-    snprintf(name, sizeof name, "%s %s %s", options->build,
-             adjoint ? "adjoint" : layout_name(layout), f->name);
+    snprintf(name, sizeof name, "%s %s%s %s", options->build, adjoint ? "adjoint " : "",
+             layout_name(layout), f->name);
     const size_t cases = f->layouts >> layout & 1 ? scaled_cases(options, f->cases) : 0;
     for (size_t number = 0; number < cases; number++) {
         random_start(name, options->seed << 32 | number);
@@ -155,8 +155,8 @@ size_t check_steps(const sw_kernels *kernels, const check_options *options)
     size_t done = 0;
     for (const step_family *f = step_families; f < step_families + step_family_count; f++) {
         for (sw_layout layout = 0; layout < SW_LAYOUTS; layout++)
-            done += check_family(kernels, options, f, layout, false);
-        done += check_family(kernels, options, f, SW_LAYOUT_POSITIONS, true);
+            done += check_family(kernels, options, f, layout, false) +
+                    check_family(kernels, options, f, layout, true);
     }
     return done;
 }

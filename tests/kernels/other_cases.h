@@ -54,7 +54,11 @@ typedef struct other_call {
         } trip;
         sw_overlap overlap;
         sw_runs runs;
-        sw_reversal reversal;
+        sw_summands summands;
+        struct {
+            sw_step step;
+            sw_call call;
+        } pair;
         sw_unweave unweave;
         sw_joining joining;
         sw_quotients quotients;

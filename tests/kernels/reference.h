@@ -43,6 +43,7 @@ bool reference_out_of_range(const void *totals, const void *pedestals, size_t co
                             const sw_size_limits *limits);
 
 void reference_apply(const sw_rule *rule, const sw_block *block, size_t bins);
+void reference_apply_alone(const sw_rule *rule, const sw_block *block, size_t bins);
 unsigned reference_finite_lanes(const char *bundle);
 void reference_keep_lanes(const char *bundles, size_t count, size_t stride, unsigned lanes,
                           double re, double im);

@@ -365,7 +365,7 @@ static void hand_back_tree(node *out, const sw_step *step, const sw_call *call, 
         const char *row = node_at(&call->out, tree, beyond ? nodes - k : k);
         start(out, step, call, tree, k);
         for (size_t lane = 0; lane < call->lanes; lane++) {
-            const exact_complex y = lane_at(row, BUNDLED, lane);
+            const exact_complex y = lane_at(row, packing_of(step->layout, false), lane);
             out->sum[lane] = beyond ? conjl(y) : y;
         }
         terms[step->kind](out, step);
@@ -377,6 +377,7 @@ static void hand_back_tree(node *out, const sw_step *step, const sw_call *call, 
 void reference_adjoint(const sw_step *step, const sw_call *call)
 {
     const size_t nodes = input_nodes(step), count = input_trees(step, call) * nodes * call->lanes;
+    const packing p = packing_of(step->layout, false);
     node out;
     out.shares = calloc(count, sizeof *out.shares);
     if (!out.shares)
@@ -389,13 +390,12 @@ void reference_adjoint(const sw_step *step, const sw_call *call)
         const char *row = node_at(&call->in, place / nodes, place % nodes);
         const bool opened =
             sw_adjoint_opens(step) && place / nodes >= (step->inputs - 1) * step->shift;
-        const exact_complex before =
-            sw_adjoint_sets(step) || opened ? 0 : lane_at(row, BUNDLED, lane);
+        const exact_complex before = sw_adjoint_sets(step) || opened ? 0 : lane_at(row, p, lane);
         if (s->reached && makes_trees(step) && step->level.real_result)
             expect_real(row + slot_of(BUNDLED, lane, 0) * REAL, creall(before + s->sum),
                         size_of(before) + s->scale);
         else if (s->reached)
-            expect_lane(row, BUNDLED, lane, before + s->sum, size_of(before) + s->scale);
+            expect_lane(row, p, lane, before + s->sum, size_of(before) + s->scale);
     }
     free(out.shares);
 }

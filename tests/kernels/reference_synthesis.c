@@ -35,8 +35,15 @@ static sw_rule rule_in_lane(sw_rule rule, size_t lane)
     return rule;
 }
 
+/* The spectrum in one lane of so many. */
+typedef struct window {
+    const char *values;
+    packing packing;
+    size_t lane, lanes;
+} window;
+
 /* The mean magnitude around a bin. */
-static exact smoothed(const sw_smoothing *s, const char *spectrum, size_t lane, size_t bin)
+static exact smoothed(const sw_smoothing *s, window w, size_t bin)
 {
     const size_t last = s->rank - 1;
     size_t terms = 1;
@@ -54,32 +61,32 @@ static exact smoothed(const sw_smoothing *s, const char *spectrum, size_t lane, 
             mirrored = mirrored || point >= s->bins[a];
             index += (mirrored ? (grid - point) % grid : point) * stride;
         }
-        sum += cabsl(lane_at(spectrum, BUNDLED, index * REALS + lane));
+        sum += cabsl(lane_at(w.values, w.packing, index * w.lanes + w.lane));
     }
     return sum / (exact)terms;
 }
 
-static void smooth_lane(const sw_rule *rule, const char *spectrum, size_t bins, size_t lane)
+static void smooth_lane(const sw_rule *rule, window w, size_t bins)
 {
     exact most = rule->smoothing->normalizes ? 0 : 1;
     for (size_t k = 0; rule->smoothing->normalizes && k < bins; k++)
-        most = fmaxl(most, smoothed(rule->smoothing, spectrum, lane, k));
+        most = fmaxl(most, smoothed(rule->smoothing, w, k));
     for (size_t k = 0; k < bins; k++) {
-        const exact_complex x = lane_at(spectrum, BUNDLED, k * REALS + lane);
-        const exact ratio = most > 0 ? smoothed(rule->smoothing, spectrum, lane, k) / most : 0;
+        const exact_complex x = lane_at(w.values, w.packing, k * w.lanes + w.lane);
+        const exact ratio = most > 0 ? smoothed(rule->smoothing, w, k) / most : 0;
         exact scale;
         const exact_complex factor = factor_of(rule, k, ratio * ratio, &scale);
-        expect_lane(spectrum, BUNDLED, k * REALS + lane, factor * x, scale * size_of(x));
+        expect_lane(w.values, w.packing, k * w.lanes + w.lane, factor * x, scale * size_of(x));
     }
 }
 
 void reference_apply(const sw_rule *rule, const sw_block *block, size_t bins)
 {
     if (rule->smoothing) {
-        expect_anything(rule->scratch, bins * BUNDLE);
+        expect_anything(rule->scratch, bins * BUNDLE + SW_SMOOTHING_SPARE);
         for (size_t lane = 0; lane < REALS; lane++) {
             const sw_rule own = rule_in_lane(*rule, lane);
-            smooth_lane(&own, block->values, bins, lane);
+            smooth_lane(&own, (window){block->values, BUNDLED, lane, REALS}, bins);
         }
         return;
     }
@@ -91,6 +98,30 @@ void reference_apply(const sw_rule *rule, const sw_block *block, size_t bins)
             const sw_rule own = rule_in_lane(*rule, lane);
             const exact_complex factor = factor_of(&own, k, power_of(x * own.unit), &scale);
             expect_lane(row, BUNDLED, lane, factor * x, scale * size_of(x));
+        }
+    }
+}
+
+void reference_apply_alone(const sw_rule *rule, const sw_block *block, size_t bins)
+{
+    sw_rule own = *rule;
+    if (rule->amounts) {
+        own.a = (double)real_at(rule->amounts, 0);
+        own.unit = rule->kind == SWDFT_RULE_GOLDSTEIN ? 1 : (double)real_at(rule->amounts, 1);
+    }
+    if (rule->smoothing) {
+        expect_anything(rule->scratch, bins * COMPLEX + SW_SMOOTHING_SPARE);
+        smooth_lane(&own, (window){block->values, INTERLEAVED, 0, 1}, bins);
+        return;
+    }
+    for (size_t k = 0; k < bins; k++) {
+        const char *row = block->values + k * block->pitch;
+        own.gains = (const char *)rule->gains + k * rule->gain_pitch;
+        for (size_t i = 0; i < block->count; i++) {
+            const exact_complex x = complex_at(row, i);
+            exact scale;
+            const exact_complex factor = factor_of(&own, i, power_of(x * own.unit), &scale);
+            expect_lane(row, INTERLEAVED, i, factor * x, scale * size_of(x));
         }
     }
 }

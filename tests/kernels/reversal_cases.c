@@ -1,40 +1,129 @@
 /* The kernels of a lone window's way back. Their references are short enough to stand here. */
 #include "other_parts.h"
 
+/* Of values and sums with so many parts. */
+static void draw_summands(other_call *c, size_t parts, size_t sum_parts)
+{
+    sw_summands *a = &c->summands;
+    const size_t count = size(c, 1, 4 * REALS, 512);
+    const size_t points = parts == 1 ? count : size(c, 0, 3, 1) ? count + size(c, 0, 5, 0) : 1;
+    *a = (sw_summands){.count = count,
+                       size(c, 1, 3, 1),
+                       (count * sum_parts + size(c, 0, 2, 0)) * REAL,
+                       (points * parts + size(c, 0, 2, 0)) * REAL,
+                       points,
+                       sum_parts == 1};
+    a->values = random_reals((a->lines - 1) * a->stride / REAL + points * parts, REAL);
+    a->sums = random_reals((a->lines - 1) * a->sum_stride / REAL + count * sum_parts, REAL);
+    /* Tables have a line to spare. */
+    a->weights = random_reals(parts * count + 1, REAL);
+    c->count = a->lines;
+    c->divisible = true;
+}
+
+static sw_summands lines_from(const other_call *c, size_t first, size_t count)
+{
+    sw_summands a = c->summands;
+    a.sums += first * a.sum_stride;
+    a.values += first * a.stride;
+    a.lines = count;
+    return a;
+}
+
 static void build_add_reversed(other_call *c)
 {
-    sw_reversal *r = &c->reversal;
-    r->lanes = c->variant ? size(c, 2, 2 * REALS, REALS) : 1;
-    r->count = size(c, 1, 3 * REALS, 64);
-    r->points = size(c, 0, 3, 1) ? r->count + size(c, 0, 5, 0) : 1;
-    r->pitch = (r->lanes + (c->variant ? size(c, 0, 2, 0) : 0)) * COMPLEX;
-    r->sum_pitch = (r->lanes + size(c, 0, 1, 0)) * COMPLEX;
-    r->spectrum = random_reals(((r->points - 1) * r->pitch + r->lanes * COMPLEX) / REAL, REAL);
-    r->sums = random_reals(((r->count - 1) * r->sum_pitch + r->lanes * COMPLEX) / REAL, REAL);
-    /* Tables have a line to spare. */
-    r->weights = random_reals(2 * r->count + 1, REAL);
+    draw_summands(c, 2, 1 + c->variant);
     c->entry = &tested->add_reversed;
 }
 
 static void expect_add_reversed(const other_call *c)
 {
-    const sw_reversal *r = &c->reversal;
-    for (size_t j = 0; j < r->count; j++) {
-        const char *row = r->spectrum + (r->points - j % r->points) % r->points * r->pitch;
-        const char *sums = r->sums + j * r->sum_pitch;
-        const exact_complex weight = complex_at(r->weights, j);
-        for (size_t l = 0; l < r->lanes; l++) {
-            const exact_complex old = complex_at(sums, l), x = complex_at(row, l);
-            expect_lane(sums, INTERLEAVED, l, old + weight * x,
-                        size_of(old) + size_of(weight) * size_of(x));
+    for (size_t line = 0; line < c->count; line++) {
+        const sw_summands a = lines_from(c, line, 1);
+        for (size_t j = 0; j < a.count; j++) {
+            const exact_complex x = complex_at(a.values, (a.points - j % a.points) % a.points);
+            const exact_complex weight = complex_at(a.weights, j);
+            const exact_complex old = a.real_sums ? real_at(a.sums, j) : complex_at(a.sums, j);
+            const exact scale = size_of(old) + size_of(weight) * size_of(x);
+            if (a.real_sums)
+                expect_real(a.sums + j * REAL, creall(old + weight * x), scale);
+            else
+                expect_lane(a.sums, INTERLEAVED, j, old + weight * x, scale);
         }
     }
 }
 
 static void run_add_reversed(const other_call *c, size_t first, size_t count, sw_probe *probe)
 {
+    (void)probe;
+    const sw_summands a = lines_from(c, first, count);
+    tested->add_reversed(&a);
+}
+
+static void build_add_reals(other_call *c)
+{
+    draw_summands(c, 1, 1);
+    c->summands.weights = c->variant ? c->summands.weights : NULL;
+    c->entry = &tested->add_reals;
+}
+
+static void expect_add_reals(const other_call *c)
+{
+    for (size_t line = 0; line < c->count; line++) {
+        const sw_summands a = lines_from(c, line, 1);
+        for (size_t j = 0; j < a.count; j++) {
+            const exact old = real_at(a.sums, j);
+            const exact term = real_at(a.values, j) * (a.weights ? real_at(a.weights, j) : 1);
+            expect_real(a.sums + j * REAL, old + term, fabsl(old) + fabsl(term));
+        }
+    }
+}
+
+static void run_add_reals(const other_call *c, size_t first, size_t count, sw_probe *probe)
+{
+    (void)probe;
+    const sw_summands a = lines_from(c, first, count);
+    tested->add_reals(&a);
+}
+
+static void build_pair(other_call *c)
+{
+    const size_t n = size(c, REALS, 4 * REALS, 512);
+    char *table = sandbox_take(n / 2 * COMPLEX + REAL, REAL);
+    for (size_t k = 1; k <= n / 2; k++) {
+        set_real(table, 2 * k - 2, -sin(M_PI * (double)k / (double)n) / 2);
+        set_real(table, 2 * k - 1, -cos(M_PI * (double)k / (double)n) / 2);
+    }
+    c->count = size(c, 1, 3, 1);
+    c->pair.step = (sw_step){.nodes = n, .table = table};
+    c->pair.call = (sw_call){
+        sw_trees_linear(random_reals(2 * (n + 1) * c->count, REAL), (n + 1) * COMPLEX, COMPLEX),
+        sw_trees_linear(sandbox_take(n * c->count * COMPLEX, REAL), n * COMPLEX, COMPLEX),
+        .windows = c->count};
+    c->entry = &tested->pair;
+}
+
+/* The even and the odd samples' transforms, at the negated frequency. */
+static void expect_pair(const other_call *c)
+{
+    const sw_call *call = &c->pair.call;
+    const size_t n = c->pair.step.nodes;
+    for (size_t w = 0; w < c->count; w++) {
+        const char *in = call->in.base + w * call->in.stride;
+        for (size_t k = 0; k < n; k++) {
+            const exact_complex low = k ? conjl(complex_at(in, k)) : real_at(in, 0);
+            const exact_complex high = k ? complex_at(in, n - k) : real_at(in, 2 * n);
+            const exact_complex turn = cexpl(-I * acosl(-1) * (exact)k / (exact)n);
+            expect_lane(call->out.base + w * call->out.stride, INTERLEAVED, k,
+                        (low + high + I * turn * (low - high)) / 2, size_of(low) + size_of(high));
+        }
+    }
+}
+
+static void run_pair(const other_call *c, size_t first, size_t count, sw_probe *probe)
+{
     (void)first, (void)count, (void)probe;
-    tested->add_reversed(&c->reversal);
+    tested->pair(&c->pair.step, &c->pair.call);
 }
 
 static void build_hartley(other_call *c)
@@ -59,37 +148,13 @@ static void run_hartley(const other_call *c, size_t first, size_t count, sw_prob
     tested->hartley(c->out, c->in, c->bins);
 }
 
-/* The weights follow the values. */
-static void build_add_reals(other_call *c)
-{
-    c->count = size(c, 1, 4 * REALS, 512);
-    c->in = random_reals(2 * c->count, REAL);
-    c->out = random_reals(2 * c->count, REAL);
-    c->divisible = true;
-    c->entry = &tested->add_reals;
-}
-
-static void expect_add_reals(const other_call *c)
-{
-    for (size_t j = 0; j < c->count; j++) {
-        const exact_complex old = complex_at(c->out, j);
-        const exact product = real_at(c->in, j) * real_at(c->in, c->count + j);
-        expect_lane(c->out, INTERLEAVED, j, old + product, size_of(old) + fabsl(product));
-    }
-}
-
-static void run_add_reals(const other_call *c, size_t first, size_t count, sw_probe *probe)
-{
-    (void)probe;
-    tested->add_reals(c->out + first * COMPLEX, c->in + first * REAL,
-                      c->in + (c->count + first) * REAL, count);
-}
-
-static const char *const layouts[] = {"nodes", "bins", NULL};
+static const char *const sums[] = {"real", "complex", NULL};
+static const char *const weights[] = {"plain", "weighed", NULL};
 
 const other_family reversal_families[] = {
-    FAMILY(add_reversed, layouts),
+    FAMILY(add_reversed, sums),
+    FAMILY(add_reals, weights),
+    FAMILY(pair, only_variant),
     FAMILY(hartley, only_variant),
-    FAMILY(add_reals, only_variant),
 };
 const size_t reversal_family_count = COUNT(reversal_families);

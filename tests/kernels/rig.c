@@ -19,8 +19,9 @@ const sw_step_fn *rig_entry(const rig *r)
 {
     const sw_step_fn *const steps[SW_LAYOUTS] = {tested->node_steps, tested->bin_steps,
                                                  tested->positions->steps};
-    return (r->adjoint ? tested->positions->synthesis.adjoints : steps[r->step.layout]) +
-           r->step.kind;
+    const sw_step_fn *const adjoints[SW_LAYOUTS] = {NULL, tested->bin_adjoints,
+                                                    tested->positions->synthesis.adjoints};
+    return (r->adjoint ? adjoints : steps)[r->step.layout] + r->step.kind;
 }
 
 double rig_trees(const rig *r)

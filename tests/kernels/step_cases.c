@@ -314,9 +314,10 @@ rig draw_step(const step_family *family, const sw_kernels *kernels, sw_layout la
 bool draw_adjoint(rig *r)
 {
     sw_step *s = &r->step;
-    if (s->layout != SW_LAYOUT_POSITIONS || !tested->positions->synthesis.adjoints[s->kind])
-        return false;
     r->adjoint = true;
+    if (s->layout == SW_LAYOUT_NODES || !*rig_entry(r))
+        return false;
+    r->call.lanes = sw_round_up(r->call.lanes, width(r));
     const bool real = s->real;
     s->real = false;
     r->in_wraps = r->out_wraps = r->call.powers = false;

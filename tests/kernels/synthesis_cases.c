@@ -25,30 +25,58 @@ static void draw_amounts(const other_call *c, sw_rule *rule, size_t stride)
 
 /* Values of a few bits have exact powers, some of them 0 or equal to the threshold. Timed calls
  * change their own results, so those get zeros. */
-static void build_apply(other_call *c)
+static void draw_apply(other_call *c, bool alone)
 {
     const size_t bins = c->apply.bins = size(c, 1, 9, 32);
-    c->count = size(c, 1, 9, 4);
-    const sw_block b = c->apply.block = random_block(c, bins, c->count, BUNDLE);
+    c->count = alone ? size(c, 1, 3 * REALS, 32) : size(c, 1, 9, 4);
+    const sw_block b = c->apply.block = random_block(c, bins, c->count, alone ? COMPLEX : BUNDLE);
     const bool coarse = one_in(3), wide = c->variant >= SWDFT_RULE_GOLDSTEIN && one_in(2);
     const double grain = coarse ? 2 : c->variant == SWDFT_RULE_THRESHOLD ? 0x1p10 : 0x1p52;
     for (size_t k = 0; k < bins; k++) {
-        for (size_t lane = 0; lane < b.count * REALS; lane++) {
+        for (size_t lane = 0; lane < b.count * (alone ? 1 : REALS); lane++) {
             const int exponent = wide ? (int)between(0, 60) - 30 : 0;
             for (size_t part = 0; part < 2; part++)
-                set_real(b.values + k * b.pitch, slot_of(BUNDLED, lane, part),
+                set_real(b.values + k * b.pitch, slot_of(alone ? INTERLEAVED : BUNDLED, lane, part),
                          c->tidy ? 0 : ldexp(round(uniform() * grain) / grain, exponent));
         }
     }
     sw_rule *rule = &c->apply.rule;
-    *rule = (sw_rule){c->variant, .gains = random_reals(2 * bins, REAL)};
+    const size_t gains = alone ? c->count + size(c, 0, 1, 0) : 1;
+    *rule = (sw_rule){c->variant, .gains = random_reals(2 * bins * gains, REAL),
+                      .gain_pitch = gains * COMPLEX};
     rule->a = (double)size(c, 0, 5, 2) / 4;
     rule->b = (double)between(0, 2) / 4;
     rule->unit = c->variant == SWDFT_RULE_GOLDSTEIN ? 1 : ldexp(1, (int)between(0, 2) - 1);
     if (c->variant >= SWDFT_RULE_GOLDSTEIN && size(c, 0, 1, 0))
         draw_amounts(c, rule, between(0, 1) * BUNDLE);
+    if (alone && rule->amounts)
+        set_real((char *)rule->amounts, 1, rule->unit);
     c->divisible = true;
-    c->entry = &BACK.apply;
+    c->entry = alone ? &BACK.apply_alone : &BACK.apply;
+}
+
+static void build_apply(other_call *c)
+{
+    draw_apply(c, false);
+}
+
+static void build_apply_alone(other_call *c)
+{
+    draw_apply(c, true);
+}
+
+static void expect_apply_alone(const other_call *c)
+{
+    reference_apply_alone(&c->apply.rule, &c->apply.block, c->apply.bins);
+}
+
+static void run_apply_alone(const other_call *c, size_t first, size_t count, sw_probe *probe)
+{
+    (void)probe;
+    const sw_block block = {c->apply.block.values + first * COMPLEX, count, c->apply.block.pitch};
+    sw_rule rule = c->apply.rule;
+    rule.gains = rule.gains ? (const char *)rule.gains + first * COMPLEX : NULL;
+    BACK.apply_alone(&rule, &block, c->apply.bins);
 }
 
 static void expect_apply(const other_call *c)
@@ -70,8 +98,9 @@ static void run_apply(const other_call *c, size_t first, size_t count, sw_probe 
 static const char *const spectra_kinds[] = {"whole", "half", NULL};
 
 /* Goldstein's rule with a smoothing. Each lane has a scale of its own. */
-static void build_smooth(other_call *c)
+static void draw_smooth(other_call *c, bool alone)
 {
+    const size_t lanes = alone ? 1 : REALS;
     sw_smoothing *s = (sw_smoothing *)sandbox_take(sizeof *s, sizeof(size_t));
     *s = (sw_smoothing){size(c, 1, 3, 2), .smooth = 2 * size(c, 0, 4, 1) + 1, size(c, 0, 1, 1)};
     size_t bins = 1;
@@ -79,23 +108,33 @@ static void build_smooth(other_call *c)
         s->grid = size(c, 1, 7, 16);
         bins *= s->bins[a] = c->variant && a + 1 == s->rank ? s->grid / 2 + 1 : s->grid;
     }
-    char *values = random_reals(2 * bins * REALS, REAL);
-    for (size_t lane = 0; lane < REALS; lane++) {
+    char *values = random_reals(2 * bins * lanes, REAL);
+    for (size_t lane = 0; lane < lanes; lane++) {
         const double scale = c->tidy || one_in(8) ? 0 : ldexp(1, (int)between(0, 140) - 70);
         for (size_t i = 0; i < 2 * bins; i++)
-            set_real(values, i * REALS + lane, scale * uniform());
+            set_real(values, i * lanes + lane, scale * uniform());
     }
     c->count = 1;
     c->apply.bins = bins;
-    c->apply.block = (sw_block){values, 1, BUNDLE};
+    c->apply.block = (sw_block){values, 1, lanes * COMPLEX};
     c->apply.rule = (sw_rule){SWDFT_RULE_GOLDSTEIN, 0.25, .unit = 1, .smoothing = s,
-                              sandbox_take(bins * BUNDLE, REAL)};
+                              sandbox_take(bins * lanes * COMPLEX + SW_SMOOTHING_SPARE, REAL)};
     if (size(c, 0, 1, 0)) {
         draw_amounts(c, &c->apply.rule, BUNDLE);
         for (size_t lane = 0; lane < REALS; lane++)
             set_real((char *)c->apply.rule.amounts, lane, (double)between(0, 2) / 8);
     }
-    c->entry = &BACK.apply;
+    c->entry = alone ? &BACK.apply_alone : &BACK.apply;
+}
+
+static void build_smooth(other_call *c)
+{
+    draw_smooth(c, false);
+}
+
+static void build_smooth_alone(other_call *c)
+{
+    draw_smooth(c, true);
 }
 
 static void scatter_edges(char *reals, size_t count)
@@ -489,6 +528,8 @@ static void run_add_runs(const other_call *c, size_t first, size_t count, sw_pro
 const other_family synthesis_families[] = {
     FAMILY(apply, rules),
     {"smooth", spectra_kinds, build_smooth, expect_apply, run_apply},
+    FAMILY(apply_alone, rules),
+    {"smooth_alone", spectra_kinds, build_smooth_alone, expect_apply_alone, run_apply_alone},
     FAMILY(finite_lanes, only_variant),
     FAMILY(keep_lanes, only_variant),
     FAMILY(round_trip, trip_rules),

@@ -1,44 +1,95 @@
-/* What turns a forward DFT into a lone window's way back: see sw_reversal and `hartley`. */
+/* What turns a forward DFT into the way back of a lone window's first pass. */
 #include "kernels/simd/build.h"
-
-INLINE void add_row(char *sums, const char *row, parts weight, size_t bytes)
-{
-    for (size_t v = 0; v < bytes; v += VECTOR)
-        put(sums + v, times_plus(get(row + v, bytes - v), weight, get(sums + v, bytes - v)),
-            bytes - v, false);
-}
-
-/* Rows of one lane go a vector of them at a time. Returns the first that is left. */
-INLINE size_t add_nodes(sw_reversal r)
-{
-    real copies[REALS];
-    for (size_t i = 0; i < REALS; i++)
-        copies[i] = ((const real *)r.spectrum)[i % 2];
-    size_t j = 1;
-    for (; j + WIDTH <= r.count; j += WIDTH) {
-        const cvec x = r.points == 1
-                           ? load(copies)
-                           : reversed(load(r.spectrum + (r.points - j + 1 - WIDTH) * COMPLEX));
-        char *to = r.sums + j * COMPLEX;
-        store(to, times_plus(x, factors_at((const char *)r.weights + j * COMPLEX), load(to)));
-    }
-    return j;
-}
-
-void KERNEL(add_reversed)(const sw_reversal *reversal)
-{
-    const sw_reversal r = *reversal;
-    const size_t bytes = r.lanes * COMPLEX;
-    const bool dense = r.lanes == 1 && r.sum_pitch == COMPLEX;
-    add_row(r.sums, r.spectrum, factor_at(r.weights), bytes);
-    for (size_t j = dense ? add_nodes(r) : 1; j < r.count; j++)
-        add_row(r.sums + j * r.sum_pitch, r.spectrum + (r.points == 1 ? 0 : r.points - j) * r.pitch,
-                factor_at((const char *)r.weights + j * COMPLEX), bytes);
-}
 
 #define SLOT_EVEN(i) (2 * (i))
 #define SLOT_ODD(i) (2 * (i) + 1)
 #define SLOT_BACKWARDS(i) (REALS - 1 - (i))
+
+/* The terms of a vector of sums from j on, which is not 0. */
+INLINE cvec reversed_terms(sw_summands a, size_t j, cvec only)
+{
+    const cvec x =
+        a.points == 1 ? only : reversed(load(a.values + (a.points - j + 1 - WIDTH) * COMPLEX));
+    return times(x, factors_at((const char *)a.weights + j * COMPLEX));
+}
+
+INLINE void add_one(sw_summands a, size_t j)
+{
+    const size_t bytes = a.real_sums ? sizeof(real) : COMPLEX;
+    const char *value = a.values + (j && a.points > 1 ? a.points - j : 0) * COMPLEX;
+    const cvec term =
+        times(load_part(value, COMPLEX), factor_at((const char *)a.weights + j * COMPLEX));
+    store_part(a.sums + j * bytes, load_part(a.sums + j * bytes, bytes) + term, bytes);
+}
+
+void KERNEL(add_reversed)(const sw_summands *summands)
+{
+    for (sw_summands a = *summands; a.lines; a.lines--, a.sums += a.sum_stride) {
+        const parts first = factor_at(a.values);
+        const cvec only = blend(PLUS_MINUS > 0, first.re, first.im);
+        size_t j = 1;
+        add_one(a, 0);
+        for (; a.real_sums && j + REALS <= a.count; j += REALS) {
+            const cvec low = reversed_terms(a, j, only), high = reversed_terms(a, j + WIDTH, only);
+            char *to = a.sums + j * sizeof(real);
+            store(to, load(to) + SHUFFLE(low, high, SLOT_EVEN));
+        }
+        for (; !a.real_sums && j + WIDTH <= a.count; j += WIDTH)
+            store(a.sums + j * COMPLEX, load(a.sums + j * COMPLEX) + reversed_terms(a, j, only));
+        for (; j < a.count; j++)
+            add_one(a, j);
+        a.values += a.stride;
+    }
+}
+
+INLINE void add_lines(sw_summands a, bool weighs)
+{
+    const size_t bytes = a.count * sizeof(real), whole = bytes / VECTOR * VECTOR;
+    const size_t rest = bytes - whole;
+    const char *weights = a.weights;
+    for (; a.lines; a.lines--, a.sums += a.sum_stride, a.values += a.stride) {
+        UNROLLED_A_LITTLE
+        for (size_t at = 0; at < whole; at += VECTOR) {
+            const vec x = load(a.values + at), sum = load(a.sums + at);
+            store(a.sums + at, weighs ? madd(x, load(weights + at), sum) : x + sum);
+        }
+        if (!rest)
+            continue;
+        const vec x = load_part(a.values + whole, rest), sum = load_part(a.sums + whole, rest);
+        store_part(a.sums + whole,
+                   weighs ? madd(x, load_part(weights + whole, rest), sum) : x + sum, rest);
+    }
+}
+
+void KERNEL(add_reals)(const sw_summands *summands)
+{
+    if (summands->weights)
+        add_lines(*summands, true);
+    else
+        add_lines(*summands, false);
+}
+
+/* It is the unpairing of the bins in reverse order. */
+STEP_KERNEL(pair)
+{
+    const size_t n = step->nodes, bytes = n / 2 * COMPLEX, top = n * COMPLEX - VECTOR;
+    const char *table = step->table;
+    const vec half = splat((real)0.5), half_conjugate = half * PLUS_MINUS;
+    for (size_t window = 0; window < call->windows; window++) {
+        const char *in = call->in.base + window * call->in.stride;
+        char *out = call->out.base + window * call->out.stride;
+        for (size_t v = 0; v < bytes; v += VECTOR) {
+            const size_t at = sw_min(v, bytes - VECTOR);
+            const vec low = reversed(load(in + top - at)), high = load(in + COMPLEX + at);
+            const vec sum = madd(high, PLUS_MINUS, low);
+            const vec odd = times(msub(high, PLUS_MINUS, low), factors_at(table + at));
+            store(out + COMPLEX + at, madd(sum, half, odd));
+            store(out + top - at, reversed(msub(odd, PLUS_MINUS, sum * half_conjugate)));
+        }
+        const real dc = *(const real *)in / 2, nyquist = ((const real *)in)[2 * n] / 2;
+        memcpy(out, (real[]){dc + nyquist, dc - nyquist}, COMPLEX);
+    }
+}
 
 void KERNEL(hartley)(void *out, const void *half, size_t n)
 {
@@ -58,21 +109,4 @@ void KERNEL(hartley)(void *out, const void *half, size_t n)
         to[k] = in[2 * k] - in[2 * k + 1];
         to[n - k] = in[2 * k] + in[2 * k + 1];
     }
-}
-
-#define SLOT_LOW_REAL(i) ((i) % 2 ? REALS : (i) / 2)
-#define SLOT_HIGH_REAL(i) ((i) % 2 ? REALS : ((i) + REALS) / 2)
-
-void KERNEL(add_reals)(void *sums, const void *values, const void *weights, size_t count)
-{
-    const real *x = values, *w = weights;
-    real *to = sums;
-    size_t j = 0;
-    for (; j + REALS <= count; j += REALS, to += 2 * (size_t)REALS) {
-        const vec products = load(x + j) * load(w + j);
-        store(to, load(to) + SHUFFLE(products, ZERO, SLOT_LOW_REAL));
-        store(to + REALS, load(to + REALS) + SHUFFLE(products, ZERO, SLOT_HIGH_REAL));
-    }
-    for (; j < count; j++, to += 2)
-        *to += x[j] * w[j];
 }

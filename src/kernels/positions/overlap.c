@@ -28,7 +28,7 @@ void KERNEL(overlap)(const sw_overlap *overlap)
 /* Reals `low` on of each lane, where those from `reals` on are zeros. */
 INLINE void turn_square(vec *x, sw_unweave u, size_t low, size_t reals, size_t each)
 {
-    const char *in = u.in + low / each * u.stride + (REALS % each ? low % each * u.imaginary : 0);
+    const char *in = u.in + low / each * u.stride;
     UNROLLED
     for (size_t i = 0; i < REALS; i++)
         x[i] = i < reals ? load(in + i / each * u.stride + i % each * u.imaginary) : ZERO;
@@ -78,7 +78,7 @@ INLINE void add_parts(sw_unweave u, size_t each)
 {
     const size_t reals = u.count * each, whole = reals / REALS * REALS;
     const bool apart = u.added == REALS && u.lane_stride >= VECTOR;
-    const size_t run = REALS == 1 ? reals : sw_max(u.lane_stride / VECTOR, 1) * REALS;
+    const size_t run = sw_max(u.lane_stride / VECTOR, 1) * REALS;
     if (whole < reals)
         add_square(u, whole, reals - whole, each, false);
     for (size_t high = whole, low; high; high = low) {
@@ -102,7 +102,6 @@ void KERNEL(unweave)(const sw_unweave *unweave)
         unweave_parts(*unweave, 1);
 }
 
-#if REALS > 1
 void KERNEL(add_runs)(const sw_runs *given)
 {
     sw_runs r = *given;
@@ -202,7 +201,6 @@ void KERNEL(join)(const sw_joining *joining)
     else
         join_lines(*joining, 1, (window - 1) / hop, false);
 }
-#endif
 
 /* Real i of each lane. */
 INLINE vec quotient_at(sw_quotients q, size_t i)
@@ -230,7 +228,7 @@ INLINE void divide_squares(sw_quotients q, size_t each)
 
 INLINE void divide_lanes(sw_quotients q, size_t each)
 {
-    if (REALS > 1 && q.stride == each * sizeof(real) && q.count * each >= REALS) {
+    if (q.stride == each * sizeof(real) && q.count * each >= REALS) {
         divide_squares(q, each);
         return;
     }

@@ -1,5 +1,36 @@
-/* What a filter does to spectra on position lanes. */
+/* What a filter does to spectra: those on position lanes, and that of a lone window. */
 #include "kernels/positions/rules.h"
+#include "kernels/simd/lanes.h"
+
+/* These undo `separate`. */
+#define SLOT_LOW_PAIRS(i)                                                                          \
+    ((i) / PARTS_BLOCK * PARTS_BLOCK + (i) % PARTS_BLOCK / 2 + (i) % 2 * REALS)
+#define SLOT_HIGH_PAIRS(i) (SLOT_LOW_PAIRS(i) + BLOCK_PAIRS)
+
+/* A bundle. If `alone`, it is as many values with their parts side by side, of which there are only
+ * `room` bytes, and they come out of order. */
+INLINE cvec get_values(const char *from, size_t room, bool alone)
+{
+    if (!alone)
+        return cload(from);
+    if (room >= CVEC)
+        return separate(load(from), load(from + VECTOR));
+    return separate(load_part(from, sw_min(room, VECTOR)),
+                    room > VECTOR ? load_part(from + VECTOR, room - VECTOR) : ZERO);
+}
+
+INLINE void put_values(char *to, cvec x, size_t room, bool alone)
+{
+    if (alone)
+        x = (cvec){SHUFFLE(x.re, x.im, SLOT_LOW_PAIRS), SHUFFLE(x.re, x.im, SLOT_HIGH_PAIRS)};
+    if (!alone || room >= CVEC) {
+        cstore(to, x);
+        return;
+    }
+    store_part(to, x.re, sw_min(room, VECTOR));
+    if (room > VECTOR)
+        store_part(to + VECTOR, x.im, room - VECTOR);
+}
 
 INLINE void apply_each(const sw_rule *rule, sw_block block, size_t bins, swdft_rule_kind kind,
                        cvec amounts)
@@ -34,16 +65,22 @@ static void apply_by_bundle(const sw_rule *rule, sw_block block, size_t bins)
 
 /* ---- Goldstein's rule on whole spectra ---- */
 
-static void find_magnitudes(char *out, const char *spectrum, size_t bins)
+/* Takes a vector from the order of get_values to that of the bins, or back. */
+INLINE vec reordered(vec x, bool alone)
 {
-    for (size_t k = 0; k < bins; k++) {
-        const cvec x = cload(spectrum + k * CVEC);
+    return alone ? in_order(x) : x;
+}
+
+INLINE void find_magnitudes(char *out, const char *spectrum, size_t bytes, bool alone)
+{
+    for (size_t at = 0; at < bytes; at += CVEC, out += VECTOR) {
+        const cvec x = get_values(spectrum + at, bytes - at, alone);
         const vec power = power_of(x);
         if (needs_rescue(power)) {
             const vec gain = rescue_for(power).gain;
-            store(out + k * VECTOR, root(power_of(scaled(x, gain))) / gain);
+            store(out, reordered(root(power_of(scaled(x, gain))) / gain, alone));
         } else {
-            store(out + k * VECTOR, root(power));
+            store(out, reordered(root(power), alone));
         }
     }
 }
@@ -108,10 +145,11 @@ static size_t mirrored_line(const sw_smoothing *s, size_t line)
     return mirror;
 }
 
+/* A magnitude has so many `bytes`. With less than a vector, each bin overwrites some later ones. */
 INLINE void smooth_axis(char *out, const char *in, const sw_smoothing *s, size_t axis,
-                        size_t smooth)
+                        size_t smooth, size_t bytes)
 {
-    size_t lines = 1, bytes = VECTOR;
+    size_t lines = 1;
     for (size_t a = 0; a < s->rank; a++) {
         lines *= a < axis ? s->bins[a] : 1;
         bytes *= a > axis ? s->bins[a] : 1;
@@ -124,38 +162,42 @@ INLINE void smooth_axis(char *out, const char *in, const sw_smoothing *s, size_t
     }
 }
 
-static vec largest_of(const char *sizes, size_t count)
+static vec largest_of(char *sizes, size_t bytes, bool alone)
 {
-    vec even = splat(REAL_MIN), odd = maximum(load(sizes + (count - 1) * VECTOR), even);
-    for (size_t k = 0; k + 1 < count; k += 2) {
-        even = maximum(load(sizes + k * VECTOR), even);
-        odd = maximum(load(sizes + (k + 1) * VECTOR), odd);
+    vec even = splat(REAL_MIN), odd = even;
+    cstore(sizes + bytes, CZERO);
+    for (size_t at = 0; at < bytes; at += 2 * VECTOR) {
+        even = maximum(load(sizes + at), even);
+        odd = maximum(load(sizes + at + VECTOR), odd);
     }
-    return maximum(even, odd);
+    return alone ? largest_lane(maximum(even, odd)) : maximum(even, odd);
 }
 
-static void apply_smoothed(const sw_rule *rule, char *spectrum, size_t bins)
+INLINE void apply_smoothed(const sw_rule *rule, char *spectrum, size_t bins, vec amount, bool alone)
 {
     const sw_smoothing *s = rule->smoothing;
-    char *sizes = rule->scratch, *spare = sizes + bins * VECTOR;
-    find_magnitudes(sizes, spectrum, bins);
+    const size_t each = alone ? sizeof(real) : VECTOR, bytes = 2 * bins * each;
+    char *sizes = rule->scratch, *spare = sizes + bins * each + CVEC;
+    find_magnitudes(sizes, spectrum, bytes, alone);
     for (size_t a = 0; s->smooth > 1 && a < s->rank; a++) {
         char *means = spare;
         if (s->smooth == 3)
-            smooth_axis(means, sizes, s, a, 3);
+            smooth_axis(means, sizes, s, a, 3, each);
         else
-            smooth_axis(means, sizes, s, a, s->smooth);
+            smooth_axis(means, sizes, s, a, s->smooth, each);
         spare = sizes;
         sizes = means;
     }
     /* The reciprocal of a larger number would be flushed to 0. */
-    const vec unit =
-        s->normalizes ? 1 / minimum(largest_of(sizes, bins), splat(1 / REAL_MIN)) : splat(1);
-    const vec alpha = 2 * amounts_of(rule, 0).re;
+    const vec unit = s->normalizes
+                         ? 1 / minimum(largest_of(sizes, bins * each, alone), splat(1 / REAL_MIN))
+                         : splat(1);
+    const vec alpha = 2 * amount;
     UNROLLED_A_LITTLE
-    for (size_t k = 0; k < bins; k++) {
-        const vec gain = exponential2(alpha * logarithm2(load(sizes + k * VECTOR) * unit));
-        cstore(spectrum + k * CVEC, scaled(cload(spectrum + k * CVEC), gain));
+    for (size_t at = 0; at < bytes; at += CVEC, sizes += VECTOR) {
+        const vec gain = exponential2(alpha * logarithm2(reordered(load(sizes), alone) * unit));
+        put_values(spectrum + at, scaled(get_values(spectrum + at, bytes - at, alone), gain),
+                   bytes - at, alone);
     }
 }
 
@@ -163,7 +205,7 @@ void KERNEL(apply)(const sw_rule *rule, const sw_block *block, size_t bins)
 {
     const cvec amounts = amounts_of(rule, 0);
     if (rule->smoothing)
-        apply_smoothed(rule, block->values, bins);
+        apply_smoothed(rule, block->values, bins, amounts.re, false);
     else if (rule->kind == SWDFT_RULE_GAIN)
         apply_each(rule, *block, bins, SWDFT_RULE_GAIN, amounts);
     else if (rule->amount_stride)
@@ -180,20 +222,54 @@ void KERNEL(apply)(const sw_rule *rule, const sw_block *block, size_t bins)
         apply_each(rule, *block, bins, SWDFT_RULE_DENOISE, amounts);
 }
 
-unsigned KERNEL(finite_lanes)(const char *bundle)
+/* ---- A lone window ---- */
+
+INLINE void apply_to_values(char *at, const char *gains, size_t room, swdft_rule_kind kind,
+                            cvec amounts, vec b)
 {
-    return finite_lanes_of(cload(bundle));
+    const cvec x = get_values(at, room, true);
+    put_values(at,
+               kind == SWDFT_RULE_GAIN ? times(x, get_values(gains, room, true))
+                                       : ruled(kind, x, amounts.im, amounts.re, b),
+               room, true);
 }
 
-#define SLOT_BIT(i) (1 << (i))
-
-void KERNEL(keep_lanes)(char *bundles, size_t count, size_t stride, unsigned lanes, double re,
-                        double im)
+INLINE void apply_to_rows(const sw_rule *rule, sw_block block, size_t bins, swdft_rule_kind kind,
+                          cvec amounts)
 {
-    const bits kept = ((bits){EACH(SLOT_BIT)} & (real_bits)lanes) != 0;
-    for (; count; count--, bundles += stride) {
-        const cvec x = cload(bundles);
-        cstore(bundles, (cvec){(vec)((bits)(x.re * (real)re) & kept),
-                               (vec)((bits)(x.im * (real)im) & kept)});
+    const bool gains = kind == SWDFT_RULE_GAIN;
+    const vec b = splat((real)rule->b);
+    size_t bytes = block.count * COMPLEX;
+    if (block.pitch == bytes && (!gains || rule->gain_pitch == bytes)) {
+        bytes *= bins;
+        bins = 1;
     }
+    for (size_t k = 0; k < bins; k++, block.values += block.pitch) {
+        const char *row = gains ? (const char *)rule->gains + k * rule->gain_pitch : block.values;
+        size_t at = 0;
+        UNROLLED_A_LITTLE
+        for (; at + CVEC <= bytes; at += CVEC)
+            apply_to_values(block.values + at, row + at, CVEC, kind, amounts, b);
+        if (at < bytes)
+            apply_to_values(block.values + at, row + at, bytes - at, kind, amounts, b);
+    }
+}
+
+void KERNEL(apply_alone)(const sw_rule *rule, const sw_block *block, size_t bins)
+{
+    const cvec amounts = rule->amounts ? factor_at(rule->amounts) : amounts_of(rule, 0);
+    if (rule->smoothing)
+        apply_smoothed(rule, block->values, bins, amounts.re, true);
+    else if (rule->kind == SWDFT_RULE_GAIN)
+        apply_to_rows(rule, *block, bins, SWDFT_RULE_GAIN, amounts);
+    else if (is_plain_threshold(rule))
+        apply_to_rows(rule, *block, bins, SWDFT_RULE_THRESHOLD, (cvec){amounts.re, splat(1)});
+    else if (rule->kind == SWDFT_RULE_THRESHOLD)
+        apply_to_rows(rule, *block, bins, SWDFT_RULE_THRESHOLD, amounts);
+    else if (rule->kind == SWDFT_RULE_SUBTRACT)
+        apply_to_rows(rule, *block, bins, SWDFT_RULE_SUBTRACT, amounts);
+    else if (rule->kind == SWDFT_RULE_GOLDSTEIN)
+        apply_to_rows(rule, *block, bins, SWDFT_RULE_GOLDSTEIN, amounts);
+    else
+        apply_to_rows(rule, *block, bins, SWDFT_RULE_DENOISE, amounts);
 }

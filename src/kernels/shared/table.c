@@ -10,6 +10,11 @@
     [SW_STEP_SYMMETRIC_MATRIX] = KERNEL(symmetric_matrix), [SW_STEP_TAPER] = KERNEL(weigh),        \
     [SW_STEP_CHIRP] = KERNEL(weigh), [SW_STEP_TAPS] = KERNEL(taps), [SW_STEP_SCAN] = KERNEL(scan), \
     [SW_STEP_CHECKPOINTS] = KERNEL(checkpoints), [SW_STEP_MOMENTS] = KERNEL(moments)
+#define LANE_ADJOINTS                                                                              \
+    [SW_STEP_LEVEL] = KERNEL(level_adjoint), [SW_STEP_TAPERED_LEVEL] = KERNEL(level_adjoint),      \
+    [SW_STEP_SYMMETRIC_MATRIX] = KERNEL(symmetric_adjoint),                                        \
+    [SW_STEP_TAPER] = KERNEL(weigh_adjoint), [SW_STEP_CHIRP] = KERNEL(weigh_adjoint),              \
+    [SW_STEP_SCAN] = KERNEL(scan_adjoint)
 
 extern const sw_position_kernels POSITION_KERNELS;
 extern const sw_reductions POSITION_REDUCTIONS;
@@ -68,28 +73,20 @@ const sw_position_kernels POSITION_KERNELS = {
     .synthesis =
         {
 #if REALS > 1
-            .adjoints =
-                {
-                    [SW_STEP_LEVEL] = KERNEL(level_adjoint),
-                    [SW_STEP_TAPERED_LEVEL] = KERNEL(level_adjoint),
-                    [SW_STEP_SYMMETRIC_MATRIX] = KERNEL(symmetric_adjoint),
-                    [SW_STEP_TAPER] = KERNEL(weigh_adjoint),
-                    [SW_STEP_CHIRP] = KERNEL(weigh_adjoint),
-                    [SW_STEP_SCAN] = KERNEL(scan_adjoint),
-                    [SW_STEP_SHORT_FFT] = KERNEL(short_fft_adjoint),
-                },
+            .adjoints = {LANE_ADJOINTS, [SW_STEP_SHORT_FFT] = KERNEL(short_fft_adjoint)},
+            .apply = KERNEL(apply),
+            .apply_alone = KERNEL(apply_alone),
             .round_trip = KERNEL(round_trip),
+            .overlap = KERNEL(overlap),
+            .unweave = KERNEL(unweave),
             .join = KERNEL(join),
             .add_runs = KERNEL(add_runs),
+            .divide = KERNEL(divide),
 #endif
-            .apply = KERNEL(apply),
             .finite_lanes = KERNEL(finite_lanes),
             .keep_lanes = KERNEL(keep_lanes),
             .load_spectra = KERNEL(load_spectra),
             .store_spectra = KERNEL(store_spectra),
-            .overlap = KERNEL(overlap),
-            .unweave = KERNEL(unweave),
-            .divide = KERNEL(divide),
         },
 };
 
@@ -127,6 +124,7 @@ extern const sw_position_kernels LONE_KERNELS;
             LANE_STEPS, \
             [SW_STEP_JOINED_LEVEL] = KERNEL(joined_level), \
         }, \
+    .bin_adjoints = {LANE_ADJOINTS}, \
     .load = KERNEL(load), \
     .any_missing = KERNEL(any_missing), \
     .flag_missing = KERNEL(flag_missing), \
@@ -136,6 +134,7 @@ extern const sw_position_kernels LONE_KERNELS;
     .rivals = KERNEL(rivals), \
     .add_spectrum = KERNEL(add_spectrum), \
     .add_reversed = KERNEL(add_reversed), \
+    .pair = KERNEL(pair), \
     .hartley = KERNEL(hartley), \
     .add_reals = KERNEL(add_reals), \
     .convert = KERNEL(convert), \

@@ -36,6 +36,10 @@ void KERNEL(correlate)(const sw_block *x, const sw_block *y, const sw_terms *ter
                        const sw_block *rings);
 void KERNEL(rings)(const sw_block *block, const sw_terms *terms, void *totals,
                    const sw_block *planes);
+STEP_KERNEL(level_adjoint);
+STEP_KERNEL(weigh_adjoint);
+STEP_KERNEL(symmetric_adjoint);
+STEP_KERNEL(scan_adjoint);
 /* False if the call does not suit it, and nothing was done. */
 bool KERNEL(slide)(const sw_step *restrict step, const sw_call *restrict call);
 
@@ -57,11 +61,8 @@ void KERNEL(add_cross)(void *sums, const sw_block *x, const sw_block *y, size_t 
 void KERNEL(add_lanes)(void *out, const void *sums, size_t count);
 STEP_KERNEL(short_fft);
 STEP_KERNEL(short_fft_adjoint);
-STEP_KERNEL(level_adjoint);
-STEP_KERNEL(weigh_adjoint);
-STEP_KERNEL(symmetric_adjoint);
-STEP_KERNEL(scan_adjoint);
 void KERNEL(apply)(const sw_rule *rule, const sw_block *block, size_t bins);
+void KERNEL(apply_alone)(const sw_rule *rule, const sw_block *block, size_t bins);
 void KERNEL(round_trip)(const sw_round_trip *trip);
 unsigned KERNEL(finite_lanes)(const char *bundle);
 void KERNEL(keep_lanes)(char *bundles, size_t count, size_t stride, unsigned lanes, double re,
@@ -97,6 +98,7 @@ STEP_KERNEL(joined_level);
 STEP_KERNEL(transposed_level);
 STEP_KERNEL(matrix);
 STEP_KERNEL(unpair);
+STEP_KERNEL(pair);
 STEP_KERNEL(weigh_nodes);
 STEP_KERNEL(taps_nodes);
 STEP_KERNEL(scan_nodes);
@@ -110,9 +112,9 @@ void KERNEL(subtract)(char *spectra, size_t count, size_t bins, const sw_terms *
 void KERNEL(multiply)(char *spectra, size_t count, size_t bins, const void *table);
 unsigned KERNEL(rivals)(const sw_block *powers, size_t bins, const void *totals);
 void KERNEL(add_spectrum)(const sw_addition *addition);
-void KERNEL(add_reversed)(const sw_reversal *reversal);
+void KERNEL(add_reversed)(const sw_summands *summands);
 void KERNEL(hartley)(void *out, const void *half, size_t n);
-void KERNEL(add_reals)(void *sums, const void *values, const void *weights, size_t count);
+void KERNEL(add_reals)(const sw_summands *summands);
 void KERNEL(convert)(void *out, const void *in, size_t count, swdft_output output);
 void KERNEL(copy_out)(void *out, const void *in, size_t bytes, sw_destination destination);
 #endif

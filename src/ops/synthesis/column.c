@@ -77,12 +77,25 @@ static size_t spectrum_values(const trip *t)
     return t->pass->bins * t->patch->worker->program->rows.count;
 }
 
+static bool is_lone(const trip *t)
+{
+    return t->patch->worker->program->width == 1;
+}
+
+static void apply_to_whole(const trip *t, const sw_rule *rule, char *spectra)
+{
+    const sw_synthesis_kernels *kernels = t->patch->own->kernels;
+    (is_lone(t) ? kernels->apply_alone : kernels->apply)(rule, &(sw_block){spectra, 1, t->bundle},
+                                                         spectrum_values(t));
+}
+
 /* Moves the phase origin of one bundle of whole spectra, if it is not the first sample. */
 static void turn(const trip *t, char *spectra, bool backwards)
 {
-    const sw_rule rule = {SWDFT_RULE_GAIN, .gains = t->patch->own->turns[backwards]};
-    if (rule.gains)
-        t->kernels->synthesis.apply(&rule, &(sw_block){spectra, 1, t->bundle}, spectrum_values(t));
+    const void *gains = t->patch->own->turns[backwards];
+    if (gains)
+        apply_to_whole(t, &(sw_rule){SWDFT_RULE_GAIN, .gains = gains, .gain_pitch = t->bundle},
+                       spectra);
 }
 
 static void position_of(const trip *t, size_t index, size_t lane, size_t *position)
@@ -163,7 +176,8 @@ static sw_rule rule_from(const trip *t, size_t index, size_t row)
 {
     sw_rule rule = t->rule;
     if (rule.gains)
-        rule.gains = (const char *)rule.gains + sw_pass_row_bytes(t->pass, row * t->pass->bins);
+        rule.gains = (const char *)rule.gains +
+                     sw_pass_row_bytes(t->pass, is_lone(t) ? row : row * t->pass->bins);
     if (rule.amounts)
         rule.amounts += index * rule.amount_stride;
     return rule;
@@ -198,14 +212,16 @@ static bool filter_row(void *context, const sw_sweep *sweep, const sw_burst *bur
     for (size_t w = 0; !row && w < block->count; w++)
         t->all_count &=
             counting_lanes(t, burst->first + w, block->values + w * t->bundle) == all_lanes(t);
-    for (size_t r = 0; r < rows; r++) {
-        const sw_block one = sw_block_row(sweep, *block, r, 2);
-        const sw_rule rule = rule_from(t, burst->first, row + r);
-        t->kernels->synthesis.apply(&rule, &one, bins);
-        for (size_t w = 0; !t->all_count && w < one.count; w++)
-            keep_lanes(t, one.values + w * t->bundle, bins, one.pitch,
-                       counting_lanes(t, burst->first + w, NULL));
-    }
+    const sw_rule rule = rule_from(t, burst->first, row);
+    if (is_lone(t))
+        t->patch->own->kernels->apply_alone(&rule, &(sw_block){block->values, rows, block->pitch},
+                                            bins);
+    else
+        t->kernels->synthesis.apply(&rule, block, bins);
+    for (size_t r = 0; !t->all_count && r < rows; r++)
+        for (size_t w = 0; w < block->count; w++)
+            keep_lanes(t, sw_block_row(sweep, *block, r, 2).values + w * t->bundle, bins,
+                       block->pitch, counting_lanes(t, burst->first + w, NULL));
     synthesise(t, &(sw_call){.out = sw_trees_linear(block->values, t->bundle, block->pitch),
                              .windows = block->count,
                              .lanes = rows * sweep->worker->program->width});
@@ -274,7 +290,7 @@ static bool filter_whole(void *context, const sw_sweep *sweep, const sw_burst *b
         const sw_block block = {call.out.base + w * call.out.stride, 1, t->bundle};
         const sw_rule rule = rule_from(t, burst->first + w, 0);
         const unsigned lanes = counting_lanes(t, burst->first + w, block.values);
-        t->kernels->synthesis.apply(&rule, &block, spectrum_values(t));
+        apply_to_whole(t, &rule, block.values);
         keep_lanes(t, block.values, spectrum_values(t), t->bundle, lanes);
     }
     return synthesise_whole(t, &call);
@@ -341,7 +357,7 @@ bool sw_column_run(sw_patch *patch, const sw_column *column)
     const sw_program *program = patch->worker->program;
     const size_t last = program->pass_count - 1;
     const sw_cursor top =
-        sw_adjoint_cursor(patch->worker, 0, last, column->position[program->pass_axes[last]]);
+        sw_adjoint_cursor(patch, 0, last, column->position[program->pass_axes[last]]);
     trip t = {patch,
               column,
               top.pass,

@@ -19,9 +19,8 @@
 static bool spread_numbers(sw_patch *patch, const sw_column *column, size_t term, sw_trees numbers,
                            bool clear)
 {
-    const sw_worker *worker = patch->worker;
     sw_cursor cursor =
-        sw_adjoint_cursor(worker, SW_SPREAD_TERMS + term, worker->program->pass_count - 1, 0);
+        sw_adjoint_cursor(patch, SW_SPREAD_TERMS + term, patch->worker->program->pass_count - 1, 0);
     if (clear)
         sw_column_clear(column, &cursor);
     sw_call call = {.out = numbers, .lanes = cursor.pass->lanes};

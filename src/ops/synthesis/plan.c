@@ -228,7 +228,8 @@ static void limit_scans(planner *p)
     size_t lanes = program->width;
     for (size_t i = 0; i < program->pass_count; i++) {
         sw_dft *v = &p->synthesis[program->pass_axes[i]];
-        const bool one_row = i + 1 == program->pass_count && !program->rows.by_window;
+        const bool one_row =
+            i + 1 == program->pass_count && !program->rows.by_window && program->width > 1;
         const size_t windows = v->window / sw_max(v->hop, 1);
         const size_t block = sw_mul(sw_mul(windows, v->bins), one_row ? program->width : lanes);
         v->shuns_scan = sw_mul(block, 2 * program->kernels->real_bytes) > most;
@@ -317,8 +318,10 @@ bool sw_synthesis_plan(sw_program *program, sw_problem *problem)
         program->kernels = sw_kernels_get(SW_ISA_AVX2, sw_is_single(program->kernels));
         program->width = sw_width(program->kernels, SW_LAYOUT_POSITIONS);
     }
-    for (size_t a = 0; !rule && program->width > 1 && a < desc->rank; a++)
-        if (!weigh_samples(&p.synthesis[a], arena))
+    own->kernels = &sw_kernels_get(program->kernels->isa, sw_is_single(program->kernels))
+                        ->positions->synthesis;
+    for (size_t i = program->width == 1; !rule && i < program->pass_count; i++)
+        if (!weigh_samples(&p.synthesis[program->pass_axes[i]], arena))
             return false;
     if (p.bins > UINT32_MAX) {
         arena->failed_bytes = sw_mul(p.bins, 2 * program->kernels->vector_bytes);

@@ -114,7 +114,7 @@ void sw_lines_divide(sw_patch *patch, const sw_lines *lines)
                                           : end;
         q.reciprocals = r->tables[t] + entry * program->item_bytes;
         q.count = sw_min(stop, end) - i;
-        program->kernels->positions->synthesis.divide(&q);
+        patch->own->kernels->divide(&q);
         q.out += q.count * q.stride;
         q.sums += q.count * pitch;
     }

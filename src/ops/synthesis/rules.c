@@ -52,8 +52,10 @@ static bool prepare_gain(const sw_rule_setting *s, const swdft_rule *rule, sw_sy
             const sw_exact image = gain_at(s, rule, index, true);
             gain = (sw_exact){(gain.re + image.re) / 2, (gain.im - image.im) / 2};
         }
-        sw_store_complex(kernels, gains, index % rows * (bins / rows) + index / rows, gain);
+        const size_t by_row = index % rows * (bins / rows) + index / rows;
+        sw_store_complex(kernels, gains, s->program->width > 1 ? by_row : index, gain);
     }
+    own->rule.gain_pitch = rows * 2 * kernels->real_bytes;
     return (own->rule.gains = gains);
 }
 

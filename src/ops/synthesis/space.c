@@ -18,6 +18,8 @@
 #define USUAL_L2_BYTES SW_MIB
 #define USUAL_BURST 16
 #define MOST_TILE 4096
+#define LEAST_LINES 5 /* of a lone window's rows, in one call */
+#define MOST_LINES 17
 #define SPILLED_LINE 4.0           /* in vector operations */
 #define SHOWN_BYTES (256 * SW_KIB) /* to a callback at a time */
 
@@ -73,6 +75,15 @@ static size_t choose_leg(const sw_program *program)
     return windows < unit ? windows : windows / unit * unit;
 }
 
+/* That the last pass of a lone window takes at a time. An odd number of lines keeps a butterfly's
+ * nodes out of each other's cache sets. */
+static size_t lone_rows(const sw_pass *pass)
+{
+    const size_t fit = sw_topology_get()->l2_bytes / 2 / SW_LINE / sw_max(pass->bins, pass->window);
+    const size_t lines = sw_min(sw_max(fit, LEAST_LINES), MOST_LINES) | 1;
+    return sw_min(lines * SW_LINE / sw_pass_row_bytes(pass, 1), pass->lanes);
+}
+
 static void choose_bursts(sw_program *program)
 {
     sw_synthesis *own = program->own;
@@ -85,10 +96,11 @@ static void choose_bursts(sw_program *program)
                                           sw_pass_row_bytes(pass, pass->lanes)),
                             pass->lanes);
         const bool moments = t < program->fed_count && t == SW_MOMENTS;
-        const size_t row = program->width > 1 ? program->width : sw_pass_cached_lanes(pass);
+        const size_t row = program->width > 1 ? program->width : lone_rows(pass);
         pass->longest_run = last || sw_is_stacked(program) ? 0 : own->block;
-        sw_pass_arrange(pass, last_burst(program),
-                        program->rows.by_window || moments ? pass->lanes : row);
+        const bool whole =
+            program->rows.by_window && !(pass->adjoint && sw_pass_may_cut_lanes(pass));
+        sw_pass_arrange(pass, last_burst(program), whole || moments ? pass->lanes : row);
     }
     size_t sample = 2 * program->kernels->vector_bytes;
     for (size_t p = 0; p < last; p++)
@@ -136,10 +148,11 @@ static void reserve_adjoint(sw_program *program, size_t t)
     sw_transform *adjoint = &own->adjoints[t];
     size_t p = program->pass_count - 1, lines = own->chunk;
     const sw_pass *pass = &adjoint->passes[p];
+    const size_t first = program->width > 1 ? sw_pass_sample_bytes(adjoint->passes) : 0;
     /* A first stage serves all adjoints, and the last has the widest samples. */
     size_t bytes = sw_mul(sw_pass_samples(pass, leg_windows(program)),
                           sw_adjoint_pitch(program, p ? t : own->adjoint_count - 1, p));
-    for (; p; bytes = sw_mul(lines, sw_pass_sample_bytes(pass))) {
+    for (; p; bytes = sw_mul(lines, p ? sw_adjoint_pitch(program, t, p) : first)) {
         adjoint->stages[p] = sw_space_take_for_tile(program, bytes);
         pass = &adjoint->passes[--p];
         lines = sw_mul(lines, pass->window);
@@ -158,7 +171,8 @@ void sw_synthesis_reserve(sw_program *program)
     for (size_t a = 0; a < program->rank; a++)
         bundles = sw_mul(bundles, program->tile[a]);
     const size_t burst =
-        sw_mul(sw_mul(last->burst, last->bins), sw_pass_row_bytes(last, last->burst_lanes));
+        sw_mul(sw_mul(last->burst, last->bins),
+               sw_pass_row_bytes(last, program->rows.by_window ? last->lanes : last->burst_lanes));
 
     column[program->column_axis] = height;
     if (program->fed_count)
@@ -174,7 +188,7 @@ void sw_synthesis_reserve(sw_program *program)
         program->most_shown = last->burst * program->width;
     }
     if (own->rule.smoothing)
-        own->magnitudes = sw_space_take(program, burst / last->burst);
+        own->magnitudes = sw_space_take(program, sw_add(burst / last->burst, SW_SMOOTHING_SPARE));
     if (program->fed_count) {
         sw_amounts_reserve(program, column);
         own->left_out =

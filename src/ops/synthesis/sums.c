@@ -3,6 +3,7 @@
 #include "ops/synthesis/cut.h"
 #include "ops/synthesis/stretches.h"
 #include "pass/adjoint.h"
+#include "pass/reversed.h"
 #include "run/space.h"
 
 #include <string.h>
@@ -133,24 +134,27 @@ typedef struct chunk {
     sw_lines_fn *take;
 } chunk;
 
-/* Takes `count` samples of the last pass, from `first` on, through the early adjoints. Unless
- * `adding`, what was in the stage of the first is lost. */
-static void run_early_adjoints(const sw_worker *worker, size_t t, size_t first, size_t count,
-                               bool adding)
+/* Takes the chunk's samples of the last pass, from `first` on, through its early adjoints, and
+ * returns what they leave. Unless `adding`, what was in the stage of the first is lost. That of a
+ * lone window is not run yet, since it adds straight to the sums. */
+static sw_trees run_early_adjoints(const chunk *c, size_t first, bool adding)
 {
-    size_t p = worker->program->pass_count - 1;
-    sw_trees trees = sw_adjoint_cursor(worker, t, p, 0).in;
+    size_t p = c->program->pass_count - 1, count = c->rows;
+    sw_trees trees = sw_adjoint_cursor(c->patch, c->adjoint, p, 0).in;
     trees.base += first * trees.stride;
     while (p-- > 0) {
-        const sw_cursor cursor = sw_adjoint_cursor(worker, t, p, 0);
+        const sw_cursor cursor = sw_adjoint_cursor(c->patch, c->adjoint, p, 0);
         const sw_pass *pass = cursor.pass;
+        trees.pitch = sw_pass_sample_bytes(pass);
+        if (pass->layout == SW_LAYOUT_NODES)
+            break;
         if (!sw_adjoint_sets(pass->steps) && (p || !adding))
             memset(cursor.in.base, 0, count * pass->window * cursor.in.stride);
-        trees.pitch = sw_pass_sample_bytes(pass);
         sw_adjoint_run(cursor, (sw_call){.out = trees, .windows = count, .lanes = pass->lanes});
         trees = cursor.in;
         count *= pass->window;
     }
+    return trees;
 }
 
 /* The first window along an early axis, or the only one, whose samples the sums hold. */
@@ -180,7 +184,8 @@ static sw_overlap overlap_of(const chunk *c, size_t samples)
         sw_adjoint_pitch(program, c->adjoint, 0)};
 }
 
-static void overlap_chunk(const chunk *c)
+/* For a lone window, `spectra` are those of its lines. */
+static void overlap_chunk(const chunk *c, sw_trees spectra)
 {
     const sw_program *program = c->program;
     const size_t last = program->pass_count - 1;
@@ -197,10 +202,17 @@ static void overlap_chunk(const chunk *c)
     overlap.lines = box.count[program->pass_axes[1]];
     box.count[program->pass_axes[1]] = 1;
     sw_box at = box;
+    sw_cursor lone = sw_adjoint_cursor(c->patch, c->adjoint, 0, 0);
     do {
-        overlap.out = sw_grid_at(&grid, program->rank, at.first);
-        program->kernels->positions->synthesis.overlap(&overlap);
-        overlap.bundles += overlap.lines * overlap.window * overlap.pitch;
+        lone.in.base = overlap.out = sw_grid_at(&grid, program->rank, at.first);
+        if (program->width == 1) {
+            sw_reversed_add(&lone, &(sw_call){.out = spectra, .windows = overlap.lines},
+                            overlap.line_stride);
+            spectra.base += overlap.lines * spectra.stride;
+        } else {
+            program->kernels->positions->synthesis.overlap(&overlap);
+            overlap.bundles += overlap.lines * overlap.window * overlap.pitch;
+        }
     } while (sw_box_next(&box, program->rank, NULL, at.first));
 }
 
@@ -210,6 +222,11 @@ static void add_blocks(const chunk *c, size_t samples)
     const sw_program *program = c->program;
     const sw_synthesis_kernels *kernels = &program->kernels->positions->synthesis;
     const sw_overlap overlap = overlap_of(c, samples);
+    if (program->width == 1) {
+        program->kernels->add_reals(&(sw_summands){overlap.out, overlap.bundles,
+                                                   .count = samples * c->patch->sums.parts, 1});
+        return;
+    }
     if (sw_order_of(program) == SW_IN_LANES) {
         kernels->overlap(&overlap);
         return;
@@ -434,12 +451,16 @@ void sw_sums_add(sw_patch *patch, const sw_column *column, size_t low, size_t hi
         c.row = first - own;
         c.rows = sw_min(patch->own->chunk, end - first);
         c.sums = patch->sums.base + c.row * patch->sums.strides[last];
-        for (size_t t = low; t < high; t++)
-            run_early_adjoints(patch->worker, t, first - top, c.rows, t > low);
+        for (c.adjoint = low; c.adjoint < high; c.adjoint++) {
+            const sw_trees left = run_early_adjoints(&c, first - top, c.adjoint > low);
+            if (program->width == 1)
+                overlap_chunk(&c, left);
+        }
+        c.adjoint = low;
         if (tails)
             join_chunk(&c);
-        else
-            overlap_chunk(&c);
+        else if (program->width > 1)
+            overlap_chunk(&c, (sw_trees){0});
         if (!tails && !stacked && column->closes)
             finish(&c);
     }

@@ -32,7 +32,8 @@ typedef struct sw_synthesis {
     sw_transform *adjoints;
     size_t adjoint_count;
 
-    sw_rule rule;         /* gains by row and then by bin */
+    const sw_synthesis_kernels *kernels; /* on whole vectors, even if windows are lone */
+    sw_rule rule; /* gains by row and then by bin, or for lone windows the other way round */
     bool estimates_noise; /* of each item, unless the job has sigmas */
     double noise_power;   /* see sw_rule_for_noise */
     size_t remembered;    /* estimates that the workers share: of all items, or of none */
@@ -190,19 +191,24 @@ static inline size_t sw_adjoint_pitch(const sw_program *program, size_t t, size_
 {
     const sw_synthesis *own = program->own;
     const sw_pass *pass = &own->adjoints[t].passes[p];
+    if (pass->layout == SW_LAYOUT_NODES)
+        return sw_pass_sample_bytes(pass);
     if (!t && !p && !program->trend.count && sw_adjoint_is_real(pass->steps))
         return program->kernels->vector_bytes;
-    const bool spread = p + 1 == program->pass_count && pass->layout != SW_LAYOUT_NODES;
+    const bool spread = p + 1 == program->pass_count || pass->layout == SW_LAYOUT_BINS;
     return spread ? sw_stage_pitch(pass) : sw_pass_sample_bytes(pass);
 }
 
-/* At the start of a run along pass p of an adjoint transform, with its samples as the input. */
-static inline sw_cursor sw_adjoint_cursor(const sw_worker *worker, size_t t, size_t p,
+/* At the start of a run along pass p of an adjoint transform, with its samples as the input. Those
+ * of a lone window's first pass have as many parts as the sums. */
+static inline sw_cursor sw_adjoint_cursor(const sw_patch *patch, size_t t, size_t p,
                                           size_t position)
 {
-    const sw_synthesis *own = worker->program->own;
-    const sw_transform *adjoint = &own->adjoints[t];
-    const size_t pitch = sw_adjoint_pitch(worker->program, t, p);
+    const sw_worker *worker = patch->worker;
+    const sw_transform *adjoint = &patch->own->adjoints[t];
+    const size_t pitch = adjoint->passes[p].layout == SW_LAYOUT_NODES
+                             ? patch->sums.parts * worker->program->kernels->real_bytes
+                             : sw_adjoint_pitch(worker->program, t, p);
     sw_cursor cursor = sw_worker_cursor(worker, adjoint, p, position);
     cursor.in = sw_trees_linear(sw_worker_buffer(worker, adjoint->stages[p]), pitch, pitch);
     return cursor;

@@ -1,12 +1,12 @@
-/* The adjoint of each step. They use the forward butterflies: exchanging the real and imaginary
- * parts of a DFT's inputs and outputs makes it the inverse one, and a bundle does that for free. */
+/* The adjoint of each step. They use the forward butterflies: reversing the inputs of a DFT makes
+ * it the inverse one. */
 #include "kernels/shared/level.h"
 #include "kernels/shared/runs.h"
 
 /* sum + conj(w) x */
 INLINE cvec conjugate_times_plus(cvec x, parts w, cvec sum)
 {
-    return exchanged(times_plus(exchanged(x), w, exchanged(sum)));
+    return turned_plus(x, (parts){w.im, w.re}, sum);
 }
 
 /* What a level does to its inputs. To slide is to open, with the sums in registers. */
@@ -21,7 +21,7 @@ typedef struct branching {
     back_way way;
 } branching;
 
-/* Leaves the inverse DFT of a node's outputs in f.x, with the parts exchanged. */
+/* Leaves the inverse DFT of a node's outputs in f.x. */
 INLINE void butterfly_back(butterfly f, branching b, const char *out)
 {
     const size_t half = (f.radix + 1) / 2;
@@ -33,7 +33,7 @@ INLINE void butterfly_back(butterfly f, branching b, const char *out)
     for (size_t q = 0; q < f.radix; q++) {
         const cvec y = cload(q < half ? out + (ptrdiff_t)q * b.apart
                                       : far + (ptrdiff_t)(q - half) * b.far_apart);
-        x[q] = exchanged(q >= half && b.mirrored ? conjugate(y) : y);
+        x[q ? f.radix - q : 0] = q >= half && b.mirrored ? conjugate(y) : y;
     }
     dft(f);
 }
@@ -42,16 +42,25 @@ INLINE cvec twiddled_back(branching b, cvec y, size_t j, bool adds, cvec sum)
 {
     if (!b.twiddled || !j)
         return adds ? cadd(sum, y) : y;
-    const parts w = factor_at(b.table + (j - 1) * COMPLEX);
-    return adds ? times_plus(y, w, sum) : times(y, w);
+    return conjugate_times_plus(y, factor_at(b.table + (j - 1) * COMPLEX), sum);
+}
+
+INLINE cvec get_input(branching b, const char *from)
+{
+#if SW_POSITIONS
+    return b.real_result ? (cvec){load(from), ZERO} : cload(from);
+#else
+    (void)b;
+    return cload(from);
+#endif
 }
 
 INLINE void put_input(branching b, char *to, cvec y)
 {
     if (b.real_result)
-        store(to, y.im);
+        store(to, PART(y, re));
     else
-        cstore(to, exchanged(y));
+        cstore(to, y);
 }
 
 /* `tree` counts within a window, for the weights. */
@@ -65,9 +74,7 @@ INLINE void put_back(butterfly f, const sw_step *step, branching b, char *in, si
         char *row = b.weighted ? in + sw_min(sample, b.last_sample) * b.in_apart
                                : next_row(f, &to, b.in_apart, j);
         const bool adds = b.way == ADDS || (b.way == OPENS && j + 1 < f.radix);
-        const cvec sum = !adds           ? CZERO
-                         : b.real_result ? (cvec){ZERO, load(row)}
-                                         : exchanged(cload(row));
+        const cvec sum = adds ? get_input(b, row) : CZERO;
         if (!b.weighted) {
             put_input(b, row, twiddled_back(b, f.x[j], j, adds, sum));
             continue;
@@ -83,10 +90,10 @@ INLINE void slide_back(butterfly f, branching b, char *in, const char *out, runs
     cvec sums[SW_MAX_RADIX];
     UNROLLED
     for (size_t j = 0; j + 1 < f.radix; j++)
-        sums[j] = exchanged(cload(in + j * all.in_step));
+        sums[j] = cload(in + j * all.in_step);
     for (size_t left = all.trees; left; left--, in += all.in_step, out += all.out_step) {
         butterfly_back(f, b, out);
-        cstore(in, exchanged(cadd(sums[0], f.x[0])));
+        cstore(in, cadd(sums[0], f.x[0]));
         OPAQUE(b.table);
         UNROLLED
         for (size_t j = 1; j < f.radix; j++)
@@ -95,7 +102,7 @@ INLINE void slide_back(butterfly f, branching b, char *in, const char *out, runs
     }
     UNROLLED
     for (size_t j = 0; j + 1 < f.radix; j++)
-        cstore(in + j * all.in_step, exchanged(sums[j]));
+        cstore(in + j * all.in_step, sums[j]);
 }
 
 INLINE void nodes_back(butterfly f, const sw_step *step, const sw_call *call, branching b,
@@ -106,7 +113,7 @@ INLINE void nodes_back(butterfly f, const sw_step *step, const sw_call *call, br
     runs all = runs_of(step, call, b.way != SETS || b.weighted);
     if (b.weighted)
         all = (runs){call->windows, step->per, step->per_in, step->per, 0, call->out.stride};
-    b.mirrored = step->level.mirrored;
+    b.mirrored = SW_POSITIONS && step->level.mirrored;
     b.apart = (ptrdiff_t)(step->nodes * pitch);
     b.far_apart = b.mirrored ? -b.apart : b.apart;
     b.in_apart = call->in.stride * (b.weighted ? 1 : step->shift);
@@ -184,9 +191,15 @@ typedef void (*back_fn)(const sw_step *step, const sw_call *call, size_t low, si
 // clang-format off
 #define BACK_PLAIN(X, r, w) X(r, BACK_UNIT, w) X(r, BACK_TWIDDLES, w)
 #define BACK_ALL(X, r, w) BACK_PLAIN(X, r, w) X(r, BACK_WEIGHTS, w)
+#if SW_POSITIONS
 #define BACK_REAL(X, r, w) BACK_ALL(X, r, w) X(r, BACK_REAL_UNIT, w) X(r, BACK_REAL_WEIGHTS, w)
+#define BACK_SLIDING(X) BACK_PLAIN(X, 4, SLIDES)
+#else
+#define BACK_REAL BACK_ALL
+#define BACK_SLIDING(X)
+#endif
 #define BACK_NESTS(X) BACK_ALL(X, 0, ADDS) BACK_ALL(X, 2, ADDS) BACK_ALL(X, 3, ADDS) BACK_ALL(X, 5, ADDS) \
-                      BACK_REAL(X, 4, ADDS) BACK_REAL(X, 4, SETS) BACK_PLAIN(X, 4, OPENS) BACK_PLAIN(X, 4, SLIDES) \
+                      BACK_REAL(X, 4, ADDS) BACK_REAL(X, 4, SETS) BACK_PLAIN(X, 4, OPENS) BACK_SLIDING(X) \
                       BACK_REAL(X, 8, ADDS) BACK_REAL(X, 8, SETS) BACK_PLAIN(X, 8, OPENS)
 BACK_NESTS(BACK)
 static const back_fn back_nests[][BACK_FACTORS][BACK_WAYS] = {BACK_NESTS(BACK_ENTRY)};
@@ -206,8 +219,8 @@ STEP_KERNEL(level_adjoint)
         back_nests[radix][BACK_WEIGHTS][known](step, call, 0, 1);
         return;
     }
-    if (known == OPENS && radix == 4 && step->shift == 1 && call->lanes * COMPLEX == CVEC &&
-        take(call->probe, SW_SHORTCUT_SLIDE))
+    if (SW_POSITIONS && known == OPENS && radix == 4 && step->shift == 1 &&
+        call->lanes * COMPLEX == CVEC && take(call->probe, SW_SHORTCUT_SLIDE))
         known = SLIDES;
     const bool unit = step->level.unit_first && take(call->probe, SW_SHORTCUT_UNIT_TWIDDLE);
     if (unit)

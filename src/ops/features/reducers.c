@@ -301,8 +301,9 @@ static bool plan_all(planner *p)
     program->rows.has_pedestals = true;
     if (!p->problem->purpose->stream)
         sw_stacks_choose(program, sw_stack_axis(program, 0, program->rank));
-    program->rows.bounds.planned = own->only_searches && program->width > 1 && sw_first_pass_takes_rows(program) &&
-                                   !program->live && !sw_is_stacked(program);
+    program->rows.bounds.planned = own->only_searches && program->width > 1 &&
+                                   sw_first_pass_takes_rows(program) && !program->live &&
+                                   !sw_is_stacked(program);
     sw_bursts_choose(program);
     sw_tiling_choose(program);
     return sw_demand_to_terms(demand, program, arena) &&

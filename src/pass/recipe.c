@@ -9,6 +9,7 @@
 #define LONGEST_JOINED_ROW 64  /* in vectors */
 #define LONGEST_PLAIN_SCAN 512 /* beyond it, plain sums lose four times what an FFT does */
 #define LONGEST_PLAIN_MOMENT 64
+#define MOMENTS_OVERLAP 64 /* up to which vectors along a window beat a tree of single values */
 /* Two FFTs and the three products of Bluestein's algorithm. Levels divide by 3 or more. */
 #define MOST_STEPS (2 * 48 + 3)
 
@@ -462,10 +463,12 @@ static void try_scan(draft *d)
 /* What no other window shares needs no levels, as long as a plain sum keeps its digits. */
 static void try_moments(draft *d)
 {
+    const size_t n = d->dft->window;
+    const bool at_once = across_nodes(d) && n > LONGEST_PLAIN_MOMENT && n / MOMENTS_OVERLAP < d->pass->hop;
     begin(d, SWDFT_METHOD_TREE);
-    for (size_t rest = d->dft->window; rest > 1;) {
+    for (size_t rest = n; rest > 1;) {
         const size_t radix =
-            rest <= sw_min(d->pass->hop, LONGEST_PLAIN_MOMENT) ? rest : next_radix(rest);
+            at_once || rest <= sw_min(d->pass->hop, LONGEST_PLAIN_MOMENT) ? rest : next_radix(rest);
         sw_step step = once(SW_STEP_MOMENTS, radix, d->recipe.count ? 2 : 1, 2);
         step.span = step.shift = rest /= radix;
         add(d, step, true);

@@ -50,6 +50,47 @@ INLINE void join_moments(const real *offsets, const char *in, size_t apart, size
     }
 }
 
+#if !SW_POSITIONS
+#define VECTORS_IN_CHUNK 8
+#define SLOT_TWICE(i) ((i) / 2)
+
+/* The same for a whole window of samples without gaps, with neighbouring pairs in the lanes. */
+INLINE void window_moments(const real *offsets, const char *in, size_t length, piece out[2])
+{
+    const size_t whole = length / 2 / WIDTH * WIDTH;
+    vec sums[2] = {0}, excess[2] = {0};
+    for (size_t j = 0; j < whole;) {
+        vec chunk[2] = {0};
+        for (const size_t end = sw_min(j + VECTORS_IN_CHUNK * WIDTH, whole); j < end; j += WIDTH) {
+            const cvec a = load(in + j * COMPLEX),
+                       b = reversed(load(in + (length - WIDTH - j) * COMPLEX));
+            const vec some = load(offsets + j);
+            chunk[0] += a + b;
+            chunk[1] = madd(b - a, SHUFFLE(some, some, SLOT_TWICE), chunk[1]);
+        }
+        for (size_t k = 0; k < 2; k++) {
+            const vec term = chunk[k] - excess[k], sum = sums[k] + term;
+            excess[k] = (sum - sums[k]) - term;
+            sums[k] = sum;
+        }
+    }
+    join_moments(offsets + whole, in + whole * COMPLEX, COMPLEX, length - 2 * whole, 0, true, out);
+    for (size_t k = 0; k < 2; k++)
+        for (size_t i = 0; i < REALS; i++)
+            out[k][i % 2] += sums[k][i];
+}
+
+static void each_window_of_moments(const sw_step *restrict step, const sw_call *restrict call)
+{
+    for (size_t w = 0; w < call->windows + call->lead; w++) {
+        piece both[2];
+        window_moments(step->table, call->in.base + w * step->per_in * COMPLEX, step->inputs, both);
+        for (size_t k = 0; k < 2; k++)
+            memcpy(call->out.base + w * call->out.stride + k * call->out.pitch, &both[k], COMPLEX);
+    }
+}
+#endif
+
 INLINE void each_tree_of_moments(const sw_step *restrict step, const sw_call *restrict call,
                                  size_t radix, bool first)
 {
@@ -78,6 +119,13 @@ INLINE void each_tree_of_moments(const sw_step *restrict step, const sw_call *re
 
 STEP_KERNEL(moments)
 {
+#if !SW_POSITIONS
+    if (step->layout == SW_LAYOUT_NODES && step->nodes == 1 && step->shift == 1 && step->per == 1 &&
+        step->inputs >= 8 * WIDTH && call->in.stride == COMPLEX) {
+        each_window_of_moments(step, call);
+        return;
+    }
+#endif
     if (step->nodes == 1)
         each_tree_of_moments(step, call, step->inputs, true);
     else if (step->inputs == 4 && take(call->probe, SW_SHORTCUT_FIXED_RADIX))

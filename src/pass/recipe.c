@@ -464,7 +464,8 @@ static void try_scan(draft *d)
 static void try_moments(draft *d)
 {
     const size_t n = d->dft->window;
-    const bool at_once = across_nodes(d) && n > LONGEST_PLAIN_MOMENT && n / MOMENTS_OVERLAP < d->pass->hop;
+    const bool at_once =
+        across_nodes(d) && n > LONGEST_PLAIN_MOMENT && n / MOMENTS_OVERLAP < d->pass->hop;
     begin(d, SWDFT_METHOD_TREE);
     for (size_t rest = n; rest > 1;) {
         const size_t radix =

@@ -8,6 +8,12 @@
 /* The points of an axis's transform, times those that are held. Beyond it, bundles have left the
  * caches, and are no faster than lone windows. */
 #define LONG_AXIS ((size_t)13 << 14)
+/* A signal's lone windows reduce as fast as bundles from so many points on, if they share little.
+ * Bluestein's algorithm gets there sooner. With a tree it takes so many bins. */
+#define LONG_FFT 6000
+#define LONG_CHIRP 500
+#define LONG_TREE 16384
+#define SLIGHT_OVERLAP 32
 #define HELD_BY_ONE_PASS 24 /* whose tree has all the bins in one row */
 #define HELD_BY_TWO_TREES 32
 #define DENSE_OVERLAP 16
@@ -34,14 +40,25 @@ static size_t wanted_bins(const sw_dft *dfts, bool *const *wanted, size_t axis)
     return count;
 }
 
-static bool is_long(const sw_dft *dft, size_t bins, size_t held)
+static bool chirps(const sw_dft *dft)
+{
+    return dft->grid && !sw_has_levels(dft->grid);
+}
+
+static bool reduces_alone(const sw_dft *dft, size_t bins)
+{
+    if (dft->hop < dft->window / SLIGHT_OVERLAP)
+        return dft->grid && bins >= LONG_TREE;
+    return dft->grid >= (chirps(dft) ? LONG_CHIRP : LONG_FFT);
+}
+
+static bool is_long(const sw_dft *dft, size_t bins, size_t held, bool reduced_signal)
 {
     /* Sliding sums for a few bins leave too little work for each window alone. */
     if (sw_mul(sw_mul(bins, dft->hop), FFT_PRODUCTS) < dft->window)
         return false;
-    const bool chirps = dft->grid && !sw_has_levels(dft->grid);
-    const size_t points = sw_max(dft->window, sw_mul(dft->grid, chirps ? CHIRP_POINTS : 1));
-    return sw_mul(points, held) >= LONG_AXIS;
+    const size_t points = sw_max(dft->window, sw_mul(dft->grid, chirps(dft) ? CHIRP_POINTS : 1));
+    return sw_mul(points, held) >= LONG_AXIS || (reduced_signal && reduces_alone(dft, bins));
 }
 
 /* Lone windows would fit too, but their cross products are several times slower. */
@@ -55,7 +72,7 @@ static bool two_trees_exceed_budget(const sw_program *program, const sw_dft *dft
 }
 
 const sw_kernels *sw_bundle_kernels(const sw_program *program, const sw_dft *dfts,
-                                    bool *const *wanted, size_t held)
+                                    bool *const *wanted, size_t held, bool reduces)
 {
     const sw_kernels *kernels = program->kernels;
     if (sw_bundling_asked() != SW_BUNDLING_AUTO)
@@ -64,7 +81,7 @@ const sw_kernels *sw_bundle_kernels(const sw_program *program, const sw_dft *dft
     for (size_t p = 0; p < program->pass_count; p++) {
         const sw_dft *dft = &dfts[program->pass_axes[p]];
         const size_t bins = wanted_bins(dfts, wanted, program->pass_axes[p]);
-        if (is_long(dft, bins, held))
+        if (is_long(dft, bins, held, reduces && program->pass_count == 1))
             return kernels->lone;
         values = sw_mul(values, p ? sw_max(dft->window, bins) : bins);
     }

@@ -21,6 +21,6 @@ sw_bundling sw_bundling_asked(void);
  * bins that are wanted, and never at the array's shape. The arguments are those of an
  * sw_transform_request. */
 const sw_kernels *sw_bundle_kernels(const sw_program *program, const sw_dft *dfts,
-                                    bool *const *wanted, size_t held);
+                                    bool *const *wanted, size_t held, bool reduces);
 
 #endif

@@ -14,6 +14,7 @@ typedef struct sw_transform_request {
     /* About how many times a window's values the operation holds in its space. 0 keeps the bundles
      * wide even if the windows are long: see lone.h. */
     size_t held;
+    bool reduces;  /* the spectra become features or averages, and go no further */
     bool separate; /* all early passes take separate windows */
     bool adjoint;
     bool unfed; /* the operation feeds it, and not the executor */

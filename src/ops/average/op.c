@@ -118,7 +118,7 @@ static bool plan(sw_program *program, sw_problem *problem)
     sw_halve_dfts(desc, problem->asked, computed);
     const sw_transform_request request = {computed, .position_lanes = true,
                                           .held = SW_HELD_BY_SWEEP * program->source_count,
-                                          .scale = problem->scale};
+                                          .reduces = true, .scale = problem->scale};
     const sw_trend_request trend = sw_trend_request_for(desc, computed, problem->scale);
     sw_average *own = program->own = sw_arena_take(problem->arena, 1, sizeof *own);
     const bool crosses = program->source_count > 1;

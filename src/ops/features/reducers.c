@@ -208,8 +208,12 @@ static bool plan_reductions(planner *p)
     find_pedestal(demand, dc);
     bool *by_axis[SWDFT_MAX_RANK];
     const sw_transform_request request = {
-        demand->computed, .position_lanes = true, .scale = p->problem->scale, .wanted = by_axis,
-        .held = (program->rows.kept ? HELD_IF_KEPT : SW_HELD_BY_SWEEP) * program->source_count};
+        demand->computed,
+        .position_lanes = true,
+        .scale = p->problem->scale,
+        .wanted = by_axis,
+        .held = (program->rows.kept ? HELD_IF_KEPT : SW_HELD_BY_SWEEP) * program->source_count,
+        .reduces = true};
     if (!sw_demand_project(demand, by_axis, &p->temporary) ||
         !add_spectra(program, &request, p->problem->arena) ||
         !sw_plan_trend(program, &trend, p->problem->arena))

@@ -9,7 +9,10 @@
 #define LONGEST_JOINED_ROW 64  /* in vectors */
 #define LONGEST_PLAIN_SCAN 512 /* beyond it, plain sums lose four times what an FFT does */
 #define LONGEST_PLAIN_MOMENT 64
-#define MOMENTS_OVERLAP 64 /* up to which vectors along a window beat a tree of single values */
+/* Across nodes, vectors along a window find its moments faster than a tree of single values, if it
+ * is so long and overlaps no more others. */
+#define LEAST_MOMENTS_AT_ONCE 512
+#define MOMENTS_OVERLAP 32
 /* Two FFTs and the three products of Bluestein's algorithm. Levels divide by 3 or more. */
 #define MOST_STEPS (2 * 48 + 3)
 
@@ -465,7 +468,7 @@ static void try_moments(draft *d)
 {
     const size_t n = d->dft->window;
     const bool at_once =
-        across_nodes(d) && n > LONGEST_PLAIN_MOMENT && n / MOMENTS_OVERLAP < d->pass->hop;
+        across_nodes(d) && n >= LEAST_MOMENTS_AT_ONCE && n / MOMENTS_OVERLAP <= d->pass->hop;
     begin(d, SWDFT_METHOD_TREE);
     for (size_t rest = n; rest > 1;) {
         const size_t radix =

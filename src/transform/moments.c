@@ -211,12 +211,13 @@ static bool find_response(sw_program *program, const sw_trend_request *request, 
     sw_trend *trend = &program->trend;
     const sw_pass *last = sw_last_pass(program);
     const size_t rows = last->lanes / program->width;
+    trend->by_vectors = !program->bundled || last->lanes == 1;
     product r = {program,
                  request,
                  .terms = trend->count - trend->first,
                  .bins = sw_mul(rows, last->bins),
-                 .rows = program->bundled ? rows : 1,
-                 .unit = program->bundled ? 1 : sw_pass_width(last)};
+                 .rows = trend->by_vectors ? 1 : rows,
+                 .unit = trend->by_vectors ? sw_pass_width(last) : 1};
     sw_arena temporary = {0};
     if (r.bins >= UINT32_MAX)
         temporary.failed_bytes = sw_mul(r.bins, 2 * program->kernels->real_bytes);

@@ -149,8 +149,21 @@ static sw_block bin_of(sw_block block, size_t bin)
     return (sw_block){block.values + bin * block.pitch, block.count, 0};
 }
 
+/* The row that gives the pedestal does so before it loses its trend. */
+static void add_pedestal(const sw_sweep *s, size_t spectra, size_t first, bool has_powers,
+                         sw_block values, sw_block powers)
+{
+    const sw_kernels *kernels = s->pass->kernels;
+    const sw_terms *bin = &s->worker->program->rows.pedestal_bin;
+    if (!has_powers) {
+        const sw_block to = bin_of(powers, *bin->bins), from = bin_of(values, *bin->bins);
+        kernels->positions->powers(&to, &from, 1);
+    }
+    kernels->reductions->reduce[SW_REDUCE_SUM](&powers, bin, pedestals_of(s, spectra, first));
+}
+
 /* From what the last pass left of a row, its powers or else its values, to what the operation
- * needs. */
+ * needs. A lone window's powers come later. */
 static void finish_row(const sw_sweep *s, size_t spectra, size_t row, size_t first, bool has_powers,
                        sw_block values, sw_block powers)
 {
@@ -158,24 +171,23 @@ static void finish_row(const sw_sweep *s, size_t spectra, size_t row, size_t fir
     const sw_position_kernels *kernels = program->kernels->positions;
     const sw_rows *rows = &program->rows;
     const size_t reached = trend_bins(program, row), bins = s->pass->bins;
-    const bool in_place = reached && rows->needs[row] & SW_NEEDS_VALUES;
-    const bool lacks_powers = !has_powers && rows->needs[row] & SW_NEEDS_POWERS;
-    const bool has_pedestal = rows->pedestal_bin.count && row == rows->pedestal_row;
-    if (lacks_powers && !in_place && reached < bins) {
+    const bool lone = program->width == 1;
+    const bool in_place = reached && (lone || rows->needs[row] & SW_NEEDS_VALUES);
+    const bool lacks_powers = !lone && !has_powers && rows->needs[row] & SW_NEEDS_POWERS;
+    const bool makes_powers = lacks_powers && !in_place && reached < bins;
+    if (makes_powers)
         kernels->powers(&powers, &values, bins);
-    } else if (!has_powers && has_pedestal) {
-        const sw_block to = bin_of(powers, *rows->pedestal_bin.bins);
-        const sw_block from = bin_of(values, *rows->pedestal_bin.bins);
-        kernels->powers(&to, &from, 1);
-    }
-    if (has_pedestal)
-        program->kernels->reductions->reduce[SW_REDUCE_SUM](&powers, &rows->pedestal_bin,
-                                                            pedestals_of(s, spectra, first));
+    if (rows->pedestal_bin.count && row == rows->pedestal_row)
+        add_pedestal(s, spectra, first, has_powers || makes_powers, values, powers);
     if (!reached)
         return;
     const sw_trend *trend = &program->trend;
     const sw_moments moments = sw_moments_at(trend, trend->first, moments_of(s, spectra), first);
-    kernels->subtract(&values, &trend->response[row], &moments, in_place ? NULL : &powers);
+    assert(!trend->by_vectors || values.pitch == 2 * program->kernels->real_bytes);
+    if (trend->by_vectors)
+        program->kernels->subtract(values.values, 1, bins, trend->response, &moments);
+    else
+        kernels->subtract(&values, &trend->response[row], &moments, in_place ? NULL : &powers);
     if (in_place && lacks_powers)
         kernels->powers(&powers, &values, bins);
 }
@@ -185,7 +197,6 @@ typedef struct descent {
     sw_cursor cursor;
     sw_call call;
     sw_trees values;
-    bool needs_powers;
     bool squares; /* the powers of a lone window are made of all its rows at once */
 } descent;
 
@@ -226,9 +237,7 @@ static void begin_descent(const sw_sweep *s, size_t source, sw_burst *burst, uns
     d->cursor.dc = needs & NEEDS_DC ? &d->values : NULL;
     const bool gives_powers =
         !(needs & (SW_NEEDS_VALUES | NEEDS_TREND)) && sw_cursor_gives_powers(&d->cursor);
-    d->needs_powers = needs & SW_NEEDS_POWERS;
-    d->squares = program->width == 1 && d->needs_powers &&
-                 !(program->trend.response && needs & SW_NEEDS_VALUES);
+    d->squares = program->width == 1 && needs & SW_NEEDS_POWERS;
     d->call =
         (sw_call){.out = gives_powers ? sw_trees_linear(powers->values, stride, pitch) : d->values,
                   .lanes = (burst->high - burst->low) * program->width,
@@ -245,19 +254,18 @@ static void descend(const sw_sweep *s, size_t source, sw_burst *burst, size_t bu
     d->call.windows = bundles;
     sw_cursor_advance(&d->cursor, &d->call);
     sw_block values = burst->values[source], powers = burst->powers[source];
-    if (d->squares)
-        program->kernels->convert(powers.values, values.values,
-                                  s->pass->bins * s->pass->burst_lanes, SWDFT_OUTPUT_POWER);
     burst->values[source].count = burst->powers[source].count = bundles;
     values.count = powers.count = program->rows.by_window ? 1 : bundles;
-    const bool is_made = d->squares || d->call.powers || !d->needs_powers;
+    const bool skips_plain = program->width == 1 || d->call.powers;
     for (size_t b = 0; b < bundles; b += values.count, values.values += d->call.out.stride)
         for (size_t row = burst->low; row < burst->high; row++)
-            if (!(is_made && is_plain_row(program, row)))
+            if (!skips_plain || !is_plain_row(program, row))
                 finish_row(s, source * sw_transforms_per_source(program), row, burst->first + b,
-                           d->call.powers || d->squares,
-                           sw_block_row(s, values, row - burst->low, 2),
+                           d->call.powers, sw_block_row(s, values, row - burst->low, 2),
                            sw_block_row(s, powers, row - burst->low, 1));
+    if (d->squares)
+        program->kernels->convert(powers.values, burst->values[source].values,
+                                  s->pass->bins * s->pass->burst_lanes, SWDFT_OUTPUT_POWER);
     if (s->missing && !burst->low && !d->call.powers)
         spoil(s, burst->first, bundles, burst->values[source].values, d->values.stride);
 }

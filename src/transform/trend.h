@@ -16,9 +16,10 @@ typedef struct sw_trend {
     size_t offsets[SW_MOST_TERMS]; /* of the moment among those bytes */
     double gains[SW_MOST_TERMS];   /* of the moment, in a window's pedestal; see sw_rows */
     size_t first; /* to be subtracted: 1 if the operation has no need to do that for the mean */
-    /* By row on position lanes, and else as one list: the bins that any of those terms reaches,
-     * with the response of each. Null if there is no such term. */
+    /* By row: the bins that any of those terms reaches, with the response of each. Null if there is
+     * no such term. */
     const sw_terms *response;
+    bool by_vectors; /* a window's spectrum is one row, which the list takes a vector at a time */
 } sw_trend;
 
 /* Of the terms from `first` on, in a buffer with one window's moments after another's. */

@@ -270,6 +270,14 @@ static void moments(rig *r, size_t number)
     draw_hops(r, true);
 }
 
+static void moments_at_once(rig *r, size_t number)
+{
+    (void)number;
+    r->step.keep = 2;
+    r->step.inputs = between(20, 700);
+    r->call.windows = between(1, 2);
+}
+
 const step_family step_families[] = {
     {"level", SW_STEP_LEVEL, IN_LANES, 480, level},
     {"sliding level", SW_STEP_LEVEL, IN_LANES, 120, sliding_level},
@@ -291,6 +299,7 @@ const step_family step_families[] = {
     {"scan", SW_STEP_SCAN, IN_ALL, 100, scan},
     {"checkpoints", SW_STEP_CHECKPOINTS, IN_ALL, 50, checkpoints},
     {"moments", SW_STEP_MOMENTS, IN_ALL, 60, moments},
+    {"moments at once", SW_STEP_MOMENTS, IN_NODES, 60, moments_at_once},
 };
 
 const size_t step_family_count = COUNT(step_families);

@@ -4,7 +4,6 @@
 #include "ops/average/op.h"
 #include "ops/features/kinds.h"
 #include "ops/spectra/op.h"
-#include "ops/synthesis/op.h"
 #include "plan/build.h"
 
 #include <stdio.h>
@@ -89,8 +88,7 @@ static advice advice_for(const swdft_plan *plan)
     const sw_dft *s = &plan->asked[axis];
     advice a;
     /* On the grid of a transform it has short blocks, and so a much smaller table. */
-    const bool has_long_blocks = !s->grid || plan->program.op == &sw_synthesis_op ||
-                                 (s->taper != SWDFT_TAPER_NONE && s->grid % s->window);
+    const bool has_long_blocks = !s->grid || (s->taper != SWDFT_TAPER_NONE && s->grid % s->window);
     if (s->method == SWDFT_METHOD_SCAN && has_long_blocks)
         snprintf(a.text, sizeof a.text,
                  "a scan has a table of window (%zu) times bins (%zu), so leave the method at auto",

@@ -15,7 +15,9 @@
  * - TAPERED_LEVEL, TAPER, CHIRP. As they are. With chirp.conjugate, in += table conj(out).
  * - SYMMETRIC_MATRIX. roots: with the parts of pair and frequency exchanged, and any middle sample
  *   as one more pair.
- * - SCAN. The windows of one block, from scan->first on. It overwrites `out`.
+ * - SCAN. The windows of one block, from scan->first on. It overwrites `out`. The saved sum
+ *   of any middle is set, and the middle's samples are left as they are. On position lanes
+ *   scan.real_values means what level.real_result does.
  *
  * Taps are their own adjoint. With level.real_result, the imaginary parts of the inputs are left as
  * they are; a level must then be a mirrored first one of radix 4 or 8. A level

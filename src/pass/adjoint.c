@@ -25,6 +25,19 @@ static const sw_step *last_step(const sw_pass *pass)
     return &pass->steps[pass->step_count - 1];
 }
 
+static bool ends_with_level(const sw_pass *pass)
+{
+    const sw_step_kind kind = last_step(pass)->kind;
+    return kind == SW_STEP_LEVEL || kind == SW_STEP_TAPERED_LEVEL || kind == SW_STEP_SHORT_FFT;
+}
+
+bool sw_adjoint_halves(const sw_pass *pass)
+{
+    const sw_step *last = last_step(pass);
+    return pass->half_of && pass->layout != SW_LAYOUT_NODES && !ends_with_level(pass) &&
+           !(last->kind == SW_STEP_TAPS && last->taps.edge == SW_EDGE_MIRRORED);
+}
+
 bool sw_adjoint_overwrites(const sw_pass *pass)
 {
     return pass->layout != SW_LAYOUT_NODES &&
@@ -32,97 +45,18 @@ bool sw_adjoint_overwrites(const sw_pass *pass)
 }
 
 /* Half a spectrum stands for the whole. Mirrored levels know that, but their taps need the bins
- * that are their own mirror images to be real. For other steps, the remaining bins count twice. */
+ * that are their own mirror images to be real. For other steps, those count half. */
 static void complete_half(const sw_pass *pass, const sw_call *call)
 {
-    const sw_step *last = last_step(pass);
-    const bool taps = last->kind == SW_STEP_TAPS && last->taps.edge == SW_EDGE_MIRRORED;
-    if (last->kind == SW_STEP_LEVEL || last->kind == SW_STEP_TAPERED_LEVEL ||
-        last->kind == SW_STEP_SHORT_FFT)
+    if (ends_with_level(pass))
         return;
-    const size_t grid = pass->half_of, pitch = call->out.pitch;
-    for (size_t w = 0; w < call->windows; w++) {
-        char *spectrum = call->out.base + w * call->out.stride;
-        if (taps)
-            kernels_of(pass)->keep_lanes(spectrum, 2 - grid % 2, grid / 2 * pitch, ALL_LANES, 1, 0);
-        else
-            kernels_of(pass)->keep_lanes(spectrum + pitch, (grid - 1) / 2, pitch, ALL_LANES, 2, 2);
-    }
+    const size_t grid = pass->half_of;
+    const bool halves = sw_adjoint_halves(pass);
+    for (size_t w = 0; w < call->windows; w++)
+        kernels_of(pass)->keep_lanes(call->out.base + w * call->out.stride, 2 - grid % 2,
+                                     grid / 2 * call->out.pitch, ALL_LANES, halves ? 0.5 : 1,
+                                     halves ? 0.5 : 0);
 }
-
-/* ---- A scan keeps the spectra of a whole block, and after them a tree for its taps. ---- */
-
-static sw_trees block_trees(const sw_pass *pass, char *state)
-{
-    const size_t pitch =
-        sw_pass_row_bytes(pass, sw_round_up(pass->burst_lanes, sw_pass_width(pass)));
-    return sw_trees_linear(state, sw_spread(sw_mul(pass->steps[0].keep, pitch)), pitch);
-}
-
-size_t sw_adjoint_scan_bytes(const sw_pass *pass)
-{
-    return sw_mul(sw_ceil_div(pass->window, pass->hop) + 2, block_trees(pass, NULL).stride);
-}
-
-static size_t place_in_block(const sw_cursor *cursor, size_t window)
-{
-    return sw_rest((cursor->start + window) * cursor->pass->hop, cursor->pass->window);
-}
-
-/* The block whose last window so far is the one before the cursor. */
-static void unscan_block(const sw_cursor *cursor, size_t lanes)
-{
-    const sw_pass *pass = cursor->pass;
-    const size_t last = place_in_block(cursor, cursor->done - 1);
-    const size_t windows = sw_min(cursor->done, last / pass->hop + 1);
-    const sw_scan scan = {.first = last - (windows - 1) * pass->hop};
-    sw_call call = {cursor->in, block_trees(pass, cursor->state), windows, .lanes = lanes,
-                    .scan = &scan};
-    call.in.base -= windows * pass->hop * call.in.stride;
-    call.out.base += scan.first / pass->hop * call.out.stride;
-    run_back(pass, pass->steps, &call);
-}
-
-/* Taps with a halo are undone by the same taps on a spectrum with zeros around it. */
-static void hold_spectrum(const sw_pass *pass, const char *spectrum, size_t pitch, size_t lanes,
-                          sw_trees block, size_t slot)
-{
-    sw_step taps = *last_step(pass);
-    const size_t halo = pass->steps[0].keep - pass->bins;
-    sw_call call = {block, block, 1, .lanes = lanes};
-    call.out.base += slot * block.stride;
-    call.in.base += sw_ceil_div(pass->window, pass->hop) * block.stride;
-    char *to = halo ? call.in.base + halo * block.pitch : call.out.base;
-    for (size_t k = 0; k < pass->bins; k++)
-        memcpy(to + k * block.pitch, spectrum + k * pitch, lanes * 2 * pass->kernels->real_bytes);
-    if (!halo)
-        return;
-    memset(call.in.base, 0, halo * block.pitch);
-    memset(to + pass->bins * block.pitch, 0, halo * block.pitch);
-    taps.keep = pass->steps[0].keep;
-    taps.nodes = taps.keep + halo;
-    sw_kernel_for(pass->kernels, pass->layout, SW_STEP_TAPS)(&taps, &call);
-}
-
-static void unscan(sw_cursor *cursor, const sw_call *call)
-{
-    const sw_pass *pass = cursor->pass;
-    const sw_trees block = block_trees(pass, cursor->state);
-    size_t place = place_in_block(cursor, cursor->done), slot = place / pass->hop;
-    for (size_t w = 0; w < call->windows; w++, slot++, place += pass->hop) {
-        if (place >= pass->window) {
-            place -= pass->window;
-            slot = 0;
-        }
-        if (!slot && cursor->done)
-            unscan_block(cursor, call->lanes);
-        hold_spectrum(pass, call->out.base + w * call->out.stride, call->out.pitch, call->lanes,
-                      block, slot);
-        sw_cursor_move(cursor, 1);
-    }
-}
-
-/* ---- All other passes ---- */
 
 /* The output trees of step i, from those of the window `windows` after the shelf's start. */
 static sw_trees trees_at(const sw_cursor *cursor, size_t i, size_t windows)
@@ -172,6 +106,110 @@ static void undo_steps(const sw_cursor *cursor, const sw_call *given, size_t low
         call.fetch = NULL;
     }
 }
+
+/* ---- A scan keeps the spectra of a whole block, and after them a tree for its taps or its middle.
+ * ---- */
+
+static sw_trees block_trees(const sw_pass *pass, char *state)
+{
+    const size_t pitch =
+        sw_pass_row_bytes(pass, sw_round_up(pass->burst_lanes, sw_pass_width(pass)));
+    return sw_trees_linear(state, sw_spread(sw_mul(pass->steps[0].keep, pitch)), pitch);
+}
+
+static size_t block_windows(const sw_pass *pass)
+{
+    return sw_ceil_div(pass->steps->inputs, pass->hop);
+}
+
+size_t sw_adjoint_scan_bytes(const sw_pass *pass)
+{
+    return sw_mul(block_windows(pass) + 2, block_trees(pass, NULL).stride);
+}
+
+static size_t place_in_block(const sw_cursor *cursor, size_t window)
+{
+    return sw_rest((cursor->start + window) * cursor->pass->hop, cursor->pass->steps->inputs);
+}
+
+/* The block whose last window so far is the one before the cursor. */
+static void unscan_block(const sw_cursor *cursor, size_t lanes)
+{
+    const sw_pass *pass = cursor->pass;
+    const size_t last = place_in_block(cursor, cursor->done - 1);
+    const size_t windows = sw_min(cursor->done, last / pass->hop + 1);
+    const sw_trees block = block_trees(pass, cursor->state);
+    const sw_scan scan = {.first = last - (windows - 1) * pass->hop,
+                          .pitch = block.pitch,
+                          .middle = block.base + block_windows(pass) * block.stride};
+    sw_call call = {cursor->in, block, windows, .lanes = lanes, .scan = &scan};
+    call.in.base -= windows * pass->hop * call.in.stride;
+    call.out.base += scan.first / pass->hop * call.out.stride;
+    run_back(pass, pass->steps, &call);
+    if (!pass->inner)
+        return;
+    sw_cursor inner = {pass->inner, .in = call.in, .scratch = cursor->scratch + pass->inner_at};
+    inner.in.base += (pass->steps->inputs - scan.first) * call.in.stride;
+    call.out.base = scan.middle;
+    call.windows = 1;
+    undo_steps(&inner, &call, 0, lanes);
+}
+
+/* Most rows are a single bundle, for which a call would take longer than the copy. */
+static void copy_rows(char *to, size_t to_pitch, const char *from, size_t pitch, size_t rows,
+                      size_t bytes)
+{
+    if (to_pitch == bytes && pitch == bytes) {
+        memcpy(to, from, rows * bytes);
+        return;
+    }
+    for (; rows; rows--, to += to_pitch, from += pitch) {
+        if (bytes == SW_LINE)
+            memcpy(to, from, SW_LINE);
+        else
+            memcpy(to, from, bytes);
+    }
+}
+
+/* Taps with a halo are undone by the same taps on a spectrum with zeros around it. */
+static void hold_spectrum(const sw_pass *pass, const char *spectrum, size_t pitch, size_t lanes,
+                          sw_trees block, size_t slot)
+{
+    sw_step taps = *last_step(pass);
+    const size_t halo = pass->steps[0].keep - pass->bins;
+    sw_call call = {block, block, 1, .lanes = lanes};
+    call.out.base += slot * block.stride;
+    call.in.base += block_windows(pass) * block.stride;
+    char *to = halo ? call.in.base + halo * block.pitch : call.out.base;
+    copy_rows(to, block.pitch, spectrum, pitch, pass->bins, sw_pass_row_bytes(pass, lanes));
+    if (!halo)
+        return;
+    memset(call.in.base, 0, halo * block.pitch);
+    memset(to + pass->bins * block.pitch, 0, halo * block.pitch);
+    taps.keep = pass->steps[0].keep;
+    taps.nodes = taps.keep + halo;
+    sw_kernel_for(pass->kernels, pass->layout, SW_STEP_TAPS)(&taps, &call);
+}
+
+static void unscan(sw_cursor *cursor, const sw_call *call)
+{
+    const sw_pass *pass = cursor->pass;
+    const sw_trees block = block_trees(pass, cursor->state);
+    size_t place = place_in_block(cursor, cursor->done), slot = place / pass->hop;
+    for (size_t w = 0; w < call->windows; w++, slot++, place += pass->hop) {
+        if (place >= pass->steps->inputs) {
+            place -= pass->steps->inputs;
+            slot = 0;
+        }
+        if (!slot && cursor->done)
+            unscan_block(cursor, call->lanes);
+        hold_spectrum(pass, call->out.base + w * call->out.stride, call->out.pitch, call->lanes,
+                      block, slot);
+        sw_cursor_move(cursor, 1);
+    }
+}
+
+/* ---- Any pass ---- */
 
 void sw_adjoint_advance(sw_cursor *cursor, const sw_call *given)
 {

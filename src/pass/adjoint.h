@@ -10,6 +10,9 @@
 
 size_t sw_adjoint_scan_bytes(const sw_pass *pass);
 
+/* True if it gives only half of each sample. */
+bool sw_adjoint_halves(const sw_pass *pass);
+
 bool sw_adjoint_overwrites(const sw_pass *pass);
 
 /* Takes the next call->windows spectra, at most sw_cursor_room, from call->out, and overwrites

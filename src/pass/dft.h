@@ -17,10 +17,10 @@ typedef struct sw_dft {
     double parameter; /* its sigma, alpha or beta */
     const double *weights;
     size_t longest_plain; /* if not 0, the most terms of a plain sum in double precision */
+    size_t scan_block;    /* if not 0, the samples in a block of any scan */
     swdft_method method;
-    bool shuns_scan;  /* unless that method is forced */
-    bool long_blocks; /* a scan's are as long as the window, like those of its adjoint */
-    bool moments;     /* its two bins are the sum and the first moment: see transform/trend.h */
+    bool shuns_scan; /* unless that method is forced */
+    bool moments;    /* its two bins are the sum and the first moment: see transform/trend.h */
 } sw_dft;
 
 /* The axis that onesided halves. */

@@ -403,8 +403,9 @@ static void draft_middle(middle *m, const draft *d, const sw_step *scan)
 {
     const sw_dft *s = d->dft;
     const size_t samples = scan->scan.middle, halo = (scan->keep - s->bins) / 2;
-    m->pass = (sw_pass){d->pass->kernels,        d->pass->layout, d->pass->axis,
-                        .lanes = d->pass->lanes, .hop = samples,  .by_rows = true};
+    m->pass = (sw_pass){d->pass->kernels,           d->pass->layout, d->pass->axis,
+                        .lanes = d->pass->lanes,    .hop = samples,  .by_rows = true,
+                        .adjoint = d->pass->adjoint};
     m->dft = (sw_dft){samples,
                       samples,
                       s->grid,
@@ -416,8 +417,9 @@ static void draft_middle(middle *m, const draft *d, const sw_step *scan)
     m->draft.dft = &m->dft;
     m->draft.real_values = m->draft.real = m->dft.half;
     m->draft.best.steady = INFINITY;
-    /* Bluestein's algorithm takes any run of the grid, and so also the halo of the taps. */
-    if (halo)
+    /* Bluestein's algorithm takes any run of the grid, and so also the halo of the taps. An adjoint
+     * has no pruned levels. */
+    if (halo || (d->pass->adjoint && scan->keep < s->grid))
         try_chirps(&m->draft, false);
     else
         try_direct(&m->draft);
@@ -450,15 +452,18 @@ static double add_scan(draft *d, size_t block)
     return d->recipe.restart + SHORT_RUN * d->recipe.steady;
 }
 
+bool sw_scan_may_cut(const sw_dft *s)
+{
+    return s->grid && !s->points && (!sw_taper_reach(s->taper) || s->grid % s->window == 0);
+}
+
 static void try_scan(draft *d)
 {
     const sw_dft *s = d->dft;
-    const bool on_grid =
-        s->grid && !s->points && (!sw_taper_reach(s->taper) || s->grid % s->window == 0);
     const size_t block = sw_round_up(SHORT_BLOCK, d->pass->hop);
-    const bool may_cut = on_grid && !d->pass->adjoint && !s->long_blocks && s->window > 2 * block;
+    const bool may_cut = !s->scan_block && sw_scan_may_cut(s) && s->window > 2 * block;
     const double cut = may_cut ? add_scan(d, block) : INFINITY;
-    if (cut < add_scan(d, s->window))
+    if (cut < add_scan(d, s->scan_block ? s->scan_block : s->window))
         add_scan(d, block);
     finish(d);
 }
@@ -486,7 +491,7 @@ static void choose(draft *d, const sw_pass *pass, const sw_dft *dft, bool real)
     const bool any = method == SWDFT_METHOD_AUTO;
     d->pass = pass;
     d->dft = dft;
-    d->real_values = real;
+    d->real_values = real && (!pass->adjoint || dft->half);
     d->real = real && across_nodes(d);
     d->best.steady = INFINITY;
     if (dft->moments) {

@@ -119,7 +119,7 @@ void sw_pass_arrange(sw_pass *pass, size_t burst, size_t lanes)
     arrange(pass, burst, lanes);
     if (!inner)
         return;
-    if (!pass->adjoint) {
+    if (pass->method == SWDFT_METHOD_SCAN) {
         arrange(inner, 1,
                 pass->layout == SW_LAYOUT_NODES ? 1 : sw_round_up(lanes, sw_pass_width(pass)));
         pass->inner_at = sw_reserve(&pass->scratch_bytes, inner->scratch_bytes).offset;

@@ -250,7 +250,7 @@ static void scan_window(node *out, const sw_step *s)
     add_samples(out, turn, p, scan->top);
     if (scan->top < s->inputs)
         add_saved(out, turn, scan->suffix);
-    if (s->scan.middle)
+    if (s->scan.middle && !out->shares)
         add_saved(out, turn, scan->middle);
     add_prefix(out, turn);
 }
@@ -374,16 +374,37 @@ static void hand_back_tree(node *out, const sw_step *step, const sw_call *call, 
     }
 }
 
+/* The adjoint of adding a scan's middle to each window. */
+static void hand_back_middle(node *out, const sw_step *step, const sw_call *call, size_t k)
+{
+    const packing p = packing_of(step->layout, false);
+    start(out, step, call, 0, k);
+    for (size_t w = 0; w < call->windows; w++) {
+        const size_t first = call->scan->first + w * step->per_in;
+        const exact_complex turn = conjl(tone(out, (ptrdiff_t)(step->inputs - first)));
+        for (size_t lane = 0; lane < call->lanes; lane++)
+            add_value(out, lane, turn, lane_at(node_at(&call->out, w, k), p, lane));
+    }
+    for (size_t lane = 0; lane < call->lanes; lane++)
+        expect_lane(call->scan->middle + k * call->scan->pitch, p, lane, out->sum[lane],
+                    out->scale[lane]);
+}
+
 void reference_adjoint(const sw_step *step, const sw_call *call)
 {
     const size_t nodes = input_nodes(step), count = input_trees(step, call) * nodes * call->lanes;
     const packing p = packing_of(step->layout, false);
+    const bool real_result = step->kind == SW_STEP_SCAN
+                                 ? step->scan.real_values
+                                 : makes_trees(step) && step->level.real_result;
     node out;
     out.shares = calloc(count, sizeof *out.shares);
     if (!out.shares)
         abort();
     for (size_t tree = 0; tree < output_trees(step, call); tree++)
         hand_back_tree(&out, step, call, tree);
+    for (size_t k = 0; step->kind == SW_STEP_SCAN && step->scan.middle && k < step->keep; k++)
+        hand_back_middle(&out, step, call, k);
     for (size_t i = 0; i < count; i++) {
         const share *s = &out.shares[i];
         const size_t lane = i % call->lanes, place = i / call->lanes;
@@ -391,7 +412,7 @@ void reference_adjoint(const sw_step *step, const sw_call *call)
         const bool opened =
             sw_adjoint_opens(step) && place / nodes >= (step->inputs - 1) * step->shift;
         const exact_complex before = sw_adjoint_sets(step) || opened ? 0 : lane_at(row, p, lane);
-        if (s->reached && makes_trees(step) && step->level.real_result)
+        if (s->reached && real_result)
             expect_real(row + slot_of(BUNDLED, lane, 0) * REAL, creall(before + s->sum),
                         size_of(before) + s->scale);
         else if (s->reached)

@@ -261,7 +261,7 @@ void rig_build(rig *r, const sw_kernels *kernels)
     r->call.in = take_trees(r, input_side(r));
     if (s->kind != SW_STEP_CHECKPOINTS)
         r->call.out = r->in_place ? r->call.in : take_trees(r, output_side(r));
-    if (scans(s) && !r->adjoint)
+    if (scans(s))
         take_saved_sums(r);
     each_input_row(r, randomize);
 }

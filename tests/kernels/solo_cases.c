@@ -39,7 +39,7 @@ static void draw_other_method(const other_call *c, sw_dft *dft)
     if (one_in(3))
         dft->grid = one_in(2) ? dft->window * between(2, 3) : dft->window + between(1, 60);
     dft->method = one_in(3) && dft->grid < 700 ? SWDFT_METHOD_SCAN : SWDFT_METHOD_DIRECT;
-    dft->long_blocks = one_in(2);
+    dft->scan_block = one_in(2) ? dft->window : 0;
     dft->longest_plain = one_in(3) ? 16 : 0;
 }
 

@@ -349,8 +349,7 @@ bool draw_adjoint(rig *r)
     if (real)
         s->level.real_result = true;
     if (scans(s)) {
-        s->scan.middle = 0;
-        s->scan.real_values = false;
+        s->scan.real_values &= s->layout == SW_LAYOUT_POSITIONS;
         r->scan.top = r->scan.reached = s->inputs;
         r->call.windows = between(1, sw_min(sw_ceil_div(s->inputs - r->scan.first, s->per_in), 40));
         r->steady = false;

@@ -45,19 +45,19 @@ INLINE cvec twiddled_back(branching b, cvec y, size_t j, bool adds, cvec sum)
     return conjugate_times_plus(y, factor_at(b.table + (j - 1) * COMPLEX), sum);
 }
 
-INLINE cvec get_input(branching b, const char *from)
+INLINE cvec get_input(bool real_result, const char *from)
 {
 #if SW_POSITIONS
-    return b.real_result ? (cvec){load(from), ZERO} : cload(from);
+    return real_result ? (cvec){load(from), ZERO} : cload(from);
 #else
-    (void)b;
+    (void)real_result;
     return cload(from);
 #endif
 }
 
-INLINE void put_input(branching b, char *to, cvec y)
+INLINE void put_input(bool real_result, char *to, cvec y)
 {
-    if (b.real_result)
+    if (real_result)
         store(to, PART(y, re));
     else
         cstore(to, y);
@@ -74,13 +74,13 @@ INLINE void put_back(butterfly f, const sw_step *step, branching b, char *in, si
         char *row = b.weighted ? in + sw_min(sample, b.last_sample) * b.in_apart
                                : next_row(f, &to, b.in_apart, j);
         const bool adds = b.way == ADDS || (b.way == OPENS && j + 1 < f.radix);
-        const cvec sum = adds ? get_input(b, row) : CZERO;
+        const cvec sum = adds ? get_input(b.real_result, row) : CZERO;
         if (!b.weighted) {
-            put_input(b, row, twiddled_back(b, f.x[j], j, adds, sum));
+            put_input(b.real_result, row, twiddled_back(b, f.x[j], j, adds, sum));
             continue;
         }
         const vec weight = splat(((const real *)b.table)[sample]);
-        put_input(b, row, adds ? cmadd(f.x[j], weight, sum) : scaled(f.x[j], weight));
+        put_input(b.real_result, row, adds ? cmadd(f.x[j], weight, sum) : scaled(f.x[j], weight));
     }
 }
 
@@ -306,34 +306,37 @@ STEP_KERNEL(symmetric_adjoint)
                           call->out.pitch);
 }
 
-/* A few frequencies of one bundle, through a block. `table` is at their entry for j = 0. */
+/* A few frequencies of one bundle, through a block. */
 typedef struct unscanning {
     char *in, *out;
     const char *table;
     size_t in_stride, out_stride, out_pitch, first;
+    char *middle; /* or null */
+    size_t middle_samples, middle_pitch;
+    bool real_result;
 } unscanning;
 
-INLINE parts turn_for(const unscanning *u, ptrdiff_t j, size_t i)
+INLINE parts turn_for(const unscanning *u, size_t row, size_t i)
 {
-    return factor_at(u->table + (j * SW_SCAN_TOGETHER + (ptrdiff_t)i) * (ptrdiff_t)COMPLEX);
+    return factor_at(u->table + (row * SW_SCAN_TOGETHER + i) * COMPLEX);
 }
 
-/* To the samples from `low` up to `high`, counted from the block's start. */
-INLINE void add_turned(const unscanning *u, size_t n, const cvec *sums, size_t count, size_t low,
-                       size_t high)
+/* To the samples of the table's rows from `low` up to `high`, which lie after `skipped` others. */
+INLINE void add_turned(const unscanning *u, const cvec *sums, size_t count, size_t low, size_t high,
+                       size_t skipped)
 {
     for (size_t t = low; t < high; t++) {
-        char *to = u->in + (t - u->first) * u->in_stride;
-        cvec x = cload(to);
+        char *to = u->in + (t + skipped - u->first) * u->in_stride;
+        cvec x = get_input(u->real_result, to);
         UNROLLED
         for (size_t i = 0; i < count; i++)
-            x = times_plus(sums[i], turn_for(u, (ptrdiff_t)(n - t), i), x);
-        cstore(to, x);
+            x = conjugate_times_plus(sums[i], turn_for(u, t, i), x);
+        put_input(u->real_result, to, x);
     }
 }
 
-/* A sample of this block gets the windows that start up to it, a prefix sum, and one of the next
- * block gets those that reach it, a suffix sum. */
+/* A sample of this block gets the windows that start up to it, a prefix sum. The middle gets all of
+ * them, and a sample after it those that reach it, a suffix sum. */
 INLINE void unscan(const unscanning *u, size_t n, size_t hop, size_t windows, size_t count)
 {
     cvec sums[SW_SCAN_TOGETHER] = {CZERO, CZERO};
@@ -341,36 +344,56 @@ INLINE void unscan(const unscanning *u, size_t n, size_t hop, size_t windows, si
         UNROLLED
         for (size_t i = 0; i < count; i++) {
             char *at = u->out + w * u->out_stride + i * u->out_pitch;
-            const cvec turned = times(cload(at), turn_for(u, (ptrdiff_t)(p - n), i));
+            const cvec turned = times(cload(at), turn_for(u, p, i));
             cstore(at, turned);
             sums[i] = cadd(sums[i], turned);
         }
-        add_turned(u, n, sums, count, p, w + 1 < windows ? p + hop : n);
+        add_turned(u, sums, count, p, w + 1 < windows ? p + hop : n, 0);
     }
-    sums[0] = sums[1] = CZERO;
+    UNROLLED
+    for (size_t i = 0; i < count; i++) {
+        if (u->middle)
+            cstore(u->middle + i * u->middle_pitch, sums[i]);
+        sums[i] = CZERO;
+    }
     for (size_t w = windows; w-- > 0;) {
         const size_t end = u->first + w * hop + n;
         UNROLLED
         for (size_t i = 0; i < count; i++)
             sums[i] = cadd(sums[i], cload(u->out + w * u->out_stride + i * u->out_pitch));
-        add_turned(u, n, sums, count, w ? end - hop : n, end);
+        add_turned(u, sums, count, w ? end - hop : n, end, u->middle_samples);
     }
 }
 
-STEP_KERNEL(scan_adjoint)
+INLINE void unscan_all(const sw_step *step, const sw_call *call, bool real_result)
 {
     const size_t n = step->inputs;
-    unscanning u = {
-        .in_stride = call->in.stride, call->out.stride, call->out.pitch, call->scan->first};
+    const sw_scan *scan = call->scan;
+    unscanning u = {.in_stride = call->in.stride,
+                    call->out.stride,
+                    call->out.pitch,
+                    scan->first,
+                    .middle_samples = step->scan.middle,
+                    scan->pitch,
+                    real_result};
     for (size_t k = 0; k < step->keep; k += SW_SCAN_TOGETHER) {
-        u.table = (const char *)step->table + (k * (2 * n + 1) + n * SW_SCAN_TOGETHER) * COMPLEX;
+        u.table = (const char *)step->table + k * sw_scan_rows(step) * COMPLEX;
         for (size_t v = 0; v < call->lanes * COMPLEX; v += CVEC) {
             u.in = call->in.base + v;
             u.out = call->out.base + k * u.out_pitch + v;
+            u.middle = step->scan.middle ? scan->middle + k * scan->pitch + v : NULL;
             if (k + SW_SCAN_TOGETHER <= step->keep)
                 unscan(&u, n, step->per_in, call->windows, SW_SCAN_TOGETHER);
             else
                 unscan(&u, n, step->per_in, call->windows, 1);
         }
     }
+}
+
+STEP_KERNEL(scan_adjoint)
+{
+    if (SW_POSITIONS && step->scan.real_values)
+        unscan_all(step, call, true);
+    else
+        unscan_all(step, call, false);
 }

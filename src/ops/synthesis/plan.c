@@ -4,6 +4,7 @@
 #include "ops/synthesis/quotients.h"
 #include "ops/synthesis/rules.h"
 #include "ops/synthesis/space.h"
+#include "pass/adjoint.h"
 #include "pass/recipe.h"
 #include "pass/tapers.h"
 #include "transform/mirrors.h"
@@ -18,6 +19,8 @@
 /* The adjoint of a scan keeps a block of spectra, or of their rows. */
 #define MOST_BLOCK_BYTES (2 * SW_MIB)
 #define MOST_SINGLE_BLOCK_BYTES (9 * SW_MIB / 2) /* where no other pass needs the room */
+#define SCAN_WINDOWS 32                          /* in a short block */
+#define LEAST_CUT 5 /* such blocks in a window, for its middle to be worth an FFT */
 /* A filter that needs whole spectra holds many bundles of them. Where one is larger, it takes
  * narrower vectors. */
 #define MOST_WHOLE_BYTES (320 * SW_KIB)
@@ -217,8 +220,15 @@ static bool weigh_samples(sw_dft *v, sw_arena *arena)
     return weights || arena->sketches;
 }
 
-/* A scan on the way there alone gains little. It would leave lanes idle, since it makes blocks as
- * long as the window, and with whole spectra it would take much room. */
+/* Both ways must have the same blocks. */
+static size_t scan_block(const sw_dft *w, const sw_dft *v, size_t hop)
+{
+    const size_t block = sw_mul(SCAN_WINDOWS, hop);
+    const bool cuts = sw_scan_may_cut(w) && sw_scan_may_cut(v) && w->window / LEAST_CUT >= block;
+    return cuts ? block : w->window;
+}
+
+/* A scan on the way there alone gains little, and with whole spectra it would take much room. */
 static void limit_scans(planner *p)
 {
     const sw_program *program = p->program;
@@ -227,14 +237,20 @@ static void limit_scans(planner *p)
         program->pass_count == 1 || (program->rows.by_window && sw_window_is_large(program));
     size_t lanes = program->width;
     for (size_t i = 0; i < program->pass_count; i++) {
-        sw_dft *v = &p->synthesis[program->pass_axes[i]];
+        const size_t a = program->pass_axes[i],
+                     hop = sw_axis_packed_hop(&program->sources->axes[a]);
+        sw_dft *w = &p->analysis[a], *v = &p->synthesis[a];
         const bool one_row =
             i + 1 == program->pass_count && !program->rows.by_window && program->width > 1;
-        const size_t windows = v->window / sw_max(v->hop, 1);
-        const size_t block = sw_mul(sw_mul(windows, v->bins), one_row ? program->width : lanes);
-        v->shuns_scan = sw_mul(block, 2 * program->kernels->real_bytes) > most;
-        p->analysis[program->pass_axes[i]].shuns_scan = both_ways && v->shuns_scan;
-        p->analysis[program->pass_axes[i]].long_blocks = !v->shuns_scan;
+        v->scan_block = scan_block(w, v, hop);
+        const size_t bundles = sw_mul(v->scan_block / sw_max(v->hop, 1), v->bins);
+        const size_t values = sw_mul(bundles, one_row ? program->width : lanes);
+        v->shuns_scan = sw_mul(values, 2 * program->kernels->real_bytes) > most;
+        /* The first pass of a lone window goes back by an FFT. */
+        if (i || program->width > 1) {
+            w->shuns_scan = both_ways && v->shuns_scan;
+            w->scan_block = v->shuns_scan ? 0 : v->scan_block;
+        }
         v->method = v->shuns_scan && v->method == SWDFT_METHOD_SCAN ? SWDFT_METHOD_AUTO : v->method;
         lanes = sw_mul(lanes, v->bins);
     }
@@ -249,6 +265,8 @@ static bool add_adjoint(planner *p)
         return false;
     own->adjoint_count = 1;
     own->factor = own->adjoints->passes[0].scale;
+    for (size_t i = 0; i < p->program->pass_count; i++)
+        own->factor *= sw_adjoint_halves(&own->adjoints->passes[i]) ? 2 : 1;
     own->least_weight = pow(sw_epsilon(p->program->kernels), 2);
     for (size_t a = 0; a < p->desc->rank; a++) {
         own->factor *= fabs(sw_dft_step(&p->analysis[a]));
@@ -258,13 +276,20 @@ static bool add_adjoint(planner *p)
     return sw_quotients_plan(p->program, p->problem->arena);
 }
 
+/* A scan starts afresh in each of its own blocks anyway. */
+static double restart_of(const sw_pass *pass)
+{
+    return pass->method == SWDFT_METHOD_SCAN && pass->inner ? 0 : pass->restart;
+}
+
 /* Long enough that starting it costs little, and no longer, since few windows should fill the
  * lanes. It settles the order of the sums, and so may not depend on the array or the caches. */
 static void choose_block(sw_program *program)
 {
     sw_synthesis *own = program->own;
     const sw_pass *there = program->transforms->passes, *back = own->adjoints->passes;
-    const double steady = there->steady + back->steady, restart = there->restart + back->restart;
+    const double steady = there->steady + back->steady,
+                 restart = restart_of(there) + restart_of(back);
     /* A sample's terms are much alike, and their roundings too. Those add up least if a block has
      * as many of them as there are blocks. */
     const double balanced = sqrt((double)sw_halo(&program->sources->axes[back->axis]));

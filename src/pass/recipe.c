@@ -18,7 +18,7 @@
 
 #define CALL_COST 100.0
 #define SHORT_BLOCK 32 /* samples, of a scan with a middle */
-#define SHORT_RUN 128  /* windows, over which a scan's start has to pay */
+#define SHORT_RUN 64   /* windows, over which a scan's start has to pay */
 
 /* Steps without their tables. */
 typedef struct recipe {

@@ -71,7 +71,7 @@ typedef enum sw_step_kind {
      * `pitch` apart. The table is real; in NODES samples have no gaps, it has an entry for each
      * real, the output is real if the input is, and nothing but the samples is read. */
     SW_STEP_TAPER,
-    /* The same with a complex table and complex samples, conjugated first if chirp.conjugate. */
+    /* The same with a complex table and output. Samples are conjugated first if chirp.conjugate. */
     SW_STEP_CHIRP,
     /* A cosine-sum taper on one tree X: out[k] = table[0] X[k] plus, for d from 1 to taps.reach,
      * table[d] (X[k - d apart] + X[k + d apart]). In POSITIONS table[0] is 1. See

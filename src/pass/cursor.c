@@ -118,6 +118,18 @@ static void run_lanes_in_turn(sw_cursor cursor, sw_call call)
     }
 }
 
+/* It replaces the scan's first window. */
+static void run_opening(sw_cursor cursor, sw_call call)
+{
+    cursor.scratch += cursor.pass->inner_at;
+    cursor.pass = cursor.pass->opening;
+    call.windows = 1;
+    call.fetch = NULL;
+    call.drain = NULL;
+    call.destination = SW_TO_L1;
+    run_steps(&cursor, &call);
+}
+
 void sw_cursor_advance(sw_cursor *cursor, const sw_call *call)
 {
     assert(call->windows && call->windows <= sw_cursor_room(cursor));
@@ -127,6 +139,8 @@ void sw_cursor_advance(sw_cursor *cursor, const sw_call *call)
         run_lanes_in_turn(*cursor, *call);
     else
         run_steps(cursor, call);
+    if (cursor->pass->opening && !cursor->from && !cursor->start && !cursor->done)
+        run_opening(*cursor, *call);
     sw_cursor_move(cursor, call->windows);
 }
 

@@ -18,7 +18,7 @@
 
 #define CALL_COST 100.0
 #define SHORT_BLOCK 32 /* samples, of a scan with a middle */
-#define SHORT_RUN 64   /* windows, over which a scan's start has to pay */
+#define SHORT_RUN 96   /* windows, over which a scan's start has to pay */
 
 /* Steps without their tables. */
 typedef struct recipe {
@@ -327,13 +327,15 @@ static void try_fft(draft *d, levels fft)
 static void try_bluestein(draft *d, levels fft)
 {
     const sw_dft s = fft.paired ? sw_dft_of_pairs(d->dft) : *d->dft;
+    sw_step first = weighing(SW_STEP_CHIRP, s.window, fft.length);
     sw_step product = weighing(SW_STEP_CHIRP, fft.length, fft.length);
     sw_step last = once(SW_STEP_CHIRP, s.bins, 1, s.bins);
     product.chirp.conjugate = last.chirp.conjugate = true;
     begin(d, SWDFT_METHOD_DIRECT);
     if (fft.paired)
         add_taper(d, true);
-    add(d, weighing(SW_STEP_CHIRP, s.window, fft.length), false);
+    first.real = d->real && !fft.paired;
+    add(d, first, false);
     add_levels(d, fft);
     add(d, product, false);
     add_levels(d, fft);
@@ -415,7 +417,7 @@ static void draft_middle(middle *m, const draft *d, const sw_step *scan)
                       .half = s->half && d->real && !halo};
     m->draft.pass = &m->pass;
     m->draft.dft = &m->dft;
-    m->draft.real_values = m->draft.real = m->dft.half;
+    m->draft.real_values = m->draft.real = d->real;
     m->draft.best.steady = INFINITY;
     /* Bluestein's algorithm takes any run of the grid, and so also the halo of the taps. An adjoint
      * has no pruned levels. */
@@ -442,7 +444,6 @@ static double add_scan(draft *d, size_t block)
     if (s->grid && scan.scan.middle) {
         middle m;
         draft_middle(&m, d, &scan);
-        scan.real = m.draft.best.steps->real;
         d->recipe.steady = m.draft.best.steady * (double)d->pass->hop / (double)block;
         d->recipe.restart = m.draft.best.steady + m.draft.best.restart;
     }
@@ -541,18 +542,48 @@ static bool follow(const recipe *r, sw_pass *pass, const sw_dft *dft, sw_arena *
     return true;
 }
 
-bool sw_pass_build(sw_pass *pass, const sw_dft *dft, bool real, sw_arena *arena)
+static bool follow_middle(const draft *d, sw_pass *pass, sw_arena *arena)
 {
-    draft d = {0};
-    choose(&d, pass, dft, real);
-    if (!follow(&d.best, pass, dft, arena))
-        return false;
-    if (pass->method != SWDFT_METHOD_SCAN || !pass->steps->scan.middle)
-        return true;
     middle m;
-    draft_middle(&m, &d, pass->steps);
+    draft_middle(&m, d, pass->steps);
     if (!(pass->inner = sw_arena_take(arena, 1, sizeof *pass->inner)))
         return false;
     *pass->inner = m.pass;
     return follow(&m.draft.best, pass->inner, &m.dft, arena);
+}
+
+/* See scan.h. A direct pass takes real samples as they are, and Kahan sums do not. */
+static bool wants_opening(const draft *d)
+{
+    const sw_dft *s = d->dft;
+    return d->best.method == SWDFT_METHOD_SCAN && s->method == SWDFT_METHOD_AUTO && s->grid &&
+           !s->points && d->pass->layout != SW_LAYOUT_POSITIONS && !d->pass->adjoint &&
+           d->pass->hop < s->window && !d->best.steps->scan.compensated;
+}
+
+static bool follow_opening(draft *d, sw_pass *pass, sw_arena *arena)
+{
+    d->best.steady = INFINITY;
+    try_direct(d);
+    return follow(&d->best, pass, d->dft, arena);
+}
+
+bool sw_pass_build(sw_pass *pass, const sw_dft *dft, bool real, sw_arena *arena)
+{
+    const sw_pass given = *pass;
+    draft d = {0};
+    choose(&d, pass, dft, real);
+    const bool opens = wants_opening(&d);
+    if (opens && pass->only_opens)
+        return follow_opening(&d, pass, arena);
+    if (!follow(&d.best, pass, dft, arena) ||
+        (pass->method == SWDFT_METHOD_SCAN && pass->steps->scan.middle &&
+         !follow_middle(&d, pass, arena)))
+        return false;
+    if (!opens)
+        return true;
+    if (!(pass->opening = sw_arena_take(arena, 1, sizeof *pass->opening)))
+        return false;
+    *pass->opening = given;
+    return follow_opening(&d, pass->opening, arena);
 }

@@ -108,18 +108,11 @@ static sw_trees transform(const sw_cursor *cursor, const char *in, size_t window
     return result;
 }
 
-/* Bluestein's algorithm wants the reals as complex numbers. */
-static void take_hartley(const sw_pass *pass, sw_trees reals, sw_trees spectra, size_t windows,
-                         bool widens)
+static void take_hartley(const sw_pass *pass, sw_trees reals, sw_trees spectra, size_t windows)
 {
-    const sw_kernels *kernels = pass->kernels;
-    for (; windows; windows--, reals.base += reals.stride, spectra.base += spectra.stride) {
-        kernels->hartley(reals.base, spectra.base, pass->half_of);
-        for (size_t j = pass->half_of; widens && j-- > 0;) {
-            sw_real_set(kernels, reals.base, 2 * j, sw_real_get(kernels, reals.base, j));
-            sw_real_set(kernels, reals.base, 2 * j + 1, 0);
-        }
-    }
+    assert(pass->inner->steps->real);
+    for (; windows; windows--, reals.base += reals.stride, spectra.base += spectra.stride)
+        pass->kernels->hartley(reals.base, spectra.base, pass->half_of);
 }
 
 static sw_trees find_reals(const sw_cursor *cursor, sw_trees spectra, size_t windows)
@@ -131,8 +124,8 @@ static sw_trees find_reals(const sw_cursor *cursor, sw_trees spectra, size_t win
         pass->kernels->pair(pass->steps, &(sw_call){spectra, inputs, windows, .lanes = 1});
         return transform(cursor, inputs.base, windows);
     }
-    take_hartley(pass, inputs, spectra, windows, !inner->steps->real);
-    take_hartley(pass, inputs, transform(cursor, inputs.base, windows), windows, false);
+    take_hartley(pass, inputs, spectra, windows);
+    take_hartley(pass, inputs, transform(cursor, inputs.base, windows), windows);
     return inputs;
 }
 

@@ -6,7 +6,11 @@
  *
  * The first window of a block costs a product for each of its samples and bins. So a long window
  * gets short blocks, and the pass's `inner` one transforms the middle that their windows share.
- * That sum ends the state. */
+ * That sum ends the state.
+ *
+ * Even so one window costs two or three FFTs, which a batch of single windows would pay for each.
+ * But a window's bits may not depend on whether others follow. So the window at position 0 is
+ * always that of a direct pass, the scan's opening, except on position lanes. */
 #ifndef SW_PASS_SCAN_H
 #define SW_PASS_SCAN_H
 

@@ -37,7 +37,8 @@ static size_t arrange_shelf(const sw_pass *pass, const sw_step *step, sw_shelf *
     const size_t margin = sw_step_margin(step + 1);
     sw_trees *trees = &shelf->trees;
     if (step->kind == SW_STEP_TAPER || (step->kind == SW_STEP_CHIRP && step->span > 1)) {
-        trees->stride = trees->pitch = !across_nodes ? sw_spread(pitch) : pitch >> step->real;
+        trees->stride = trees->pitch =
+            !across_nodes ? sw_spread(pitch) : pitch >> (step->real && step->kind == SW_STEP_TAPER);
     } else {
         trees->pitch = pitch;
         trees->stride = sw_spread(sw_mul(step->keep + 2 * margin, pitch));
@@ -113,20 +114,29 @@ size_t sw_pass_cached_lanes(const sw_pass *pass)
     return sw_min(sw_max(fit, 1) * line, pass->lanes);
 }
 
+/* Returns the scratch of a pass that takes one window at a time, or 0 if it is null. */
+static size_t arrange_for_one(sw_pass *pass, size_t lanes)
+{
+    if (!pass)
+        return 0;
+    arrange(pass, 1, lanes);
+    return pass->scratch_bytes;
+}
+
 void sw_pass_arrange(sw_pass *pass, size_t burst, size_t lanes)
 {
     sw_pass *inner = pass->inner;
     arrange(pass, burst, lanes);
-    if (!inner)
-        return;
-    if (pass->method == SWDFT_METHOD_SCAN) {
-        arrange(inner, 1,
-                pass->layout == SW_LAYOUT_NODES ? 1 : sw_round_up(lanes, sw_pass_width(pass)));
-        pass->inner_at = sw_reserve(&pass->scratch_bytes, inner->scratch_bytes).offset;
-        return;
+    if (inner && pass->method != SWDFT_METHOD_SCAN) {
+        arrange(inner, pass->burst, 1);
+        pass->scratch_bytes = sw_add(inner->scratch_bytes, sw_reversed_scratch_bytes(pass));
+    } else if (inner || pass->opening) {
+        const size_t whole =
+            pass->layout == SW_LAYOUT_NODES ? 1 : sw_round_up(lanes, sw_pass_width(pass));
+        const size_t bytes =
+            sw_max(arrange_for_one(inner, whole), arrange_for_one(pass->opening, lanes));
+        pass->inner_at = sw_reserve(&pass->scratch_bytes, bytes).offset;
     }
-    arrange(inner, pass->burst, 1);
-    pass->scratch_bytes = sw_add(inner->scratch_bytes, sw_reversed_scratch_bytes(pass));
 }
 
 void sw_pass_guard(const sw_pass *pass, char *state, size_t states, char *scratch)

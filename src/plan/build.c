@@ -50,8 +50,10 @@ static void choose_workers(sw_program *program, size_t threads, bool for_stream)
 /* A stream is planned for the rounds that it will run. */
 static bool plan_program(sw_program *program, sw_problem *problem, size_t rows)
 {
-    if (problem->purpose->stream)
-        program->extent.count[0] = program->sources->axes[0].positions = rows;
+    sw_axis *time = program->sources->axes;
+    time->streams = problem->purpose->stream;
+    if (time->streams)
+        program->extent.count[0] = time->positions = rows;
     return program->op->plan(program, problem);
 }
 

@@ -112,6 +112,7 @@ sw_transform *sw_transform_add(sw_program *program, const sw_transform_request *
                           .by_rows = program->bundled && p &&
                                      (p + 1 == program->pass_count || request->adjoint),
                           .adjoint = request->adjoint,
+                          .only_opens = axis->positions == 1 && !axis->origin && !axis->streams,
                           .scale = request->scale};
         if ((request->wanted && !narrow(pass, dft, request->wanted[a], real, arena)) ||
             !(pass->adjoint && pass->layout == SW_LAYOUT_NODES

@@ -15,6 +15,7 @@ typedef struct sw_axis {
     swdft_pad pad;
     ptrdiff_t stride;
     bool separate;   /* always if the hop exceeds the window */
+    bool streams;    /* `positions` are only those of a round */
     bool covers_end; /* see sw_pad_positions */
     size_t
         forgotten; /* leading samples that a stream or a copy lacks; the data starts after them */

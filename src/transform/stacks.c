@@ -127,6 +127,7 @@ static void unshare(sw_pass *pass)
 {
     pass->steady = unshared_work(pass);
     pass->restart = 0;
+    pass->opening = NULL;
     pass->hop = pass->window;
     for (size_t i = 0; i < pass->step_count; i++)
         pass->steps[i] = unshared(pass->steps[i], i ? pass->steps[i - 1].per : pass->window);

@@ -384,6 +384,47 @@ static void scans_of_long_windows(void **state)
     }
 }
 
+static size_t openings;
+
+static void run_first_windows(trial *t)
+{
+    swdft_desc d = t->p.desc;
+    const size_t axis = below(d.rank), first[SWDFT_MAX_RANK] = {0};
+    d.strides = t->p.strides;
+    d.shape[axis] = d.window[axis];
+    const result r = transform(&d, t->p.data);
+    check_box(t, first, r.layout.positions, r.values);
+    openings += t->whole.layout.method[axis] == SWDFT_METHOD_SCAN &&
+                r.layout.method[axis] == SWDFT_METHOD_DIRECT;
+    free(r.values);
+}
+
+static void a_single_window_needs_no_scan_for_the_same_bits(void **state)
+{
+    (void)state;
+    static void (*const checks[])(trial *) = {run_first_windows, run_piece, run_first_windows,
+                                              run_stream, vary_threads_and_schedule};
+    static const size_t windows[] = {31, 47, 61, 254, 263};
+    static trial t;
+    FOR_EACH_ISA
+    {
+        openings = 0;
+        for (size_t i = 0; i < 10 + cases(40); i++) {
+            seed(7500 + i * 3 + isa);
+            swdft_desc d = {.rank = 1 + below(2), .type = (swdft_type)below(4), .shift = below(2)};
+            d.onesided = !is_complex(d.type) && below(3);
+            d.detrend = (swdft_detrend)(below(2) ? 0 : below(3));
+            for (size_t a = 0; a < d.rank; a++) {
+                d.window[a] = a && below(2) ? 1 : windows[below(d.rank > 1 ? 2 : COUNT(windows))];
+                d.shape[a] = d.window[a] + 1 + below(d.rank > 1 ? 6 : 70);
+                d.taper[a] = d.window[a] > 1 && below(2) ? SWDFT_TAPER_HANN : SWDFT_TAPER_NONE;
+            }
+            check_trial(&t, d, i % 3 == 2, checks[i % COUNT(checks)]);
+        }
+        assert_true(openings);
+    }
+}
+
 /* Single precision cannot hold the offset of some stretches, whose windows are done in double. */
 static void fill_nearly_constant(problem *p)
 {
@@ -704,6 +745,7 @@ int main(void)
         cmocka_unit_test(powers_on_bundles),
         cmocka_unit_test(batches_of_tiny_items),
         cmocka_unit_test(scans_of_long_windows),
+        cmocka_unit_test(a_single_window_needs_no_scan_for_the_same_bits),
         cmocka_unit_test(maps_of_dense_and_strided_images),
         cmocka_unit_test(outputs_beyond_the_caches),
         cmocka_unit_test(the_whole_array_schedule_shares_out_single_windows),

@@ -186,7 +186,8 @@ static void symmetric_matrix(rig *r, size_t number)
 static void taper(rig *r, size_t number)
 {
     sw_step *s = &r->step;
-    s->real = s->layout == SW_LAYOUT_NODES && s->kind == SW_STEP_TAPER && number % 2;
+    s->real =
+        s->layout == SW_LAYOUT_NODES && (s->kind == SW_STEP_TAPER ? number % 2 : number % 4 == 2);
     s->span = s->per = s->keep = some_nodes(r, 8);
     s->inputs = one_in(2) ? s->keep : between(1, s->keep);
 }

@@ -69,10 +69,35 @@ INLINE void weigh_windows(const sw_step *step, const sw_call *call, weighing how
     }
 }
 
+#define SLOT_HALVED(i) ((i) / 2)
+
+INLINE void chirp_real_windows(const sw_step *step, const sw_call *call)
+{
+    const sw_step s = *step;
+    const sw_call c = *call;
+    const size_t filled = s.inputs * COMPLEX, bytes = s.keep * COMPLEX;
+    const char *in = c.in.base, *chirp = s.table, *next = c.fetch;
+    char *out = c.out.base;
+    for (size_t window = 0; window < c.windows; window++) {
+        fetch(&next, s.per * c.fetch_step);
+        size_t v = 0;
+        for (; v < filled; v += VECTOR) {
+            const vec x = get(in + v / 2, (filled - v) / 2);
+            put(out + v, SHUFFLE(x, x, SLOT_HALVED) * load(chirp + v), bytes - v, streams(&c));
+        }
+        for (; v < bytes; v += VECTOR)
+            put(out + v, ZERO, bytes - v, streams(&c));
+        in += s.per_in * c.in.stride;
+        out += s.per * c.out.stride;
+    }
+}
+
 STEP_KERNEL(weigh_nodes)
 {
     if (step->kind == SW_STEP_TAPER)
         weigh_windows(step, call, TAPER);
+    else if (step->real)
+        chirp_real_windows(step, call);
     else if (step->chirp.conjugate)
         weigh_windows(step, call, CONJUGATE_CHIRP);
     else

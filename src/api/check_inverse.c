@@ -6,6 +6,7 @@
 #include "ops/synthesis/plan.h"
 #include "options/rules.h"
 #include "options/tapers.h"
+#include "pass/tapers.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -93,10 +94,14 @@ swdft_status sw_check_synthesis(const swdft_plan *plan, const swdft_desc *desc,
         if ((status = check_frequencies(&plan->asked[a], a)) ||
             (status = check_synthesis(&tapers, a)))
             break;
-        const sw_dft v = sw_dft_of(&tapers, a);
+        sw_dft v = sw_dft_of(&tapers, a);
         if (a > sw_halved_axis(desc) && !sw_dft_is_batch(&v))
             return SW_REFUSE("synthesis, axis %zu: one of channel_axes cannot have weights", a);
-        status = check_cover(&plan->asked[a], &v, a, sw_epsilon(plan->program.kernels));
+        sw_arena weights = {0};
+        status = sw_taper_keep(&v, &plan->asked[a], &weights)
+                     ? check_cover(&plan->asked[a], &v, a, sw_epsilon(plan->program.kernels))
+                     : sw_out_of_memory(weights.failed_bytes, "the taper");
+        sw_arena_release(&weights);
     }
     return status || !purpose->rule ? status : check_rule(plan, purpose->rule);
 }

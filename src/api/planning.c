@@ -10,6 +10,7 @@
 #include "ops/features/op.h"
 #include "ops/spectra/op.h"
 #include "ops/synthesis/op.h"
+#include "pass/tapers.h"
 #include "plan/build.h"
 #include "plan/geometry.h"
 #include "platform/fp_env.h"
@@ -62,7 +63,8 @@ static swdft_status check_kept(const swdft_plan *plan, size_t kept)
     return SWDFT_OK;
 }
 
-static swdft_status build(swdft_plan *plan, swdft_desc *desc, const sw_purpose *purpose)
+static swdft_status build(swdft_plan *plan, swdft_desc *desc, const sw_purpose *purpose,
+                          sw_arena *tapers)
 {
     const swdft_layout *layout = &plan->layout;
     sw_isa isa;
@@ -102,6 +104,9 @@ static swdft_status build(swdft_plan *plan, swdft_desc *desc, const sw_purpose *
         return status;
     if ((status = sw_check_room(plan, desc, purpose)))
         return status;
+    for (size_t a = 0; a < desc->rank; a++)
+        if (!sw_taper_keep(&plan->asked[a], &plan->asked[a ? a - 1 : 0], tapers))
+            return sw_lacks_room(plan, tapers->failed_bytes, "the plan's tables");
     if (!isnormal(sw_plan_scale(plan, desc)))
         return SW_REFUSE("scaling divides by the sum of the taper's %s, which is 0 or out of range",
                          desc->scaling == SWDFT_SCALING_DENSITY ? "squared weights" : "weights");
@@ -124,11 +129,13 @@ const sw_op *sw_forward_op(const swdft_desc *desc)
 swdft_status sw_plan_create(swdft_plan **plan, swdft_desc *desc, const sw_purpose *purpose)
 {
     swdft_plan *made = sw_alloc(sizeof *made, SW_HEAP);
+    sw_arena tapers = {0};
     sw_fp_call call;
     sw_fp_enter(&call, SW_FP_PLANNING);
     const swdft_status status =
-        made ? build(made, desc, purpose) : sw_out_of_memory(sizeof *made, "the plan");
+        made ? build(made, desc, purpose, &tapers) : sw_out_of_memory(sizeof *made, "the plan");
     sw_fp_leave(&call);
+    sw_arena_release(&tapers);
     if (status)
         swdft_plan_destroy(made);
     else

@@ -25,7 +25,7 @@ sw_dft sw_dft_of(const swdft_desc *desc, size_t axis)
                 .parameter = desc->taper[axis] == SWDFT_TAPER_GAUSSIAN
                                  ? desc->sigma[axis]
                                  : desc->taper_parameter[axis],
-                .weights = desc->weights[axis],
+                .weights = desc->taper[axis] == SWDFT_TAPER_WEIGHTS ? desc->weights[axis] : NULL,
                 .method = desc->method[axis]};
     /* As in SciPy, every named taper of one sample is 1. */
     if (s.window == 1 && s.taper != SWDFT_TAPER_WEIGHTS)

@@ -14,10 +14,10 @@ typedef struct sw_dft {
     const size_t *points; /* or, if set, this point of the grid or entry of the frequencies */
     bool half;            /* real data, of which only bins up to grid / 2 are wanted */
     swdft_taper taper;
-    double parameter; /* its sigma, alpha or beta */
-    const double *weights;
-    size_t longest_plain; /* if not 0, the most terms of a plain sum in double precision */
-    size_t scan_block;    /* if not 0, the samples in a block of any scan */
+    double parameter;      /* its sigma, alpha or beta */
+    const double *weights; /* the caller's, or those that sw_taper_keep has listed; or null */
+    size_t longest_plain;  /* if not 0, the most terms of a plain sum in double precision */
+    size_t scan_block;     /* if not 0, the samples in a block of any scan */
     swdft_method method;
     bool shuns_scan; /* unless that method is forced */
     bool moments;    /* its two bins are the sum and the first moment: see transform/trend.h */

@@ -126,15 +126,17 @@ static bool fill_roots(const sw_builder *b, size_t radix, const void **table)
     return roots;
 }
 
-/* Rotating every level's nodes puts the bins in shifted order at no cost. */
-static inline sw_exact twiddle(const sw_step *step, size_t node, size_t j, bool adjoint)
+/* Twiddle j of the nodes from `first` on. Rotating every level's nodes puts the bins in shifted
+ * order at no cost. */
+static sw_roots twiddles(const sw_step *step, size_t first, size_t j, bool adjoint)
 {
     const size_t radix = step->inputs, grid = step->nodes * radix;
+    const bool plain = radix % 2 || adjoint;
+    const size_t power = plain ? j + 1 : j < 3 ? radix / 2 >> j : 1;
     // NOLINTNEXTLINE(clang-analyzer-core.*): a grid has points
-    const size_t point = step->level.rotation ? node + grid - step->level.rotation % grid : node;
-    if (radix % 2 || adjoint)
-        return sw_quick_root(j + 1, point, grid);
-    return sw_quick_root(j < 3 ? radix / 2 >> j : 1, j < 3 ? point : point + grid / 8, grid);
+    const size_t point =
+        first + grid - step->level.rotation % grid + (plain || j < 3 ? 0 : grid / 8);
+    return sw_roots_open(grid, sw_mulmod(power, point, grid), power, 0);
 }
 
 static bool fill_level(const sw_builder *b, sw_step *step)
@@ -142,23 +144,33 @@ static bool fill_level(const sw_builder *b, sw_step *step)
     const size_t nodes = sw_butterflies(step);
     const size_t count = b->pass->adjoint ? step->inputs - 1 : sw_twiddle_count(step->inputs);
     void *table = sw_take_table(b, step, sw_mul(nodes, count));
-    for (size_t node = 0; table && node < nodes; node++)
-        for (size_t j = 0; j < count; j++)
-            sw_store_complex(b->pass->kernels, table, node * count + j,
-                             twiddle(step, node, j, b->pass->adjoint));
+    for (size_t j = 0; table && j < count; j++) {
+        sw_roots roots = twiddles(step, 0, j, b->pass->adjoint);
+        for (size_t node = 0; node < nodes; node++)
+            sw_store_rounded(b->pass->kernels, table, node * count + j, sw_next_root(&roots), 1);
+    }
     step->level.unit_first = step->level.rotation % (step->nodes * step->inputs) == 0;
     return table && fill_roots(b, step->inputs, &step->roots);
 }
 
-/* Twiddle j of the values from `first` on, as one vector at `index` of the table. */
-static void fill_vector(const sw_builder *b, const sw_step *step, size_t first, size_t j,
-                        void *table, size_t index)
+/* Each twiddle of so many vectors of values from `first` on. */
+static void fill_vectors(const sw_builder *b, const sw_step *step, size_t first, size_t vectors,
+                         char *table)
 {
-    const size_t lanes = step->level.lanes, end = index + sw_pass_width(b->pass);
-    for (size_t node = first / lanes, lane = first % lanes; index < end; node++, lane = 0) {
-        const sw_exact factor = twiddle(step, node, j, false);
-        for (; lane < lanes && index < end; lane++, index++)
-            sw_store_complex(b->pass->kernels, table, index, factor);
+    const size_t width = sw_pass_width(b->pass), count = sw_twiddle_count(step->inputs);
+    const size_t lanes = step->level.lanes;
+    for (size_t j = 0; j < count; j++) {
+        sw_roots roots = twiddles(step, first / lanes, j, false);
+        sw_rounded factor = sw_next_root(&roots);
+        for (size_t v = 0, lane = first % lanes; v < vectors; v++) {
+            for (size_t i = 0; i < width; i++) {
+                sw_store_rounded(b->pass->kernels, table, (v * count + j) * width + i, factor, 1);
+                if (++lane == lanes) {
+                    lane = 0;
+                    factor = sw_next_root(&roots);
+                }
+            }
+        }
     }
 }
 
@@ -167,12 +179,14 @@ static bool fill_joined(const sw_builder *b, sw_step *step)
 {
     const size_t width = sw_pass_width(b->pass), count = sw_twiddle_count(step->inputs);
     const size_t values = sw_butterflies(step) * step->level.lanes;
-    void *table = sw_take_table(b, step, sw_mul(sw_round_up(values, width), count));
-    for (size_t low = 0; table && low < values; low += width)
-        for (size_t j = 0; j < count; j++)
-            fill_vector(b, step, sw_min(low, values - sw_min(values, width)), j, table,
-                        low * count + j * width);
-    return table && fill_roots(b, step->inputs, &step->roots);
+    const size_t last = sw_ceil_div(values, width) - 1;
+    char *table = sw_take_table(b, step, sw_mul(sw_round_up(values, width), count));
+    if (!table)
+        return false;
+    fill_vectors(b, step, 0, last, table);
+    fill_vectors(b, step, values - sw_min(values, width), 1,
+                 table + sw_pass_row_bytes(b->pass, last * count * width));
+    return fill_roots(b, step->inputs, &step->roots);
 }
 
 static bool fill_tapered(const sw_builder *b, sw_step *step)
@@ -191,9 +205,9 @@ static bool fill_unpair(const sw_builder *b, sw_step *step)
 {
     const size_t n = step->nodes;
     void *table = sw_take_table(b, step, n / 2);
-    for (size_t k = 1; table && k <= n / 2; k++)
-        sw_store_complex(b->pass->kernels, table, k - 1,
-                         sw_exact_scaled(sw_quick_root(1, 2 * k + n, 4 * n), 0.5L));
+    sw_roots roots = sw_roots_open(4 * n, 2 + n, 2, 0);
+    for (size_t k = 0; table && k < n / 2; k++)
+        sw_store_rounded(b->pass->kernels, table, k, sw_next_root(&roots), 0.5);
     return table;
 }
 

@@ -1,5 +1,6 @@
 #include "pass/recipe.h"
 
+#include "pass/chirp_filter.h"
 #include "pass/step_types.h"
 
 #include <math.h>
@@ -350,6 +351,10 @@ static void try_matrix(draft *d)
     const sw_dft *s = d->dft;
     sw_step matrix =
         once(across_nodes(d) ? SW_STEP_MATRIX : SW_STEP_SYMMETRIC_MATRIX, s->window, 1, s->bins);
+    /* Pairing the frequencies takes time, and can at best halve them. */
+    matrix.symmetric.frequencies = across_nodes(d) ? 0 : s->bins / 2;
+    if (!across_nodes(d) && cost_of(d, &matrix) > 2 * d->best.steady)
+        return;
     if (across_nodes(d)) {
         matrix.real = d->real;
         matrix.matrix.is_whole_pass = true;
@@ -521,6 +526,25 @@ double sw_pass_cost(const sw_pass *pass, const sw_dft *dft, bool real)
     return d.best.steady;
 }
 
+static bool fill_tables(const sw_builder *b, sw_step *steps)
+{
+    for (sw_step *step = steps; step < steps + b->pass->step_count; step++) {
+        if (!sw_type_of(step)->fill(b, step) && !b->arena->sketches)
+            return false;
+        if (!sw_is_chirp_filter(step))
+            continue;
+        if (!b->arena->sketches && !sw_chirp_filter_fill(b, step, sw_pass_build))
+            return false;
+        /* The second FFT has the levels of the first, and shares their tables. */
+        size_t count = 0;
+        while (step[count + 1].kind != SW_STEP_CHIRP)
+            count++;
+        memcpy(step + 1, step - count, count * sizeof *step);
+        step += count;
+    }
+    return true;
+}
+
 static bool follow(const recipe *r, sw_pass *pass, const sw_dft *dft, sw_arena *arena)
 {
     pass->window = dft->window;
@@ -536,10 +560,7 @@ static bool follow(const recipe *r, sw_pass *pass, const sw_dft *dft, sw_arena *
     if (!pass->shelves)
         return false;
     memcpy(pass->steps, r->steps, pass->step_count * sizeof *pass->steps);
-    for (sw_step *step = pass->steps; step < pass->steps + pass->step_count; step++)
-        if (!sw_type_of(step)->fill(&(sw_builder){pass, dft, arena}, step) && !arena->sketches)
-            return false;
-    return true;
+    return fill_tables(&(sw_builder){pass, dft, arena}, pass->steps);
 }
 
 static bool follow_middle(const draft *d, sw_pass *pass, sw_arena *arena)

@@ -45,11 +45,11 @@ static bool fill_step(const sw_builder *b, sw_step *step)
                          : sw_arena_take_table(b->arena, dft->window, 2 * kernels->real_bytes);
     for (size_t j = 0; weights && pairs && j < dft->window; j++)
         sw_real_set(kernels, weights, j, 2 * sw_real_get(kernels, weights, j));
-    for (size_t j = 0; weights && !real && j < dft->window; j++) {
-        const sw_exact turn =
-            dft->rotation ? sw_quick_root(dft->rotation, j, dft->grid) : (sw_exact){1, 0};
-        sw_store_complex(kernels, weights, j, sw_exact_scaled(turn, sw_taper_weight(dft, j)));
-    }
+    sw_roots turns = sw_roots_open(sw_max(dft->grid, 1), 0, dft->rotation, 0);
+    for (size_t j = 0; weights && !real && j < dft->window; j++)
+        sw_store_rounded(kernels, weights, j,
+                         dft->rotation ? sw_next_root(&turns) : (sw_rounded){1, 0},
+                         (double)sw_taper_weight(dft, j));
     step->weights = weights;
     return (!pairs || sw_unpair_type.fill(b, step)) && weights;
 }

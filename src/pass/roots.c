@@ -71,15 +71,17 @@ static void fill_sectors(void)
     atomic_store(&has_sectors, true);
 }
 
-/* The nearest sector's root times 1 + c - i s, where c and s are so small that their rounding
- * errors do not count. */
-sw_split_root sw_root_in_doubles(size_t j, size_t k, size_t n)
+static void need_sectors(void)
 {
     static pthread_once_t once = PTHREAD_ONCE_INIT;
     if (!atomic_load_explicit(&has_sectors, memory_order_acquire))
         pthread_once(&once, fill_sectors);
-    const size_t point = sw_mulmod(j, k, n);
-    const double unit = 1 / (double)(int64_t)n;
+}
+
+/* The nearest sector's root times 1 + c - i s, where c and s are so small that their rounding
+ * errors do not count. `unit` is 1 / n. */
+static inline sw_split_root root_at(size_t point, size_t n, double unit)
+{
     const size_t sector = (size_t)(int)((double)(int64_t)point * unit * SECTORS + 0.5);
     /* The products may wrap around, but not their difference. */
     const int64_t rest = (int64_t)(point * SECTORS - sector * n);
@@ -89,6 +91,31 @@ sw_split_root sw_root_in_doubles(size_t j, size_t k, size_t n)
     const sw_split_root w = sectors[sector];
     return (sw_split_root){{w.re[0], w.re[1] + (w.re[0] * c + w.im[0] * s)},
                            {w.im[0], w.im[1] + (w.im[0] * c - w.re[0] * s)}};
+}
+
+sw_split_root sw_root_in_doubles(size_t j, size_t k, size_t n)
+{
+    need_sectors();
+    return root_at(sw_mulmod(j, k, n), n, 1 / (double)(int64_t)n);
+}
+
+static size_t sum_modulo(size_t a, size_t b, size_t n)
+{
+    return a + b < n ? a + b : a + b - n;
+}
+
+sw_roots sw_roots_open(size_t n, size_t point, size_t step, size_t growth)
+{
+    need_sectors();
+    return (sw_roots){n, point % n, step % n, growth % n, 1 / (double)(int64_t)n};
+}
+
+sw_rounded sw_next_root(sw_roots *r)
+{
+    const sw_split_root w = root_at(r->point, r->n, r->unit);
+    r->point = sum_modulo(r->point, r->step, r->n);
+    r->step = sum_modulo(r->step, r->growth, r->n);
+    return (sw_rounded){w.re[0] + w.re[1], w.im[0] + w.im[1]};
 }
 
 sw_exact sw_tone(double f, size_t j)

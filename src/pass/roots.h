@@ -52,6 +52,20 @@ static inline sw_exact sw_quick_root(size_t j, size_t k, size_t n)
     return (sw_exact){(long double)r.re[0] + r.re[1], (long double)r.im[0] + r.im[1]};
 }
 
+typedef struct sw_rounded {
+    double re, im;
+} sw_rounded;
+
+/* The roots exp(-2 pi i point / n) of a long table, in turn. The point goes on by a step, and that
+ * by its growth. Each is a rounded sw_quick_root, in a fraction of the time. */
+typedef struct sw_roots {
+    size_t n, point, step, growth;
+    double unit;
+} sw_roots;
+
+sw_roots sw_roots_open(size_t n, size_t point, size_t step, size_t growth);
+sw_rounded sw_next_root(sw_roots *roots);
+
 /* exp(-2 pi i f j), likewise reduced before any rounding. */
 sw_exact sw_tone(double f, size_t j);
 
@@ -94,6 +108,13 @@ static inline void sw_store_complex(const sw_kernels *kernels, void *table, size
 {
     sw_store_real(kernels, table, 2 * index, value.re);
     sw_store_real(kernels, table, 2 * index + 1, value.im);
+}
+
+static inline void sw_store_rounded(const sw_kernels *kernels, void *table, size_t index,
+                                    sw_rounded value, double factor)
+{
+    sw_real_set(kernels, table, 2 * index, value.re * factor);
+    sw_real_set(kernels, table, 2 * index + 1, value.im * factor);
 }
 
 #endif

@@ -4,6 +4,8 @@
 
 #define RUN 64
 #define LEAST_IN_RUNS 8192 /* samples of a window */
+#define LEAST_KEPT 256     /* of a cosine sum */
+#define MOST_TERMS 512     /* of a Kaiser taper's series, at the largest beta */
 
 /* Each is a[0] - a[1] cos(2 pi j / n) + a[2] cos(4 pi j / n) - ... */
 static const long double cosine_sums[SWDFT_TAPER_KAISER + 1][SW_MAX_REACH + 1] = {
@@ -44,15 +46,37 @@ static long double cosine_sum(const sw_dft *s, size_t j)
     return weight;
 }
 
-/* The modified Bessel function of order 0. No term of its series is negative, so none cancels. */
-static long double bessel_i0(long double x)
+/* A Kaiser taper is I0(beta sqrt(u)) / I0(beta), where u is a parabola from 0 to 1 and back. That
+ * is a series in u, and none of its terms is negative, so none cancels. */
+typedef struct series {
+    size_t count;
+    long double terms[MOST_TERMS], scale;
+} series;
+
+static void open_series(series *k, double beta)
 {
-    long double sum = 1, term = 1;
-    for (size_t k = 1; term > sum * LDBL_EPSILON; k++) {
-        term *= x * x / (long double)(4 * k * k);
-        sum += term;
+    long double sum = k->terms[0] = 1, term = 1;
+    for (k->count = 1; term > sum * LDBL_EPSILON && k->count < MOST_TERMS; k->count++) {
+        term *= (long double)beta * beta / (long double)(4 * k->count * k->count);
+        sum += k->terms[k->count] = term;
     }
-    return sum;
+    k->scale = 1 / sum;
+}
+
+static long double kaiser_weight(const series *k, size_t j, size_t window)
+{
+    const long double n = (long double)window,
+                      u = 4 * (long double)j * (n - (long double)j) / (n * n);
+    /* Even and odd terms apart, which hides their latency. */
+    long double sums[2] = {0, 0};
+    size_t i = k->count;
+    if (i % 2)
+        sums[0] = k->terms[--i];
+    for (const long double square = u * u; i; i -= 2) {
+        sums[0] = sums[0] * square + k->terms[i - 2];
+        sums[1] = sums[1] * square + k->terms[i - 1];
+    }
+    return (sums[0] + sums[1] * u) * k->scale;
 }
 
 /* A periodic taper is the symmetric one of n + 1 samples, without its last. */
@@ -63,7 +87,9 @@ static long double other_weight(const sw_dft *s, size_t j)
     switch (s->taper) {
     case SWDFT_TAPER_GAUSSIAN: {
         const long double x = ((long double)j - (n - 1) / 2) / s->parameter;
-        return expl(-x * x / 2);
+        const long double power = fmaxl(-x * x / 2, -DBL_MAX);
+        /* expl takes several times as long. */
+        return exp((double)power) * (1 + (power - (double)power));
     }
     case SWDFT_TAPER_BARTLETT:
         return 2 * edge / n;
@@ -76,14 +102,17 @@ static long double other_weight(const sw_dft *s, size_t j)
             2 * edge < s->parameter * n ? sinl(SW_PI * edge / (s->parameter * n)) : 1;
         return rise * rise;
     }
-    default:
-        return bessel_i0(s->parameter * 2 * sqrtl(edge * (n - edge)) / n) / bessel_i0(s->parameter);
+    default: {
+        series k;
+        open_series(&k, s->parameter);
+        return kaiser_weight(&k, sw_min(j, s->window - j), s->window);
+    }
     }
 }
 
 long double sw_taper_weight(const sw_dft *s, size_t j)
 {
-    if (s->taper == SWDFT_TAPER_NONE || s->taper == SWDFT_TAPER_WEIGHTS)
+    if (s->taper == SWDFT_TAPER_NONE || s->weights)
         return s->taper == SWDFT_TAPER_NONE ? 1 : s->weights[j];
     return reaches[s->taper] ? cosine_sum(s, j) : other_weight(s, j);
 }
@@ -110,7 +139,7 @@ static void subtract_cosine(double size, size_t d, size_t n, size_t first, size_
 
 void sw_taper_weights(const sw_dft *s, size_t first, size_t count, double *weights)
 {
-    const bool in_runs = reaches[s->taper] && s->window >= LEAST_IN_RUNS;
+    const bool in_runs = reaches[s->taper] && !s->weights && s->window >= LEAST_IN_RUNS;
     const long double *a = cosine_sums[s->taper];
     for (size_t i = 0; i < count; i++)
         weights[i] = (double)(in_runs ? a[0] : sw_taper_weight(s, first + i));
@@ -121,6 +150,39 @@ void sw_taper_weights(const sw_dft *s, size_t first, size_t count, double *weigh
         weights[j - first] = (double)sw_taper_weight(s, j);
     for (size_t j = sw_max(first, s->window - RUN + 1); in_runs && j < first + count; j++)
         weights[j - first] = (double)sw_taper_weight(s, j);
+}
+
+static void fill_weights(const sw_dft *s, double *weights)
+{
+    /* Only a Gaussian taper is not periodic. */
+    const size_t top = s->window - (s->taper == SWDFT_TAPER_GAUSSIAN);
+    const size_t half = sw_min(top / 2 + 1, s->window);
+    if (s->taper == SWDFT_TAPER_KAISER) {
+        series k;
+        open_series(&k, s->parameter);
+        for (size_t j = 0; j < half; j++)
+            weights[j] = (double)kaiser_weight(&k, j, s->window);
+    } else {
+        sw_taper_weights(s, 0, half, weights);
+    }
+    for (size_t j = half; j < s->window; j++)
+        weights[j] = weights[top - j];
+}
+
+bool sw_taper_keep(sw_dft *s, const sw_dft *other, sw_arena *arena)
+{
+    if (s->taper == SWDFT_TAPER_NONE || s->weights || arena->sketches ||
+        (reaches[s->taper] && s->window < LEAST_KEPT))
+        return true;
+    if (other->weights && other->taper == s->taper && other->window == s->window &&
+        other->parameter == s->parameter) {
+        s->weights = other->weights;
+        return true;
+    }
+    double *weights = sw_arena_take(arena, s->window, sizeof *weights);
+    if (weights)
+        fill_weights(s, weights);
+    return (s->weights = weights);
 }
 
 long double sw_taper_sum(const sw_dft *s, bool squares)

@@ -63,23 +63,19 @@ static double chirp_cost(const sw_pass *pass, const sw_step *step)
            SW_TREE_COST;
 }
 
+/* The one between the FFTs is left to sw_chirp_filter_fill. */
 static bool fill_chirp(const sw_builder *b, sw_step *step)
 {
-    const sw_step *end = b->pass->steps + b->pass->step_count - 1;
-    const bool paired = end->kind == SW_STEP_UNPAIR, last = step + paired == end;
-    const sw_dft pairs = sw_dft_of_pairs(b->dft), *s = paired ? &pairs : b->dft;
+    const sw_dft s = sw_chirped_dft(b->pass, b->dft);
     void *table = sw_take_table(b, step, step->inputs);
-    if (table && step->chirp.conjugate && !last)
-        return sw_chirp_filter_fill(&(sw_builder){b->pass, s, b->arena}, table, step->inputs);
-    for (size_t j = 0; table && j < step->inputs; j++) {
-        sw_exact factor = sw_chirp(s, j);
-        if (!last && sw_dft_point(s, 0))
-            factor = sw_exact_times(factor, sw_dft_factor(s, 0, j));
-        if (!last)
-            factor = sw_exact_scaled(factor, sw_taper_weight(s, j));
-        sw_store_complex(b->pass->kernels, table, j, factor);
-    }
-    return table;
+    if (!table || sw_is_chirp_filter(step))
+        return table;
+    const bool first = !step->chirp.conjugate;
+    sw_roots chirp = sw_chirp(&s, first ? sw_dft_point(&s, 0) : 0);
+    for (size_t j = 0; j < step->inputs; j++)
+        sw_store_rounded(b->pass->kernels, table, j, sw_next_root(&chirp),
+                         first ? (double)sw_taper_weight(&s, j) : 1);
+    return true;
 }
 
 const sw_step_type sw_chirp_type = {chirp_cost, fill_chirp};

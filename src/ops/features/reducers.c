@@ -249,7 +249,7 @@ static bool plan_parseval(planner *p)
             if (!squares)
                 return false;
             for (size_t j = 0; j < s.window; j++)
-                squares[j] = (double)powl(sw_taper_weight(&s, j), 2);
+                squares[j] = pow((double)sw_taper_weight(&s, j), 2);
             sums.taper = SWDFT_TAPER_WEIGHTS;
             sums.weights = squares;
         }

@@ -338,6 +338,9 @@ bool sw_synthesis_plan(sw_program *program, sw_problem *problem)
     program->rows.by_window = p.shows_spectra || sw_rule_smooths(rule);
     own->complex_result = program->item_bytes > program->kernels->real_bytes;
     choose_dfts(&p, problem->purpose);
+    for (size_t a = 0; a < desc->rank; a++)
+        if (!sw_taper_keep(&p.synthesis[a], &p.analysis[a], arena))
+            return false;
     if (rule && program->rows.by_window && program->kernels->isa == SW_ISA_AVX512 &&
         program->width > 1 && sw_mul(program->window_bytes, program->width) > MOST_WHOLE_BYTES) {
         program->kernels = sw_kernels_get(SW_ISA_AVX2, sw_is_single(program->kernels));

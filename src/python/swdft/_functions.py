@@ -97,7 +97,7 @@ def transform(
         If the result cannot fit; `features` and `blocks` do not store it.
     """
     x = as_array(x)
-    return Plan(x.shape, window, x.dtype, **options).transform(x, out=out)
+    return Plan._for_one_call(x.shape, window, x.dtype, options).transform(x, out=out)
 
 
 def features(

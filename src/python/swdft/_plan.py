@@ -51,7 +51,7 @@ class Plan:
     def _for_one_call(
         cls, shape: Sizes, window: Sizes, dtype: DTypeLike, options: Mapping[str, Any]
     ) -> Plan:
-        """Features and averages have C plans of their own, and need no tables for a transform."""
+        """It makes no C plan until it knows the operation, and how the data lies in memory."""
         plan = cls.__new__(cls)
         plan._describe(shape, window, dtype, options)
         return plan
@@ -102,10 +102,12 @@ class Plan:
         """The spectrum of every window of x, as `swdft.transform` gives it."""
         x = self._input(x)
         native = self._native(self._description.reading(x))
+        layout = Layout.of(native)
+        shape = layout.positions + layout.bins[self._batch :]
         if out is None:
-            out = allocate(self.shape, self.dtype, _SMALLER_SPECTRA, native.allocate)
+            out = allocate(shape, layout.dtype, _SMALLER_SPECTRA, native.allocate)
         else:
-            check_out(out, self.shape, self.dtype)
+            check_out(out, shape, layout.dtype)
         native.run(samples(x), out)
         return out
 

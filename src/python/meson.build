@@ -46,6 +46,7 @@ python.install_sources(
   'swdft/_pieces.py',
   'swdft/_plan.py',
   'swdft/_problem.py',
+  'swdft/_recent.py',
   'swdft/_regions.py',
   'swdft/_rules.py',
   'swdft/_runtime.py',

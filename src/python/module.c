@@ -10,6 +10,13 @@ static PyTypeObject *add_type(PyObject *module, PyType_Spec *spec)
     return (PyTypeObject *)type;
 }
 
+static PyObject *machine(PyObject *Py_UNUSED(module), PyObject *Py_UNUSED(arguments))
+{
+    return PyUnicode_FromString(swdft_machine_describe());
+}
+
+static PyMethodDef machine_functions[] = {{"machine", machine, METH_NOARGS, NULL}, {0}};
+
 static PyModuleDef definition = {PyModuleDef_HEAD_INIT, .m_name = "swdft._core", .m_size = -1,
                                  .m_methods = padding_functions};
 
@@ -24,7 +31,8 @@ PyMODINIT_FUNC PyInit__core(void)
     if (!buffer_type || !add_type(module, &plan_spec) || !add_type(module, &stream_spec) ||
         PyModule_AddIntConstant(module, "MAX_RANK", SWDFT_MAX_RANK) ||
         PyModule_AddStringConstant(module, "VERSION", swdft_version()) || add_tables(module) ||
-        PyModule_AddFunctions(module, noise_functions))
+        PyModule_AddFunctions(module, noise_functions) ||
+        PyModule_AddFunctions(module, machine_functions))
         Py_CLEAR(module);
     return module;
 }

@@ -8,6 +8,7 @@ import pytest
 from reference import assert_close, assert_same, noise, spectra
 
 import swdft
+from swdft import _recent
 
 
 def test_a_plan_tells_the_result_before_any_data():
@@ -111,3 +112,37 @@ def test_coordinates_are_window_centres():
     rows, cols = swdft.coordinates((2, 10, 7), (4, 3), hop=(3, 2), pad=("none", "zero"))
     assert rows.tolist() == [2, 5, 8]
     assert cols.tolist() == [0, 2, 4, 6]
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        lambda x, n: swdft.transform(x, n),
+        lambda x, n: swdft.features(x, n, ["power"])["power"],
+        lambda x, n: swdft.average(x, n),
+        lambda x, n: swdft.csd(x, x, n),
+        lambda x, n: swdft.filter(x, 8, ("threshold", n)),
+        lambda x, n: swdft.inverse(np.outer(x[: 51 - n], np.ones(n)), n, 50),
+    ],
+)
+def test_a_function_keeps_its_plan_only_for_the_same_call(call, monkeypatch):
+    def kept():
+        return _recent._latest[0][1]
+
+    x = np.random.default_rng(0).standard_normal(50)
+    first, plan = call(x, 4), kept()
+    assert not np.array_equal(call(x[::-1].copy(), 4), first)
+    assert_same(call(x, 4), first)
+    assert kept() is plan
+    assert not np.array_equal(call(x, 5), first)
+    assert kept() is not plan
+    monkeypatch.setenv("SWDFT_ISA", "none")
+    with pytest.raises(ValueError, match="SWDFT_ISA"):
+        call(x, 5)
+
+
+def test_a_plan_with_a_large_workspace_is_not_kept(monkeypatch):
+    swdft.transform(np.ones(50), 4)
+    monkeypatch.setattr(_recent, "_MOST_WORKSPACE", swdft.Plan(50, 5).workspace_bytes - 1)
+    swdft.transform(np.ones(50), 5)
+    assert not _recent._latest

@@ -14,6 +14,7 @@ from ._losses import Losses
 from ._memory import allocate
 from ._pieces import Piece
 from ._problem import Description, Layout, alike
+from ._recent import planned
 from ._stored import Stored, pieces
 from ._values import Array, choice
 
@@ -31,7 +32,7 @@ class Mean(NamedTuple):
     def plan(self) -> _core.Plan:
         cross = choice("cross", self.cross) if self.cross else -1
         with callers_numbers(self.order):
-            return _core.Plan(self.description, self.batch, cross)
+            return planned(_core.Plan, self.description, self.batch, cross)
 
     def of_arrays(self, native: _core.Plan, x: Array, second: Array | None = None) -> Array:
         """The arrays are as the description and its plan say."""

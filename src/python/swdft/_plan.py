@@ -18,6 +18,7 @@ from ._features import FeatureOptions, Names, Selection
 from ._memory import allocate, check_out
 from ._options import Options
 from ._problem import Description, Layout, alike, describe, samples
+from ._recent import planned
 from ._regions import BLOCK_BYTES, Index, counts, regions, starts
 from ._stored import Stored, pieces, stored_or_array
 from ._values import Array, Sizes, size, sizes
@@ -41,6 +42,8 @@ class Plan:
     from several threads at once. `str(plan)` tells how the work will be done.
     """
 
+    _is_temporary = False
+
     def __init__(
         self, shape: Sizes, window: Sizes, dtype: DTypeLike = np.float64, **options: Unpack[Options]
     ) -> None:
@@ -53,6 +56,7 @@ class Plan:
     ) -> Plan:
         """It makes no C plan until it knows the operation, and how the data lies in memory."""
         plan = cls.__new__(cls)
+        plan._is_temporary = True
         plan._describe(shape, window, dtype, options)
         return plan
 
@@ -154,8 +158,9 @@ class Plan:
         """A C plan fixes the sample type, strides and features too, so the latest one is kept."""
         latest, key = self._latest, (description, average)
         if latest is None or latest[0] != key:
+            given = description, self._batch if average else -1
             with callers_numbers(self._order):
-                native = _core.Plan(description, self._batch if average else -1)
+                native = planned(_core.Plan, *given) if self._is_temporary else _core.Plan(*given)
             latest = self._latest = key, native
         return latest[1]
 

@@ -15,6 +15,7 @@ from ._losses import Losses
 from ._memory import allocate, check_out
 from ._options import Options, parse_synthesis
 from ._problem import Description, Layout, describe, precision_for, samples
+from ._recent import planned
 from ._regions import BLOCK_BYTES, counts, regions, starts
 from ._rules import AnyRule, Packed, as_rule, doubles, pack
 from ._tapers import PackedTaper, Tapers
@@ -80,7 +81,7 @@ def inverse(
     description, batch, order = describe(signal, window, dtype, options)
     tapers = parse_synthesis(synthesis, description.axes, batch)
     with callers_numbers(order):
-        native = _core.Plan.inverse(description, tapers)
+        native = planned(_core.Plan.inverse, description, tapers)
     layout = Layout.of(native)
     expected = layout.positions + layout.bins[batch:]
     if spectra.shape != expected:
@@ -172,7 +173,7 @@ class Filter(NamedTuple):
 
     def plan(self) -> _core.Plan:
         with callers_numbers(self.order):
-            return _core.Plan.filter(self.description, self.synthesis, self.rule.fields)
+            return planned(_core.Plan.filter, self.description, self.synthesis, self.rule.fields)
 
     def editor(self, native: _core.Plan) -> Any:
         layout = Layout.of(native)

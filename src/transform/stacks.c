@@ -8,7 +8,7 @@
 #include <string.h>
 
 #define STACK_BYTES (32 * SW_KIB)          /* of its spectra */
-#define BUNDLED_STACK_BYTES (512 * SW_KIB) /* to which one may grow to have the least height */
+#define MOST_STACK_BYTES (512 * SW_KIB) /* to which one may grow to have the least height */
 #define LEAST_HEIGHT 4
 #define LONG_COLUMN 16     /* bundles, which are better left along the last pass */
 #define COLUMN_COST 1000.0 /* of starting one, beyond its passes' own */
@@ -42,8 +42,8 @@ size_t sw_stack_height(const sw_program *program)
     const size_t bytes =
         sw_mul(sw_max(last->bins, last->window), sw_pass_row_bytes(last, last->lanes));
     const size_t each = sw_max(bytes, sw_stack_bytes(program, program->transforms, 0, 1));
-    const size_t least =
-        program->width > 1 ? sw_min(sw_max(BUNDLED_STACK_BYTES / each, 1), LEAST_HEIGHT) : 0;
+    const size_t fit = MOST_STACK_BYTES / each;
+    const size_t least = program->width > 1 ? sw_min(sw_max(fit, 1), LEAST_HEIGHT) : sw_min(fit, 1);
     const size_t items = program->sources->axes[program->column_axis].positions;
     return sw_min(sw_max(STACK_BYTES / each, least), sw_ceil_div(items, program->width));
 }

@@ -118,16 +118,20 @@ static void run_lanes_in_turn(sw_cursor cursor, sw_call call)
     }
 }
 
-/* It replaces the scan's first window. */
+/* It replaces the scan's first windows. */
 static void run_opening(sw_cursor cursor, sw_call call)
 {
+    size_t left = sw_min(call.windows, SW_OPENING - cursor.start - cursor.done);
     cursor.scratch += cursor.pass->inner_at;
     cursor.pass = cursor.pass->opening;
     call.windows = 1;
     call.fetch = NULL;
     call.drain = NULL;
     call.destination = SW_TO_L1;
-    run_steps(&cursor, &call);
+    for (; left; left--, call.out.base += call.out.stride) {
+        run_steps(&cursor, &call);
+        sw_cursor_move(&cursor, 1);
+    }
 }
 
 void sw_cursor_advance(sw_cursor *cursor, const sw_call *call)
@@ -139,7 +143,7 @@ void sw_cursor_advance(sw_cursor *cursor, const sw_call *call)
         run_lanes_in_turn(*cursor, *call);
     else
         run_steps(cursor, call);
-    if (cursor->pass->opening && !cursor->from && !cursor->start && !cursor->done)
+    if (cursor->pass->opening && !cursor->from && cursor->start + cursor->done < SW_OPENING)
         run_opening(*cursor, *call);
     sw_cursor_move(cursor, call->windows);
 }

@@ -44,10 +44,10 @@ typedef struct sw_pass {
 
     /* Null, or a pass that this one runs: see reversed.h and scan.h. */
     struct sw_pass *inner;
-    /* Null, or the pass of the window at position 0: see scan.h. */
+    /* Null, or the pass of the first positions: see scan.h. */
     struct sw_pass *opening;
     size_t inner_at; /* the place of both in the scratch */
-    bool only_opens; /* its axis has no other position */
+    bool only_opens; /* its axis has no other positions */
 
     /* What a first pass does to the input. */
     double scale; /* the normalisation costs least here, once per sample */

@@ -8,13 +8,15 @@
  * gets short blocks, and the pass's `inner` one transforms the middle that their windows share.
  * That sum ends the state.
  *
- * Even so one window costs two or three FFTs, which a batch of single windows would pay for each.
- * But a window's bits may not depend on whether others follow. So the window at position 0 is
- * always that of a direct pass, the scan's opening, except on position lanes. */
+ * Even so a start costs two or three FFTs, which a batch of single windows would pay for each. But
+ * a window's bits may not depend on whether others follow. So except on position lanes, the first
+ * windows of an axis are always those of a direct pass, the scan's opening. */
 #ifndef SW_PASS_SCAN_H
 #define SW_PASS_SCAN_H
 
 #include "pass/pass.h"
+
+#define SW_OPENING 2 /* positions */
 
 size_t sw_scan_state_bytes(const sw_pass *pass);
 

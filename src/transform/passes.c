@@ -102,18 +102,18 @@ sw_transform *sw_transform_add(sw_program *program, const sw_transform_request *
         const bool real = !p && !sw_type_is_complex(program->sources[request->source].type);
         sw_pass *pass = &transform->passes[p];
         sw_dft *dft = &request->dfts[a];
-        *pass = (sw_pass){program->kernels,
-                          program->width > 1 ? SW_LAYOUT_POSITIONS
-                          : p                ? SW_LAYOUT_BINS
-                                             : SW_LAYOUT_NODES,
-                          a,
-                          .lanes = lanes,
-                          .hop = sw_axis_packed_hop(axis),
-                          .by_rows = program->bundled && p &&
-                                     (p + 1 == program->pass_count || request->adjoint),
-                          .adjoint = request->adjoint,
-                          .only_opens = axis->positions == 1 && !axis->origin && !axis->streams,
-                          .scale = request->scale};
+        *pass = (sw_pass){
+            program->kernels,
+            program->width > 1 ? SW_LAYOUT_POSITIONS
+            : p                ? SW_LAYOUT_BINS
+                               : SW_LAYOUT_NODES,
+            a,
+            .lanes = lanes,
+            .hop = sw_axis_packed_hop(axis),
+            .by_rows = program->bundled && p && (p + 1 == program->pass_count || request->adjoint),
+            .adjoint = request->adjoint,
+            .only_opens = sw_add(axis->origin, axis->positions) <= SW_OPENING && !axis->streams,
+            .scale = request->scale};
         if ((request->wanted && !narrow(pass, dft, request->wanted[a], real, arena)) ||
             !(pass->adjoint && pass->layout == SW_LAYOUT_NODES
                   ? sw_reversed_build(pass, dft, arena)

@@ -391,7 +391,7 @@ static void run_first_windows(trial *t)
     swdft_desc d = t->p.desc;
     const size_t axis = below(d.rank), first[SWDFT_MAX_RANK] = {0};
     d.strides = t->p.strides;
-    d.shape[axis] = d.window[axis];
+    d.shape[axis] = d.window[axis] + below(2);
     const result r = transform(&d, t->p.data);
     check_box(t, first, r.layout.positions, r.values);
     openings += t->whole.layout.method[axis] == SWDFT_METHOD_SCAN &&

@@ -77,14 +77,16 @@ INLINE void add_sample(mode m, const frequencies *s, running *t)
         const char *twiddle = t->row + s->table_at[i];
         if (fetches_table(m) && (i % TOGETHER == 0 || CVEC >= SW_LINE))
             prefetch(twiddle, (ptrdiff_t)s->next);
+        if (m.real_values) {
+            t->sum[i] = plus_real_times(t->sum[i], t->sample, twiddle);
+            continue;
+        }
         const cvec x = cload(m.across_nodes ? twiddle : t->sample);
         const parts factor = factor_at(m.across_nodes ? t->sample : twiddle);
         if (m.compensated) {
             const cvec term = csub(times(x, factor), t->error[i]), sum = cadd(t->sum[i], term);
             t->error[i] = csub(csub(sum, t->sum[i]), term);
             t->sum[i] = sum;
-        } else if (m.real_values) {
-            t->sum[i] = plus_real_times(t->sum[i], t->sample, twiddle);
         } else {
             t->sum[i] =
                 SW_POSITIONS ? times_plus(x, factor, t->sum[i]) : cadd(t->sum[i], times(x, factor));

@@ -5,6 +5,8 @@
 #include "pass/scan.h"
 #include "platform/topology.h"
 
+#define LEAST_LINES 5 /* of a lone window's rows, in one call */
+#define MOST_LINES 17
 #define WRAPPING_VECTORS 4
 #define SPECTRA_PER_MOVE 32 /* nodes that are made for each one that a shelf moves */
 #define LEAST_PERIOD 64     /* windows */
@@ -105,6 +107,15 @@ static void arrange(sw_pass *pass, size_t burst, size_t lanes)
         if (!sw_step_is_shared(&pass->steps[i]))
             pass->shelves[i].buffer = i % 2 ? odd : even;
     share_fetching(pass);
+}
+
+/* An odd number of lines keeps a butterfly's
+ * nodes out of each other's cache sets. */
+size_t sw_pass_lone_lanes(const sw_pass *pass)
+{
+    const size_t fit = sw_topology_get()->l2_bytes / 2 / SW_LINE / sw_max(pass->bins, pass->window);
+    const size_t lines = sw_min(sw_max(fit, LEAST_LINES), MOST_LINES) | 1;
+    return sw_min(lines * SW_LINE / sw_pass_row_bytes(pass, 1), pass->lanes);
 }
 
 size_t sw_pass_cached_lanes(const sw_pass *pass)

@@ -7,9 +7,11 @@
 /* Lays out the shelves, the state and the scratch for bursts of so many windows and lanes. */
 void sw_pass_arrange(sw_pass *pass, size_t burst, size_t lanes);
 
-/* How many lanes of a lone window to take at once: whole lines, whose levels stay in the level-2
- * cache. */
+/* So many lanes are whole lines, whose levels stay in the level-2 cache. */
 size_t sw_pass_cached_lanes(const sw_pass *pass);
+
+/* How many rows of a lone window its last pass takes at once. */
+size_t sw_pass_lone_lanes(const sw_pass *pass);
 
 /* See sw_guard. `states` follow each other. */
 void sw_pass_guard(const sw_pass *pass, char *state, size_t states, char *scratch);

@@ -102,7 +102,7 @@ static void choose_burst(const sw_program *program, sw_pass *pass, size_t p, boo
     const bool reduced = last && program->bundled && !moments,
                lone = reduced && program->width == 1;
     const size_t positions = program->sources->axes[pass->axis].positions;
-    pass->burst_lanes = lone      ? sw_pass_cached_lanes(pass)
+    pass->burst_lanes = lone      ? sw_pass_lone_lanes(pass)
                         : reduced ? lanes_at_once(pass, program->live)
                                   : lanes_of_spectra(program, pass);
     size_t burst = sw_min(best_burst(pass), positions);

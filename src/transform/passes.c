@@ -6,6 +6,7 @@
 #include "pass/steps.h"
 #include "transform/lone.h"
 
+#define SHORT_LINE 256          /* samples */
 #define ROW_COST 400.0          /* finding a row of the input, and waiting for its first line */
 #define GATHER_COST 6.0         /* of a sample, onto position lanes */
 #define MOST_LISTED_SCAN 500000 /* bins times hops in a window */
@@ -141,11 +142,14 @@ void sw_transform_axes(sw_program *program, const sw_transform_request *request)
                                              request->reduces);
     program->width = program->bundled ? sw_width(program->kernels, SW_LAYOUT_POSITIONS) : 1;
     /* Its neighbours in a bundle are in other lanes, so there is little for a window to share, and
-     * the later passes have nearly all the work. */
+     * the later passes have nearly all the work. So they have if a lone window's lines are short.
+     */
+    const bool has_short_lines = request->dfts[program->pass_axes[0]].window <= SHORT_LINE;
     for (size_t p = 0; p + 1 < program->pass_count; p++)
         for (size_t i = 0; i < program->source_count; i++)
             program->sources[i].axes[program->pass_axes[p]].separate |=
-                (!p && program->width > 1) || request->separate;
+                (!p && program->bundled && (program->width > 1 || has_short_lines)) ||
+                request->separate;
 }
 
 void sw_transforms_repeat(sw_program *program)

@@ -18,8 +18,6 @@
 #define USUAL_L2_BYTES SW_MIB
 #define USUAL_BURST 16
 #define MOST_TILE 4096
-#define LEAST_LINES 5 /* of a lone window's rows, in one call */
-#define MOST_LINES 17
 #define SPILLED_LINE 4.0           /* in vector operations */
 #define SHOWN_BYTES (256 * SW_KIB) /* to a callback at a time */
 
@@ -75,15 +73,6 @@ static size_t choose_leg(const sw_program *program)
     return windows < unit ? windows : windows / unit * unit;
 }
 
-/* That the last pass of a lone window takes at a time. An odd number of lines keeps a butterfly's
- * nodes out of each other's cache sets. */
-static size_t lone_rows(const sw_pass *pass)
-{
-    const size_t fit = sw_topology_get()->l2_bytes / 2 / SW_LINE / sw_max(pass->bins, pass->window);
-    const size_t lines = sw_min(sw_max(fit, LEAST_LINES), MOST_LINES) | 1;
-    return sw_min(lines * SW_LINE / sw_pass_row_bytes(pass, 1), pass->lanes);
-}
-
 static void choose_bursts(sw_program *program)
 {
     sw_synthesis *own = program->own;
@@ -96,7 +85,7 @@ static void choose_bursts(sw_program *program)
                                           sw_pass_row_bytes(pass, pass->lanes)),
                             pass->lanes);
         const bool moments = t < program->fed_count && t == SW_MOMENTS;
-        const size_t row = program->width > 1 ? program->width : lone_rows(pass);
+        const size_t row = program->width > 1 ? program->width : sw_pass_lone_lanes(pass);
         pass->longest_run = last || sw_is_stacked(program) ? 0 : own->block;
         const bool whole =
             program->rows.by_window && !(pass->adjoint && sw_pass_may_cut_lanes(pass));

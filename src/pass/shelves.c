@@ -22,7 +22,9 @@ static size_t spare_bursts(const sw_pass *pass, const sw_step *step, size_t shar
 {
     if (pass->longest_run)
         return sw_min(sw_ceil_div(shared, fresh), sw_ceil_div(pass->longest_run, pass->burst));
-    const size_t cheap = sw_mul(sw_mul(shared, step->keep), SPECTRA_PER_MOVE) / pass->bins;
+    /* Moments come with a spectrum. */
+    const size_t made = step->kind == SW_STEP_MOMENTS ? pass->window : pass->bins;
+    const size_t cheap = sw_mul(sw_mul(shared, step->keep), SPECTRA_PER_MOVE) / made;
     return sw_min(sw_ceil_div(2 * shared, fresh),
                   sw_ceil_div(sw_max(cheap, LEAST_PERIOD), pass->burst));
 }
@@ -43,7 +45,9 @@ static size_t arrange_shelf(const sw_pass *pass, const sw_step *step, sw_shelf *
             !across_nodes ? sw_spread(pitch) : pitch >> (step->real && step->kind == SW_STEP_TAPER);
     } else {
         trees->pitch = pitch;
-        trees->stride = sw_spread(sw_mul(step->keep + 2 * margin, pitch));
+        trees->stride = across_nodes && step->kind == SW_STEP_MOMENTS
+                            ? step->keep * pitch
+                            : sw_spread(sw_mul(step->keep + 2 * margin, pitch));
     }
     shelf->start = margin ? SW_LINE : 0;
     /* Wrapping costs a little for every node. Where nodes are short it is cheaper to move the

@@ -1,6 +1,7 @@
 #include "plan/build.h"
 
 #include "ops/redo/redo.h"
+#include "pass/recipe.h"
 #include "plan/describe.h"
 #include "plan/geometry.h"
 #include "run/run.h"
@@ -8,8 +9,12 @@
 #include "run/split.h"
 #include "run/stream.h"
 
+#include <math.h>
 #include <string.h>
 
+/* What an input holds beside its tree, in spectra; and for its trend, in reals for each sample. */
+#define BESIDE_LEVELS 2
+#define TREND_REALS 3.5
 #define LEAST_SHOWN 64 /* windows that a stream can show in one batch */
 
 /* Makes plan->asked independent of the caller's memory. */
@@ -47,6 +52,20 @@ static void choose_workers(sw_program *program, size_t threads, bool for_stream)
                                   : sw_workers_for(program, &program->extent, threads);
 }
 
+/* For two signals with long windows, on an axis. A tree keeps a spectrum for each of its levels. */
+static bool trees_outgrow_budget(const sw_program *program, const swdft_desc *desc,
+                                 const sw_dft *dft)
+{
+    const double parts = sw_type_is_complex(desc->type) ? 2 : 1, samples = (double)dft->window;
+    const double levels = log2(samples / (double)dft->hop) / 2;
+    const double each = (levels + BESIDE_LEVELS) * parts + (desc->detrend ? TREND_REALS : 0);
+    const double sums = program->counts ? parts * SW_CROSS_SUMS * sizeof(double) : 0;
+    return program->source_count > 1 && dft->window == program->holes.samples &&
+           dft->method == SWDFT_METHOD_AUTO && !sw_method_obstacle(dft, SWDFT_METHOD_TREE) &&
+           samples * (2 * each * (double)program->kernels->real_bytes + sums) >
+               (double)program->budget;
+}
+
 /* A stream is planned for the rounds that it will run. */
 static bool plan_program(sw_program *program, sw_problem *problem, size_t rows)
 {
@@ -54,7 +73,18 @@ static bool plan_program(sw_program *program, sw_problem *problem, size_t rows)
     time->streams = problem->purpose->stream;
     if (time->streams)
         program->extent.count[0] = time->positions = rows;
-    return program->op->plan(program, problem);
+    sw_dft asked[SWDFT_MAX_RANK];
+    sw_problem own = *problem;
+    for (size_t a = 0; a < program->rank; a++) {
+        asked[a] = problem->asked[a];
+        if (trees_outgrow_budget(program, problem->desc, &asked[a])) {
+            asked[a].method = SWDFT_METHOD_DIRECT;
+            own.asked = asked;
+        }
+    }
+    const bool planned = program->op->plan(program, &own);
+    problem->empty_feature = own.empty_feature;
+    return planned;
 }
 
 /* For the same problem, with other arrangements or another precision. Null on failure. */

@@ -138,7 +138,9 @@ void sw_space_sweeps(sw_program *program, const size_t *sides)
         if (!spectra)
             continue;
         if (rows->has_pedestals)
-            transform->powers = sw_space_take(program, rows->kept == SW_NEEDS_POWERS ? all : one);
+            transform->powers = sw_space_take(program, rows->kept == SW_NEEDS_POWERS ? all
+                                                       : rows->only_values ? sw_burst_pitch(last)
+                                                                           : one);
         transform->values =
             sw_space_take(program, sw_mul(rows->kept == SW_NEEDS_VALUES ? all : one, 2));
     }

@@ -9,10 +9,12 @@
  * caches, and are no faster than lone windows. */
 #define LONG_AXIS ((size_t)13 << 14)
 /* A signal's lone windows reduce as fast as bundles from so many points on, if they share little.
- * Bluestein's algorithm gets there sooner. With a tree it takes so many bins. */
+ * Bluestein's algorithm gets there sooner. With a tree it takes so many bins, and with a scan
+ * fewer. */
 #define LONG_FFT 6000
 #define LONG_CHIRP 500
 #define LONG_TREE 16384
+#define LONG_SCAN 3000
 #define SLIGHT_OVERLAP 32
 #define HELD_BY_ONE_PASS 24 /* whose tree has all the bins in one row */
 #define HELD_BY_TWO_TREES 32
@@ -48,7 +50,7 @@ static bool chirps(const sw_dft *dft)
 static bool reduces_alone(const sw_dft *dft, size_t bins)
 {
     if (dft->hop < dft->window / SLIGHT_OVERLAP)
-        return dft->grid && bins >= LONG_TREE;
+        return dft->grid && bins >= (chirps(dft) ? LONG_SCAN : LONG_TREE);
     return dft->grid >= (chirps(dft) ? LONG_CHIRP : LONG_FFT);
 }
 
@@ -71,17 +73,29 @@ static bool two_trees_exceed_budget(const sw_program *program, const sw_dft *dft
            sw_mul(spectrum, HELD_BY_TWO_TREES) >= program->budget;
 }
 
-const sw_kernels *sw_bundle_kernels(const sw_program *program, const sw_dft *dfts,
-                                    bool *const *wanted, size_t held, bool reduces)
+static bool leaves_lanes_idle(const sw_program *program, const sw_transform_request *request)
+{
+    for (size_t p = 0; p < program->pass_count; p++)
+        if (!request->dfts[program->pass_axes[p]].grid)
+            return false;
+    return request->most_abreast &&
+           request->most_abreast <= sw_width(program->kernels, SW_LAYOUT_POSITIONS) / 2;
+}
+
+const sw_kernels *sw_bundle_kernels(const sw_program *program, const sw_transform_request *request)
 {
     const sw_kernels *kernels = program->kernels;
     if (sw_bundling_asked() != SW_BUNDLING_AUTO)
         return sw_bundling_asked() == SW_BUNDLING_LONE ? kernels->lone : kernels;
+    if (leaves_lanes_idle(program, request))
+        return kernels->lone;
+    const sw_dft *dfts = request->dfts;
+    const size_t held = request->held;
     size_t values = sw_max(held, program->pass_count == 1 ? HELD_BY_ONE_PASS : 0);
     for (size_t p = 0; p < program->pass_count; p++) {
         const sw_dft *dft = &dfts[program->pass_axes[p]];
-        const size_t bins = wanted_bins(dfts, wanted, program->pass_axes[p]);
-        if (is_long(dft, bins, held, reduces && program->pass_count == 1))
+        const size_t bins = wanted_bins(dfts, request->wanted, program->pass_axes[p]);
+        if (is_long(dft, bins, held, request->reduces && program->pass_count == 1))
             return kernels->lone;
         values = sw_mul(values, p ? sw_max(dft->window, bins) : bins);
     }

@@ -4,8 +4,7 @@
 #ifndef SW_TRANSFORM_LONE_H
 #define SW_TRANSFORM_LONE_H
 
-#include "pass/dft.h"
-#include "transform/program.h"
+#include "transform/passes.h"
 
 typedef enum sw_bundling {
     SW_BUNDLING_AUTO,
@@ -18,9 +17,7 @@ typedef enum sw_bundling {
 sw_bundling sw_bundling_asked(void);
 
 /* The program's kernels, narrower ones, or those of lone windows. It looks at the windows and the
- * bins that are wanted, and never at the array's shape. The arguments are those of an
- * sw_transform_request. */
-const sw_kernels *sw_bundle_kernels(const sw_program *program, const sw_dft *dfts,
-                                    bool *const *wanted, size_t held, bool reduces);
+ * request, and never at the array's shape. */
+const sw_kernels *sw_bundle_kernels(const sw_program *program, const sw_transform_request *request);
 
 #endif

@@ -138,8 +138,7 @@ void sw_transform_axes(sw_program *program, const sw_transform_request *request)
     program->column_axis = program->pass_axes[program->pass_count - 1];
     program->bundled = request->position_lanes;
     if (program->bundled && request->held)
-        program->kernels = sw_bundle_kernels(program, request->dfts, request->wanted, request->held,
-                                             request->reduces);
+        program->kernels = sw_bundle_kernels(program, request);
     program->width = program->bundled ? sw_width(program->kernels, SW_LAYOUT_POSITIONS) : 1;
     /* Its neighbours in a bundle are in other lanes, so there is little for a window to share, and
      * the later passes have nearly all the work. So they have if a lone window's lines are short.

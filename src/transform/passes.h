@@ -14,7 +14,10 @@ typedef struct sw_transform_request {
     /* About how many times a window's values the operation holds in its space. 0 keeps the bundles
      * wide even if the windows are long: see lone.h. */
     size_t held;
-    bool reduces;  /* the spectra become features or averages, and go no further */
+    bool reduces; /* the spectra become features or averages, and go no further */
+    /* Unless 0, the most windows that could share a bundle. Only an average's bits may follow it.
+     */
+    size_t most_abreast;
     bool separate; /* all early passes take separate windows */
     bool adjoint;
     bool unfed; /* the operation feeds it, and not the executor */

@@ -49,6 +49,7 @@ typedef struct sw_rows {
     size_t count;
     const unsigned char *needs; /* by row */
     unsigned kept;              /* the one need that is also met after the last row, or 0 */
+    bool only_values;           /* no row needs powers, but for the pedestal */
     bool by_window;             /* all rows go at once, and each bundle's spectrum is unbroken */
     /* A window's pedestal is its power at DC before detrending, plus that of the trend's slopes. It
      * is not finite if a sample is not. Where no bin is DC, the mean stands in. */

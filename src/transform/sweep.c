@@ -155,6 +155,9 @@ static void add_pedestal(const sw_sweep *s, size_t spectra, size_t first, bool h
 {
     const sw_kernels *kernels = s->pass->kernels;
     const sw_terms *bin = &s->worker->program->rows.pedestal_bin;
+    /* The buffer then has room for one bin. */
+    if (s->worker->program->rows.only_values)
+        powers.pitch = 0;
     if (!has_powers) {
         const sw_block to = bin_of(powers, *bin->bins), from = bin_of(values, *bin->bins);
         kernels->positions->powers(&to, &from, 1);

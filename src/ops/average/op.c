@@ -17,6 +17,10 @@
 
 #include <string.h>
 
+#define FEW_TO_SCAN 3 /* positions: a scan's start costs as much as their FFTs */
+/* Samples of a window that goes alone where positions are few. Kept items could fill the lanes. */
+#define LEAST_LONE 4096
+#define LEAST_LONE_ITEM 32768
 #define MOST_SUMMED 128 /* bursts in a sum of the working precision */
 
 static void measure(sw_program *program, const sw_problem *problem, swdft_layout *layout)
@@ -109,6 +113,25 @@ static bool list_values(const sw_program *program, const sw_problem *problem,
     return problem->arena->sketches || list_lines(program, problem);
 }
 
+/* An average's bits may depend on the positions that it takes the mean over, though not on the kept
+ * ones. Returns the most along any axis, or 0 if the windows are too small to go alone for that. */
+static size_t suit_positions(sw_program *program, sw_dft *computed)
+{
+    size_t most = 1;
+    for (size_t a = program->output_rank; a < program->rank; a++) {
+        const size_t positions = program->extent.count[a];
+        most = sw_max(most, positions);
+        computed[a].shuns_scan |= positions <= FEW_TO_SCAN;
+        if (positions > 1 || sw_dft_is_batch(&computed[a]))
+            continue;
+        computed[a].hop = computed[a].window;
+        for (size_t i = 0; i < program->source_count; i++)
+            program->sources[i].axes[a].separate = true;
+    }
+    return program->holes.samples >= (program->output_rank ? LEAST_LONE_ITEM : LEAST_LONE) ? most
+                                                                                           : 0;
+}
+
 static const sw_op items_op;
 
 static bool plan(sw_program *program, sw_problem *problem)
@@ -116,9 +139,13 @@ static bool plan(sw_program *program, sw_problem *problem)
     const swdft_desc *desc = problem->desc;
     sw_dft computed[SWDFT_MAX_RANK];
     sw_halve_dfts(desc, problem->asked, computed);
-    const sw_transform_request request = {computed, .position_lanes = true,
+    const size_t most_abreast = suit_positions(program, computed);
+    const sw_transform_request request = {computed,
+                                          .position_lanes = true,
                                           .held = SW_HELD_BY_SWEEP * program->source_count,
-                                          .reduces = true, .scale = problem->scale};
+                                          .reduces = true,
+                                          .most_abreast = most_abreast,
+                                          .scale = problem->scale};
     const sw_trend_request trend = sw_trend_request_for(desc, computed, problem->scale);
     sw_average *own = program->own = sw_arena_take(problem->arena, 1, sizeof *own);
     const bool crosses = program->source_count > 1;
@@ -128,10 +155,10 @@ static bool plan(sw_program *program, sw_problem *problem)
     /* An average's bits may depend on its shape, so passes can be chosen for separate windows. */
     for (size_t p = 0; by_items && p < program->pass_count; p++)
         program->sources->axes[program->pass_axes[p]].separate = true;
+    program->rows.only_values = crosses || program->width == 1;
     if (!own || !sw_transform_add(program, &request, problem->arena) ||
         !sw_plan_trend(program, &trend, problem->arena) ||
-        !sw_rows_need_all(program,
-                          crosses || program->width == 1 ? SW_NEEDS_VALUES : SW_NEEDS_POWERS,
+        !sw_rows_need_all(program, program->rows.only_values ? SW_NEEDS_VALUES : SW_NEEDS_POWERS,
                           problem->arena))
         return false;
     /* Any bin tells whether a window is finite, and the first row has to know. */

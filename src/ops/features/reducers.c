@@ -2,6 +2,7 @@
 
 #include "ops/features/terms.h"
 #include "ops/redo/redo.h"
+#include "pass/recipe.h"
 #include "pass/tapers.h"
 #include "run/bursts.h"
 #include "run/tiling.h"
@@ -16,7 +17,8 @@
 
 #define FLAT_ULPS 32
 #define HELD_IF_KEPT 16 /* every row then has a state of its own */
-#define FLAT_BINS 8     /* the widest noise bandwidth for which those also serve a sum */
+#define HELD_BY_KEPT_SCANS 18
+#define FLAT_BINS 8 /* the widest noise bandwidth for which those also serve a sum */
 
 typedef struct planner {
     sw_program *program;
@@ -185,6 +187,14 @@ static bool add_spectra(sw_program *program, const sw_transform_request *request
     return sw_transform_add(program, request, arena);
 }
 
+static size_t held_by_source(const planner *p)
+{
+    bool scans = false;
+    for (size_t a = 0; a < p->desc->rank; a++)
+        scans = scans || !sw_has_levels(p->demand.dfts[a].window);
+    return !p->program->rows.kept ? SW_HELD_BY_SWEEP : scans ? HELD_BY_KEPT_SCANS : HELD_IF_KEPT;
+}
+
 static bool plan_reductions(planner *p)
 {
     const size_t rank = p->desc->rank;
@@ -207,13 +217,12 @@ static bool plan_reductions(planner *p)
         return false;
     find_pedestal(demand, dc);
     bool *by_axis[SWDFT_MAX_RANK];
-    const sw_transform_request request = {
-        demand->computed,
-        .position_lanes = true,
-        .scale = p->problem->scale,
-        .wanted = by_axis,
-        .held = (program->rows.kept ? HELD_IF_KEPT : SW_HELD_BY_SWEEP) * program->source_count,
-        .reduces = true};
+    const sw_transform_request request = {demand->computed,
+                                          .position_lanes = true,
+                                          .scale = p->problem->scale,
+                                          .wanted = by_axis,
+                                          .held = held_by_source(p) * program->source_count,
+                                          .reduces = true};
     if (!sw_demand_project(demand, by_axis, &p->temporary) ||
         !add_spectra(program, &request, p->problem->arena) ||
         !sw_plan_trend(program, &trend, p->problem->arena))
@@ -303,6 +312,9 @@ static bool plan_all(planner *p)
     if (!parseval)
         sw_redo_plan_gains(program);
     program->rows.has_pedestals = true;
+    program->rows.only_values = own->reducer_count && !parseval;
+    for (size_t r = 0; r < own->reducer_count; r++)
+        program->rows.only_values &= demand->bands[r].reduction == SW_REDUCE_CORRELATION;
     if (!p->problem->purpose->stream)
         sw_stacks_choose(program, sw_stack_axis(program, 0, program->rank));
     program->rows.bounds.planned = own->only_searches && program->width > 1 &&

@@ -266,7 +266,7 @@ static bool list_needs(const placing *p, const sw_features *features, sw_arena *
     if (demand->pedestal == SIZE_MAX)
         return true;
     const size_t row = p->rows[demand->pedestal % p->across];
-    needs[row] = needs[row] ? needs[row] : SW_NEEDS_POWERS;
+    needs[row] = needs[row] ? needs[row] : rows->only_values ? SW_NEEDS_VALUES : SW_NEEDS_POWERS;
     sw_rows_set_pedestal(rows, p->last->kernels, row, p->slots[demand->pedestal / p->across],
                          demand->pedestal_is_dc);
     return true;

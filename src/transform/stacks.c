@@ -172,7 +172,7 @@ static void unshare_single_windows(sw_program *program)
         bool single = program->sources->axes[a].positions == 1;
         for (size_t t = 0; t < program->transform_count; t++) {
             const sw_pass *pass = &program->transforms[t].passes[p];
-            single = single && pass->method != SWDFT_METHOD_SCAN && !pass->adjoint;
+            single = single && pass->method != SWDFT_METHOD_SCAN;
         }
         if (single)
             separate(program, p);

@@ -206,11 +206,19 @@ static void other_operations_keep_to_the_budget(void **state)
                  {{4096}, 1, 8, SWDFT_COMPLEX128, SWDFT_DETREND_NONE},
                  {{4093}, 2046, 8, SWDFT_COMPLEX128, SWDFT_DETREND_NONE},
                  {{4096}, 2048, 8, SWDFT_FLOAT32, SWDFT_DETREND_LINEAR},
+                 {{4096}, 1, 8, SWDFT_COMPLEX128, SWDFT_DETREND_LINEAR},
+                 {{3000}, 1, 8, SWDFT_COMPLEX64, SWDFT_DETREND_LINEAR},
+                 {{65536}, 1, 32, SWDFT_COMPLEX64, SWDFT_DETREND_LINEAR},
+                 {{131072}, 1, 32, SWDFT_COMPLEX64, SWDFT_DETREND_LINEAR},
+                 {{131072}, 4, 32, SWDFT_FLOAT32, SWDFT_DETREND_LINEAR},
+                 {{181, 181}, 1, 32, SWDFT_COMPLEX128, SWDFT_DETREND_NONE},
                  {{16384}, 1, 32, SWDFT_COMPLEX128, SWDFT_DETREND_NONE},
                  {{40000}, 20000, 32, SWDFT_FLOAT32, SWDFT_DETREND_LINEAR},
                  {{257, 257}, 1, 32, SWDFT_COMPLEX128, SWDFT_DETREND_NONE},
                  {{360, 360}, 1, 32, SWDFT_FLOAT32, SWDFT_DETREND_NONE}};
-    const swdft_feature band = {sizeof band, SWDFT_FEATURE_BAND_POWER, .max_frequency = 0.2};
+    const swdft_feature maps[] = {{sizeof *maps, SWDFT_FEATURE_BAND_POWER, .max_frequency = 0.2},
+                                  {sizeof *maps, SWDFT_FEATURE_PEAK_PHASE, .refine = 1},
+                                  {sizeof *maps, .kind = SWDFT_FEATURE_CORRELATION}};
     for (size_t i = 0; i < COUNT(cases); i++) {
         const size_t most = cases[i].most * MIB;
         swdft_desc d = {sizeof d, .type = cases[i].type, .detrend = cases[i].detrend, .threads = 1};
@@ -224,9 +232,9 @@ static void other_operations_keep_to_the_budget(void **state)
         check_workspace(plan, most);
         assert_ok(swdft_plan_cross(&plan, &d, SWDFT_CROSS_COHERENCE, 0));
         check_workspace(plan, most);
-        d.features = &band;
         d.feature_count = 1;
-        check_workspace(plan_of(&d), most);
+        for (d.features = maps; d.features < maps + COUNT(maps); d.features++)
+            check_workspace(plan_of(&d), most);
     }
 }
 

@@ -18,8 +18,7 @@
 #define MOST_STEPS (2 * 48 + 3)
 
 #define CALL_COST 100.0
-#define SHORT_BLOCK 32 /* samples, of a scan with a middle */
-#define SHORT_RUN 96   /* windows, over which a scan's start has to pay */
+#define SHORT_RUN 96 /* windows, over which a scan's start has to pay */
 
 /* Steps without their tables. */
 typedef struct recipe {
@@ -466,7 +465,7 @@ bool sw_scan_may_cut(const sw_dft *s)
 static void try_scan(draft *d)
 {
     const sw_dft *s = d->dft;
-    const size_t block = sw_round_up(SHORT_BLOCK, d->pass->hop);
+    const size_t block = sw_round_up(SW_SHORT_BLOCK, d->pass->hop);
     const bool may_cut = !s->scan_block && sw_scan_may_cut(s) && s->window > 2 * block;
     const double cut = may_cut ? add_scan(d, block) : INFINITY;
     if (cut < add_scan(d, s->scan_block ? s->scan_block : s->window))

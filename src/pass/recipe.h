@@ -7,6 +7,8 @@
 #include "pass/dft.h"
 #include "pass/pass.h"
 
+#define SW_SHORT_BLOCK 32 /* samples, of a scan with a middle */
+
 /* Why an axis cannot take a forced method, or null if it can. */
 const char *sw_method_obstacle(const sw_dft *dft, swdft_method method);
 

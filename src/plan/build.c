@@ -12,8 +12,8 @@
 #include <math.h>
 #include <string.h>
 
-/* What an input holds beside its tree, in spectra; and for its trend, in reals for each sample. */
-#define BESIDE_LEVELS 2
+/* What an input holds beside its tree, and for its trend, in reals for each sample. */
+#define BESIDE_LEVELS 5
 #define TREND_REALS 3.5
 #define LEAST_SHOWN 64 /* windows that a stream can show in one batch */
 
@@ -58,7 +58,7 @@ static bool trees_outgrow_budget(const sw_program *program, const swdft_desc *de
 {
     const double parts = sw_type_is_complex(desc->type) ? 2 : 1, samples = (double)dft->window;
     const double levels = log2(samples / (double)dft->hop) / 2;
-    const double each = (levels + BESIDE_LEVELS) * parts + (desc->detrend ? TREND_REALS : 0);
+    const double each = levels * parts + BESIDE_LEVELS + (desc->detrend ? TREND_REALS : 0);
     const double sums = program->counts ? parts * SW_CROSS_SUMS * sizeof(double) : 0;
     return program->source_count > 1 && dft->window == program->holes.samples &&
            dft->method == SWDFT_METHOD_AUTO && !sw_method_obstacle(dft, SWDFT_METHOD_TREE) &&

@@ -46,8 +46,11 @@ void sw_tiles_limit(const sw_program *program, size_t *least, size_t *most)
 /* A tile only a little higher than its windows would spend its time on the rows that they share. */
 static size_t most_stage_bytes(const sw_program *program)
 {
-    const sw_pass *last = sw_last_pass(program);
-    const size_t window = sw_mul(last->window * program->source_count, sw_pass_sample_bytes(last));
+    size_t window = 0;
+    for (size_t t = 0; t < program->fed_count; t++) {
+        const sw_pass *last = sw_last_pass_of(program, t);
+        window = sw_add(window, sw_mul(last->window, sw_pass_sample_bytes(last)));
+    }
     const size_t most = program->width == 1 ? SIZE_MAX : MOST_STAGE_BYTES;
     return sw_max(sw_window_is_large(program) ? sw_min(sw_mul(window, 3), most) : 0,
                   USUAL_STAGE_BYTES);

@@ -9,15 +9,14 @@
  * caches, and are no faster than lone windows. */
 #define LONG_AXIS ((size_t)13 << 14)
 /* A signal's lone windows reduce as fast as bundles from so many points on, if they share little.
- * Bluestein's algorithm gets there sooner. With a tree it takes so many bins, and with a scan
- * fewer. */
-#define LONG_FFT 6000
+ * Bluestein's algorithm gets there sooner. With a tree it takes so many bins. */
+#define LONG_FFT 4096
 #define LONG_CHIRP 500
 #define LONG_TREE 16384
-#define LONG_SCAN 3000
 #define SLIGHT_OVERLAP 32
 #define HELD_BY_ONE_PASS 24 /* whose tree has all the bins in one row */
 #define HELD_BY_TWO_TREES 32
+#define HELD_BY_TWO_TRENDS 8
 #define DENSE_OVERLAP 16
 #define CHIRP_POINTS 3 /* for each of a grid that takes Bluestein's algorithm */
 #define FFT_PRODUCTS 8 /* for each point, in the time of a scan's products */
@@ -50,7 +49,7 @@ static bool chirps(const sw_dft *dft)
 static bool reduces_alone(const sw_dft *dft, size_t bins)
 {
     if (dft->hop < dft->window / SLIGHT_OVERLAP)
-        return dft->grid && bins >= (chirps(dft) ? LONG_SCAN : LONG_TREE);
+        return dft->grid && bins >= LONG_TREE;
     return dft->grid >= (chirps(dft) ? LONG_CHIRP : LONG_FFT);
 }
 
@@ -63,14 +62,15 @@ static bool is_long(const sw_dft *dft, size_t bins, size_t held, bool reduced_si
     return sw_mul(points, held) >= LONG_AXIS || (reduced_signal && reduces_alone(dft, bins));
 }
 
-/* Lone windows would fit too, but their cross products are several times slower. */
-static bool two_trees_exceed_budget(const sw_program *program, const sw_dft *dfts)
+/* For bundles of so many bytes. */
+static bool two_trees_exceed_budget(const sw_program *program, const sw_transform_request *request,
+                                    size_t bundle)
 {
-    const sw_dft *dft = &dfts[program->pass_axes[0]];
-    const size_t spectrum = sw_mul(dft->bins, 2 * program->kernels->vector_bytes);
+    const sw_dft *dft = &request->dfts[program->pass_axes[0]];
+    const size_t held = HELD_BY_TWO_TREES + (request->detrends ? HELD_BY_TWO_TRENDS : 0);
     return program->source_count > 1 && program->pass_count == 1 &&
            dft->hop <= dft->window / DENSE_OVERLAP &&
-           sw_mul(spectrum, HELD_BY_TWO_TREES) >= program->budget;
+           sw_mul(sw_mul(dft->bins, bundle), held) >= program->budget;
 }
 
 static bool leaves_lanes_idle(const sw_program *program, const sw_transform_request *request)
@@ -99,12 +99,14 @@ const sw_kernels *sw_bundle_kernels(const sw_program *program, const sw_transfor
             return kernels->lone;
         values = sw_mul(values, p ? sw_max(dft->window, bins) : bins);
     }
-    if (sw_mul(values, USUAL_BUNDLE) >= MOST_BYTES)
+    if (sw_mul(values, USUAL_BUNDLE) >= MOST_BYTES ||
+        (request->detrends && dfts[program->pass_axes[0]].grid &&
+         two_trees_exceed_budget(program, request, USUAL_BUNDLE)))
         return kernels->lone;
     /* Tiles and tables of the space need the rest. */
     const size_t room = sw_min(program->budget, MOST_BYTES) / 5 * 4;
-    const bool too_wide =
-        kernels->isa == SW_ISA_AVX512 && (sw_mul(values, 2 * kernels->vector_bytes) >= room ||
-                                          two_trees_exceed_budget(program, dfts));
+    const bool too_wide = kernels->isa == SW_ISA_AVX512 &&
+                          (sw_mul(values, 2 * kernels->vector_bytes) >= room ||
+                           two_trees_exceed_budget(program, request, 2 * kernels->vector_bytes));
     return too_wide ? sw_kernels_get(SW_ISA_AVX2, sw_is_single(kernels)) : kernels;
 }

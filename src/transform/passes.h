@@ -15,6 +15,7 @@ typedef struct sw_transform_request {
      * wide even if the windows are long: see lone.h. */
     size_t held;
     bool reduces; /* the spectra become features or averages, and go no further */
+    bool detrends;
     /* Unless 0, the most windows that could share a bundle. Only an average's bits may follow it.
      */
     size_t most_abreast;

@@ -117,17 +117,15 @@ static bool is_native(const sw_request *request)
            source->axes[request->pass->axis].stride == (ptrdiff_t)sw_type_bytes(source->type);
 }
 
-/* The first of `length` samples from the padded index `first` on, if lanes lie along them and they
- * can be read where they are, in each of the request's rows. Otherwise null. */
-static const char *find_in_place(const sw_request *request, size_t first, size_t length)
+/* Lane 0's first of `length` samples from the padded index `first` on, if they can be read where
+ * they are in each of the request's rows. Otherwise null. */
+static const char *find_run(const sw_request *request, size_t first, size_t length)
 {
     const size_t a = request->pass->axis;
     const sw_axis *axis = &request->source->axes[a],
                   *down = &request->source->axes[request->row_axis];
     const size_t row = request->at[request->row_axis];
-    if (!is_native(request) || request->lanes->axis != a ||
-        sw_axis_unbroken(axis, first) < length ||
-        first + length > (request->lanes->end - 1) * axis->hop + axis->window)
+    if (!is_native(request) || sw_axis_unbroken(axis, first) < length)
         return NULL;
     if (request->rows > 1 &&
         (sw_axis_unbroken(down, unpack(down, row)) < request->rows ||
@@ -135,6 +133,32 @@ static const char *find_in_place(const sw_request *request, size_t first, size_t
         return NULL;
     const char *from = find_row(request->source, a, request->at);
     return from ? from + (ptrdiff_t)(first - axis->before - axis->forgotten) * axis->stride : NULL;
+}
+
+/* The same, if the lanes lie along those samples. */
+static const char *find_in_place(const sw_request *request, size_t first, size_t length)
+{
+    const sw_axis *axis = &request->source->axes[request->pass->axis];
+    const bool inside = first + length <= (request->lanes->end - 1) * axis->hop + axis->window;
+    return request->lanes->axis == request->pass->axis && inside ? find_run(request, first, length)
+                                                                 : NULL;
+}
+
+/* Points `gather` at the array, if its lanes are items of a batch that can be read where they are.
+ */
+static bool find_items(const sw_request *request, size_t first, size_t length, sw_gather *gather)
+{
+    const sw_lanes *lanes = request->lanes;
+    const sw_axis *items = &request->source->axes[lanes->axis];
+    const size_t item = request->at[lanes->axis];
+    if (lanes->axis == request->pass->axis || items->window > 1 || items->hop > 1 ||
+        items->stride <= 0 || item >= lanes->end || request->source->zeroes ||
+        (request->rows > 1 && request->row_axis == lanes->axis) ||
+        !(gather->in = find_run(request, first, length)))
+        return false;
+    gather->lanes = sw_min(sw_ceil_div(lanes->end - item, lanes->spacing), gather->lanes);
+    gather->lane_stride = lanes->spacing * (size_t)items->stride;
+    return true;
 }
 
 /* True if samples that could be read in place have to be loaded after all, to make zeros of missing
@@ -204,9 +228,10 @@ static void gather(const sw_request *request, size_t first, size_t count, size_t
                         real,
                         pass->steps[0].real,
                         .scale = pass->scale * request->gain};
-    if (!gather.in || needs_zeros(request, gather.in, span, lanes, apart))
+    if (gather.in ? needs_zeros(request, gather.in, span, lanes, apart)
+                  : !find_items(request, first, span, &gather))
         convert_lanes(request, first, span, &gather);
-    else if (request->rows > 1 && apart <= span)
+    else if (request->rows > 1 && request->lanes->axis == pass->axis && apart <= span)
         gather.prefetch = length * bytes + SW_LINE / 2;
     if (runs > 1)
         gather.row_stride = (ptrdiff_t)(hop * bytes);

@@ -255,6 +255,8 @@ static void descend(const sw_sweep *s, size_t source, sw_burst *burst, size_t bu
 {
     const sw_program *program = s->worker->program;
     d->call.windows = bundles;
+    if (s->ahead && program->width == 1)
+        d->call.fetch = sw_displaced(d->cursor.in.base, s->ahead);
     sw_cursor_advance(&d->cursor, &d->call);
     sw_block values = burst->values[source], powers = burst->powers[source];
     burst->values[source].count = burst->powers[source].count = bundles;

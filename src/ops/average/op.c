@@ -5,6 +5,7 @@
 #include "ops/average/means.h"
 #include "ops/average/sums.h"
 #include "ops/redo/redo.h"
+#include "pass/recipe.h"
 #include "run/bursts.h"
 #include "run/space.h"
 #include "run/split.h"
@@ -18,6 +19,7 @@
 #include <string.h>
 
 #define FEW_TO_SCAN 3 /* positions: a scan's start costs as much as their FFTs */
+#define SCAN_HOP 8    /* below it a prime window is scanned, and its lanes lie whole blocks apart */
 /* Samples of a window that goes alone where positions are few. Kept items could fill the lanes. */
 #define LEAST_LONE 4096
 #define LEAST_LONE_ITEM 32768
@@ -120,7 +122,9 @@ static size_t suit_positions(sw_program *program, sw_dft *computed)
     size_t most = 1;
     for (size_t a = program->output_rank; a < program->rank; a++) {
         const size_t positions = program->extent.count[a];
-        most = sw_max(most, positions);
+        const size_t hop = computed[a].hop;
+        const bool may_scan = hop < SCAN_HOP && !sw_has_levels(computed[a].window);
+        most = sw_max(most, may_scan ? sw_ceil_div(positions, SW_SHORT_BLOCK / hop) : positions);
         computed[a].shuns_scan |= positions <= FEW_TO_SCAN;
         if (positions > 1 || sw_dft_is_batch(&computed[a]))
             continue;
@@ -144,6 +148,7 @@ static bool plan(sw_program *program, sw_problem *problem)
                                           .position_lanes = true,
                                           .held = SW_HELD_BY_SWEEP * program->source_count,
                                           .reduces = true,
+                                          .detrends = desc->detrend,
                                           .most_abreast = most_abreast,
                                           .scale = problem->scale};
     const sw_trend_request trend = sw_trend_request_for(desc, computed, problem->scale);

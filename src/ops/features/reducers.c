@@ -222,7 +222,8 @@ static bool plan_reductions(planner *p)
                                           .scale = p->problem->scale,
                                           .wanted = by_axis,
                                           .held = held_by_source(p) * program->source_count,
-                                          .reduces = true};
+                                          .reduces = true,
+                                          .detrends = p->desc->detrend};
     if (!sw_demand_project(demand, by_axis, &p->temporary) ||
         !add_spectra(program, &request, p->problem->arena) ||
         !sw_plan_trend(program, &trend, p->problem->arena))

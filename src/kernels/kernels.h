@@ -43,8 +43,22 @@ typedef struct sw_summands {
     bool real_sums;
 } sw_summands;
 
+/* Saved sums of a scan, as sw_scan lays them out: `count` of them follow each other at `totals`.
+ * Node k of `out` is the sum over i of factor i of node k, times node k of the i-th after the
+ * oldest, going round. Factors are by node and i; across nodes, by vector of nodes, i and node. It
+ * takes whole vectors. */
+typedef struct sw_pieces {
+    char *out;
+    const char *totals;
+    const void *factors;
+    size_t count, oldest, bytes;
+    size_t nodes, pitch, lanes;
+    bool across_nodes;
+} sw_pieces;
+
 typedef struct sw_position_kernels {
     sw_step_fn steps[SW_STEP_KINDS];
+    void (*add_pieces)(const sw_pieces *pieces);
     void (*gather)(const sw_gather *gather);
     /* Replaces each value of `count` bundles by its power. Those of `real` ones have one part. */
     void (*square)(void *bundles, size_t count, bool real);
@@ -94,6 +108,7 @@ typedef struct sw_kernels {
     const sw_position_kernels *positions;
     const sw_reductions *reductions; /* for bundles of this width */
 
+    void (*add_pieces)(const sw_pieces *pieces);
     void (*load)(const sw_load *load);
     /* These three take floating-point samples, which are missing unless all their parts are finite.
      * The first needs no output. The second writes a byte for each sample, 1 if it is missing and

@@ -16,6 +16,7 @@ shared_sources = files(
   'shared/adjoint.c',
   'shared/level.c',
   'shared/moments.c',
+  'shared/pieces.c',
   'shared/scan.c',
   'shared/sums.c',
   'shared/symmetric.c',

@@ -1,6 +1,7 @@
 #include "pass/recipe.h"
 
 #include "pass/chirp_filter.h"
+#include "pass/scan.h"
 #include "pass/step_types.h"
 
 #include <math.h>
@@ -437,7 +438,8 @@ static double add_scan(draft *d, size_t block)
     const sw_dft *s = d->dft;
     const size_t apart = sw_scan_apart(s);
     /* Without a halo, the middle is an ordinary real transform. */
-    const bool mirrored = s->half && d->real && s->grid == s->window && block < s->window;
+    const bool mirrored =
+        s->half && d->real && s->grid == s->window && !s->points && block < s->window;
     const size_t halo = mirrored ? 0 : sw_mul(2 * sw_taper_reach(s->taper), apart);
     sw_step scan = once(SW_STEP_SCAN, block, 1, sw_add(s->bins, halo));
     scan.scan.middle = s->window - block;
@@ -445,21 +447,21 @@ static double add_scan(draft *d, size_t block)
     scan.scan.real_values = d->real_values && !scan.scan.compensated;
     scan.real = scan.scan.real_values && d->real;
     begin(d, SWDFT_METHOD_SCAN);
-    if (s->grid && scan.scan.middle) {
+    if (sw_scan_may_cut(s) && scan.scan.middle) {
         middle m;
         draft_middle(&m, d, &scan);
         d->recipe.steady = m.draft.best.steady * (double)d->pass->hop / (double)block;
         d->recipe.restart = m.draft.best.steady + m.draft.best.restart;
     }
     add(d, scan, false);
+    /* A sample goes into three of a scan's sums, and into a fourth for its piece. */
+    if (!sw_scan_may_cut(s) && scan.scan.middle) {
+        d->recipe.restart += d->recipe.steady / 3 * (double)scan.scan.middle / (double)d->pass->hop;
+        d->recipe.steady *= 4.0 / 3;
+    }
     add_taps(d, mirrored ? s->window : scan.keep, apart,
              mirrored ? SW_EDGE_MIRRORED : SW_EDGE_HALO);
     return d->recipe.restart + SHORT_RUN * d->recipe.steady;
-}
-
-bool sw_scan_may_cut(const sw_dft *s)
-{
-    return s->grid && !s->points && (!sw_taper_reach(s->taper) || s->grid % s->window == 0);
 }
 
 static void try_scan(draft *d)
@@ -468,7 +470,11 @@ static void try_scan(draft *d)
     const size_t block = sw_round_up(SW_SHORT_BLOCK, d->pass->hop);
     const bool may_cut = !s->scan_block && sw_scan_may_cut(s) && s->window > 2 * block;
     const double cut = may_cut ? add_scan(d, block) : INFINITY;
-    if (cut < add_scan(d, s->scan_block ? s->scan_block : s->window))
+    const size_t uncut = s->scan_block ? s->scan_block
+                         : d->pass->adjoint
+                             ? s->window
+                             : sw_scan_block_without_fft(s, d->pass->hop, longest_plain(d));
+    if (cut < add_scan(d, uncut))
         add_scan(d, block);
     finish(d);
 }
@@ -597,7 +603,7 @@ bool sw_pass_build(sw_pass *pass, const sw_dft *dft, bool real, sw_arena *arena)
     if (opens && pass->only_opens)
         return follow_opening(&d, pass, arena);
     if (!follow(&d.best, pass, dft, arena) ||
-        (pass->method == SWDFT_METHOD_SCAN && pass->steps->scan.middle &&
+        (pass->method == SWDFT_METHOD_SCAN && pass->steps->scan.middle && sw_scan_may_cut(dft) &&
          !follow_middle(&d, pass, arena)))
         return false;
     if (!opens)

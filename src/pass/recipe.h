@@ -20,9 +20,6 @@ double sw_pass_cost(const sw_pass *pass, const sw_dft *dft, bool real);
 /* False if memory runs out. */
 bool sw_pass_build(sw_pass *pass, const sw_dft *dft, bool real, sw_arena *arena);
 
-/* True if a scan may have blocks that are shorter than the window, and so a middle. */
-bool sw_scan_may_cut(const sw_dft *dft);
-
 /* True if a level can take each prime factor of n, which is at least 1. */
 bool sw_has_levels(size_t n);
 

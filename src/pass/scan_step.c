@@ -1,4 +1,5 @@
 /* The step that scans. */
+#include "pass/scan.h"
 #include "pass/steps.h"
 
 /* Entries of the table that follow from one evaluation by products. These use up 5 of the bits that
@@ -33,6 +34,20 @@ static sw_exact scan_factor(const sw_dft *s, const sw_step *step, size_t node, s
                           sw_root(node / apart + n - reach % n, j, n));
 }
 
+/* Each piece's factor is that of the sample after it, counted from the middle's first. */
+static bool fill_pieces(const sw_builder *b, sw_step *step)
+{
+    const size_t count = sw_scan_pieces(step), n = step->inputs;
+    const size_t width = step->layout == SW_LAYOUT_NODES ? sw_pass_width(b->pass) : 1;
+    void *table = sw_arena_take_table(b->arena, sw_mul(count, sw_round_up(step->keep, width)),
+                                      2 * b->pass->kernels->real_bytes);
+    for (size_t k = 0; table && k < step->keep; k++)
+        for (size_t i = 0; i < count; i++)
+            sw_store_complex(b->pass->kernels, table, (k / width * count + i) * width + k % width,
+                             scan_factor(b->dft, step, k, step->scan.middle - (count - 1 - i) * n));
+    return (step->weights = table);
+}
+
 static bool fill_scan(const sw_builder *b, sw_step *step)
 {
     const size_t n = step->inputs, rows = sw_scan_rows(step);
@@ -53,7 +68,7 @@ static bool fill_scan(const sw_builder *b, sw_step *step)
                                  sw_exact_conjugate(factor));
         }
     }
-    return table;
+    return (!step->scan.middle || sw_scan_may_cut(b->dft) || fill_pieces(b, step)) && table;
 }
 
 const sw_step_type sw_scan_type = {scan_cost, fill_scan};

@@ -18,7 +18,8 @@ bool sw_pass_goes_solo(const sw_pass *pass)
     const size_t rows = first->kind == SW_STEP_SCAN               ? sw_scan_rows(first)
                         : first->kind == SW_STEP_SYMMETRIC_MATRIX ? first->inputs / 2
                                                                   : 0;
-    return pass->layout == SW_LAYOUT_POSITIONS && last->kind != SW_STEP_TAPER &&
+    const bool has_pieces = first->kind == SW_STEP_SCAN && first->scan.middle && !pass->inner;
+    return pass->layout == SW_LAYOUT_POSITIONS && !has_pieces && last->kind != SW_STEP_TAPER &&
            (last->kind != SW_STEP_TAPS || last->nodes >= last->taps.reach) &&
            sw_mul(rows, sw_round_up(first->keep, sw_pass_width(pass))) <= MOST_FACTORS;
 }

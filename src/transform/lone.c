@@ -1,6 +1,7 @@
 #include "transform/lone.h"
 
 #include "pass/recipe.h"
+#include "pass/scan.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -73,6 +74,16 @@ static bool two_trees_exceed_budget(const sw_program *program, const sw_transfor
            sw_mul(sw_mul(dft->bins, bundle), held) >= program->budget;
 }
 
+/* Chosen frequencies are scanned at a small hop, and each has many sums. */
+static bool scan_exceeds_budget(const sw_program *program, const sw_dft *dft, size_t bundle)
+{
+    const bool scans =
+        program->pass_count == 1 && !dft->grid && dft->hop <= dft->window / DENSE_OVERLAP &&
+        dft->method != SWDFT_METHOD_DIRECT && !sw_method_obstacle(dft, SWDFT_METHOD_SCAN);
+    return scans && sw_mul(sw_scan_saved_values(dft), bundle * program->source_count) >=
+                        program->budget / 3 * 2;
+}
+
 static bool leaves_lanes_idle(const sw_program *program, const sw_transform_request *request)
 {
     for (size_t p = 0; p < program->pass_count; p++)
@@ -87,9 +98,9 @@ const sw_kernels *sw_bundle_kernels(const sw_program *program, const sw_transfor
     const sw_kernels *kernels = program->kernels;
     if (sw_bundling_asked() != SW_BUNDLING_AUTO)
         return sw_bundling_asked() == SW_BUNDLING_LONE ? kernels->lone : kernels;
-    if (leaves_lanes_idle(program, request))
+    const sw_dft *dfts = request->dfts, *first = &dfts[program->pass_axes[0]];
+    if (leaves_lanes_idle(program, request) || scan_exceeds_budget(program, first, USUAL_BUNDLE))
         return kernels->lone;
-    const sw_dft *dfts = request->dfts;
     const size_t held = request->held;
     size_t values = sw_max(held, program->pass_count == 1 ? HELD_BY_ONE_PASS : 0);
     for (size_t p = 0; p < program->pass_count; p++) {
@@ -100,13 +111,14 @@ const sw_kernels *sw_bundle_kernels(const sw_program *program, const sw_transfor
         values = sw_mul(values, p ? sw_max(dft->window, bins) : bins);
     }
     if (sw_mul(values, USUAL_BUNDLE) >= MOST_BYTES ||
-        (request->detrends && dfts[program->pass_axes[0]].grid &&
+        (request->detrends && first->grid &&
          two_trees_exceed_budget(program, request, USUAL_BUNDLE)))
         return kernels->lone;
     /* Tiles and tables of the space need the rest. */
     const size_t room = sw_min(program->budget, MOST_BYTES) / 5 * 4;
     const bool too_wide = kernels->isa == SW_ISA_AVX512 &&
                           (sw_mul(values, 2 * kernels->vector_bytes) >= room ||
-                           two_trees_exceed_budget(program, request, 2 * kernels->vector_bytes));
+                           two_trees_exceed_budget(program, request, 2 * kernels->vector_bytes) ||
+                           scan_exceeds_budget(program, first, 2 * kernels->vector_bytes));
     return too_wide ? sw_kernels_get(SW_ISA_AVX2, sw_is_single(kernels)) : kernels;
 }

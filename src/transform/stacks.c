@@ -7,7 +7,7 @@
 
 #include <string.h>
 
-#define STACK_BYTES (32 * SW_KIB)          /* of its spectra */
+#define STACK_BYTES (32 * SW_KIB)       /* of its spectra */
 #define MOST_STACK_BYTES (512 * SW_KIB) /* to which one may grow to have the least height */
 #define LEAST_HEIGHT 4
 #define LONG_COLUMN 16     /* bundles, which are better left along the last pass */

@@ -412,6 +412,29 @@ void problem_long_scan(problem *p)
     swdft_plan_destroy(plan);
 }
 
+void problem_many_frequencies(problem *p)
+{
+    static double frequencies[400];
+    swdft_desc *d = &p->desc;
+    *d = (swdft_desc){.rank = below(3) ? 1 : 2, .method = {SWDFT_METHOD_SCAN}};
+    d->type = (swdft_type)below(4);
+    d->window[0] = below(3) ? 448 + below(70) : 512;
+    d->hop[0] = below(2) ? 1 : 1 + below(3);
+    d->shape[0] = d->window[0] + below(d->rank > 1 ? 70 : 200);
+    d->taper[0] = SWDFT_TAPER_HANN;
+    d->frequencies[0] = frequencies;
+    d->frequency_count[0] = COUNT(frequencies) - below(8);
+    for (size_t k = 0; k < COUNT(frequencies); k++)
+        frequencies[k] = (double)k / 810;
+    d->shape[1] = d->window[1] = d->rank > 1 ? 2 : 0;
+    d->detrend = below(2) ? SWDFT_DETREND_NONE : (swdft_detrend)below(3);
+    problem_fill(p, below(2));
+    swdft_plan *plan = plan_of(d);
+    if (!strstr(swdft_plan_describe(plan), d->hop[0] == 3 ? "blocks of 63," : "blocks of 64,"))
+        fail_with_plan(d, "the scan has no pieces", 0);
+    swdft_plan_destroy(plan);
+}
+
 void problem_free(problem *p)
 {
     free(p->memory);

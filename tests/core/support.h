@@ -99,6 +99,9 @@ void problem_random(problem *p, size_t coefficients);
 void problem_random_powers(problem *p, size_t coefficients);
 /* One whose first axis has a scan with a middle. */
 void problem_long_scan(problem *p);
+
+/* The same with so many chosen frequencies that the middle is summed in pieces. */
+void problem_many_frequencies(problem *p);
 void problem_free(problem *p);
 /* Multiplies each sample by a factor, and adds an offset. */
 void problem_scale(problem *p, long double factor, long double offset);

@@ -375,9 +375,9 @@ static void scans_of_long_windows(void **state)
     static trial t;
     FOR_EACH_ISA
     {
-        for (size_t i = 0; i < cases(20); i++) {
+        for (size_t i = 0; i < cases(30); i++) {
             seed(7000 + i * 3 + isa);
-            problem_long_scan(&t.p);
+            (i % 3 == 2 ? problem_many_frequencies : problem_long_scan)(&t.p);
             problem_free(&t.p);
             check_trial(&t, t.p.desc, i % 2, checks[i % COUNT(checks)]);
         }

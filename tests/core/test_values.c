@@ -353,6 +353,20 @@ static void long_windows_with_large_factors_keep_their_digits(void **state)
     }
 }
 
+static void scans_of_many_frequencies_keep_their_digits(void **state)
+{
+    (void)state;
+    FOR_EACH_ISA
+    {
+        for (size_t i = 0; i < cases(6); i++) {
+            seed(i * 3 + isa);
+            problem_many_frequencies(&p);
+            check_some_window();
+            problem_free(&p);
+        }
+    }
+}
+
 static void a_band_without_bins_is_refused(void **state)
 {
     (void)state;
@@ -408,6 +422,7 @@ int main(void)
         cmocka_unit_test(a_plane_is_flat),
         cmocka_unit_test(a_constant_is_flat_under_a_narrow_gaussian),
         cmocka_unit_test(long_windows_with_large_factors_keep_their_digits),
+        cmocka_unit_test(scans_of_many_frequencies_keep_their_digits),
         cmocka_unit_test(a_band_without_bins_is_refused),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

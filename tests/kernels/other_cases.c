@@ -316,12 +316,67 @@ static void run_copy_out(const other_call *c, size_t first, size_t count, sw_pro
         tested->fence();
 }
 
+static const char *const layouts[] = {"nodes", "bins", "positions", NULL};
+
+static void build_add_pieces(other_call *c)
+{
+    sw_pieces *p = &c->pieces;
+    const size_t width = sw_width(tested, (sw_layout)c->variant);
+    p->across_nodes = c->variant == SW_LAYOUT_NODES;
+    p->count = size(c, 1, 70, 16);
+    p->oldest = between(0, p->count - 1);
+    p->nodes = size(c, 1, 3, 3) * (p->across_nodes ? width : 1);
+    p->lanes = p->across_nodes ? 1 : size(c, 1, 2, 1) * width;
+    p->pitch = p->lanes * COMPLEX;
+    p->bytes = p->nodes * p->pitch + size(c, 0, 2, 0) * REAL;
+    p->totals = random_reals(p->count * p->bytes / REAL, REAL);
+    p->factors = random_reals(2 * p->nodes * p->count, REAL);
+    p->out = sandbox_take(p->nodes * p->pitch, REAL);
+    c->entry =
+        c->variant == SW_LAYOUT_POSITIONS ? &tested->positions->add_pieces : &tested->add_pieces;
+}
+
+static void expect_add_pieces(const other_call *c)
+{
+    const sw_pieces *p = &c->pieces;
+    const packing packed = packing_of((sw_layout)c->variant, false);
+    const size_t width = p->across_nodes ? sw_width(tested, SW_LAYOUT_NODES) : 1;
+    for (size_t k = 0; k < p->nodes; k++) {
+        for (size_t lane = 0; lane < p->lanes; lane++) {
+            exact_complex sum = 0;
+            exact scale = 0;
+            for (size_t i = 0; i < p->count; i++) {
+                const char *total = p->totals + (p->oldest + i) % p->count * p->bytes;
+                const exact_complex x = lane_at(total + k * p->pitch, packed, lane);
+                const exact_complex factor =
+                    complex_at(p->factors, (k / width * p->count + i) * width + k % width);
+                sum += x * factor;
+                scale += size_of(x) * size_of(factor);
+            }
+            expect_lane(p->out + k * p->pitch, packed, lane, sum, scale);
+        }
+    }
+}
+
+static void run_add_pieces(const other_call *c, size_t first, size_t count, sw_probe *probe)
+{
+    (void)first, (void)count, (void)probe;
+    (c->variant == SW_LAYOUT_POSITIONS ? tested->positions->add_pieces
+                                       : tested->add_pieces)(&c->pieces);
+}
+
 static const other_family families[] = {
-    FAMILY(gather, gather_variants), FAMILY(scatter, scatter_variants),
-    FAMILY(unbundle, only_variant),  FAMILY(square, square_variants),
-    FAMILY(powers, only_variant),    FAMILY(load, types),
-    FAMILY(subtract, only_variant),  FAMILY(multiply, only_variant),
-    FAMILY(convert, outputs),        FAMILY(copy_out, destinations),
+    FAMILY(add_pieces, layouts),
+    FAMILY(gather, gather_variants),
+    FAMILY(scatter, scatter_variants),
+    FAMILY(unbundle, only_variant),
+    FAMILY(square, square_variants),
+    FAMILY(powers, only_variant),
+    FAMILY(load, types),
+    FAMILY(subtract, only_variant),
+    FAMILY(multiply, only_variant),
+    FAMILY(convert, outputs),
+    FAMILY(copy_out, destinations),
 };
 
 const other_family *other_family_at(size_t index)

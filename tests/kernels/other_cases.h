@@ -19,6 +19,7 @@ typedef struct other_call {
         sw_lookup lookup;
         sw_finish finish;
         sw_load load;
+        sw_pieces pieces;
         sw_addition addition;
         struct {
             sw_block block, second;

@@ -44,6 +44,7 @@ const sw_reductions KERNEL(reductions) = {
 const sw_position_kernels POSITION_KERNELS = {
 #if REALS > 1
     .steps = {LANE_STEPS, [SW_STEP_SHORT_FFT] = KERNEL(short_fft)},
+    .add_pieces = KERNEL(add_pieces),
     .sizes = KERNEL(sizes),
     .contenders = KERNEL(contenders),
     .add_powers = KERNEL(add_powers),
@@ -125,6 +126,7 @@ extern const sw_position_kernels LONE_KERNELS;
             [SW_STEP_JOINED_LEVEL] = KERNEL(joined_level), \
         }, \
     .bin_adjoints = {LANE_ADJOINTS}, \
+    .add_pieces = KERNEL(add_pieces), \
     .load = KERNEL(load), \
     .any_missing = KERNEL(any_missing), \
     .flag_missing = KERNEL(flag_missing), \

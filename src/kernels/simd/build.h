@@ -40,6 +40,7 @@ STEP_KERNEL(level_adjoint);
 STEP_KERNEL(weigh_adjoint);
 STEP_KERNEL(symmetric_adjoint);
 STEP_KERNEL(scan_adjoint);
+void KERNEL(add_pieces)(const sw_pieces *pieces);
 /* False if the call does not suit it, and nothing was done. */
 bool KERNEL(slide)(const sw_step *restrict step, const sw_call *restrict call);
 

@@ -6,6 +6,7 @@
 #include "ops/synthesis/space.h"
 #include "pass/adjoint.h"
 #include "pass/recipe.h"
+#include "pass/scan.h"
 #include "pass/tapers.h"
 #include "transform/mirrors.h"
 #include "transform/moments.h"

@@ -127,14 +127,24 @@ static bool clear_dc(void *context, const sw_sweep *s, const sw_burst *burst)
     return true;
 }
 
+/* For one window of floats, that is faster than transposing the bundle. */
+static void take_first_lane(float *out, const float *bundle, const sw_spectra *own, size_t width)
+{
+    for (size_t k = 0; k < own->bins; k++)
+        out[k] = bundle[own->places[k] * width];
+}
+
 /* Writes the results of one bundle of the sweep, with NaN for sparse windows. */
 static void unbundle(const sw_sweep *s, size_t bundle, char *out, size_t lane_stride)
 {
     const sw_program *program = s->worker->program;
     const sw_spectra *own = program->own;
     const char *kept = sw_worker_buffer(s->worker, program->transforms->powers);
-    program->kernels->positions->unbundle(
-        out, lane_stride, kept + bundle * program->kernels->vector_bytes, own->places, own->bins);
+    kept += bundle * program->kernels->vector_bytes;
+    if (s->lanes == 1 && sw_is_single(program->kernels))
+        take_first_lane((float *)out, (const float *)kept, own, program->width);
+    else
+        program->kernels->positions->unbundle(out, lane_stride, kept, own->places, own->bins);
     for (size_t l = 0; s->missing && l < s->lanes; l++)
         if (s->missing[bundle * program->width + l] > program->holes.allowed)
             for (size_t k = 0; k < own->bins; k++)

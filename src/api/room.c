@@ -3,7 +3,10 @@
 #include "api/error.h"
 #include "ops/average/op.h"
 #include "ops/features/kinds.h"
+#include "ops/features/reducers.h"
 #include "ops/spectra/op.h"
+#include "ops/synthesis/op.h"
+#include "pass/scan.h"
 #include "plan/build.h"
 
 #include <stdio.h>
@@ -23,11 +26,16 @@ static bool may_need_no_bins(const swdft_desc *desc)
 }
 
 /* Reals in the tables and buffers of one pass, with any method. */
-static size_t least_reals(const sw_dft *s, bool may_prune)
+static size_t least_reals(const sw_dft *s)
 {
-    if (s->grid)
-        return sw_add(s->window, s->grid);
-    return may_prune ? s->window : sw_mul(s->window, sw_ceil_div(s->bins, 2));
+    return sw_add(s->window, s->grid);
+}
+
+/* What a matrix or a scan with long blocks would make of them. */
+static size_t most_reals(const sw_dft *s)
+{
+    const bool has_matrix = !s->grid || s->method == SWDFT_METHOD_SCAN;
+    return sw_max(least_reals(s), has_matrix ? sw_mul(s->window, s->bins) : 0);
 }
 
 /* A lower bound, so that nothing which could run is refused. */
@@ -37,7 +45,7 @@ static size_t least_bytes(const swdft_plan *plan, const swdft_desc *desc, const 
     const bool no_bins = may_need_no_bins(desc);
     size_t reals = 0, bins = 1;
     for (const sw_dft *s = plan->asked; s < plan->asked + desc->rank; s++) {
-        reals = sw_add(reals, no_bins ? s->window : least_reals(s, desc->feature_count));
+        reals = sw_add(reals, no_bins ? s->window : least_reals(s));
         bins = sw_mul(bins, s->bins);
     }
     /* A filter's built-in rules take a spectrum row by row. */
@@ -57,21 +65,26 @@ static bool needs_every_bin(const swdft_desc *desc)
     return !desc->feature_count;
 }
 
-/* The tables and one thread's workspace. A map has no sketch, and synthesis none until its options
- * are checked, so an average stands in for them: it has the same passes, and holds no more. */
+/* The tables, one thread's workspace and the result of one window. A map has no sketch, and
+ * synthesis none until its options are checked, so an average stands in for them: it has the same
+ * passes, and holds no more. */
 static size_t sketched_bytes(const swdft_plan *plan, const swdft_desc *desc,
                              const sw_purpose *purpose)
 {
-    if (purpose->op == &sw_spectra_op)
-        return sw_plan_sketch(plan, desc, purpose);
+    /* A stream's workspace has its results. */
+    if (purpose->op == &sw_spectra_op || plan->program.counts)
+        return sw_add(sw_plan_sketch(plan, desc, purpose),
+                      purpose->stream ? 0 : plan->layout.window_bytes);
     size_t samples = 0;
     for (const sw_dft *s = plan->asked; s < plan->asked + desc->rank; s++)
         samples = sw_add(samples, s->window);
-    if (plan->program.counts)
-        return sw_add(sw_plan_sketch(plan, desc, purpose), plan->layout.window_bytes);
+    const size_t lists =
+        !desc->feature_count ? sw_mul(samples, BYTES_PER_SAMPLE)
+        : may_need_no_bins(desc)
+            ? 0
+            : sw_features_list_bytes(desc, plan->asked, plan->program.kernels->real_bytes);
     const sw_purpose average = {&sw_average_op, .stream = purpose->stream};
-    return sw_add(needs_every_bin(desc) ? sw_plan_sketch(plan, desc, &average) : 0,
-                  desc->feature_count ? 0 : sw_mul(samples, BYTES_PER_SAMPLE));
+    return sw_add(needs_every_bin(desc) ? sw_plan_sketch(plan, desc, &average) : 0, lists);
 }
 
 typedef struct advice {
@@ -83,12 +96,13 @@ static advice advice_for(const swdft_plan *plan)
 {
     size_t axis = 0;
     for (size_t a = 1; a < plan->layout.rank; a++)
-        if (least_reals(&plan->asked[a], false) > least_reals(&plan->asked[axis], false))
+        if (most_reals(&plan->asked[a]) > most_reals(&plan->asked[axis]))
             axis = a;
     const sw_dft *s = &plan->asked[axis];
     advice a;
-    /* On the grid of a transform it has short blocks, and so a much smaller table. */
-    const bool has_long_blocks = !s->grid || (s->taper != SWDFT_TAPER_NONE && s->grid % s->window);
+    const bool has_long_blocks =
+        !sw_scan_may_cut(s) && (plan->program.op == &sw_synthesis_op ||
+                                sw_scan_block_without_fft(s, s->hop, SIZE_MAX) == s->window);
     if (s->method == SWDFT_METHOD_SCAN && has_long_blocks)
         snprintf(a.text, sizeof a.text,
                  "a scan has a table of window (%zu) times bins (%zu), so leave the method at auto",
@@ -118,12 +132,10 @@ static swdft_status check_fit(const swdft_plan *plan, size_t bytes)
                    (double)bytes / (double)(SW_KIB * SW_MIB), advice_for(plan).text);
 }
 
-/* Forced scans may have tables far beyond the least. */
 static bool is_worth_asking(const swdft_plan *plan, const swdft_desc *desc, size_t least)
 {
     for (const sw_dft *s = plan->asked; s < plan->asked + desc->rank; s++)
-        if (s->method == SWDFT_METHOD_SCAN)
-            least = sw_max(least, sw_mul(s->window, s->bins));
+        least = sw_max(least, most_reals(s));
     return least >= NOT_WORTH_ASKING;
 }
 

@@ -24,13 +24,15 @@ size_t sw_scan_block_without_fft(const sw_dft *s, size_t hop, size_t longest)
         block *= 2;
     block = sw_max(block / hop, 1) * hop;
     const bool is_large = sw_mul(2 * s->window + 1, frequencies_of(s)) > LARGE_TABLE;
-    return !sw_scan_may_cut(s) && is_large && block <= longest && 2 * block < s->window ? block
-                                                                                        : s->window;
+    return !sw_scan_may_cut(s) && is_large && block <= sw_min(longest, MOST_BLOCK) &&
+                   2 * block < s->window
+               ? block
+               : s->window;
 }
 
 size_t sw_scan_saved_values(const sw_dft *s)
 {
-    const size_t block = sw_scan_block_without_fft(s, s->hop, MOST_BLOCK);
+    const size_t block = sw_scan_block_without_fft(s, s->hop, SIZE_MAX);
     const size_t checkpoints = block / s->hop / SW_SCAN_SEGMENT + 2;
     /* Those of a long block may be Kahan sums. */
     return sw_mul(block < s->window ? checkpoints + s->window / block + 1 : 2 * checkpoints,

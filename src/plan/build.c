@@ -15,6 +15,7 @@
 /* What an input holds beside its tree, and for its trend, in reals for each sample. */
 #define BESIDE_LEVELS 5
 #define TREND_REALS 3.5
+#define LARGE_SPACE (32 * SW_MIB)
 #define LEAST_SHOWN 64 /* windows that a stream can show in one batch */
 
 /* Makes plan->asked independent of the caller's memory. */
@@ -131,6 +132,19 @@ static void share_space(sw_program *program, sw_program *live, sw_program *twin)
         twin->rescales = false;
 }
 
+/* Threads change no result, so a plan takes no more of them than have room beside its tables. */
+static void limit_workers(sw_program *program, const sw_arena *arena)
+{
+    const sw_op *op = program->op;
+    const size_t fixed = sw_add(arena->taken, program->window_bytes);
+    for (; program->workers > 1 && program->space.bytes >= LARGE_SPACE; program->workers--) {
+        const size_t shared = op->shared_bytes ? op->shared_bytes(program, program->workers) : 0;
+        if (sw_memory_could_hold(
+                sw_add(sw_add(fixed, shared), sw_mul(program->workers, program->space.bytes))))
+            return;
+    }
+}
+
 static bool build_programs(swdft_plan *plan, sw_problem *problem)
 {
     sw_program *program = &plan->program, *live = program, *twin = NULL;
@@ -146,6 +160,7 @@ static bool build_programs(swdft_plan *plan, sw_problem *problem)
         return false;
     share_space(program, live, twin);
     choose_workers(program, problem->desc->threads, problem->purpose->stream);
+    limit_workers(program, problem->arena);
     plan->live = live;
     return true;
 }

@@ -131,6 +131,7 @@ static void *take(sw_arena *arena, size_t count, size_t size, size_t least_paged
     }
     header_of(memory)->previous = arena->last;
     arena->last = memory;
+    arena->taken += bytes;
     return memory;
 }
 

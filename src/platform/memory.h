@@ -40,6 +40,7 @@ bool sw_unguard(char *base, size_t bytes);
 /* Many allocations with one lifetime. Starts zeroed. */
 typedef struct sw_arena {
     void *last;
+    size_t taken;        /* bytes */
     size_t failed_bytes; /* of the latest request that could not be met, or 0 */
     bool sketches;       /* the plan in it is only measured, so its tables are left out */
     size_t left_out;     /* the bytes of those */

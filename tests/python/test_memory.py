@@ -111,7 +111,15 @@ def test_a_hopeless_size_is_refused_before_any_table(call, advice):
             "use a window",
         ),
         ("Plan((2**23,), 2**22, method='scan')", "a scan needs many times"),
-        ("Plan((2**15,), 2**14, frequencies=[0.1] * 9000, method='scan')", "a scan has a table"),
+        (
+            "Plan((2**15,), 2**14, hop=1024, frequencies=[0.1] * 9000, method='scan')",
+            "a scan has a table",
+        ),
+        # These would fit but for the lists of their bins.
+        (
+            "features([0.0] * 70, 8, dict.fromkeys('abcdefghijklmnopqrst', 'spread'), nfft=2**25)",
+            "lower nfft",
+        ),
     ],
 )
 def test_a_limit_on_the_process_counts_too(call, advice):
@@ -122,6 +130,23 @@ def test_a_limit_on_the_process_counts_too(call, advice):
     )
     done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
     assert f"more than this process can have; {advice}" in done.stderr
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="others may ignore the limit")
+def test_a_plan_takes_only_the_threads_that_have_room():
+    script = (
+        "import resource, swdft\n"
+        "def workspace():\n"
+        "    plan = swdft.Plan((2**22,), 2**20, 'complex128', threads=64)\n"
+        "    return plan.workspace_bytes\n"
+        "free = workspace()\n"
+        "resource.setrlimit(resource.RLIMIT_AS, (1 << 30, 1 << 30))\n"
+        "print(free, workspace())"
+    )
+    done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
+    free, limited = map(int, done.stdout.split())
+    assert 0 < limited < 1 << 30
+    assert limited < free or free < 1 << 30
 
 
 def test_features_need_no_room_for_a_transform():

@@ -328,6 +328,34 @@ static bool plan_all(planner *p)
             sw_bounds_fill(program, &demand->computed[sw_last_pass(program)->axis], arena));
 }
 
+/* For each computed bin, of the reducer that a feature is the first to need. */
+static size_t bytes_listed(const swdft_desc *desc, size_t i, size_t real_bytes)
+{
+    const swdft_feature *asked = &desc->features[i];
+    const sw_kind *kind = &sw_kinds[asked->kind];
+    for (size_t earlier = 0; earlier < i; earlier++)
+        if (same_totals(asked, &desc->features[earlier], desc->rank))
+            return 0;
+    const bool whole =
+        !kind->counts_holes && sw_band_is_whole(asked) && !sw_reduction_has_rings(kind->reduction);
+    const size_t numbers = whole ? sw_reduction_numbers(kind->reduction) * real_bytes : 0;
+    if (kind->peak && (asked->refine || kind->peak == SW_PEAK_PHASE))
+        return numbers + desc->rank * sizeof(sw_neighbours) + sizeof(uint32_t);
+    return numbers + (kind->peak == SW_PEAK_FREQUENCY ? desc->rank * real_bytes : 0);
+}
+
+size_t sw_features_list_bytes(const swdft_desc *desc, const sw_dft *asked, size_t real_bytes)
+{
+    sw_dft computed[SWDFT_MAX_RANK];
+    size_t bytes = 0;
+    sw_halve_dfts(desc, asked, computed);
+    for (size_t i = 0; i < desc->feature_count; i++)
+        bytes += bytes_listed(desc, i, real_bytes);
+    for (size_t a = 0; a < desc->rank; a++)
+        bytes = sw_mul(bytes, computed[a].bins);
+    return bytes;
+}
+
 bool sw_features_plan(sw_program *program, sw_problem *problem)
 {
     planner p = {

@@ -6,4 +6,7 @@
 
 bool sw_features_plan(sw_program *program, sw_problem *problem);
 
+/* The least that the lists of a map's bins take, unless it needs no spectrum. */
+size_t sw_features_list_bytes(const swdft_desc *desc, const sw_dft *asked, size_t real_bytes);
+
 #endif

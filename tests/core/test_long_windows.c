@@ -194,6 +194,44 @@ static void the_workspace_holds_at_most_32_spectra(void **state)
     }
 }
 
+/* The last pass takes their rows in several groups. */
+static void few_large_windows_are_averaged_alone(void **state)
+{
+    (void)state;
+    seed(9);
+    for (size_t i = 0; i < COUNT(types); i++) {
+        const swdft_desc d = {sizeof d,
+                              2,
+                              {60, 450},
+                              {40, 300},
+                              .hop = {20, 150},
+                              .type = types[i],
+                              .output = SWDFT_OUTPUT_POWER,
+                              .shift = true};
+        void *x = noise_for(&d);
+        const result each = transform(&d, x);
+        const size_t bins = each.layout.window_values;
+        void *means = allocate(each.layout.window_bytes);
+        swdft_plan *plan;
+        assert_ok(swdft_plan_average(&plan, &d, 0));
+        assert_ok(swdft_execute(plan, x, means));
+        /* Two doubles fill a baseline vector. */
+        if (types[i] == SWDFT_FLOAT32)
+            assert_null(strstr(swdft_plan_describe(plan), "across positions"));
+        for (size_t k = 0; k < bins; k++) {
+            long double sum = 0;
+            for (size_t w = 0; w < 4; w++)
+                sum += creall(value_get(each.values, each.layout.type, w * bins + k));
+            assert_near(creall(value_get(means, each.layout.type, k)), sum / 4,
+                        64 * epsilon_of(d.type) * (double)bins);
+        }
+        swdft_plan_destroy(plan);
+        free(means);
+        free(each.values);
+        free(x);
+    }
+}
+
 static void other_operations_keep_to_the_budget(void **state)
 {
     (void)state;
@@ -276,6 +314,7 @@ int main(void)
         cmocka_unit_test(dense_windows_do_not_pile_up_roundings),
         cmocka_unit_test(a_tone_is_found),
         cmocka_unit_test(the_workspace_holds_at_most_32_spectra),
+        cmocka_unit_test(few_large_windows_are_averaged_alone),
         cmocka_unit_test(other_operations_keep_to_the_budget),
         cmocka_unit_test(filters_keep_to_the_budget),
     };

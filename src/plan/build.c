@@ -13,7 +13,7 @@
 #include <string.h>
 
 /* What an input holds beside its tree, and for its trend, in reals for each sample. */
-#define BESIDE_LEVELS 5
+#define BESIDE_LEVELS 6
 #define TREND_REALS 3.5
 #define LARGE_SPACE (32 * SW_MIB)
 #define LEAST_SHOWN 64 /* windows that a stream can show in one batch */

@@ -4,7 +4,8 @@
 #ifndef SW_TRANSFORM_LONE_H
 #define SW_TRANSFORM_LONE_H
 
-#include "transform/passes.h"
+#include "transform/program.h"
+#include "transform/request.h"
 
 typedef enum sw_bundling {
     SW_BUNDLING_AUTO,

@@ -1,5 +1,6 @@
 #include "pass/cursor.h"
 
+#include "pass/abreast.h"
 #include "pass/scan.h"
 #include "platform/progress.h"
 
@@ -137,7 +138,9 @@ static void run_opening(sw_cursor cursor, sw_call call)
 void sw_cursor_advance(sw_cursor *cursor, const sw_call *call)
 {
     assert(call->windows && call->windows <= sw_cursor_room(cursor));
-    if (cursor->from == cursor->pass->step_count)
+    if (cursor->apart)
+        sw_abreast_bundles(cursor, call);
+    else if (cursor->from == cursor->pass->step_count)
         copy_spectra(cursor, call);
     else if (call->lanes > cursor->pass->burst_lanes)
         run_lanes_in_turn(*cursor, *call);

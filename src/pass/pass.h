@@ -117,6 +117,9 @@ typedef struct sw_cursor {
     const sw_trees *dc;
     /* If set, it hears of each step, and a stop leaves the call's output unfinished. */
     struct sw_reporter *reporter;
+    /* Unless `apart` is 0, it moves across columns, whose inputs lie so many bytes apart, and takes
+     * one window of each: see abreast.h. The next is number `column`. */
+    size_t apart, column;
 } sw_cursor;
 
 /* True if the last step can run again for bin 0 alone. Without a taper, a slope reaches no other
@@ -130,7 +133,8 @@ static inline bool sw_pass_repeats_dc(const sw_pass *pass)
 /* The most windows that the next sw_cursor_advance can take. */
 static inline size_t sw_cursor_room(const sw_cursor *cursor)
 {
-    return cursor->pass->burst - sw_rest(cursor->done, cursor->pass->burst);
+    return cursor->pass->burst -
+           sw_rest(cursor->apart ? cursor->column : cursor->done, cursor->pass->burst);
 }
 
 /* True if its calls may ask for powers. */
@@ -151,6 +155,11 @@ static inline size_t sw_pass_per_in(const sw_pass *pass, size_t from)
 static inline void sw_cursor_move(sw_cursor *cursor, size_t windows)
 {
     assert(cursor->in.wrap == SIZE_MAX);
+    if (cursor->apart) {
+        cursor->in.base += windows * cursor->apart;
+        cursor->column += windows;
+        return;
+    }
     cursor->in.base += windows * sw_pass_per_in(cursor->pass, cursor->from) * cursor->in.stride;
     cursor->done += windows;
 }

@@ -101,6 +101,7 @@ static sw_program *another_program(const swdft_plan *plan, sw_problem problem, b
         return NULL;
     sw_program_measure(program, &problem, plan->program.kernels->isa, &layout);
     program->live = live;
+    program->usual = &plan->program;
     program->budget = plan->program.budget;
     const size_t rows = problem.arena->sketches ? sw_stream_rows(program)
                                                 : plan->program.sources->axes[0].positions;

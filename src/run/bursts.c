@@ -1,14 +1,18 @@
 #include "run/bursts.h"
 
+#include "pass/abreast.h"
 #include "pass/shelves.h"
 #include "platform/topology.h"
+#include "transform/passes.h"
 #include "transform/stacks.h"
 #include "transform/stages.h"
 
 #define MOST_MOMENT_SAMPLES 8192 /* in a burst */
 #define PAIRED_BURST 20
-#define STRIP_LANES 8 /* times those that stay in the cache: narrower strips load too slowly */
-#define LEAST_ROWS 16 /* in a call of a first pass, unless it has shelves to keep in the cache */
+#define LEAST_ACROSS 5  /* columns: fewer are better off each alone, with many rows at once */
+#define BURST_ACROSS 32 /* whose trees come from the outer caches anyway */
+#define STRIP_LANES 8   /* times those that stay in the cache: narrower strips load too slowly */
+#define LEAST_ROWS 16   /* in a call of a first pass, unless it has shelves to keep in the cache */
 
 /* Of one window in one call. */
 static size_t spectrum_bytes(const sw_pass *pass)
@@ -75,6 +79,13 @@ static size_t reduced_burst(const sw_program *program, const sw_pass *pass)
     return burst > 8 ? burst / 8 * 8 : burst > 4 ? 4 : burst;
 }
 
+/* Bursts of one length leave the least room unused in the states. */
+static size_t burst_across(const sw_program *program, const sw_pass *pass, size_t columns)
+{
+    const size_t most = sw_max(reduced_burst(program, pass), program->rows.kept ? 0 : BURST_ACROSS);
+    return sw_ceil_div(columns, sw_ceil_div(columns, sw_min(most, SW_MAX_BURST)));
+}
+
 void sw_burst_set(sw_pass *pass, size_t burst, size_t lanes, bool is_last)
 {
     const size_t room = sw_topology_get()->l1_bytes / 2;
@@ -96,19 +107,22 @@ static size_t lanes_of_spectra(const sw_program *program, const sw_pass *pass)
     return cuts ? strip : pass->lanes;
 }
 
-static void choose_burst(const sw_program *program, sw_pass *pass, size_t p, bool moments)
+static void choose_burst(const sw_program *program, sw_pass *pass, size_t p, bool moments,
+                         size_t columns)
 {
     const bool last = p + 1 == program->pass_count;
     const bool reduced = last && program->bundled && !moments,
                lone = reduced && program->width == 1;
     const size_t positions = program->sources->axes[pass->axis].positions;
     pass->burst_lanes = lone      ? sw_pass_lone_lanes(pass)
-                        : reduced ? lanes_at_once(pass, program->live)
+                        : reduced ? lanes_at_once(pass, program->live && !columns)
                                   : lanes_of_spectra(program, pass);
     size_t burst = sw_min(best_burst(pass), positions);
     if (sw_is_stacked(program))
         burst = reduced ? sw_min(reduced_burst(program, pass), sw_stack_height(program))
                         : best_burst(pass);
+    else if (reduced && columns)
+        burst = burst_across(program, pass, columns);
     else if (lone || (last && program->live))
         burst = 1;
     else if (reduced)
@@ -125,10 +139,27 @@ static void choose_burst(const sw_program *program, sw_pass *pass, size_t p, boo
     sw_burst_set(pass, burst, pass->burst_lanes, last);
 }
 
+/* Of a line of a slice, if a live program is to sweep across them. Otherwise 0. */
+static size_t choose_across(sw_program *program)
+{
+    if (!program->live || program->width == 1 || !sw_pass_goes_abreast(sw_last_pass(program)))
+        return 0;
+    sw_box slice;
+    sw_slice_fold(program, &slice);
+    size_t longest = program->rank - 1;
+    for (size_t a = longest; a-- > 1;)
+        longest = slice.count[a] > slice.count[longest] ? a : longest;
+    if (slice.count[longest] < LEAST_ACROSS)
+        return 0;
+    program->column_axis = longest;
+    return slice.count[longest];
+}
+
 void sw_bursts_choose(sw_program *program)
 {
+    const size_t columns = choose_across(program);
     for (size_t t = 0; t < program->fed_count; t++)
         for (size_t p = 0; p < program->pass_count; p++)
             choose_burst(program, &program->transforms[t].passes[p], p,
-                         t % sw_transforms_per_source(program) == SW_MOMENTS);
+                         t % sw_transforms_per_source(program) == SW_MOMENTS, columns);
 }

@@ -9,38 +9,16 @@
 
 #include <string.h>
 
-/* Time cannot be folded, so position lanes lie along the axis that leaves the fewest columns. In
- * 1D there is none, and only lane 0 is used. */
-static void fold_slice(sw_history *history)
-{
-    const sw_program *program = history->program;
-    sw_box all = sw_box_all(program);
-    all.count[0] = 1;
-    history->slice = all;
-    history->lanes = (sw_lanes){0};
-    history->columns = SIZE_MAX;
-    for (size_t a = program->rank; a-- > 1;) {
-        sw_box folded = all;
-        const sw_lanes lanes = sw_box_fold(&folded, a, program->width, sw_lane_period(program, a));
-        if (sw_box_volume(&folded, program->rank) < history->columns) {
-            history->slice = folded;
-            history->lanes = lanes;
-            history->columns = sw_box_volume(&folded, program->rank);
-        }
-    }
-    history->columns = sw_box_volume(&history->slice, program->rank);
-}
-
 /* Columns go by in turn, each with few of its slices, so it is best for those of one slice to lie
- * together. But a first pass wants its samples without gaps. */
+ * together. But a first pass wants its samples without gaps, unless it sweeps across them. */
 static size_t shape_samples(sw_history *history, size_t t)
 {
     const sw_program *program = history->program;
     const sw_pass *pass = sw_last_pass_of(program, t);
-    const bool first = program->pass_count == 1;
-    const size_t row =
-        first ? sw_pass_sample_bytes(pass)
-              : sw_round_up(sw_pass_sample_bytes(pass), program->kernels->bin_vector_bytes);
+    const bool first = program->pass_count == 1 && !sw_sweeps_across(program);
+    const size_t row = program->pass_count == 1 ? sw_pass_sample_bytes(pass)
+                                                : sw_round_up(sw_pass_sample_bytes(pass),
+                                                              program->kernels->bin_vector_bytes);
     const size_t column = first ? sw_spread(sw_mul(history->capacity, row)) : row;
     const size_t all = sw_mul(history->columns, column);
     const size_t slice = !t && history->breadth ? sw_mul(history->breadth, row) : sw_spread(all);
@@ -50,28 +28,39 @@ static size_t shape_samples(sw_history *history, size_t t)
     return first ? all : sw_mul(history->capacity, slice);
 }
 
-static bool open_transform(sw_history *history, size_t t, sw_arena *arena)
+static bool open_states(sw_history *history, size_t t, sw_arena *arena)
 {
     const sw_program *program = history->program;
     const sw_pass *pass = sw_last_pass_of(program, t);
-    const size_t sample_bytes = shape_samples(history, t);
-    history->samples[t].base = sw_arena_take_pages(arena, 1, sample_bytes);
-    history->bytes += sample_bytes;
-    if (!history->samples[t].base)
-        return false;
     const size_t states = sw_ceil_div(pass->lanes, pass->burst_lanes);
-    const size_t state_bytes = sw_mul(states, pass->state_bytes);
-    const bool abreast = !t && history->breadth;
-    char *state =
-        sw_arena_take_pages(arena, abreast ? history->breadth : history->columns, state_bytes);
+    size_t bytes = sw_mul(states, pass->state_bytes);
+    /* Columns that go abreast have one block of states. */
+    sw_box blocks = history->slice;
+    const bool across = !t && sw_sweeps_across(program), abreast = !t && history->breadth;
+    if (across) {
+        const size_t bursts = sw_ceil_div(blocks.count[program->column_axis], pass->burst);
+        bytes = sw_mul(sw_mul(bursts, states), sw_abreast_state_bytes(pass));
+        blocks.count[program->column_axis] = 1;
+    }
+    const size_t count = abreast ? history->breadth : sw_box_volume(&blocks, program->rank);
+    char *state = sw_arena_take_pages(arena, count, bytes);
     if (!state)
         return false;
-    sw_pass_guard(pass, state, abreast ? 0 : history->columns * states, NULL);
-    history->states[t] =
-        sw_grid_dense(state, &history->slice, program->rank, abreast ? 0 : state_bytes);
+    sw_pass_guard(pass, state, across || abreast ? 0 : count * states, NULL);
+    history->states[t] = sw_grid_dense(state, &blocks, program->rank, abreast ? 0 : bytes);
     history->states[t].stride[0] = 0;
-    history->bytes += history->columns * state_bytes;
+    if (across)
+        history->states[t].stride[program->column_axis] = 0;
+    history->bytes += count * bytes;
     return true;
+}
+
+static bool open_transform(sw_history *history, size_t t, sw_arena *arena)
+{
+    const size_t bytes = shape_samples(history, t);
+    history->bytes += bytes;
+    return (history->samples[t].base = sw_arena_take_pages(arena, 1, bytes)) &&
+           open_states(history, t, arena);
 }
 
 bool sw_history_open(sw_history *history, const sw_program *program, size_t rows, sw_arena *arena)
@@ -82,7 +71,8 @@ bool sw_history_open(sw_history *history, const sw_program *program, size_t rows
     history->rows = rows;
     /* Slices are moved back when it is full, which then costs at most two of them per slice. */
     history->capacity = sw_add(pass->window, sw_max(pass->window / 2, sw_mul(rows, pass->hop) + 1));
-    fold_slice(history);
+    history->lanes = sw_slice_fold(program, &history->slice);
+    history->columns = sw_box_volume(&history->slice, program->rank);
     /* An odd number keeps the trees of a butterfly out of each other's cache sets. */
     history->breadth = !program->bundled && sw_pass_goes_abreast(pass) ? history->columns | 1 : 0;
     for (size_t t = 0; t < program->fed_count; t++)
@@ -98,16 +88,20 @@ void sw_history_clear(sw_history *history, sw_execution *execution)
     atomic_store(&execution->given.raised, 0);
 }
 
-/* Without early passes the history gets the samples themselves. */
+/* Without early passes the history gets the samples themselves. They have no gaps `along` an axis.
+ */
 static void take_samples(const sw_worker *worker, const sw_transform *transform, const sw_box *box,
-                         const sw_grid *samples)
+                         const sw_grid *samples, size_t along)
 {
     const size_t rank = worker->program->rank;
+    sw_pass loader = *transform->passes;
+    loader.axis = along;
     size_t step[] = SW_UNIT_STEPS;
-    step[0] = sw_pass_samples(transform->passes, transform->loadable);
+    step[along] = sw_pass_samples(transform->passes, transform->loadable);
     sw_request request = sw_request_for(worker, transform, box->first, 0);
+    request.pass = &loader;
     do {
-        request.count = sw_min(step[0], sw_box_left(box, 0, request.at));
+        request.count = sw_min(step[along], sw_box_left(box, along, request.at));
         sw_source_load(&request, sw_grid_at(samples, rank, request.at));
     } while (sw_box_next(box, rank, step, request.at));
 }
@@ -155,9 +149,13 @@ static void take_share(sw_worker *worker, void *context)
         narrow(&box, program->rank, worker->index, execution->workers);
     box.first[0] = history->end;
     box.count[0] = slices_needed(history, &execution->region) - history->end;
-    for (size_t t = 0; t < program->fed_count && sw_box_volume(&box, program->rank); t++)
-        (program->pass_count == 1 ? take_samples : take_tiles)(worker, &program->transforms[t],
-                                                               &box, &history->samples[t]);
+    for (size_t t = 0; t < program->fed_count && sw_box_volume(&box, program->rank); t++) {
+        if (program->pass_count > 1)
+            take_tiles(worker, &program->transforms[t], &box, &history->samples[t]);
+        else
+            take_samples(worker, &program->transforms[t], &box, &history->samples[t],
+                         history->column_bytes[t] ? 0 : program->rank - 1);
+    }
 }
 
 /* Forgets the slices before `first`. */
@@ -214,6 +212,7 @@ void sw_history_feed(sw_history *history, sw_execution *execution, bool keeps_st
         feed->states.base = keeps_states ? feed->states.base : NULL;
         feed->since = history->since;
         feed->breadth = keeps_states && !t ? history->breadth : 0;
+        feed->apart = sw_sweeps_across(program) && !t ? samples->stride[program->column_axis] : 0;
     }
     memcpy(execution->region.count + 1, history->slice.count + 1,
            (SWDFT_MAX_RANK - 1) * sizeof(size_t));

@@ -40,7 +40,8 @@ static void take_stages(sw_program *program, sw_transform *transform, const size
         transform->source
             ? of_first_source(program, transform)->converted
             : sw_space_take_for_tile(program, program->width > 1 ? transform->samples.bytes : 0);
-    for (size_t p = 0; p + 1 < program->pass_count; p++) {
+    /* A history takes the place of the last stage. */
+    for (size_t p = 0; p + 1 + program->live < program->pass_count; p++) {
         sw_grid stage;
         sw_box tile = {{0}, {0}};
         memcpy(tile.count, sides, program->rank * sizeof *sides);
@@ -82,9 +83,9 @@ void sw_space_stages(sw_program *program, const size_t *sides, size_t windows)
 
 void sw_space_states(sw_program *program, sw_transform *transform, size_t runs)
 {
-    transform->last_states = runs;
+    transform->last_states = program->live ? 0 : runs;
     for (size_t p = 0; p < program->pass_count; p++) {
-        const size_t states = p + 1 == program->pass_count ? runs : 1;
+        const size_t states = p + 1 == program->pass_count ? transform->last_states : 1;
         transform->states[p] =
             sw_space_take(program, sw_mul(states, transform->passes[p].state_bytes));
         transform->scratch[p] = transform->source

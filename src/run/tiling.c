@@ -41,6 +41,10 @@ void sw_tiles_limit(const sw_program *program, size_t *least, size_t *most)
         most[passes->axis] = 1;
     for (size_t a = 0; sw_is_stacked(program) && a < program->rank; a++)
         least[a] = most[a] = a == program->column_axis ? sw_stack_height(program) : 1;
+    if (sw_sweeps_across(program)) {
+        least[0] = most[0] = 1;
+        least[program->column_axis] = most[program->column_axis] = last->burst;
+    }
 }
 
 /* A tile only a little higher than its windows would spend its time on the rows that they share. */

@@ -15,7 +15,9 @@ typedef struct sw_feed {
      * `since` on. Otherwise this has no base. */
     sw_grid states;
     size_t since;
-    size_t breadth; /* or 0: all columns have one state, as pass/abreast.h lays it out */
+    /* For columns that go abreast, on bin lanes and on position lanes: see pass/abreast.h. Else 0.
+     */
+    size_t breadth, apart;
 } sw_feed;
 
 /* The start of a transform's column, with the first of its states. */
@@ -38,7 +40,9 @@ static inline sw_cursor sw_feed_cursor(const sw_worker *worker, const sw_feed *f
                                          : fresh.state,
                        fresh.scratch,
                        NULL,
-                       fresh.reporter};
+                       fresh.reporter,
+                       feed->apart,
+                       position[program->column_axis]};
 }
 
 #endif

@@ -208,12 +208,12 @@ static void count_strip(const counter *c, const sw_strip *strip, size_t *counts)
     }
 }
 
-/* The bundles of a stack follow each other along the lanes' axis. */
-static void count_stack(const counter *c, const sw_strip *strip, size_t *counts)
+/* For bundles that follow each other along another axis than the last pass's. */
+static void count_stack(const counter *c, const sw_strip *strip, size_t along, size_t *counts)
 {
     size_t corner[SWDFT_MAX_RANK];
     memcpy(corner, strip->corner, sizeof corner);
-    for (size_t b = 0; b < strip->count; b++, corner[strip->lanes.axis]++)
+    for (size_t b = 0; b < strip->count; b++, corner[along]++)
         count_strip(c, &(sw_strip){corner, 1, strip->lanes, strip->width},
                     counts + b * strip->width);
 }
@@ -238,8 +238,8 @@ const size_t *sw_holes_count_met(const sw_worker *worker, const sw_strip *strip)
                            sw_worker_buffer(worker, holes->flags),
                            holes->flags.bytes,
                            strip->width};
-        if (program->bundled && sw_is_stacked(program))
-            count_stack(&c, strip, counts + i * windows);
+        if (program->bundled && program->column_axis != c.down)
+            count_stack(&c, strip, program->column_axis, counts + i * windows);
         else
             count_strip(&c, strip, counts + i * windows);
         for (size_t w = 0; i && w < windows; w++)

@@ -174,6 +174,24 @@ size_t sw_lane_period(const sw_program *program, size_t axis)
     return period;
 }
 
+sw_lanes sw_slice_fold(const sw_program *program, sw_box *slice)
+{
+    sw_box all = sw_box_all(program);
+    all.count[0] = 1;
+    *slice = all;
+    sw_lanes best = {0};
+    for (size_t a = program->rank; a-- > 1;) {
+        sw_box folded = all;
+        const sw_lanes lanes = sw_box_fold(&folded, a, program->width, sw_lane_period(program, a));
+        if (!best.axis ||
+            sw_box_volume(&folded, program->rank) < sw_box_volume(slice, program->rank)) {
+            *slice = folded;
+            best = lanes;
+        }
+    }
+    return best;
+}
+
 sw_dft sw_dft_of_sums(const sw_dft *dft, bool position_lanes)
 {
     static const double zero = 0;

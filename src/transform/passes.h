@@ -21,6 +21,11 @@ void sw_transforms_repeat(sw_program *program);
 /* Lanes along an axis must be a multiple of this many positions apart: see sw_scan_period. */
 size_t sw_lane_period(const sw_program *program, size_t axis);
 
+/* Gives a stream's positions at one step along axis 0. That axis cannot be folded, so position
+ * lanes lie along the one that leaves the fewest columns. In 1D there is none, and only lane 0 is
+ * used. */
+sw_lanes sw_slice_fold(const sw_program *program, sw_box *slice);
+
 /* The same axis with only the bin of frequency 0, for a program on position lanes or not. */
 sw_dft sw_dft_of_sums(const sw_dft *dft, bool position_lanes);
 

@@ -113,9 +113,12 @@ typedef struct sw_program {
     size_t lane_axis, lane_period, width;
     bool bundled;                 /* the operation takes bundles, if only of width 1: see lone.h */
     size_t tile[SWDFT_MAX_RANK];  /* most positions in a tile, after folding */
-    size_t column_axis;           /* the last pass's, unless the program is stacked: see stacks.h */
+    size_t column_axis;           /* the last pass's, unless it is stacked or sweeps across */
     size_t abreast, abreast_axis; /* neighbouring columns that the last pass may take together */
-    bool live; /* the last pass is arranged for one position along its axis at a time */
+    /* The last pass is arranged for one position along its axis at a time. It gets its feeds and
+     * states from a stream's history, and leaves whatever is done again to the `usual` program. */
+    bool live;
+    const struct sw_program *usual;
 
     /* For windows that have to be done again: see run/marks.h. */
     bool rescales;                 /* powers may leave the range of the precision */
@@ -147,7 +150,13 @@ static inline const sw_pass *sw_last_pass(const sw_program *program)
 
 static inline bool sw_is_stacked(const sw_program *program)
 {
-    return program->column_axis != program->pass_axes[program->pass_count - 1];
+    return !program->live && program->column_axis != program->pass_axes[program->pass_count - 1];
+}
+
+/* True if a live program's sweeps go across a slice: see pass/abreast.h. */
+static inline bool sw_sweeps_across(const sw_program *program)
+{
+    return program->live && program->column_axis;
 }
 
 /* From the transforms of one source to those of the next. */

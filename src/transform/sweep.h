@@ -1,10 +1,11 @@
 /* The driver of rows, which runs the last pass for every operation on position lanes.
  *
  * A row is one bin of the early passes, and the last pass makes all its bins along the last axis.
- * A sweep is some bundles of windows that follow each other down a column. The driver takes one row
- * at a time down the sweep, a burst at a time. It removes any trend, and hands each burst to the
- * operation while it is in the level-1 cache. So no spectrum need ever be whole. For an
- * operation that only searches for peaks, it skips the rows that cannot hold one: see bounds.h.
+ * A sweep is some bundles of windows that follow each other down a column, or in a stream across a
+ * slice. The driver takes one row at a time down the sweep, a burst at a time. It removes any
+ * trend, and hands each burst to the operation while it is in the level-1 cache. So no spectrum
+ * need ever be whole. For an operation that only searches for peaks, it skips the rows that cannot
+ * hold one: see bounds.h.
  *
  * A window that has no result has a pedestal that is not finite, and so is the value of its first
  * bin. That goes for one with a missing sample, and for a sparse one: see holes.h. */
@@ -19,6 +20,7 @@ typedef struct sw_sweep {
     const sw_pass *pass; /* the last */
     size_t position[SWDFT_MAX_RANK], count;
     size_t lanes, last_count; /* that have windows; and the bundles in which the last of them has */
+    const sw_feed *feeds;
     sw_cursor cursors[SW_MOST_FED];
     bool lasting;    /* each row has a state of its own, since a later sweep goes on from there */
     ptrdiff_t ahead; /* see sw_feed */

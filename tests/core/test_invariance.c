@@ -526,6 +526,45 @@ static void streams_of_signals_by_the_sample(void **state)
     }
 }
 
+/* Few of the random problems have a tree along time, and lines that fill several bundles. */
+static void streams_of_maps_by_the_line(void **state)
+{
+    (void)state;
+    static const size_t windows[] = {2, 4, 6, 8, 15, 16, 32};
+    static const swdft_taper tapers[] = {SWDFT_TAPER_NONE, SWDFT_TAPER_HANN, SWDFT_TAPER_BLACKMAN};
+    static trial t;
+    FOR_EACH_ISA
+    {
+        for (size_t i = 0; i < cases(60); i++) {
+            seed(9000 + i * 3 + isa);
+            swdft_desc *d = &t.p.desc;
+            *d = (swdft_desc){.rank = 2 + !below(3), .type = (swdft_type)below(5), .threads = 1};
+            const size_t wide = 1 + below(d->rank - 1);
+            for (size_t a = 0; a < d->rank; a++) {
+                d->window[a] = a ? 1 + below(4) * below(2) : windows[i % COUNT(windows)];
+                d->hop[a] = below(3) ? 1 : 1 + below(5);
+                d->shape[a] = d->window[a] + d->hop[a] * (a == wide ? 70 + below(230) : below(7));
+                d->pad[a] = below(3) ? SWDFT_PAD_NONE : SWDFT_PAD_ZERO;
+            }
+            d->method[0] = SWDFT_METHOD_TREE;
+            d->taper[0] = d->window[0] > 4 ? tapers[below(COUNT(tapers))] : SWDFT_TAPER_NONE;
+            d->detrend = below(2) ? SWDFT_DETREND_NONE : (swdft_detrend)below(3);
+            d->output = SWDFT_OUTPUT_POWER;
+            problem_fill(&t.p, below(2));
+            if (below(4))
+                ask_for_features(&t);
+            if (d->type <= SWDFT_FLOAT32 && !below(3))
+                problem_make_awkward(&t.p);
+            if (!below(4))
+                problem_with_holes(&t.p, SWDFT_MISSING_ZERO);
+            t.whole = transform(d, t.p.data);
+            run_stream(&t);
+            free(t.whole.values);
+            problem_free(&t.p);
+        }
+    }
+}
+
 /* Random problems have slices too small to be worth a thread. */
 static void streams_of_wide_slices_use_threads(void **state)
 {
@@ -741,6 +780,7 @@ int main(void)
         cmocka_unit_test(streams_in_any_chunks),
         cmocka_unit_test(streams_of_channels_with_an_offset),
         cmocka_unit_test(streams_of_signals_by_the_sample),
+        cmocka_unit_test(streams_of_maps_by_the_line),
         cmocka_unit_test(streams_of_wide_slices_use_threads),
         cmocka_unit_test(powers_on_bundles),
         cmocka_unit_test(batches_of_tiny_items),

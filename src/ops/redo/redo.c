@@ -83,6 +83,16 @@ static void round_and_deliver(const sw_worker *twin, const sw_batch *batch)
     sw_deliver(worker, batch);
 }
 
+/* Runs the task with a program that shares the space of the worker's own. */
+static void run_with(sw_worker *worker, const sw_program *other)
+{
+    const sw_program *own = worker->program;
+    worker->program = other;
+    sw_space_guard(other, worker->space);
+    other->op->task(worker);
+    sw_space_guard(own, worker->space);
+}
+
 static void run_twin(sw_worker *worker)
 {
     const sw_program *twin = worker->program->twin;
@@ -93,13 +103,9 @@ static void run_twin(sw_worker *worker)
             sources[i].axes[a].separate = twin->sources[i].axes[a].separate;
     }
     sw_worker own = *worker;
-    own.program = twin;
     own.sources = sources;
     own.sink = &(sw_sink){.relay = round_and_deliver, .user = worker};
-
-    sw_space_guard(twin, worker->space);
-    twin->op->task(&own);
-    sw_space_guard(worker->program, worker->space);
+    run_with(&own, twin);
 }
 
 /* Narrows a box to the windows that have one mark, and gives those another. False if none has. */
@@ -150,6 +156,8 @@ static void attempt(const sw_worker *outer, sw_rung rung, sw_reporter *reporter)
         begin_attempt(&worker, rung);
         if (rung == SW_RUNG_DOUBLE)
             run_twin(&worker);
+        else if (program->live)
+            run_with(&worker, program->usual);
         else
             program->op->task(&worker);
         if (marks->by_window)

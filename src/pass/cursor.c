@@ -139,7 +139,7 @@ void sw_cursor_advance(sw_cursor *cursor, const sw_call *call)
 {
     assert(call->windows && call->windows <= sw_cursor_room(cursor));
     if (cursor->apart)
-        sw_abreast_bundles(cursor, call);
+        sw_abreast_run(cursor, call);
     else if (cursor->from == cursor->pass->step_count)
         copy_spectra(cursor, call);
     else if (call->lanes > cursor->pass->burst_lanes)

@@ -9,10 +9,12 @@
 
 #define MOST_MOMENT_SAMPLES 8192 /* in a burst */
 #define PAIRED_BURST 20
-#define LEAST_ACROSS 5  /* columns: fewer are better off each alone, with many rows at once */
-#define BURST_ACROSS 32 /* whose trees come from the outer caches anyway */
-#define STRIP_LANES 8   /* times those that stay in the cache: narrower strips load too slowly */
-#define LEAST_ROWS 16   /* in a call of a first pass, unless it has shelves to keep in the cache */
+#define LEAST_COLUMNS 5 /* of a slice: fewer are better off each alone */
+/* In a burst across a slice. Its trees come from the outer caches, and best in long runs. */
+#define BUNDLES_ACROSS 32
+#define BYTES_ACROSS (48 * SW_KIB)
+#define STRIP_LANES 8 /* times those that stay in the cache: narrower strips load too slowly */
+#define LEAST_ROWS 16 /* in a call of a first pass, unless it has shelves to keep in the cache */
 
 /* Of one window in one call. */
 static size_t spectrum_bytes(const sw_pass *pass)
@@ -79,13 +81,6 @@ static size_t reduced_burst(const sw_program *program, const sw_pass *pass)
     return burst > 8 ? burst / 8 * 8 : burst > 4 ? 4 : burst;
 }
 
-/* Bursts of one length leave the least room unused in the states. */
-static size_t burst_across(const sw_program *program, const sw_pass *pass, size_t columns)
-{
-    const size_t most = sw_max(reduced_burst(program, pass), program->rows.kept ? 0 : BURST_ACROSS);
-    return sw_ceil_div(columns, sw_ceil_div(columns, sw_min(most, SW_MAX_BURST)));
-}
-
 void sw_burst_set(sw_pass *pass, size_t burst, size_t lanes, bool is_last)
 {
     const size_t room = sw_topology_get()->l1_bytes / 2;
@@ -108,22 +103,20 @@ static size_t lanes_of_spectra(const sw_program *program, const sw_pass *pass)
 }
 
 static void choose_burst(const sw_program *program, sw_pass *pass, size_t p, bool moments,
-                         size_t columns)
+                         bool one_window)
 {
     const bool last = p + 1 == program->pass_count;
     const bool reduced = last && program->bundled && !moments,
                lone = reduced && program->width == 1;
     const size_t positions = program->sources->axes[pass->axis].positions;
     pass->burst_lanes = lone      ? sw_pass_lone_lanes(pass)
-                        : reduced ? lanes_at_once(pass, program->live && !columns)
+                        : reduced ? lanes_at_once(pass, one_window)
                                   : lanes_of_spectra(program, pass);
     size_t burst = sw_min(best_burst(pass), positions);
     if (sw_is_stacked(program))
         burst = reduced ? sw_min(reduced_burst(program, pass), sw_stack_height(program))
                         : best_burst(pass);
-    else if (reduced && columns)
-        burst = burst_across(program, pass, columns);
-    else if (lone || (last && program->live))
+    else if (lone || (last && one_window))
         burst = 1;
     else if (reduced)
         burst = sw_min(reduced_burst(program, pass), positions);
@@ -139,27 +132,52 @@ static void choose_burst(const sw_program *program, sw_pass *pass, size_t p, boo
     sw_burst_set(pass, burst, pass->burst_lanes, last);
 }
 
-/* Of a line of a slice, if a live program is to sweep across them. Otherwise 0. */
-static size_t choose_across(sw_program *program)
+/* Bursts of one length leave the least room unused in the states. */
+static size_t burst_across(const sw_program *program, const sw_pass *pass, size_t columns)
 {
-    if (!program->live || program->width == 1 || !sw_pass_goes_abreast(sw_last_pass(program)))
-        return 0;
-    sw_box slice;
-    sw_slice_fold(program, &slice);
-    size_t longest = program->rank - 1;
-    for (size_t a = longest; a-- > 1;)
-        longest = slice.count[a] > slice.count[longest] ? a : longest;
-    if (slice.count[longest] < LEAST_ACROSS)
-        return 0;
-    program->column_axis = longest;
-    return slice.count[longest];
+    const size_t bytes = spectrum_bytes(pass);
+    const size_t most =
+        program->bundled
+            ? sw_max(reduced_burst(program, pass), program->rows.kept ? 0 : BUNDLES_ACROSS)
+            : sw_max(BYTES_ACROSS / bytes, sw_min(sw_topology_get()->l2_bytes / 4 / bytes, 8));
+    return sw_ceil_div(columns, sw_ceil_div(columns, sw_min(sw_max(most, 1), SW_MAX_BURST)));
 }
 
+/* Lets a live program sweep across the lines of a slice, if that pays. Whole spectra must come in
+ * order, and bundles take the longest lines. Each tree that a window adds is a call of its own. */
+static void choose_across(sw_program *program, const sw_box *slice)
+{
+    sw_pass *last = &program->transforms->passes[program->pass_count - 1];
+    size_t axis = program->rank - 1;
+    for (size_t a = axis; program->bundled && a-- > 1;)
+        axis = slice->count[a] > slice->count[axis] ? a : axis;
+    if (!sw_pass_goes_abreast(last) ||
+        (program->bundled && (program->width == 1 || slice->count[axis] < LEAST_COLUMNS)))
+        return;
+    sw_pass across = *last;
+    across.burst_lanes = program->bundled ? program->width : last->lanes;
+    const size_t burst = burst_across(program, &across, slice->count[axis]);
+    if (last->steps->per > burst)
+        return;
+    program->column_axis = axis;
+    sw_burst_set(last, burst, across.burst_lanes, true);
+}
+
+/* A few channels are like as many signals, and keep their bursts. Their whole spectra share the
+ * level-1 cache. */
 void sw_bursts_choose(sw_program *program)
 {
-    const size_t columns = choose_across(program);
+    sw_box slice;
+    sw_slice_fold(program, &slice);
+    const size_t columns = sw_box_volume(&slice, program->rank);
+    const bool one_window = program->live && (program->pass_count > 1 || columns >= LEAST_COLUMNS);
     for (size_t t = 0; t < program->fed_count; t++)
         for (size_t p = 0; p < program->pass_count; p++)
             choose_burst(program, &program->transforms[t].passes[p], p,
-                         t % sw_transforms_per_source(program) == SW_MOMENTS, columns);
+                         t % sw_transforms_per_source(program) == SW_MOMENTS, one_window);
+    sw_pass *first = program->transforms->passes;
+    if (one_window)
+        choose_across(program, &slice);
+    else if (program->live && !program->bundled)
+        sw_burst_set(first, first->burst / columns, first->burst_lanes, true);
 }

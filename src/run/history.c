@@ -10,18 +10,20 @@
 #include <string.h>
 
 /* Columns go by in turn, each with few of its slices, so it is best for those of one slice to lie
- * together. But a first pass wants its samples without gaps, unless it sweeps across them. */
+ * together. But a first pass wants its samples without gaps, unless it goes abreast or has bundles.
+ */
 static size_t shape_samples(sw_history *history, size_t t)
 {
     const sw_program *program = history->program;
     const sw_pass *pass = sw_last_pass_of(program, t);
-    const bool first = program->pass_count == 1 && !sw_sweeps_across(program);
+    const bool first =
+        program->pass_count == 1 && !(sw_sweeps_across(program) && (!t || program->bundled));
     const size_t row = program->pass_count == 1 ? sw_pass_sample_bytes(pass)
                                                 : sw_round_up(sw_pass_sample_bytes(pass),
                                                               program->kernels->bin_vector_bytes);
     const size_t column = first ? sw_spread(sw_mul(history->capacity, row)) : row;
     const size_t all = sw_mul(history->columns, column);
-    const size_t slice = !t && history->breadth ? sw_mul(history->breadth, row) : sw_spread(all);
+    const size_t slice = sw_spread(all);
     history->samples[t] = sw_grid_dense(NULL, &history->slice, program->rank, column);
     history->samples[t].stride[0] = first ? row : slice;
     history->column_bytes[t] = first ? column : 0;
@@ -36,18 +38,18 @@ static bool open_states(sw_history *history, size_t t, sw_arena *arena)
     size_t bytes = sw_mul(states, pass->state_bytes);
     /* Columns that go abreast have one block of states. */
     sw_box blocks = history->slice;
-    const bool across = !t && sw_sweeps_across(program), abreast = !t && history->breadth;
+    const bool across = !t && sw_sweeps_across(program);
     if (across) {
         const size_t bursts = sw_ceil_div(blocks.count[program->column_axis], pass->burst);
-        bytes = sw_mul(sw_mul(bursts, states), sw_abreast_state_bytes(pass));
+        bytes = sw_add(sw_mul(sw_mul(bursts, states), sw_abreast_state_bytes(pass)), SW_LINE);
         blocks.count[program->column_axis] = 1;
     }
-    const size_t count = abreast ? history->breadth : sw_box_volume(&blocks, program->rank);
+    const size_t count = sw_box_volume(&blocks, program->rank);
     char *state = sw_arena_take_pages(arena, count, bytes);
     if (!state)
         return false;
-    sw_pass_guard(pass, state, across || abreast ? 0 : count * states, NULL);
-    history->states[t] = sw_grid_dense(state, &blocks, program->rank, abreast ? 0 : bytes);
+    sw_pass_guard(pass, state, across ? 0 : count * states, NULL);
+    history->states[t] = sw_grid_dense(state, &blocks, program->rank, bytes);
     history->states[t].stride[0] = 0;
     if (across)
         history->states[t].stride[program->column_axis] = 0;
@@ -73,8 +75,6 @@ bool sw_history_open(sw_history *history, const sw_program *program, size_t rows
     history->capacity = sw_add(pass->window, sw_max(pass->window / 2, sw_mul(rows, pass->hop) + 1));
     history->lanes = sw_slice_fold(program, &history->slice);
     history->columns = sw_box_volume(&history->slice, program->rank);
-    /* An odd number keeps the trees of a butterfly out of each other's cache sets. */
-    history->breadth = !program->bundled && sw_pass_goes_abreast(pass) ? history->columns | 1 : 0;
     for (size_t t = 0; t < program->fed_count; t++)
         if (!open_transform(history, t, arena))
             return false;
@@ -110,11 +110,15 @@ static void take_tiles(const sw_worker *worker, const sw_transform *transform, c
                        const sw_grid *samples)
 {
     const sw_program *program = worker->program;
-    size_t sides[SWDFT_MAX_RANK];
-    if (program->pass_count == 2)
+    size_t sides[] = SW_UNIT_STEPS, even[SWDFT_MAX_RANK];
+    /* A stage holds a tile of one batch item. With two passes there is none. */
+    if (program->pass_count == 2) {
         memcpy(sides, box->count, sizeof sides);
-    else
-        sw_tile_sides(program, box, sides);
+    } else {
+        sw_tile_sides(program, box, even);
+        for (size_t p = 0; p < program->pass_count; p++)
+            sides[program->pass_axes[p]] = even[program->pass_axes[p]];
+    }
     sw_box tile = *box;
     do {
         for (size_t a = 0; a < program->rank; a++)
@@ -211,7 +215,6 @@ void sw_history_feed(sw_history *history, sw_execution *execution, bool keeps_st
         feed->states = history->states[t];
         feed->states.base = keeps_states ? feed->states.base : NULL;
         feed->since = history->since;
-        feed->breadth = keeps_states && !t ? history->breadth : 0;
         feed->apart = sw_sweeps_across(program) && !t ? samples->stride[program->column_axis] : 0;
     }
     memcpy(execution->region.count + 1, history->slice.count + 1,

@@ -11,8 +11,7 @@ typedef struct sw_history {
     sw_box slice;              /* the folded positions of one step along axis 0 */
     sw_lanes lanes;
     size_t columns;
-    size_t breadth; /* of the spectra, if their columns go abreast: see pass/abreast.h */
-    size_t rows;    /* the most positions along axis 0 that it can feed at once */
+    size_t rows;                  /* the most positions along axis 0 that it can feed at once */
     size_t capacity, oldest, end; /* in slices */
     size_t since, next;           /* the states have seen the positions between these */
     /* By transform. */

@@ -1,5 +1,6 @@
 #include "run/run.h"
 
+#include "platform/topology.h"
 #include "run/fill.h"
 #include "run/levels.h"
 #include "run/op.h"
@@ -91,10 +92,19 @@ static void do_duty(void *context, const sw_member *member)
     sw_reporter_end(&reporter);
 }
 
+/* A lone worker of a stream need not find its node at every push. */
+static void run_duty(size_t workers, duty *s)
+{
+    if (workers == 1 && !s->execution->job)
+        do_duty(s, &(sw_member){0, 1, SW_NO_NODE, true});
+    else
+        sw_team_run(workers, do_duty, s);
+}
+
 void sw_run_ahead(sw_execution *execution, void (*share)(sw_worker *worker, void *context),
                   void *context)
 {
-    sw_team_run(execution->workers, do_duty, &(duty){execution, share, .context = context});
+    run_duty(execution->workers, &(duty){execution, share, .context = context});
 }
 
 void sw_run_tasks(sw_execution *execution)
@@ -110,7 +120,7 @@ void sw_run_tasks(sw_execution *execution)
         tasks.count = total ? sw_min(execution->cut.round, total - tasks.first) : 0;
         const size_t workers = total ? sw_min(execution->workers, tasks.count) : execution->workers;
         sw_tasks_reset(&tasks, workers);
-        sw_team_run(workers, do_duty, &(duty){execution, .tasks = &tasks});
+        run_duty(workers, &(duty){execution, .tasks = &tasks});
         if (atomic_load(&execution->progress.stopped))
             return;
         if (op->merge)

@@ -10,12 +10,14 @@
 #define RECENT_BYTES SW_MIB        /* of slices that wait for a round */
 #define LEAST_PLANNED_ROWS 64
 #define HISTORY_ROWS 16      /* of a round that the history feeds */
-#define HISTORY_SAMPLES 2048 /* the same in 1D */
+#define SIGNAL_ROWS 256      /* the same for a few channels */
+#define HISTORY_SAMPLES 2048 /* and in 1D */
 #define HISTORY_BYTES (16 * SW_MIB)
 #define CHANNEL_ROWS 32
 #define CHANNEL_BYTES (2 * SW_MIB)
-#define CROWDING_BYTES 512 /* rows that are a multiple of it long share too few cache sets */
+#define CROWDING_BYTES 2048 /* rows that are a multiple of it long share too few cache sets */
 #define CALL_COST 200.0 /* of a step, which a channel that keeps its state pays for each window */
+#define FULL_BURST 8
 #define LEAST_FRESH_ROWS 4 /* worth a fresh start, and the states' loss */
 
 static size_t slice_windows(const sw_program *program)
@@ -32,13 +34,20 @@ size_t sw_stream_rows(const sw_program *program)
 }
 
 /* True if a round of so many rows, fed by the history, finishes its windows in row-major order. */
-static bool runs_in_order(const sw_stream *stream, size_t rows)
+static bool runs_in_order(const sw_stream *stream, const sw_program *program, size_t rows)
 {
-    const sw_program *program = stream->program;
-    if (!stream->history.program || program->workers > 1)
+    if (!stream->history.program || stream->program->workers > 1)
         return false;
+    const bool by_slices = sw_sweeps_across(program) || program->rank == 1 ||
+                           (program->live && program->abreast == stream->slice_windows);
     return (rows == 1 && stream->slice_windows == 1) ||
-           (!program->bundled && !program->twin && (rows == 1 || program->rank == 1));
+           (!program->bundled && !program->twin && (rows == 1 || by_slices));
+}
+
+/* True if the history's last pass takes enough windows of a column at once to run at full speed. */
+static bool has_bursts(const sw_program *live)
+{
+    return live->rank == 1 || (!sw_sweeps_across(live) && sw_last_pass(live)->burst >= FULL_BURST);
 }
 
 /* Lanes come from all over a slice, and a pass along another axis than 0 goes all through it. In
@@ -80,13 +89,14 @@ bool sw_stream_open(sw_stream *stream, const sw_program *program, const sw_progr
     stream->program = program;
     stream->caller = caller;
     choose_rounds(stream, last->axis == 0);
-    const size_t fed_rows = program->rank == 1 ? sw_ceil_div(HISTORY_SAMPLES, last->hop)
-                                               : sw_min(stream->rows, HISTORY_ROWS);
+    const size_t fed_rows =
+        program->rank == 1 ? sw_ceil_div(HISTORY_SAMPLES, last->hop)
+                           : sw_min(stream->rows, has_bursts(live) ? SIGNAL_ROWS : HISTORY_ROWS);
     if (last->axis == 0 && !sw_history_open(&stream->history, live, fed_rows, arena))
         return false;
-    if (runs_in_order(stream, SIZE_MAX))
+    if (runs_in_order(stream, program, SIZE_MAX))
         stream->rows = fed_rows;
-    if (runs_in_order(stream, stream->rows))
+    if (runs_in_order(stream, program, stream->rows))
         stream->room = 0;
     const sw_needs needs = {.workers = program->workers};
     const size_t spaces = sw_workspace_bytes(program, needs);
@@ -162,7 +172,7 @@ static void compute(sw_stream *stream, const sw_box *windows)
 {
     sw_execution *execution = &stream->execution;
     const sw_program *program = execution->program;
-    if (execution->given.count && runs_in_order(stream, windows->count[0])) {
+    if (execution->given.count && runs_in_order(stream, program, windows->count[0])) {
         execution->sink = stream->caller;
         sw_run_tasks(execution);
         return;
@@ -187,12 +197,16 @@ static void compute(sw_stream *stream, const sw_box *windows)
 }
 
 /* The states of many columns outgrow the caches, so enough rows are better off starting the last
- * pass afresh. */
-static bool keeps_states(const sw_program *program, size_t rows)
+ * pass afresh. Whole spectra that go across a slice lose less, the longer that is. */
+static bool keeps_states(const sw_stream *stream, size_t rows)
 {
-    const sw_pass *last = sw_last_pass(program);
-    const size_t calls = program->width == 1 && program->pass_count == 1 ? last->step_count : 0;
-    return program->rank == 1 || rows < LEAST_FRESH_ROWS ||
+    const sw_program *live = stream->history.program;
+    const sw_pass *last = sw_last_pass(stream->program);
+    const size_t least = !sw_sweeps_across(live) ? LEAST_FRESH_ROWS
+                         : live->bundled         ? FULL_BURST
+                                                 : stream->history.slice.count[live->rank - 1] + 1;
+    const size_t calls = live->width == 1 && live->pass_count == 1 ? last->step_count : 0;
+    return has_bursts(live) || rows < sw_max(least, LEAST_FRESH_ROWS) ||
            (double)rows * (last->steady + CALL_COST * (double)calls) < 2 * last->restart;
 }
 
@@ -205,7 +219,7 @@ static bool history_pays(const sw_stream *stream, const sw_box *windows)
     if (!history->program || rows < LEAST_FRESH_ROWS)
         return history->program;
     if (program->width == 1)
-        return program->pass_count > 1 || keeps_states(program, rows);
+        return program->pass_count > 1 || keeps_states(stream, rows);
     double endless[SWDFT_MAX_RANK];
     for (size_t a = 0; a < program->rank; a++)
         endless[a] = INFINITY;
@@ -218,9 +232,9 @@ static void use_history(sw_stream *stream)
 {
     sw_execution *execution = &stream->execution;
     const size_t rows = sw_min(execution->region.count[0], stream->history.rows);
-    const bool keeps = keeps_states(stream->program, rows);
+    const bool keeps = keeps_states(stream, rows);
     execution->program = keeps ? stream->history.program : stream->program;
-    execution->region.count[0] = keeps && stream->program->rank > 1 ? 1 : rows;
+    execution->region.count[0] = keeps && execution->workers > 1 ? 1 : rows;
     sw_history_feed(&stream->history, execution, keeps);
 }
 

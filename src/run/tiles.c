@@ -18,15 +18,18 @@ static bool run_columns(sw_worker *worker, const sw_box *tile, const sw_feed *fe
 {
     const sw_program *program = worker->program;
     const size_t along = program->column_axis, across = program->abreast_axis;
-    /* Memory wants long runs; a sink that stays in cache is better off with one column's state. */
-    const bool together = worker->sink->destination >= SW_TO_MEMORY || tile->count[along] == 1;
+    /* Memory wants long runs; a sink that stays in cache is better off with one column's state. A
+     * live program's columns have states of their own anyway. */
+    const bool together =
+        worker->sink->destination >= SW_TO_MEMORY || tile->count[along] == 1 || program->live;
     const size_t abreast = together ? program->abreast : 1;
     size_t step[] = SW_UNIT_STEPS, corner[SWDFT_MAX_RANK];
     step[across] = abreast;
-    step[along] = tile->count[along];
+    step[along] = program->tile[along];
     memcpy(corner, tile->first, sizeof corner);
-    sw_columns columns = {feeds, corner, .count = step[along]};
+    sw_columns columns = {feeds, corner, 0, 0};
     do {
+        columns.count = sw_min(step[along], sw_box_left(tile, along, corner));
         columns.abreast = sw_min(abreast, sw_box_left(tile, across, corner));
         if (!program->op->columns(worker, &columns))
             return false;
@@ -38,12 +41,12 @@ void sw_tiles_run(sw_worker *worker)
 {
     const sw_program *program = worker->program;
     const sw_given *given = worker->task->given;
-    const size_t known = given ? given->count : 0, along = program->column_axis;
+    const size_t known = given ? given->count : 0;
     sw_box box = worker->task->box;
     if (!given)
         worker->lanes = sw_program_fold(program, &box);
     /* Without stages to fill, only the length of a column is limited. */
-    if (given && known == program->fed_count && box.count[along] <= program->tile[along]) {
+    if (given && known == program->fed_count) {
         run_columns(worker, &box, given->feeds);
         return;
     }

@@ -43,7 +43,9 @@ void sw_tiles_limit(const sw_program *program, size_t *least, size_t *most)
         least[a] = most[a] = a == program->column_axis ? sw_stack_height(program) : 1;
     if (sw_sweeps_across(program)) {
         least[0] = most[0] = 1;
-        least[program->column_axis] = most[program->column_axis] = last->burst;
+        const size_t a = program->column_axis;
+        const bool whole = !program->bundled && program->pass_count <= 2;
+        least[a] = most[a] = whole ? most[a] : last->burst;
     }
 }
 

@@ -15,9 +15,7 @@ typedef struct sw_feed {
      * `since` on. Otherwise this has no base. */
     sw_grid states;
     size_t since;
-    /* For columns that go abreast, on bin lanes and on position lanes: see pass/abreast.h. Else 0.
-     */
-    size_t breadth, apart;
+    size_t apart; /* between the samples of neighbouring columns if they go abreast, and else 0 */
 } sw_feed;
 
 /* The start of a transform's column, with the first of its states. */

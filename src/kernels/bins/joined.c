@@ -61,10 +61,13 @@ INLINE void short_trees(butterfly f, target t, const sw_step *step, const sw_cal
 INLINE void joined_trees(butterfly f, target t, size_t *inputs, const sw_step *step,
                          const sw_call *call, const joined_run *r, bool mirrored)
 {
-    const bool wrapping = wraps(call);
+    /* A run that does not reach the wrap is as good as one that has none. */
+    bool wrapping = r->out_at + (r->trees - 1) * r->out_step >= call->out.wrap;
     UNROLLED
-    for (size_t j = 0; j < f.radix; j++)
+    for (size_t j = 0; j < f.radix; j++) {
         inputs[j] = sw_wrapped(r->in_at + j * step->shift * call->in.stride, call->in.wrap);
+        wrapping |= inputs[j] + (r->trees - 1) * r->in_step >= call->in.wrap;
+    }
     if (f.fixed && !mirrored && !wrapping && r->bytes <= VECTOR &&
         take(call->probe, SW_SHORTCUT_SHORT_ROWS)) {
         short_trees(f, t, step, call, r);

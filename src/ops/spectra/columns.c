@@ -1,7 +1,6 @@
 #include "ops/spectra/columns.h"
 
 #include "ops/spectra/spectra.h"
-#include "pass/abreast.h"
 #include "pass/cursor.h"
 #include "transform/holes.h"
 
@@ -49,18 +48,6 @@ static void spoil(const sw_program *program, const sw_batch *batch, const size_t
                 sw_real_set(program->kernels, out + r * row_stride + c * column_stride, i, NAN);
 }
 
-static void run_abreast(const sw_feed *feed, const sw_cursor *cursor, const sw_call *like,
-                        sw_trees out, size_t columns)
-{
-    const size_t column =
-        (size_t)(cursor->in.base - feed->windows.base) * feed->breadth / feed->stride;
-    sw_abreast_run(
-        cursor,
-        &(sw_call){
-            .out = out, .windows = columns, .lanes = like->lanes, .destination = like->destination},
-        column, feed->breadth);
-}
-
 bool sw_spectra_columns(sw_worker *worker, const sw_columns *given)
 {
     const sw_feed *feeds = given->feeds;
@@ -74,16 +61,16 @@ bool sw_spectra_columns(sw_worker *worker, const sw_columns *given)
     const size_t most = most_rows(worker, pass);
     const char *moments = sw_worker_buffer(worker, worker->program->transforms[SW_MOMENTS].values);
     if (program->trend.count)
-        find_moments(worker, feeds, corner, rows, columns);
+        find_moments(worker, feeds, corner, feeds->apart ? 1 : rows, feeds->apart ? rows : columns);
 
     const size_t *missing = sw_holes_count(
-        worker, sw_is_stacked(program) ? &(sw_strip){corner, 1, {along, 1, SIZE_MAX}, rows}
-                                       : &(sw_strip){corner, rows, {across, 1, SIZE_MAX}, columns});
+        worker, along != pass->axis ? &(sw_strip){corner, 1, {along, 1, SIZE_MAX}, rows}
+                                    : &(sw_strip){corner, rows, {across, 1, SIZE_MAX}, columns});
 
     assert(columns == 1 || (columns <= program->abreast && along != across));
     sw_cursor cursors[SW_MOST_ABREAST];
     cursors[0] = sw_feed_cursor(worker, feeds, SW_SPECTRA, corner);
-    for (size_t c = 1; !feeds->breadth && c < columns; c++) {
+    for (size_t c = 1; c < columns; c++) {
         cursors[c] = cursors[0];
         cursors[c].in.base += c * feeds->windows.stride[across];
         cursors[c].state += c * pass->state_bytes;
@@ -106,10 +93,7 @@ bool sw_spectra_columns(sw_worker *worker, const sw_columns *given)
         char *out = sink->direct ? sw_grid_at(&sink->out, program->rank, position) : batch.values;
         batch.rows = call.windows = sw_min(sw_min(most, rows), sw_cursor_room(cursors));
         call.drain = deferred.drain.next ? &deferred.drain : NULL;
-        if (feeds->breadth)
-            run_abreast(feeds, cursors, &call, sw_trees_linear(out, column_stride, call.out.pitch),
-                        columns);
-        for (size_t c = 0; !feeds->breadth && c < columns; c++) {
+        for (size_t c = 0; c < columns; c++) {
             call.out.base = out + c * column_stride;
             call.fetch = feeds->ahead ? sw_displaced(cursors[c].in.base, feeds->ahead) : NULL;
             sw_cursor_advance(&cursors[c], &call);

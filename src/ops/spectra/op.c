@@ -57,7 +57,8 @@ static bool plan_edits(sw_program *program, const sw_problem *problem, double sc
 static void choose_abreast(sw_program *program, size_t bytes)
 {
     program->abreast_axis = program->live ? program->rank - 1 : program->pass_axes[0];
-    if ((program->pass_count > 1 || program->live) && !sw_is_stacked(program))
+    if ((program->pass_count > 1 || program->live) &&
+        program->column_axis == sw_last_pass(program)->axis)
         program->abreast = sw_min(
             sw_min(sw_ceil_div(program->live ? LIVE_RUN : OUTPUT_RUN, bytes), SW_MOST_ABREAST),
             program->sources->axes[program->abreast_axis].positions);

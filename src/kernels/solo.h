@@ -12,10 +12,14 @@
  * `trees` trees, which share no sample. Each takes a lane, and a bundle's kernels do the work. */
 typedef struct sw_solo_stem {
     const sw_step *chirp; /* or null, if the factors are real */
-    const char *factors;  /* of the samples, in two planes of `plane` bytes */
+    /* Of the samples, in two planes of `plane` bytes. Null for a single tree of real ones: lane 0
+     * finds those where they are, and the first step weighs them. */
+    const char *factors;
     size_t trees, length, plane;
     size_t count;
-    sw_step *steps; /* as for one such tree */
+    size_t given;      /* of its `length` samples; the rest are padding */
+    bool repeats_last; /* as padding, in place of zeros */
+    sw_step *steps;    /* as for one such tree */
     sw_call *calls;
 } sw_solo_stem;
 
@@ -40,8 +44,7 @@ typedef struct sw_solo_shelf {
 typedef struct sw_solo_pass {
     sw_solo_shelf *shelves;
     size_t count, window;
-    bool real;            /* the samples; complex ones have their parts side by side */
-    sw_solo_shelf padded; /* the samples again, for a first stem */
+    bool real; /* the samples; complex ones have their parts side by side */
     /* A scan's, in rows of bundles: a running sum, its error, and each window's suffix sum. */
     char *sums;
     struct sw_solo_pass *inner;

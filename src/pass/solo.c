@@ -168,25 +168,29 @@ static bool arrange_levels(const arranger *a, sw_solo_stem *stem, const sw_step 
         trees = sw_trees_linear(take(a, count * step->keep + a->width, pitch), stride, pitch);
         stem->calls[i].out = trees;
     }
-    return trees.base && unweigh(a, stem->steps);
+    return trees.base && (!stem->factors || unweigh(a, stem->steps));
 }
 
-/* From the step that an FFT starts with, up to the first level whose nodes fill a vector. */
+/* From the step that an FFT starts with, until nodes fill a vector and outnumber the trees. */
 static bool open_stem(const arranger *a, sw_solo_shelf *shelf, const sw_step *start)
 {
     const sw_step *levels = start + (start->kind == SW_STEP_TAPER || start->kind == SW_STEP_CHIRP);
     const sw_step *last = levels;
-    while (last->span > 1 && sw_butterflies(last + 1) <= a->width)
+    while (last->span > 1 && sw_butterflies(last + 1) <= sw_max(a->width, last[1].span))
         last++;
     sw_solo_stem *stem = take(a, 1, sizeof *stem);
     if (!stem)
         return false;
-    *stem = (sw_solo_stem){
-        .trees = last->span, levels->inputs * levels->span, .count = (size_t)(last - levels) + 1};
+    *stem = (sw_solo_stem){.trees = last->span,
+                           levels->inputs * levels->span,
+                           .count = (size_t)(last - levels) + 1,
+                           start == a->pass->steps ? a->pass->window : start->inputs,
+                           start->kind == SW_STEP_TAPERED_LEVEL};
+    const bool in_place = stem->trees == 1 && start->kind == SW_STEP_SHORT_FFT && start->real;
     *shelf = (sw_solo_shelf){last, .stem = stem};
     return (stem->steps = take(a, stem->count, sizeof *stem->steps)) &&
            (stem->calls = take(a, stem->count, sizeof *stem->calls)) &&
-           fill_factors(a, stem, start) && arrange_levels(a, stem, levels) &&
+           (in_place || fill_factors(a, stem, start)) && arrange_levels(a, stem, levels) &&
            take_trees(a, shelf, last->span, sw_round_up(last->keep, a->width));
 }
 
@@ -201,10 +205,8 @@ static bool starts_fft(const sw_pass *pass, const sw_step *step)
 bool sw_solo_pass_open(sw_solo_pass *solo, const sw_pass *pass, bool real, sw_arena *arena)
 {
     const arranger a = {solo, pass, arena, sw_pass_width(pass), pass->kernels->real_bytes};
-    *solo = (sw_solo_pass){.window = pass->window,
-                           real,
-                           {.step = pass->steps},
-                           .work = 2 * pass->steady / (double)a.width};
+    *solo =
+        (sw_solo_pass){.window = pass->window, real, .work = 2 * pass->steady / (double)a.width};
     if (!(solo->shelves = take(&a, pass->step_count, sizeof *solo->shelves)))
         return false;
     for (const sw_step *step = pass->steps; step < pass->steps + pass->step_count;) {
@@ -213,8 +215,6 @@ bool sw_solo_pass_open(sw_solo_pass *solo, const sw_pass *pass, bool real, sw_ar
             return false;
         step = shelf->step + 1;
     }
-    if (solo->shelves->stem && !take_trees(&a, &solo->padded, 1, solo->shelves->stem->length))
-        return false;
     if (pass->inner) {
         if (!(solo->inner = take(&a, 1, sizeof *solo->inner)) ||
             !sw_solo_pass_open(solo->inner, pass->inner, real, arena))

@@ -180,26 +180,6 @@ INLINE void finish_solo(const sw_solo_shelf *last, size_t reach, real *restrict 
     }
 }
 
-/* A tapered level pads with the last sample, whose weight there is zero. */
-static void pad_samples(const sw_solo_pass *pass, const real *restrict samples)
-{
-    const size_t window = pass->window, length = pass->shelves->stem->length;
-    real *restrict re = (real *)pass->padded.trees;
-    real *restrict im = (real *)(pass->padded.trees + pass->padded.plane);
-    if (pass->real)
-        memcpy(re, samples, window * sizeof *re);
-    else
-        for (size_t j = 0; j < window; j++) {
-            re[j] = samples[2 * j];
-            im[j] = samples[2 * j + 1];
-        }
-    const real last[] = {re[window - 1], im[window - 1]};
-    for (size_t j = window; pass->padded.step->kind == SW_STEP_TAPERED_LEVEL && j < length; j++) {
-        re[j] = last[0];
-        im[j] = last[1];
-    }
-}
-
 /* The one that ends Bluestein's algorithm. */
 static void solo_chirp(const sw_solo_shelf *in, const sw_solo_shelf *out)
 {
@@ -217,14 +197,11 @@ INLINE void first_solo_step(const sw_solo_pass *pass, const char *samples, size_
 {
     const sw_solo_shelf *out = pass->shelves;
     const sw_step *step = out->step;
-    if (out->stem && out->stem->steps->real && out->stem->length == pass->window) {
-        KERNEL(solo_stem)(&(sw_solo_shelf){.trees = (char *)samples}, out);
-    } else if (out->stem) {
-        pad_samples(pass, (const real *)samples);
-        KERNEL(solo_stem)(&pass->padded, out);
+    const sw_solo_shelf source = {
+        .trees = (char *)samples, .mask = SIZE_MAX, .plane = pass->real ? 0 : sizeof(real)};
+    if (out->stem) {
+        KERNEL(solo_stem)(&source, out);
     } else if (step->kind == SW_STEP_LEVEL) {
-        const sw_solo_shelf source = {
-            .trees = (char *)samples, .mask = SIZE_MAX, .plane = pass->real ? 0 : sizeof(real)};
         solo_levels[step->inputs > 8 ? 0 : step->inputs](&source, 0, sizeof(real) + source.plane,
                                                          out, done);
     } else if (step->kind == SW_STEP_SCAN) {

@@ -207,7 +207,9 @@ void swdft_stream_destroy(swdft_stream *stream)
 {
     if (!stream)
         return;
-    if (!stream->filter)
+    if (stream->filter)
+        sw_live_close(stream->filter, stream->plan->pool);
+    else
         sw_stream_close(&stream->engine, stream->plan->pool);
     swdft_plan_destroy(stream->plan);
 }

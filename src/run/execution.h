@@ -34,7 +34,7 @@ typedef struct sw_task {
 typedef struct sw_execution {
     const sw_program *program;
     const sw_source *sources;
-    const swdft_job *job; /* a stream has none */
+    const swdft_job *job; /* or null */
     sw_box region;
     sw_sink sink;
     size_t workers;
@@ -45,6 +45,7 @@ typedef struct sw_execution {
     sw_progress progress;
     size_t report_every;     /* see sw_reporter */
     const sw_source *inputs; /* see sw_worker; null stands for the sources */
+    bool stands;             /* it is a stream's, and serves round after round */
     bool has_no_holes;       /* it is known that the region's windows lack no sample */
     sw_rung guess;           /* the first rung of each worker's first task */
     atomic_bool ordinary;    /* some task was not faint all through */

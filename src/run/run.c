@@ -95,7 +95,7 @@ static void do_duty(void *context, const sw_member *member)
 /* A lone worker of a stream need not find its node at every push. */
 static void run_duty(size_t workers, duty *s)
 {
-    if (workers == 1 && !s->execution->job)
+    if (workers == 1 && s->execution->stands)
         do_duty(s, &(sw_member){0, 1, SW_NO_NODE, true});
     else
         sw_team_run(workers, do_duty, s);

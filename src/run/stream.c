@@ -105,6 +105,7 @@ bool sw_stream_open(sw_stream *stream, const sw_program *program, const sw_progr
         return false;
     execution->sources = &stream->recent.source;
     execution->workers = program->workers;
+    execution->stands = true;
     if (!(execution->workspace = sw_workspace_take(pool, program, needs))) {
         arena->failed_bytes = spaces;
         return false;

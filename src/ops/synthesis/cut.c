@@ -146,7 +146,7 @@ static void cut_patches(const sw_execution *execution, sw_cut *cut)
         cut->sides[a] = sides[a] =
             side_for(program, a, region->count[a], sw_ceil_div(region->count[a], sides[a]));
     cut->round = SIZE_MAX;
-    double fastest = time_for(execution, sides);
+    double fastest = execution->workers > 1 ? time_for(execution, sides) : 0;
     while (execution->workers > 1 &&
            sw_box_pieces(region, program->rank, sides) < 4 * execution->workers) {
         const double work = total_work(program, region, sides);

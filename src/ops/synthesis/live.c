@@ -58,8 +58,9 @@ bool sw_live_open(sw_live *live, const sw_program *program, sw_pool *pool, sw_ar
     live->program = *program;
     live->own = *(const sw_synthesis *)program->own;
     live->program.own = &live->own;
-    live->pool = pool;
+    live->visit = job->visit;
     live->job = *job;
+    live->job.visit = NULL;
     live->rows = time->length - spare_slices(time->window, time->hop);
     live->slice_bytes =
         sw_box_volume(&program->extent, program->rank) / time->length * program->item_bytes;
@@ -80,7 +81,10 @@ bool sw_live_open(sw_live *live, const sw_program *program, sw_pool *pool, sw_ar
         arena->failed_bytes = live->bytes;
         return false;
     }
-    sw_workspace_return(pool, workspace);
+    live->job.out = live->results;
+    live->execution = (sw_execution){
+        &live->program,         &live->recent.source,        &live->job,    program->extent,
+        .workspace = workspace, .shared = workspace->shared, .stands = true};
     live->bytes += live->stretches.bytes + live->rows * live->slice_bytes +
                    live->recent.capacity * live->recent.slice_bytes;
     for (size_t i = 0; i < MOST_SHOWN * program->rank; i++) {
@@ -89,6 +93,11 @@ bool sw_live_open(sw_live *live, const sw_program *program, sw_pool *pool, sw_ar
     }
     sw_live_reset(live);
     return true;
+}
+
+void sw_live_close(sw_live *live, sw_pool *pool)
+{
+    sw_workspace_return(pool, live->execution.workspace);
 }
 
 void sw_live_reset(sw_live *live)
@@ -122,24 +131,34 @@ static void show(sw_live *live, size_t count)
         number_slices(live->positions, rank, time->origin * time->hop + live->finished,
                       batch.count);
         live->finished += batch.count;
-        live->stopped = live->job.visit(live->job.user, &batch);
+        live->stopped = live->visit(live->job.user, &batch);
     }
 }
 
-/* False if blocks have to compute the region. */
-static bool run_stretches(sw_live *live, const sw_box *region, const swdft_job *job)
+static void run_round(sw_live *live)
 {
+    sw_execution *execution = &live->execution;
+    atomic_store_explicit(&execution->progress.stopped, false, memory_order_relaxed);
+    live->program.op->begin(execution);
+    sw_run_tasks(execution);
+    live->stopped = atomic_load(&execution->progress.stopped);
+}
+
+/* False if blocks have to compute the execution's region. */
+static bool run_stretches(sw_live *live)
+{
+    const sw_box *region = &live->execution.region;
     const sw_program *program = &live->program;
     const sw_axis *time = program->sources->axes;
     const size_t sample = region->first[0] + time->before;
     if (!sw_stretches_pay(&live->stretches, program, sample, sample + region->count[0]) ||
-        sw_workers_for(program, region, program->workers) > 1)
+        live->execution.workers > 1)
         return false;
     sw_transform *const adjoints = live->own.adjoints;
     live->own.stretches = &live->stretches;
     live->own.adjoints = &live->stretches.adjoint;
     live->own.has_whole_blocks = live->stretches.gave_up = false;
-    live->stopped = sw_run(program, live->pool, &live->recent.source, region, job);
+    run_round(live);
     live->own.stretches = NULL;
     live->own.adjoints = adjoints;
     live->own.has_whole_blocks = true;
@@ -151,17 +170,18 @@ static bool run_stretches(sw_live *live, const sw_box *region, const swdft_job *
 /* Finishes the slices before `end`, in rounds of equal length. */
 static void finish(sw_live *live, size_t end)
 {
-    sw_box region = live->program.extent;
-    swdft_job job = live->job;
-    job.visit = NULL;
-    job.out = live->results;
+    const sw_program *program = &live->program;
+    sw_execution *execution = &live->execution;
+    sw_box *region = &execution->region;
     while (live->finished < end && !live->stopped) {
         const size_t left = end - live->finished;
-        region.first[0] = live->finished;
-        region.count[0] = sw_ceil_div(left, sw_ceil_div(left, live->rows));
-        if (!run_stretches(live, &region, &job))
-            live->stopped = sw_run(&live->program, live->pool, &live->recent.source, &region, &job);
-        show(live, region.count[0]);
+        region->first[0] = live->finished;
+        region->count[0] = sw_ceil_div(left, sw_ceil_div(left, live->rows));
+        execution->workers = sw_workers_for(program, region, program->workers);
+        execution->sink = sw_sink_for_job(program, region, &live->job);
+        if (!run_stretches(live))
+            run_round(live);
+        show(live, region->count[0]);
     }
 }
 

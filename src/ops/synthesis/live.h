@@ -15,9 +15,10 @@ typedef struct sw_live {
     sw_program program;
     sw_synthesis own;
     sw_stretches stretches;
-    sw_pool *pool;
+    sw_execution execution;
     sw_recent recent;
-    swdft_job job; /* its visit gets the slices, and all else is for the rounds */
+    swdft_job job;        /* of the rounds */
+    swdft_visit_fn visit; /* gets the slices */
     char *results;
     size_t *positions;        /* of a batch */
     size_t rows, slice_bytes; /* of the results of a round */
@@ -29,9 +30,10 @@ typedef struct sw_live {
 /* The length of axis 0 to plan the program for. It saturates. */
 size_t sw_live_length(const swdft_desc *desc);
 
-/* It keeps a copy of the job's sigmas. False if memory runs out. */
+/* It keeps a copy of the job's sigmas. False if memory runs out; it then needs no closing. */
 bool sw_live_open(sw_live *live, const sw_program *program, sw_pool *pool, sw_arena *arena,
                   const swdft_job *job);
+void sw_live_close(sw_live *live, sw_pool *pool);
 
 /* Both are false once a callback has stopped the stream. */
 bool sw_live_push(sw_live *live, const char *slices, size_t count);

@@ -76,14 +76,6 @@ static void open_queue(const sw_tasks *tasks, size_t owner, size_t workers, sw_t
     taker->total = sw_box_pieces(&taker->box, program->rank, taker->sides);
 }
 
-static bool fits_tile(const sw_program *program, const sw_box *box)
-{
-    for (size_t a = 0; a < program->rank; a++)
-        if (box->count[a] > program->tile[a] * (a == program->lane_axis ? program->width : 1))
-            return false;
-    return true;
-}
-
 static bool is_one_task(const sw_tasks *tasks, size_t workers)
 {
     const sw_execution *execution = tasks->execution;
@@ -91,7 +83,8 @@ static bool is_one_task(const sw_tasks *tasks, size_t workers)
     /* Position lanes load best as neighbours, so a box that is still to be folded stays narrow. */
     return workers == 1 && !tasks->count &&
            (execution->given.count || program->width == 1 ||
-            fits_tile(program, &execution->region)) &&
+            execution->region.count[program->lane_axis] <=
+                program->tile[program->lane_axis] * program->width) &&
            sw_mul(sw_box_volume(&execution->region, program->rank),
                   execution->given.count ? program->width : 1) <= most_windows(program);
 }

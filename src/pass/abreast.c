@@ -32,6 +32,8 @@ static places shelf_places(const sw_pass *pass, size_t i)
 
 size_t sw_abreast_state_bytes(const sw_pass *pass)
 {
+    if (!pass->abreast)
+        return sw_mul(pass->burst, pass->state_bytes);
     size_t bytes = 0;
     for (size_t i = 0; sw_step_is_shared(&pass->steps[i]); i++)
         bytes = sw_add(bytes, sw_mul(pass->steps[i].span, sw_spread(shelf_places(pass, i).apart)));

@@ -13,7 +13,7 @@
 
 bool sw_pass_goes_abreast(const sw_pass *pass);
 
-/* Of one row of one burst. */
+/* Of one row of one burst, also for a pass that takes its columns in turn. */
 size_t sw_abreast_state_bytes(const sw_pass *pass);
 
 /* Computes the next window of call->windows columns. The cursor does not move. */

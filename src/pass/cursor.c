@@ -135,11 +135,31 @@ static void run_opening(sw_cursor cursor, sw_call call)
     }
 }
 
+/* Each has an ordinary state, and calls take all its lanes. */
+static void run_columns_in_turn(sw_cursor cursor, sw_call call)
+{
+    const size_t columns = call.windows;
+    sw_trees dc = cursor.dc ? *cursor.dc : call.out;
+    assert(call.lanes == cursor.pass->lanes && !call.search);
+    cursor.dc = cursor.dc ? &dc : NULL;
+    cursor.state += cursor.column * cursor.pass->state_bytes;
+    call.windows = 1;
+    for (size_t c = 0; c < columns; c++) {
+        run_steps(&cursor, &call);
+        cursor.in.base += cursor.apart;
+        cursor.state += cursor.pass->state_bytes;
+        call.out.base += call.out.stride;
+        dc.base += dc.stride;
+    }
+}
+
 void sw_cursor_advance(sw_cursor *cursor, const sw_call *call)
 {
     assert(call->windows && call->windows <= sw_cursor_room(cursor));
-    if (cursor->apart)
+    if (cursor->apart && cursor->pass->abreast)
         sw_abreast_run(cursor, call);
+    else if (cursor->apart)
+        run_columns_in_turn(*cursor, *call);
     else if (cursor->from == cursor->pass->step_count)
         copy_spectra(cursor, call);
     else if (call->lanes > cursor->pass->burst_lanes)

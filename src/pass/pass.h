@@ -32,6 +32,7 @@ typedef struct sw_pass {
     size_t lanes; /* the bins of the passes before, times the width of a bundle on position lanes */
     size_t hop;   /* in packed samples: see source.h */
     bool by_rows; /* a call may take any run of the lanes */
+    bool abreast; /* a cursor that moves across columns takes them all at once, and not in turn */
     swdft_method method;
     sw_step *steps;
     sw_shelf *shelves; /* the last step has no use for its trees: it writes the pass's output */

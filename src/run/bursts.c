@@ -151,13 +151,15 @@ static void choose_across(sw_program *program, const sw_box *slice)
     size_t axis = program->rank - 1;
     for (size_t a = axis; program->bundled && a-- > 1;)
         axis = slice->count[a] > slice->count[axis] ? a : axis;
-    if (!sw_pass_goes_abreast(last) ||
-        (program->bundled && (program->width == 1 || slice->count[axis] < LEAST_COLUMNS)))
+    if (program->bundled && (program->width == 1 || slice->count[axis] < LEAST_COLUMNS))
         return;
     sw_pass across = *last;
     across.burst_lanes = program->bundled ? program->width : last->lanes;
     const size_t burst = burst_across(program, &across, slice->count[axis]);
-    if (last->steps->per > burst)
+    last->abreast = sw_pass_goes_abreast(last) && last->steps->per <= burst;
+    /* Bundles of a single row are so little work that they gain even by sharing a sweep. */
+    const bool in_turn = last->lanes == program->width && program->bundled && last->hop <= burst;
+    if (!last->abreast && !in_turn)
         return;
     program->column_axis = axis;
     sw_burst_set(last, burst, across.burst_lanes, true);

@@ -9,15 +9,20 @@
 
 #include <string.h>
 
+/* True if the cursor of transform t moves across the columns. */
+static bool goes_across(const sw_program *program, size_t t)
+{
+    return sw_sweeps_across(program) && (t == SW_SPECTRA || program->bundled);
+}
+
 /* Columns go by in turn, each with few of its slices, so it is best for those of one slice to lie
- * together. But a first pass wants its samples without gaps, unless it goes abreast or has bundles.
+ * together. But a first pass wants its samples without gaps, unless it goes across them.
  */
 static size_t shape_samples(sw_history *history, size_t t)
 {
     const sw_program *program = history->program;
     const sw_pass *pass = sw_last_pass_of(program, t);
-    const bool first =
-        program->pass_count == 1 && !(sw_sweeps_across(program) && (!t || program->bundled));
+    const bool first = program->pass_count == 1 && !goes_across(program, t);
     const size_t row = program->pass_count == 1 ? sw_pass_sample_bytes(pass)
                                                 : sw_round_up(sw_pass_sample_bytes(pass),
                                                               program->kernels->bin_vector_bytes);
@@ -36,9 +41,9 @@ static bool open_states(sw_history *history, size_t t, sw_arena *arena)
     const sw_pass *pass = sw_last_pass_of(program, t);
     const size_t states = sw_ceil_div(pass->lanes, pass->burst_lanes);
     size_t bytes = sw_mul(states, pass->state_bytes);
-    /* Columns that go abreast have one block of states. */
+    /* The columns of a line across have one block of states. */
     sw_box blocks = history->slice;
-    const bool across = !t && sw_sweeps_across(program);
+    const bool across = goes_across(program, t);
     if (across) {
         const size_t bursts = sw_ceil_div(blocks.count[program->column_axis], pass->burst);
         bytes = sw_add(sw_mul(sw_mul(bursts, states), sw_abreast_state_bytes(pass)), SW_LINE);
@@ -215,7 +220,7 @@ void sw_history_feed(sw_history *history, sw_execution *execution, bool keeps_st
         feed->states = history->states[t];
         feed->states.base = keeps_states ? feed->states.base : NULL;
         feed->since = history->since;
-        feed->apart = sw_sweeps_across(program) && !t ? samples->stride[program->column_axis] : 0;
+        feed->apart = goes_across(program, t) ? samples->stride[program->column_axis] : 0;
     }
     memcpy(execution->region.count + 1, history->slice.count + 1,
            (SWDFT_MAX_RANK - 1) * sizeof(size_t));

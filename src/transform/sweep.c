@@ -32,7 +32,6 @@ void sw_sweep_open(sw_sweep *s, sw_worker *worker, const sw_feed *feeds, const s
     s->worker = worker;
     s->pass = sw_last_pass(program);
     s->count = 0;
-    s->feeds = feeds;
     s->lasting = program->rows.kept || feeds->states.base;
     s->ahead = feeds->ahead;
     s->row_work =
@@ -107,32 +106,16 @@ static char *pedestals_of(const sw_sweep *s, size_t spectra, size_t bundle)
            s->worker->program->transforms[spectra].source * s->pass->kernels->vector_bytes;
 }
 
-/* Runs transform t for a sweep across a slice, where each bundle has a state of its own. */
-static void run_each_column(const sw_sweep *s, size_t t, sw_call call)
-{
-    size_t position[SWDFT_MAX_RANK];
-    memcpy(position, s->position, sizeof position);
-    call.windows = 1;
-    for (size_t b = 0; b < s->count; b++, call.out.base += call.out.stride) {
-        sw_cursor cursor = sw_feed_cursor(s->worker, s->feeds, t, position);
-        sw_cursor_advance(&cursor, &call);
-        position[s->worker->program->column_axis]++;
-    }
-}
-
 static void find_moments(const sw_sweep *s, size_t spectra)
 {
     const sw_program *program = s->worker->program;
     const sw_trend *trend = &program->trend;
     sw_cursor cursor = s->cursors[spectra + SW_MOMENTS];
     const size_t pitch = sw_pass_row_bytes(cursor.pass, cursor.pass->lanes);
-    sw_call call = {.out = sw_trees_linear(moments_of(s, spectra), trend->bytes, pitch),
-                    .windows = s->count,
-                    .lanes = cursor.pass->lanes};
-    if (sw_sweeps_across(program))
-        run_each_column(s, spectra + SW_MOMENTS, call);
-    else
-        sw_cursor_run(&cursor, call);
+    sw_cursor_run(&cursor,
+                  (sw_call){.out = sw_trees_linear(moments_of(s, spectra), trend->bytes, pitch),
+                            .windows = s->count,
+                            .lanes = cursor.pass->lanes});
     const sw_moments moments = sw_moments_at(trend, 0, moments_of(s, spectra), 0);
     if (program->rows.has_pedestals)
         program->kernels->positions->add_pedestal(pedestals_of(s, spectra, 0), s->count, &moments,
@@ -301,7 +284,8 @@ static bool searches_row(const sw_sweep *s, const sw_searches *searches, size_t 
 {
     const sw_program *program = s->worker->program;
     const sw_terms *terms = searches->terms ? &searches->terms[row] : NULL;
-    return terms && d->call.powers && d->call.lanes == program->width && !program->rows.kept &&
+    return terms && (!d->cursor.apart || s->pass->abreast) && d->call.powers &&
+           d->call.lanes == program->width && !program->rows.kept &&
            sw_step_searches(&s->pass->steps[s->pass->step_count - 1]) &&
            terms->count == s->pass->bins && !terms->bins[0] && is_plain_row(program, row);
 }

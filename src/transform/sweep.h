@@ -20,7 +20,6 @@ typedef struct sw_sweep {
     const sw_pass *pass; /* the last */
     size_t position[SWDFT_MAX_RANK], count;
     size_t lanes, last_count; /* that have windows; and the bundles in which the last of them has */
-    const sw_feed *feeds;
     sw_cursor cursors[SW_MOST_FED];
     bool lasting;    /* each row has a state of its own, since a later sweep goes on from there */
     ptrdiff_t ahead; /* see sw_feed */

@@ -526,7 +526,7 @@ static void streams_of_signals_by_the_sample(void **state)
     }
 }
 
-/* Few of the random problems have a tree along time, and lines that fill several bundles. */
+/* Few of the random problems have lines that fill several bundles. */
 static void streams_of_maps_by_the_line(void **state)
 {
     (void)state;
@@ -535,7 +535,7 @@ static void streams_of_maps_by_the_line(void **state)
     static trial t;
     FOR_EACH_ISA
     {
-        for (size_t i = 0; i < cases(60); i++) {
+        for (size_t i = 0; i < cases(80); i++) {
             seed(9000 + i * 3 + isa);
             swdft_desc *d = &t.p.desc;
             *d = (swdft_desc){.rank = 2 + !below(3), .type = (swdft_type)below(5), .threads = 1};
@@ -546,7 +546,9 @@ static void streams_of_maps_by_the_line(void **state)
                 d->shape[a] = d->window[a] + d->hop[a] * (a == wide ? 70 + below(230) : below(7));
                 d->pad[a] = below(3) ? SWDFT_PAD_NONE : SWDFT_PAD_ZERO;
             }
-            d->method[0] = SWDFT_METHOD_TREE;
+            d->method[0] = below(2)   ? SWDFT_METHOD_TREE
+                           : below(2) ? SWDFT_METHOD_SCAN
+                                      : SWDFT_METHOD_DIRECT;
             d->taper[0] = d->window[0] > 4 ? tapers[below(COUNT(tapers))] : SWDFT_TAPER_NONE;
             d->detrend = below(2) ? SWDFT_DETREND_NONE : (swdft_detrend)below(3);
             d->output = SWDFT_OUTPUT_POWER;

@@ -117,14 +117,19 @@ static void race_batch(const settings *s, const stream_case *c, size_t per_push)
 void bench_stream(const settings *s)
 {
     static const stream_case cases[] = {{"32x32 f32", "x1024", 320},
-                                        {"32x32 f32 peak noise", "x1024", 320}};
+                                        {"32x32 f32 peak noise", "x1024", 320},
+                                        {"8x8 f32 peak noise", "x1024", 640},
+                                        {"64x1 f32", "x256", 2000},
+                                        {"64x1 f32 peak noise", "x256", 2000}};
     for (size_t i = 0; i < COUNT(cases); i++) {
         race_batch(s, &cases[i], 1);
         race_batch(s, &cases[i], 16);
     }
     static const stream_case channels[] = {{"256x1 f32 peak noise", "x2", 100000},
                                            {"256x1 f32 peak noise", "x37", 8000},
-                                           {"256 f32 peak noise", "", 200000}};
+                                           {"256 f32 peak noise", "", 200000},
+                                           {"64 f32 peak noise", "", 400000},
+                                           {"64x1 f32", "x2", 200000}};
     for (size_t i = 0; i < COUNT(channels); i++) {
         race_batch(s, &channels[i], 64);
         race_batch(s, &channels[i], 4096);

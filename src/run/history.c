@@ -16,8 +16,7 @@ static bool goes_across(const sw_program *program, size_t t)
 }
 
 /* Columns go by in turn, each with few of its slices, so it is best for those of one slice to lie
- * together. But a first pass wants its samples without gaps, unless it goes across them.
- */
+ * together. But a first pass wants its samples without gaps, unless it goes across. */
 static size_t shape_samples(sw_history *history, size_t t)
 {
     const sw_program *program = history->program;
@@ -93,8 +92,7 @@ void sw_history_clear(sw_history *history, sw_execution *execution)
     atomic_store(&execution->given.raised, 0);
 }
 
-/* Without early passes the history gets the samples themselves. They have no gaps `along` an axis.
- */
+/* Without early passes the history gets the samples themselves, with no gaps `along` an axis. */
 static void take_samples(const sw_worker *worker, const sw_transform *transform, const sw_box *box,
                          const sw_grid *samples, size_t along)
 {

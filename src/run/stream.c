@@ -17,7 +17,7 @@
 #define CHANNEL_BYTES (2 * SW_MIB)
 #define CROWDING_BYTES 2048 /* rows that are a multiple of it long share too few cache sets */
 #define CALL_COST 200.0 /* of a step, which a channel that keeps its state pays for each window */
-#define FULL_BURST 8
+#define FULL_BURST 8    /* windows of a column, which then need no help from its neighbours */
 #define LEAST_FRESH_ROWS 4 /* worth a fresh start, and the states' loss */
 
 static size_t slice_windows(const sw_program *program)
@@ -234,8 +234,11 @@ static void use_history(sw_stream *stream)
     sw_execution *execution = &stream->execution;
     const size_t rows = sw_min(execution->region.count[0], stream->history.rows);
     const bool keeps = keeps_states(stream, rows);
+    /* A task may need the states of the one above, which another worker has, or a twin left out. */
+    const bool by_rows =
+        execution->workers > 1 || (stream->program->twin && !has_bursts(stream->history.program));
     execution->program = keeps ? stream->history.program : stream->program;
-    execution->region.count[0] = keeps && execution->workers > 1 ? 1 : rows;
+    execution->region.count[0] = keeps && by_rows ? 1 : rows;
     sw_history_feed(&stream->history, execution, keeps);
 }
 

@@ -115,7 +115,7 @@ typedef struct sw_program {
     size_t tile[SWDFT_MAX_RANK];  /* most positions in a tile, after folding */
     size_t column_axis;           /* the last pass's, unless it is stacked or sweeps across */
     size_t abreast, abreast_axis; /* neighbouring columns that the last pass may take together */
-    /* The last pass is arranged for one position along its axis at a time. It gets its feeds and
+    /* The last pass is arranged for few positions along its axis at a time. It gets its feeds and
      * states from a stream's history, and leaves whatever is done again to the `usual` program. */
     bool live;
     const struct sw_program *usual;

@@ -476,6 +476,34 @@ static void streams_of_channels_with_an_offset(void **state)
     }
 }
 
+/* A push is then several tasks, of which the twin takes the first ones whole. */
+static void streams_of_wide_slices_with_an_offset(void **state)
+{
+    (void)state;
+    static trial t;
+    for (size_t i = 0; i < cases(4); i++) {
+        seed(i);
+        swdft_desc *d = &t.p.desc;
+        *d = (swdft_desc){.rank = 2,
+                          .shape = {26, 17000},
+                          .window = {16, 1},
+                          .type = SWDFT_FLOAT32,
+                          .method = {SWDFT_METHOD_TREE},
+                          .detrend = SWDFT_DETREND_MEAN,
+                          .threads = 1,
+                          .features = t.features,
+                          .feature_count = 1};
+        t.features[0] = (swdft_feature){sizeof *t.features, .kind = SWDFT_FEATURE_CENTROID};
+        problem_fill(&t.p, false);
+        for (size_t j = 0; j < (17 + i % 4) * d->shape[1]; j++)
+            ((float *)t.p.data)[j] = (float)(1e4 + uniform());
+        t.whole = transform(d, t.p.data);
+        run_stream(&t);
+        free(t.whole.values);
+        problem_free(&t.p);
+    }
+}
+
 /* Few of the random problems are signals with a tree, and those have short windows. */
 static void streams_of_signals_by_the_sample(void **state)
 {
@@ -781,6 +809,7 @@ int main(void)
         cmocka_unit_test(callbacks),
         cmocka_unit_test(streams_in_any_chunks),
         cmocka_unit_test(streams_of_channels_with_an_offset),
+        cmocka_unit_test(streams_of_wide_slices_with_an_offset),
         cmocka_unit_test(streams_of_signals_by_the_sample),
         cmocka_unit_test(streams_of_maps_by_the_line),
         cmocka_unit_test(streams_of_wide_slices_use_threads),

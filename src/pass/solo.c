@@ -176,7 +176,8 @@ static bool open_stem(const arranger *a, sw_solo_shelf *shelf, const sw_step *st
 {
     const sw_step *levels = start + (start->kind == SW_STEP_TAPER || start->kind == SW_STEP_CHIRP);
     const sw_step *last = levels;
-    while (last->span > 1 && sw_butterflies(last + 1) <= sw_max(a->width, last[1].span))
+    while (last->span > 1 &&
+           (sw_butterflies(last + 1) <= a->width || sw_butterflies(last + 1) <= last[1].span))
         last++;
     sw_solo_stem *stem = take(a, 1, sizeof *stem);
     if (!stem)
@@ -186,7 +187,7 @@ static bool open_stem(const arranger *a, sw_solo_shelf *shelf, const sw_step *st
                            .count = (size_t)(last - levels) + 1,
                            start == a->pass->steps ? a->pass->window : start->inputs,
                            start->kind == SW_STEP_TAPERED_LEVEL};
-    const bool in_place = stem->trees == 1 && start->kind == SW_STEP_SHORT_FFT && start->real;
+    const bool in_place = stem->trees < 2 && start->kind == SW_STEP_SHORT_FFT && start->real;
     *shelf = (sw_solo_shelf){last, .stem = stem};
     return (stem->steps = take(a, stem->count, sizeof *stem->steps)) &&
            (stem->calls = take(a, stem->count, sizeof *stem->calls)) &&

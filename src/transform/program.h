@@ -115,10 +115,11 @@ typedef struct sw_program {
     size_t tile[SWDFT_MAX_RANK];  /* most positions in a tile, after folding */
     size_t column_axis;           /* the last pass's, unless it is stacked or sweeps across */
     size_t abreast, abreast_axis; /* neighbouring columns that the last pass may take together */
-    /* The last pass is arranged for few positions along its axis at a time. It gets its feeds and
-     * states from a stream's history, and leaves whatever is done again to the `usual` program. */
-    bool live;
+    /* A live program's last pass is arranged for few positions along its axis at a time. It gets
+     * its feeds and states from a stream's history, and leaves whatever is done again to the
+     * `usual` program. */
     const struct sw_program *usual;
+    bool live;
 
     /* For windows that have to be done again: see run/marks.h. */
     bool rescales;                 /* powers may leave the range of the precision */

@@ -10,7 +10,7 @@
 #define RECENT_BYTES SW_MIB        /* of slices that wait for a round */
 #define LEAST_PLANNED_ROWS 64
 #define HISTORY_ROWS 16      /* of a round that the history feeds */
-#define SIGNAL_ROWS 256      /* the same for a few channels */
+#define SIGNAL_ROWS 256      /* the same for a few channels, which then are still one task */
 #define HISTORY_SAMPLES 2048 /* and in 1D */
 #define HISTORY_BYTES (16 * SW_MIB)
 #define CHANNEL_ROWS 32
@@ -70,6 +70,15 @@ static void choose_rounds(sw_stream *stream, bool has_history)
     stream->gap = crowds && program->stores_directly ? SW_LINE : 0;
 }
 
+static size_t rows_to_feed(const sw_stream *stream, const sw_program *live)
+{
+    const size_t rows = sw_ceil_div(HISTORY_SAMPLES, sw_last_pass(live)->hop);
+    if (live->rank == 1)
+        return rows;
+    return sw_min(stream->rows,
+                  sw_max(has_bursts(live) ? sw_min(rows, SIGNAL_ROWS) : 0, HISTORY_ROWS));
+}
+
 static size_t recent_room(const sw_stream *stream)
 {
     const sw_source *source = stream->program->sources;
@@ -89,9 +98,7 @@ bool sw_stream_open(sw_stream *stream, const sw_program *program, const sw_progr
     stream->program = program;
     stream->caller = caller;
     choose_rounds(stream, last->axis == 0);
-    const size_t fed_rows =
-        program->rank == 1 ? sw_ceil_div(HISTORY_SAMPLES, last->hop)
-                           : sw_min(stream->rows, has_bursts(live) ? SIGNAL_ROWS : HISTORY_ROWS);
+    const size_t fed_rows = rows_to_feed(stream, live);
     if (last->axis == 0 && !sw_history_open(&stream->history, live, fed_rows, arena))
         return false;
     if (runs_in_order(stream, program, SIZE_MAX))

@@ -91,7 +91,9 @@ static sw_trees open_trees(const sw_cursor *cursor, size_t i, size_t windows)
 static void undo_steps(const sw_cursor *cursor, const sw_call *given, size_t low, size_t lanes)
 {
     const sw_pass *pass = cursor->pass;
-    sw_call call = {given->out, .windows = given->windows, .lanes = lanes, .fetch = given->fetch};
+    sw_call call = {given->out, .windows = given->windows, .lanes = lanes};
+    if (given->fetch)
+        call.fetch = given->fetch + sw_pass_row_bytes(pass, low * pass->bins);
     call.in.base += sw_pass_row_bytes(pass, low);
     for (size_t i = pass->step_count; i-- > 0;) {
         const sw_step *step = &pass->steps[i];

@@ -106,7 +106,19 @@ static void position_of(const trip *t, size_t index, size_t lane, size_t *positi
     position[worker->lanes.axis] += lane * worker->lanes.spacing;
 }
 
-/* Memory is kept busy both here and in the last level, for which this sets call->fetch. */
+/* A lone window's pass can read its spectrum in the array, but maybe a little beyond it. */
+static bool reads_in_place(const trip *t, size_t index)
+{
+    if (!is_lone(t) || t->patch->own->turns[1] || sw_adjoint_overwrites(t->pass))
+        return false;
+    size_t position[SWDFT_MAX_RANK];
+    position_of(t, index, 0, position);
+    return t->pass->layout == SW_LAYOUT_NODES ||
+           sw_box_next(&t->patch->windows, t->patch->worker->program->rank, NULL, position);
+}
+
+/* Memory is kept busy both here and in the last level, for which this sets call->fetch. Where each
+ * lane's spectra follow each other, they load as one. */
 static void load_stored(const trip *t, size_t done, sw_call *call)
 {
     const sw_worker *worker = t->patch->worker;
@@ -115,20 +127,27 @@ static void load_stored(const trip *t, size_t done, sw_call *call)
     const sw_grid stored =
         sw_grid_dense((void *)worker->sources->data, &all, program->rank, program->window_bytes);
     const size_t apart = worker->lanes.spacing * stored.stride[worker->lanes.axis];
-    const size_t down = stored.stride[program->column_axis];
-    const bool adjacent = apart == program->window_bytes;
-    char *first = sw_grid_at(&stored, program->rank, t->column->position);
-    for (size_t w = 0; w < call->windows; w++) {
+    const size_t down = stored.stride[program->column_axis], left = t->column->count - done;
+    const bool adjacent = apart == program->window_bytes && !is_lone(t);
+    char *first = sw_grid_at(&stored, program->rank, t->column->position) + done * down;
+    if (reads_in_place(t, done)) {
+        call->out.base = first;
+        call->fetch = left > 1 && t->pass->burst_lanes < call->lanes ? first + down : NULL;
+        return;
+    }
+    const unsigned to_end = sw_column_lanes(t->patch, t->column, done + call->windows - 1);
+    for (size_t w = 0, run; w < call->windows; w += run) {
         const unsigned lanes = sw_column_lanes(t->patch, t->column, done + w);
         char *spectra[MOST_LANES];
         for (size_t l = 0; l < program->width; l++)
-            spectra[l] = lanes >> l & 1 ? first + (done + w) * down + l * apart : NULL;
-        t->kernels->synthesis.load_spectra(
-            call->out.base + w * call->out.stride, spectra, spectrum_values(t),
-            adjacent && done + w + 2 < t->column->count ? first + (done + w + 2) * down : NULL);
+            spectra[l] = lanes >> l & 1 ? first + w * down + l * apart : NULL;
+        run = down == program->window_bytes && lanes == to_end ? call->windows - w : 1;
+        t->kernels->synthesis.load_spectra(call->out.base + w * call->out.stride, spectra,
+                                           run * spectrum_values(t),
+                                           adjacent && w + 2 < left ? first + (w + 2) * down : NULL);
     }
-    if (adjacent && done + call->windows < t->column->count)
-        call->fetch = first + (done + call->windows) * down;
+    if (adjacent && call->windows < left)
+        call->fetch = first + call->windows * down;
 }
 
 /* Shows the windows that count to the callback, and takes them back. */
@@ -267,7 +286,7 @@ static sw_call whole_spectra(const trip *t, const char *values, size_t windows)
 /* False if the execution has been stopped. */
 static bool synthesise_whole(trip *t, const sw_call *call)
 {
-    for (size_t w = 0; w < call->windows; w++)
+    for (size_t w = 0; t->patch->own->turns[1] && w < call->windows; w++)
         turn(t, call->out.base + w * call->out.stride, true);
     synthesise(t, call);
     return sw_column_advance(t->patch, (double)call->windows);

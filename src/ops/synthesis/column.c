@@ -142,9 +142,9 @@ static void load_stored(const trip *t, size_t done, sw_call *call)
         for (size_t l = 0; l < program->width; l++)
             spectra[l] = lanes >> l & 1 ? first + w * down + l * apart : NULL;
         run = down == program->window_bytes && lanes == to_end ? call->windows - w : 1;
-        t->kernels->synthesis.load_spectra(call->out.base + w * call->out.stride, spectra,
-                                           run * spectrum_values(t),
-                                           adjacent && w + 2 < left ? first + (w + 2) * down : NULL);
+        t->kernels->synthesis.load_spectra(
+            call->out.base + w * call->out.stride, spectra, run * spectrum_values(t),
+            adjacent && w + 2 < left ? first + (w + 2) * down : NULL);
     }
     if (adjacent && call->windows < left)
         call->fetch = first + call->windows * down;

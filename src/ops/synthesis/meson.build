@@ -1,6 +1,7 @@
 core_sources += files(
   'ahead.c',
   'amounts.c',
+  'choices.c',
   'column.c',
   'cut.c',
   'damage.c',

@@ -1,6 +1,7 @@
 #include "ops/synthesis/plan.h"
 
 #include "ops/synthesis/amounts.h"
+#include "ops/synthesis/choices.h"
 #include "ops/synthesis/quotients.h"
 #include "ops/synthesis/rules.h"
 #include "ops/synthesis/space.h"
@@ -17,25 +18,11 @@
 #include <math.h>
 #include <string.h>
 
-/* The adjoint of a scan keeps a block of spectra, or of their rows. */
-#define MOST_BLOCK_BYTES (2 * SW_MIB)
-#define MOST_SINGLE_BLOCK_BYTES (9 * SW_MIB / 2) /* where no other pass needs the room */
-#define SCAN_WINDOWS 32                          /* in a short block */
-#define LEAST_CUT 5 /* such blocks in a window, for its middle to be worth an FFT */
 /* A filter that needs whole spectra holds many bundles of them. Where one is larger, it takes
  * narrower vectors. */
 #define MOST_WHOLE_BYTES (320 * SW_KIB)
 /* A block does so many times the work of starting it. */
 #define BLOCK_RESTARTS 10
-/* See sw_transform_request.held. With several passes a filter holds as much as with one, but counts
- * for less: lone windows have no tree on the way back, and would take four times as long. */
-#define HELD_BY_ROWS 13
-#define HELD_WITH_PASSES 2
-#define HELD_IF_WHOLE 16
-#define HELD_BY_INVERSE 12 /* with several passes */
-/* A signal's lanes take whole blocks, and idle if it is short. With Bluestein's algorithm lone
- * windows are as fast as full lanes from so many times less on. */
-#define CHIRPED_SIGNAL 3
 
 typedef struct planner {
     sw_program *program;
@@ -172,14 +159,8 @@ static void choose_dfts(planner *p, const sw_purpose *purpose)
 {
     const swdft_desc tapers = sw_synthesis_desc(p->desc, purpose->synthesis);
     sw_dft either[SWDFT_MAX_RANK];
-    size_t passes = 0;
-    bool chosen = false; /* frequencies, whose adjoint is no DFT */
-    bool chirps = false;
     for (size_t a = 0; a < p->desc->rank; a++) {
         const sw_dft v = sw_dft_of(&tapers, a);
-        chosen = chosen || !v.grid;
-        chirps = chirps || (v.grid && !sw_has_levels(v.grid));
-        passes += v.window > 1;
         either[a] = sw_dft_is_batch(&v) ? p->problem->asked[a] : v;
     }
     /* Nobody sees the spectra of a built-in rule, so real data needs only half, in any order. */
@@ -193,24 +174,18 @@ static void choose_dfts(planner *p, const sw_purpose *purpose)
         w->half = v->half = either[a].half;
         w->rotation = v->rotation = either[a].rotation;
         v->method = sw_method_obstacle(v, v->method) ? SWDFT_METHOD_AUTO : v->method;
-
         p->bins *= w->bins;
     }
-    const size_t by_rows = passes > 1 ? HELD_WITH_PASSES : HELD_BY_ROWS;
-    const size_t whole = passes > 1 && !purpose->rule ? HELD_BY_INVERSE : HELD_IF_WHOLE;
-    const size_t usual = p->program->rows.by_window ? whole : by_rows;
-    const size_t held = chosen ? 0 : chirps && passes == 1 ? CHIRPED_SIGNAL * usual : usual;
+    const size_t held = sw_synthesis_held(p->program, p->analysis, p->synthesis, purpose->rule);
     sw_transform_axes(p->program, &(sw_transform_request){either, .position_lanes = true,
                                                           .held = held, .separate = true});
     for (size_t i = 0; i < p->program->pass_count; i++)
         p->own->has_pass[p->program->pass_axes[i]] = true;
 }
 
-/* Taps leave a rounding error that does not shrink with v. Near the unpadded end of a taper that
- * falls to 0, the division by v w would magnify it far more than an inverse FFT's. */
 static bool weigh_samples(sw_dft *v, sw_arena *arena)
 {
-    if (!sw_taper_reach(v->taper) || v->taper == SWDFT_TAPER_HAMMING)
+    if (!sw_inverse_shuns_taps(v))
         return true;
     double *weights = sw_arena_take_table(arena, v->window, sizeof *weights);
     if (weights)
@@ -219,42 +194,6 @@ static bool weigh_samples(sw_dft *v, sw_arena *arena)
     v->weights = weights;
     v->method = sw_method_obstacle(v, v->method) ? SWDFT_METHOD_AUTO : v->method;
     return weights || arena->sketches;
-}
-
-/* Both ways must have the same blocks. */
-static size_t scan_block(const sw_dft *w, const sw_dft *v, size_t hop)
-{
-    const size_t block = sw_mul(SCAN_WINDOWS, hop);
-    const bool cuts = sw_scan_may_cut(w) && sw_scan_may_cut(v) && w->window / LEAST_CUT >= block;
-    return cuts ? block : w->window;
-}
-
-/* A scan on the way there alone gains little, and with whole spectra it would take much room. */
-static void limit_scans(planner *p)
-{
-    const sw_program *program = p->program;
-    const size_t most = program->pass_count == 1 ? MOST_SINGLE_BLOCK_BYTES : MOST_BLOCK_BYTES;
-    const bool both_ways =
-        program->pass_count == 1 || (program->rows.by_window && sw_window_is_large(program));
-    size_t lanes = program->width;
-    for (size_t i = 0; i < program->pass_count; i++) {
-        const size_t a = program->pass_axes[i],
-                     hop = sw_axis_packed_hop(&program->sources->axes[a]);
-        sw_dft *w = &p->analysis[a], *v = &p->synthesis[a];
-        const bool one_row =
-            i + 1 == program->pass_count && !program->rows.by_window && program->width > 1;
-        v->scan_block = scan_block(w, v, hop);
-        const size_t bundles = sw_mul(v->scan_block / sw_max(v->hop, 1), v->bins);
-        const size_t values = sw_mul(bundles, one_row ? program->width : lanes);
-        v->shuns_scan = sw_mul(values, 2 * program->kernels->real_bytes) > most;
-        /* The first pass of a lone window goes back by an FFT. */
-        if (i || program->width > 1) {
-            w->shuns_scan = both_ways && v->shuns_scan;
-            w->scan_block = v->shuns_scan ? 0 : v->scan_block;
-        }
-        v->method = v->shuns_scan && v->method == SWDFT_METHOD_SCAN ? SWDFT_METHOD_AUTO : v->method;
-        lanes = sw_mul(lanes, v->bins);
-    }
 }
 
 static bool add_adjoint(planner *p)
@@ -356,7 +295,7 @@ bool sw_synthesis_plan(sw_program *program, sw_problem *problem)
         arena->failed_bytes = sw_mul(p.bins, 2 * program->kernels->vector_bytes);
         return false;
     }
-    limit_scans(&p);
+    sw_synthesis_limit_scans(program, p.analysis, p.synthesis);
     if ((rule && !add_forward(&p, &sw_rule_types[rule->kind])) || !add_adjoint(&p) ||
         !sw_rows_need_all(program, SW_NEEDS_VALUES, arena) || (rule && !finish_filter(&p, rule)))
         return false;

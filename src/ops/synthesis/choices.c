@@ -1,0 +1,133 @@
+#include "ops/synthesis/choices.h"
+
+#include "pass/recipe.h"
+#include "pass/tapers.h"
+
+/* The adjoint of a scan keeps a block of spectra, or of their rows. */
+#define MOST_BLOCK_BYTES (2 * SW_MIB)
+#define MOST_SINGLE_BLOCK_BYTES (9 * SW_MIB / 2) /* where no other pass needs the room */
+#define SCAN_WINDOWS 32                          /* in a short block */
+#define LEAST_CUT 5 /* such blocks in a window, for its middle to be worth an FFT */
+
+/* Lone windows are as fast as full bundles from these sizes on, and unlike those lose nothing where
+ * windows are few. The sizes are for vectors of 32 bytes or more. */
+#define LONG_FFT 2048
+#define LONG_CHIRP 500
+#define LARGE_INVERSE 9000 /* samples */
+#define LEAST_LINE 32      /* of those, along the first pass's axis */
+#define LARGE_FILTER 250000
+#define LONG_SIDES 250
+
+/* Beyond these, windows of a signal share so much that bundles stay ahead. */
+#define SLIGHT_OVERLAP 32
+#define SCANNED_HOP 16
+#define SLIGHT_FILTER_OVERLAP 8 /* with several passes */
+
+/* Up to there, only memory limits them. With several passes a filter holds as much as with one, but
+ * counts for less, since at small hops lone windows take half as long again. */
+#define HELD_BY_ROWS 13
+#define HELD_WITH_PASSES 2
+#define HELD_IF_WHOLE 16
+#define HELD_BY_INVERSE 12 /* with several passes */
+
+bool sw_inverse_shuns_taps(const sw_dft *v)
+{
+    return sw_taper_reach(v->taper) && v->taper != SWDFT_TAPER_HAMMING;
+}
+
+/* Both ways must have the same blocks. */
+static size_t scan_block(const sw_dft *w, const sw_dft *v, size_t hop)
+{
+    const size_t block = sw_mul(SCAN_WINDOWS, hop);
+    const bool cuts = sw_scan_may_cut(w) && sw_scan_may_cut(v) && w->window / LEAST_CUT >= block;
+    return cuts ? block : w->window;
+}
+
+/* For each lane. */
+static size_t block_values(const sw_dft *v, size_t block)
+{
+    return sw_mul(block / sw_max(v->hop, 1), v->bins);
+}
+
+/* Only bundles have trees and scans on a signal's way back. */
+static bool shares_much(const sw_program *program, const sw_dft *w, const sw_dft *v, bool filters)
+{
+    if (sw_method_obstacle(v, SWDFT_METHOD_SCAN) || (!filters && sw_inverse_shuns_taps(v)))
+        return false;
+    if (!sw_method_obstacle(v, SWDFT_METHOD_TREE))
+        return v->hop < v->window / SLIGHT_OVERLAP;
+    const size_t values = block_values(v, scan_block(w, v, v->hop));
+    return v->hop <= SCANNED_HOP &&
+           sw_mul(values, 2 * program->kernels->vector_bytes) <= MOST_SINGLE_BLOCK_BYTES;
+}
+
+static bool is_faster_alone(const sw_program *program, const sw_dft *analysis,
+                            const sw_dft *synthesis, bool filters)
+{
+    const sw_dft *first = NULL, *last = NULL; /* by pass */
+    size_t samples = 1, shortest = SIZE_MAX;
+    for (const sw_dft *v = synthesis; v < synthesis + program->rank; v++) {
+        if (v->window == 1)
+            continue;
+        first = v;
+        last = last ? last : v;
+        samples = sw_mul(samples, v->window);
+        shortest = sw_min(shortest, v->window);
+    }
+    if (!first)
+        return false;
+    /* Narrow vectors make small bundles, and are slow to multiply interleaved parts. */
+    const size_t slack = program->kernels->vector_bytes < 32 ? 4 : 1;
+    const bool chirps = !sw_has_levels(first->grid);
+    if (first == last)
+        return first->window / slack >= (chirps ? LONG_CHIRP : LONG_FFT) &&
+               !shares_much(program, &analysis[first - synthesis], first, filters);
+    if (!filters)
+        return samples / slack >= LARGE_INVERSE && first->window >= LEAST_LINE && !chirps;
+    return (samples / slack >= LARGE_FILTER || shortest / slack >= LONG_SIDES) && !chirps &&
+           last->hop >= last->window / SLIGHT_FILTER_OVERLAP;
+}
+
+size_t sw_synthesis_held(const sw_program *program, const sw_dft *analysis, const sw_dft *synthesis,
+                         bool filters)
+{
+    size_t passes = 0;
+    for (const sw_dft *v = synthesis; v < synthesis + program->rank; v++) {
+        /* The adjoint of chosen frequencies is no DFT. */
+        if (!v->grid)
+            return 0;
+        passes += v->window > 1;
+    }
+    if (is_faster_alone(program, analysis, synthesis, filters))
+        return SIZE_MAX;
+    if (program->rows.by_window)
+        return passes > 1 && !filters ? HELD_BY_INVERSE : HELD_IF_WHOLE;
+    return passes > 1 ? HELD_WITH_PASSES : HELD_BY_ROWS;
+}
+
+/* A scan on the way there alone gains little, and with whole spectra it would take much room. */
+void sw_synthesis_limit_scans(const sw_program *program, sw_dft *analysis, sw_dft *synthesis)
+{
+    const size_t most = program->pass_count == 1 ? MOST_SINGLE_BLOCK_BYTES : MOST_BLOCK_BYTES;
+    const bool both_ways =
+        program->pass_count == 1 || (program->rows.by_window && sw_window_is_large(program));
+    size_t lanes = program->width;
+    for (size_t i = 0; i < program->pass_count; i++) {
+        const size_t a = program->pass_axes[i],
+                     hop = sw_axis_packed_hop(&program->sources->axes[a]);
+        sw_dft *w = &analysis[a], *v = &synthesis[a];
+        const bool one_row =
+            i + 1 == program->pass_count && !program->rows.by_window && program->width > 1;
+        v->scan_block = scan_block(w, v, hop);
+        const size_t values =
+            sw_mul(block_values(v, v->scan_block), one_row ? program->width : lanes);
+        v->shuns_scan = sw_mul(values, 2 * program->kernels->real_bytes) > most;
+        /* The first pass of a lone window goes back by an FFT. */
+        if (i || program->width > 1) {
+            w->shuns_scan = both_ways && v->shuns_scan;
+            w->scan_block = v->shuns_scan ? 0 : v->scan_block;
+        }
+        v->method = v->shuns_scan && v->method == SWDFT_METHOD_SCAN ? SWDFT_METHOD_AUTO : v->method;
+        lanes = sw_mul(lanes, v->bins);
+    }
+}

@@ -31,6 +31,9 @@ typedef struct sw_load {
     bool prefetches; /* as many rows again */
 } sw_load;
 
+#define SW_LONGEST_LONE_BLOCK 32 /* samples */
+#define SW_UNSCANNED_BYTES ((size_t)128)
+
 /* In each of so many lines, sum j below `count` gains weights[j] times a value. Nothing has gaps
  * within a line. */
 typedef struct sw_summands {
@@ -139,6 +142,12 @@ typedef struct sw_kernels {
      * the n values whose DFT is n times their pairs. The imaginary parts of bins 0 and n count as
      * 0. It reads nothing but the bins. */
     sw_step_fn pair;
+    /* The adjoint of a SCAN across nodes, as synthesis.h has it, but it only reads the bins of
+     * `out`. A block is whole hops, and with the middle makes a period of every frequency. table:
+     * for each SW_UNSCANNED_BYTES of bins, the scan's first `inputs` rows. Samples that are a real
+     * apart get the real parts. With scan.real_values the bins are half a spectrum, and stand for
+     * all. */
+    sw_step_fn unscan_nodes;
     /* From bins 0 to n / 2 of a real signal's DFT to all n of its Hartley transform: the real part
      * less the imaginary one, which counts as 0 at bin 0 and at Nyquist. */
     void (*hartley)(void *out, const void *half, size_t n);

@@ -34,6 +34,7 @@ bin_sources = files(
   'bins/slide.c',
   'bins/transposed.c',
   'bins/unpair.c',
+  'bins/unscan.c',
   'lone/average.c',
   'lone/reduce.c',
 )

@@ -112,11 +112,12 @@ static void undo_steps(const sw_cursor *cursor, const sw_call *given, size_t low
 /* ---- A scan keeps the spectra of a whole block, and after them a tree for its taps or its middle.
  * ---- */
 
-static sw_trees block_trees(const sw_pass *pass, char *state)
+static sw_trees held_trees(const sw_pass *pass, char *state, size_t slot)
 {
-    const size_t pitch =
-        sw_pass_row_bytes(pass, sw_round_up(pass->burst_lanes, sw_pass_width(pass)));
-    return sw_trees_linear(state, sw_spread(sw_mul(pass->steps[0].keep, pitch)), pitch);
+    const size_t unit = pass->layout == SW_LAYOUT_NODES ? 1 : sw_pass_width(pass);
+    const size_t pitch = sw_pass_row_bytes(pass, sw_round_up(pass->burst_lanes, unit));
+    const size_t stride = sw_spread(sw_mul(pass->steps[0].keep, pitch));
+    return sw_trees_linear(sw_displaced(state, (ptrdiff_t)(slot * stride)), stride, pitch);
 }
 
 static size_t block_windows(const sw_pass *pass)
@@ -126,7 +127,7 @@ static size_t block_windows(const sw_pass *pass)
 
 size_t sw_adjoint_scan_bytes(const sw_pass *pass)
 {
-    return sw_mul(block_windows(pass) + 2, block_trees(pass, NULL).stride);
+    return sw_mul(block_windows(pass) + 2, held_trees(pass, NULL, 0).stride);
 }
 
 static size_t place_in_block(const sw_cursor *cursor, size_t window)
@@ -134,27 +135,38 @@ static size_t place_in_block(const sw_cursor *cursor, size_t window)
     return sw_rest((cursor->start + window) * cursor->pass->hop, cursor->pass->steps->inputs);
 }
 
-/* The block whose last window so far is the one before the cursor. */
-static void unscan_block(const sw_cursor *cursor, size_t lanes)
+/* The spectra are those of the last windows before the cursor, which all start in one block. */
+static void unscan_block(const sw_cursor *cursor, sw_trees spectra, size_t windows, size_t lanes)
 {
     const sw_pass *pass = cursor->pass;
-    const size_t last = place_in_block(cursor, cursor->done - 1);
-    const size_t windows = sw_min(cursor->done, last / pass->hop + 1);
-    const sw_trees block = block_trees(pass, cursor->state);
-    const sw_scan scan = {.first = last - (windows - 1) * pass->hop,
-                          .pitch = block.pitch,
-                          .middle = block.base + block_windows(pass) * block.stride};
-    sw_call call = {cursor->in, block, windows, .lanes = lanes, .scan = &scan};
+    const bool lone = pass->layout == SW_LAYOUT_NODES;
+    const sw_trees middle = held_trees(pass, cursor->state, block_windows(pass));
+    const sw_scan scan = {place_in_block(cursor, cursor->done - windows), .pitch = middle.pitch,
+                          .middle = middle.base};
+    sw_call call = {cursor->in, spectra, windows, .lanes = lanes, .scan = &scan};
     call.in.base -= windows * pass->hop * call.in.stride;
-    call.out.base += scan.first / pass->hop * call.out.stride;
-    run_back(pass, pass->steps, &call);
+    if (lone)
+        pass->kernels->unscan_nodes(pass->steps, &call);
+    else
+        run_back(pass, pass->steps, &call);
     if (!pass->inner)
         return;
     sw_cursor inner = {pass->inner, .in = call.in, .scratch = cursor->scratch + pass->inner_at};
     inner.in.base += (pass->steps->inputs - scan.first) * call.in.stride;
-    call.out.base = scan.middle;
+    call.out = middle;
     call.windows = 1;
-    undo_steps(&inner, &call, 0, lanes);
+    if (lone)
+        sw_reversed_add(&inner, &call, 0);
+    else
+        undo_steps(&inner, &call, 0, lanes);
+}
+
+static void unscan_held(const sw_cursor *cursor, size_t lanes)
+{
+    const sw_pass *pass = cursor->pass;
+    const size_t slots = place_in_block(cursor, cursor->done - 1) / pass->hop + 1;
+    const size_t windows = sw_min(cursor->done, slots);
+    unscan_block(cursor, held_trees(pass, cursor->state, slots - windows), windows, lanes);
 }
 
 /* Most rows are a single bundle, for which a call would take longer than the copy. */
@@ -174,40 +186,65 @@ static void copy_rows(char *to, size_t to_pitch, const char *from, size_t pitch,
 }
 
 /* Taps with a halo are undone by the same taps on a spectrum with zeros around it. */
-static void hold_spectrum(const sw_pass *pass, const char *spectrum, size_t pitch, size_t lanes,
-                          sw_trees block, size_t slot)
+static void hold_spectrum(const sw_cursor *cursor, const char *spectrum, size_t pitch, size_t lanes,
+                          sw_trees held)
 {
+    const sw_pass *pass = cursor->pass;
     sw_step taps = *last_step(pass);
     const size_t halo = pass->steps[0].keep - pass->bins;
-    sw_call call = {block, block, 1, .lanes = lanes};
-    call.out.base += slot * block.stride;
-    call.in.base += block_windows(pass) * block.stride;
-    char *to = halo ? call.in.base + halo * block.pitch : call.out.base;
-    copy_rows(to, block.pitch, spectrum, pitch, pass->bins, sw_pass_row_bytes(pass, lanes));
+    const sw_call call = {held_trees(pass, cursor->state, block_windows(pass)), held, 1,
+                          .lanes = lanes};
+    char *to = halo ? call.in.base + halo * held.pitch : held.base;
+    copy_rows(to, held.pitch, spectrum, pitch, pass->bins, sw_pass_row_bytes(pass, lanes));
     if (!halo)
         return;
-    memset(call.in.base, 0, halo * block.pitch);
-    memset(to + pass->bins * block.pitch, 0, halo * block.pitch);
+    memset(call.in.base, 0, halo * held.pitch);
+    memset(to + pass->bins * held.pitch, 0, halo * held.pitch);
     taps.keep = pass->steps[0].keep;
     taps.nodes = taps.keep + halo;
     sw_kernel_for(pass->kernels, pass->layout, SW_STEP_TAPS)(&taps, &call);
 }
 
+/* The taps of a lone window have no halo. They need a margin, which their shelf has. */
+static void hold_tapped(const sw_cursor *cursor, const char *spectrum, sw_trees held)
+{
+    const sw_pass *pass = cursor->pass;
+    sw_call call = {trees_at(cursor, 0, 0), held, 1, .lanes = 1};
+    call.in.base += pass->shelves->start;
+    call.out = call.in;
+    memcpy(call.in.base, spectrum, pass->bins * held.pitch);
+    if (pass->half_of)
+        complete_half(pass, &call);
+    call.out = held;
+    pass->kernels->node_steps[SW_STEP_TAPS](last_step(pass), &call);
+}
+
+static bool ends_block(const sw_cursor *cursor)
+{
+    return place_in_block(cursor, cursor->done) < cursor->pass->hop;
+}
+
+/* A lone window's kernel can take a whole block where it is. */
 static void unscan(sw_cursor *cursor, const sw_call *call)
 {
     const sw_pass *pass = cursor->pass;
-    const sw_trees block = block_trees(pass, cursor->state);
-    size_t place = place_in_block(cursor, cursor->done), slot = place / pass->hop;
-    for (size_t w = 0; w < call->windows; w++, slot++, place += pass->hop) {
-        if (place >= pass->steps->inputs) {
-            place -= pass->steps->inputs;
-            slot = 0;
-        }
-        if (!slot && cursor->done)
-            unscan_block(cursor, call->lanes);
-        hold_spectrum(pass, call->out.base + w * call->out.stride, call->out.pitch, call->lanes,
-                      block, slot);
+    const bool lone = pass->layout == SW_LAYOUT_NODES, taps = pass->step_count > 1;
+    if (lone && !taps && ends_block(cursor) && call->windows == block_windows(pass)) {
+        sw_cursor_move(cursor, call->windows);
+        unscan_block(cursor, call->out, call->windows, 1);
+        return;
+    }
+    for (size_t w = 0; w < call->windows; w++) {
+        const char *spectrum = call->out.base + w * call->out.stride;
+        const sw_trees held =
+            held_trees(pass, cursor->state, place_in_block(cursor, cursor->done) / pass->hop);
+        if (lone && taps)
+            hold_tapped(cursor, spectrum, held);
+        else
+            hold_spectrum(cursor, spectrum, call->out.pitch, call->lanes, held);
         sw_cursor_move(cursor, 1);
+        if (ends_block(cursor))
+            unscan_held(cursor, call->lanes);
     }
 }
 
@@ -241,8 +278,8 @@ static sw_trees trees_left(const sw_cursor *cursor, size_t i)
 void sw_adjoint_finish(const sw_cursor *cursor, size_t lanes)
 {
     const sw_pass *pass = cursor->pass;
-    if (pass->method == SWDFT_METHOD_SCAN)
-        unscan_block(cursor, lanes);
+    if (pass->method == SWDFT_METHOD_SCAN && !ends_block(cursor))
+        unscan_held(cursor, lanes);
     for (size_t i = pass->step_count; i-- > 0;) {
         const sw_step *step = &pass->steps[i];
         if (!sw_step_is_shared(step))

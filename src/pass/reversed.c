@@ -4,7 +4,13 @@
 #include "pass/recipe.h"
 #include "pass/steps.h"
 
-#define ADDING_COST 8.0 /* of a vector */
+/* For each vector: of a window's samples, of its bins in a scan, and of those for each new sample.
+ */
+#define ADDING_COST 8.0
+#define SCAN_COST 12.0
+#define SAMPLE_COST 5.0
+#define USUAL_BLOCK 16 /* windows of a scan, unless Bluestein's algorithm asks for more */
+#define MOST_BLOCK_BYTES (9 * SW_MIB / 4) /* of its table, which has a spectrum for each sample */
 
 /* Half a spectrum gives real samples. They come in pairs from a DFT of half their length, or else
  * from a Hartley transform, which is its own inverse and takes only a real DFT. */
@@ -54,18 +60,22 @@ static bool fill_step(const sw_builder *b, sw_step *step)
     return (!pairs || sw_unpair_type.fill(b, step)) && weights;
 }
 
-bool sw_reversed_build(sw_pass *pass, const sw_dft *dft, sw_arena *arena)
+static bool open_pass(sw_pass *pass, const sw_dft *dft, size_t steps, sw_arena *arena)
 {
-    assert(pass->layout == SW_LAYOUT_NODES && (dft->grid || dft->bins == 1));
     pass->window = dft->window;
     pass->bins = dft->bins;
     pass->half_of = dft->half ? dft->grid : 0;
+    pass->step_count = steps;
+    return (pass->steps = sw_arena_take(arena, steps, sizeof *pass->steps)) &&
+           (pass->shelves = sw_arena_take(arena, steps, sizeof *pass->shelves));
+}
+
+static bool build_direct(sw_pass *pass, const sw_dft *dft, sw_arena *arena)
+{
+    if (!open_pass(pass, dft, 1, arena))
+        return false;
     pass->method = SWDFT_METHOD_DIRECT;
     pass->steady = ADDING_COST * sw_vectors(pass, dft->window);
-    pass->step_count = 1;
-    if (!(pass->steps = sw_arena_take(arena, 1, sizeof *pass->steps)) ||
-        !(pass->shelves = sw_arena_take(arena, 1, sizeof *pass->shelves)))
-        return false;
     *pass->steps = (sw_step){SW_STEP_CHIRP,
                              pass->layout,
                              dft->window,
@@ -76,6 +86,99 @@ bool sw_reversed_build(sw_pass *pass, const sw_dft *dft, sw_arena *arena)
                              .per_in = pass->hop};
     return (dft->grid <= 1 || build_inner(pass, dft, arena)) &&
            (fill_step(&(sw_builder){pass, dft, arena}, pass->steps) || arena->sketches);
+}
+
+static double scan_work(const sw_pass *pass, const sw_dft *dft)
+{
+    return sw_vectors(pass, dft->bins) * (SCAN_COST + SAMPLE_COST * (double)pass->hop);
+}
+
+/* In samples, or 0 if a scan cannot serve. */
+static size_t scan_block(const sw_pass *pass, const sw_dft *dft)
+{
+    const size_t wanted = sw_has_levels(dft->window) ? USUAL_BLOCK : SW_LONGEST_LONE_BLOCK;
+    const size_t fit = MOST_BLOCK_BYTES / sw_pass_row_bytes(pass, dft->bins);
+    const size_t block = sw_min(sw_min(sw_mul(wanted, pass->hop), SW_LONGEST_LONE_BLOCK), fit) /
+                         pass->hop * pass->hop;
+    const bool asked = dft->method == SWDFT_METHOD_AUTO || dft->method == SWDFT_METHOD_SCAN;
+    const bool serves = dft->grid == dft->window && !sw_method_obstacle(dft, SWDFT_METHOD_SCAN);
+    return asked && serves && block >= 4 * pass->hop && dft->window > 2 * block ? block : 0;
+}
+
+static bool fill_scan(const sw_builder *b, sw_step *step)
+{
+    const size_t n = step->inputs, group = SW_UNSCANNED_BYTES / sw_pass_row_bytes(b->pass, 1);
+    void *table = sw_take_table(b, step, sw_mul(n, sw_round_up(step->keep, group)));
+    for (size_t k = 0; table && k < step->keep; k++)
+        for (size_t j = 0; j < n; j++)
+            sw_store_complex(
+                b->pass->kernels, table, (k / group * n + j) * group + k % group,
+                sw_exact_conjugate(sw_quick_root(sw_dft_point(b->dft, k), n - j, b->dft->grid)));
+    return table;
+}
+
+/* The taps are applied to each spectrum first, and the middle goes back like a window. */
+static bool build_scan(sw_pass *pass, const sw_dft *dft, size_t block, sw_arena *arena)
+{
+    const size_t reach = sw_taper_reach(dft->taper);
+    sw_dft middle = *dft;
+    middle.taper = SWDFT_TAPER_NONE;
+    middle.window = middle.hop = dft->window - block;
+    sw_pass *inner = sw_arena_take(arena, 1, sizeof *inner);
+    if (!inner)
+        return false;
+    *inner = *pass;
+    inner->hop = middle.hop;
+    if (!build_direct(inner, &middle, arena) || !open_pass(pass, dft, 1 + (reach > 0), arena))
+        return false;
+    pass->inner = inner;
+    pass->method = SWDFT_METHOD_SCAN;
+    pass->steady = scan_work(pass, dft) + inner->steady * (double)pass->hop / (double)block;
+    pass->steps[0] = (sw_step){SW_STEP_SCAN,
+                               pass->layout,
+                               block,
+                               1,
+                               1,
+                               dft->bins,
+                               1,
+                               1,
+                               pass->hop,
+                               .scan = {.real_values = dft->half, .middle = middle.window}};
+    if (reach)
+        pass->steps[1] =
+            (sw_step){SW_STEP_TAPS,
+                      pass->layout,
+                      1,
+                      1,
+                      dft->grid,
+                      dft->bins,
+                      1,
+                      1,
+                      1,
+                      .taps = {reach, 1, dft->half ? SW_EDGE_MIRRORED : SW_EDGE_CYCLIC}};
+    const sw_builder b = {pass, dft, arena};
+    return (fill_scan(&b, pass->steps) || arena->sketches) &&
+           (!reach || sw_taps_type.fill(&b, pass->steps + 1) || arena->sketches);
+}
+
+/* A scan saves all FFTs of a block but one. */
+static bool scan_pays(const sw_pass *pass, const sw_dft *dft, size_t block)
+{
+    sw_pass forward = *pass;
+    sw_dft direct = *dft;
+    forward.adjoint = false;
+    direct.method = SWDFT_METHOD_DIRECT;
+    const double saved =
+        sw_pass_cost(&forward, &direct, dft->half) * (1 - (double)pass->hop / (double)block);
+    return dft->method == SWDFT_METHOD_SCAN || scan_work(pass, dft) < saved;
+}
+
+bool sw_reversed_build(sw_pass *pass, const sw_dft *dft, sw_arena *arena)
+{
+    assert(pass->layout == SW_LAYOUT_NODES && (dft->grid || dft->bins == 1));
+    const size_t block = scan_block(pass, dft);
+    return block && scan_pays(pass, dft, block) ? build_scan(pass, dft, block, arena)
+                                                : build_direct(pass, dft, arena);
 }
 
 /* From one window to the next, in what the inner pass makes and in what it takes. */

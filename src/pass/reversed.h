@@ -1,6 +1,7 @@
 /* The adjoint of a lone window's first pass. A DFT's adjoint is the same DFT with its result
  * reversed, so this runs a forward pass on the spectrum, and adds that to the samples, weighed by
- * the taper. */
+ * the taper. At a small hop the pass is a scan instead, which adjoint.h runs, and only its middle
+ * goes back this way. */
 #ifndef SW_PASS_REVERSED_H
 #define SW_PASS_REVERSED_H
 
@@ -9,6 +10,8 @@
 
 /* As sw_pass_build. The axis has a grid, or the one frequency 0. */
 bool sw_reversed_build(sw_pass *pass, const sw_dft *dft, sw_arena *arena);
+
+/* These two are for a direct pass. */
 
 /* Beyond those of the inner pass, once that is arranged. */
 size_t sw_reversed_scratch_bytes(const sw_pass *pass);

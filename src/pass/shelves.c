@@ -129,23 +129,30 @@ size_t sw_pass_cached_lanes(const sw_pass *pass)
     return sw_min(sw_max(fit, 1) * line, pass->lanes);
 }
 
+/* The same with the FFT of a lone window's way back. */
+static void arrange_with_fft(sw_pass *pass, size_t burst, size_t lanes)
+{
+    arrange(pass, burst, lanes);
+    if (!pass->inner || pass->method == SWDFT_METHOD_SCAN)
+        return;
+    arrange(pass->inner, pass->burst, 1);
+    pass->scratch_bytes = sw_add(pass->inner->scratch_bytes, sw_reversed_scratch_bytes(pass));
+}
+
 /* Returns the scratch of a pass that takes one window at a time, or 0 if it is null. */
 static size_t arrange_for_one(sw_pass *pass, size_t lanes)
 {
     if (!pass)
         return 0;
-    arrange(pass, 1, lanes);
+    arrange_with_fft(pass, 1, lanes);
     return pass->scratch_bytes;
 }
 
 void sw_pass_arrange(sw_pass *pass, size_t burst, size_t lanes)
 {
     sw_pass *inner = pass->inner;
-    arrange(pass, burst, lanes);
-    if (inner && pass->method != SWDFT_METHOD_SCAN) {
-        arrange(inner, pass->burst, 1);
-        pass->scratch_bytes = sw_add(inner->scratch_bytes, sw_reversed_scratch_bytes(pass));
-    } else if (inner || pass->opening) {
+    arrange_with_fft(pass, burst, lanes);
+    if (pass->method == SWDFT_METHOD_SCAN && (inner || pass->opening)) {
         const size_t whole =
             pass->layout == SW_LAYOUT_NODES ? 1 : sw_round_up(lanes, sw_pass_width(pass));
         const size_t bytes =

@@ -11,6 +11,7 @@ static const swdft_desc large[] = {
     {.rank = 1, .shape = {40000}, .window = {16}, .taper = {SWDFT_TAPER_HANN}},
     {.rank = 1, .shape = {90001}, .window = {60}, .hop = {15}, .pad = {SWDFT_PAD_REFLECT}},
     {.rank = 1, .shape = {20000}, .window = {17}, .method = {SWDFT_METHOD_SCAN}},
+    {.rank = 1, .shape = {700}, .window = {96}, .hop = {2}, .taper = {SWDFT_TAPER_HAMMING}},
     {.rank = 1, .shape = {900}, .window = {163}, .method = {SWDFT_METHOD_SCAN}},
     {.rank = 2,
      .shape = {240, 5},

@@ -59,7 +59,8 @@ typedef struct other_call {
         struct {
             sw_step step;
             sw_call call;
-        } pair;
+            sw_scan scan;
+        } lone;
         sw_unweave unweave;
         sw_joining joining;
         sw_quotients quotients;

@@ -95,8 +95,8 @@ static void build_pair(other_call *c)
         set_real(table, 2 * k - 1, -cos(M_PI * (double)k / (double)n) / 2);
     }
     c->count = size(c, 1, 3, 1);
-    c->pair.step = (sw_step){.nodes = n, .table = table};
-    c->pair.call = (sw_call){
+    c->lone.step = (sw_step){.nodes = n, .table = table};
+    c->lone.call = (sw_call){
         sw_trees_linear(random_reals(2 * (n + 1) * c->count, REAL), (n + 1) * COMPLEX, COMPLEX),
         sw_trees_linear(sandbox_take(n * c->count * COMPLEX, REAL), n * COMPLEX, COMPLEX),
         .windows = c->count};
@@ -106,8 +106,8 @@ static void build_pair(other_call *c)
 /* The even and the odd samples' transforms, at the negated frequency. */
 static void expect_pair(const other_call *c)
 {
-    const sw_call *call = &c->pair.call;
-    const size_t n = c->pair.step.nodes;
+    const sw_call *call = &c->lone.call;
+    const size_t n = c->lone.step.nodes;
     for (size_t w = 0; w < c->count; w++) {
         const char *in = call->in.base + w * call->in.stride;
         for (size_t k = 0; k < n; k++) {
@@ -123,7 +123,91 @@ static void expect_pair(const other_call *c)
 static void run_pair(const other_call *c, size_t first, size_t count, sw_probe *probe)
 {
     (void)first, (void)count, (void)probe;
-    tested->pair(&c->pair.step, &c->pair.call);
+    tested->pair(&c->lone.step, &c->lone.call);
+}
+
+/* For half a spectrum with real samples, or a whole one with either kind. */
+static void build_unscan_nodes(other_call *c)
+{
+    const size_t hop = size(c, 1, 3, 1), n = hop * size(c, 1, SW_LONGEST_LONE_BLOCK / hop, 16);
+    const size_t grid = n + size(c, 1, one_in(8) ? 1200 : 90, 1008);
+    const size_t bins = c->variant ? grid : grid / 2 + 1, group = SW_UNSCANNED_BYTES / COMPLEX;
+    const size_t bytes = c->variant == 2 ? COMPLEX : REAL, skipped = size(c, 0, n / hop - 1, 0);
+    char *table = sandbox_take(n * sw_round_up(bins, group) * COMPLEX + REAL, REAL);
+    memset(table, 0, n * sw_round_up(bins, group) * COMPLEX);
+    for (size_t k = 0; k < bins; k++) {
+        for (size_t j = 0; j < n; j++) {
+            const size_t entry = (k / group * n + j) * group + k % group;
+            const exact angle = 2 * acosl(-1) * (exact)(k * (n - j) % grid) / (exact)grid;
+            set_real(table, 2 * entry, (double)cosl(angle));
+            set_real(table, 2 * entry + 1, (double)sinl(angle));
+        }
+    }
+    c->count = size(c, 1, n / hop - skipped, n);
+    c->lone.step = (sw_step){
+        SW_STEP_SCAN,  .inputs = n,    .keep = bins,
+        .per_in = hop, .table = table, .scan = {.real_values = !c->variant, .middle = grid - n}};
+    c->lone.scan = (sw_scan){skipped * hop, .middle = sandbox_take(bins * COMPLEX, REAL)};
+    const char *samples = random_reals(((c->count - 1) * hop + grid) * bytes / REAL, REAL);
+    c->lone.call =
+        (sw_call){sw_trees_linear(samples, bytes, bytes),
+                  sw_trees_linear(random_reals(2 * bins * c->count, REAL), bins * COMPLEX, COMPLEX),
+                  c->count, .scan = &c->lone.scan};
+    c->entry = &tested->unscan_nodes;
+}
+
+/* Bin k of window w, turned from its start to sample j of the call. */
+static exact_complex turned_to(const other_call *c, size_t w, size_t k, size_t j)
+{
+    const sw_step *step = &c->lone.step;
+    const size_t grid = step->inputs + step->scan.middle;
+    const exact turns = (exact)(k * (j - w * step->per_in) % grid) / (exact)grid;
+    return complex_at(c->lone.call.out.base, w * step->keep + k) * cexpl(2 * acosl(-1) * I * turns);
+}
+
+static void expect_unscanned_sample(const other_call *c, size_t j)
+{
+    const sw_step *step = &c->lone.step;
+    const size_t grid = step->inputs + step->scan.middle, hop = step->per_in;
+    const char *sample = c->lone.call.in.base + j * c->lone.call.in.stride;
+    exact_complex sum = c->variant == 2 ? complex_at(sample, 0) : real_at(sample, 0);
+    exact scale = size_of(sum);
+    for (size_t w = 0; w < c->count; w++) {
+        for (size_t k = 0; w * hop <= j && j < w * hop + grid && k < step->keep; k++) {
+            const exact_complex term =
+                turned_to(c, w, k, j) * (!c->variant && 2 * k % grid ? 2 : 1);
+            sum += term;
+            scale += size_of(term);
+        }
+    }
+    if (c->variant == 2)
+        expect_lane(sample, INTERLEAVED, 0, sum, scale);
+    else
+        expect_real(sample, creall(sum), scale);
+}
+
+static void expect_unscan_nodes(const other_call *c)
+{
+    const sw_step *step = &c->lone.step;
+    const size_t middle = step->inputs - c->lone.scan.first, after = middle + step->scan.middle;
+    const size_t end = (c->count - 1) * step->per_in + step->inputs + step->scan.middle;
+    for (size_t j = 0; j < end; j = j + 1 == middle ? after : j + 1)
+        expect_unscanned_sample(c, j);
+    for (size_t k = 0; k < step->keep; k++) {
+        exact_complex sum = 0;
+        exact scale = 0;
+        for (size_t w = 0; w < c->count; w++) {
+            sum += turned_to(c, w, k, middle);
+            scale += size_of(turned_to(c, w, k, middle));
+        }
+        expect_lane(c->lone.scan.middle, INTERLEAVED, k, sum, scale);
+    }
+}
+
+static void run_unscan_nodes(const other_call *c, size_t first, size_t count, sw_probe *probe)
+{
+    (void)first, (void)count, (void)probe;
+    tested->unscan_nodes(&c->lone.step, &c->lone.call);
 }
 
 static void build_hartley(other_call *c)
@@ -149,12 +233,11 @@ static void run_hartley(const other_call *c, size_t first, size_t count, sw_prob
 }
 
 static const char *const sums[] = {"real", "complex", NULL};
+static const char *const spectra[] = {"half", "real parts", "whole", NULL};
 static const char *const weights[] = {"plain", "weighed", NULL};
 
 const other_family reversal_families[] = {
-    FAMILY(add_reversed, sums),
-    FAMILY(add_reals, weights),
-    FAMILY(pair, only_variant),
-    FAMILY(hartley, only_variant),
+    FAMILY(add_reversed, sums),    FAMILY(add_reals, weights),    FAMILY(pair, only_variant),
+    FAMILY(unscan_nodes, spectra), FAMILY(hartley, only_variant),
 };
 const size_t reversal_family_count = COUNT(reversal_families);

@@ -137,6 +137,7 @@ extern const sw_position_kernels LONE_KERNELS;
     .add_spectrum = KERNEL(add_spectrum), \
     .add_reversed = KERNEL(add_reversed), \
     .pair = KERNEL(pair), \
+    .unscan_nodes = KERNEL(unscan_nodes), \
     .hartley = KERNEL(hartley), \
     .add_reals = KERNEL(add_reals), \
     .convert = KERNEL(convert), \

@@ -100,6 +100,7 @@ STEP_KERNEL(transposed_level);
 STEP_KERNEL(matrix);
 STEP_KERNEL(unpair);
 STEP_KERNEL(pair);
+STEP_KERNEL(unscan_nodes);
 STEP_KERNEL(weigh_nodes);
 STEP_KERNEL(taps_nodes);
 STEP_KERNEL(scan_nodes);

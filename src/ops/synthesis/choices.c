@@ -20,7 +20,7 @@
 
 /* Beyond these, windows of a signal share so much that bundles stay ahead. */
 #define SLIGHT_OVERLAP 32
-#define SCANNED_HOP 16
+#define SCANNED_HOP 4
 #define SLIGHT_FILTER_OVERLAP 8 /* with several passes */
 
 /* Up to there, only memory limits them. With several passes a filter holds as much as with one, but
@@ -43,26 +43,23 @@ static size_t scan_block(const sw_dft *w, const sw_dft *v, size_t hop)
     return cuts ? block : w->window;
 }
 
-/* For each lane. */
-static size_t block_values(const sw_dft *v, size_t block)
+/* The way back of a lone signal has no trees, and a scan only without zero padding. */
+static bool signal_is_faster_alone(const sw_dft *v, size_t slack, bool filters)
 {
-    return sw_mul(block / sw_max(v->hop, 1), v->bins);
-}
-
-/* Only bundles have trees and scans on a signal's way back. */
-static bool shares_much(const sw_program *program, const sw_dft *w, const sw_dft *v, bool filters)
-{
-    if (sw_method_obstacle(v, SWDFT_METHOD_SCAN) || (!filters && sw_inverse_shuns_taps(v)))
+    const size_t window = v->window / slack;
+    const bool chirps = !sw_has_levels(v->grid);
+    if (window < (chirps ? LONG_CHIRP : LONG_FFT))
         return false;
-    if (!sw_method_obstacle(v, SWDFT_METHOD_TREE))
-        return v->hop < v->window / SLIGHT_OVERLAP;
-    const size_t values = block_values(v, scan_block(w, v, v->hop));
-    return v->hop <= SCANNED_HOP &&
-           sw_mul(values, 2 * program->kernels->vector_bytes) <= MOST_SINGLE_BLOCK_BYTES;
+    if (sw_method_obstacle(v, SWDFT_METHOD_SCAN) || (!filters && sw_inverse_shuns_taps(v)) ||
+        v->hop >= v->window / SLIGHT_OVERLAP)
+        return true;
+    if (v->grid != v->window)
+        return v->hop > SCANNED_HOP;
+    const bool keeps_up = !filters || (window > LONG_FFT && v->taper == SWDFT_TAPER_NONE);
+    return chirps || (v->hop <= SCANNED_HOP && keeps_up);
 }
 
-static bool is_faster_alone(const sw_program *program, const sw_dft *analysis,
-                            const sw_dft *synthesis, bool filters)
+static bool is_faster_alone(const sw_program *program, const sw_dft *synthesis, bool filters)
 {
     const sw_dft *first = NULL, *last = NULL; /* by pass */
     size_t samples = 1, shortest = SIZE_MAX;
@@ -74,22 +71,19 @@ static bool is_faster_alone(const sw_program *program, const sw_dft *analysis,
         samples = sw_mul(samples, v->window);
         shortest = sw_min(shortest, v->window);
     }
-    if (!first)
-        return false;
     /* Narrow vectors make small bundles, and are slow to multiply interleaved parts. */
     const size_t slack = program->kernels->vector_bytes < 32 ? 4 : 1;
-    const bool chirps = !sw_has_levels(first->grid);
     if (first == last)
-        return first->window / slack >= (chirps ? LONG_CHIRP : LONG_FFT) &&
-               !shares_much(program, &analysis[first - synthesis], first, filters);
+        return first && signal_is_faster_alone(first, slack, filters);
+    if (!sw_has_levels(first->grid))
+        return false;
     if (!filters)
-        return samples / slack >= LARGE_INVERSE && first->window >= LEAST_LINE && !chirps;
-    return (samples / slack >= LARGE_FILTER || shortest / slack >= LONG_SIDES) && !chirps &&
+        return samples / slack >= LARGE_INVERSE && first->window >= LEAST_LINE;
+    return (samples / slack >= LARGE_FILTER || shortest / slack >= LONG_SIDES) &&
            last->hop >= last->window / SLIGHT_FILTER_OVERLAP;
 }
 
-size_t sw_synthesis_held(const sw_program *program, const sw_dft *analysis, const sw_dft *synthesis,
-                         bool filters)
+size_t sw_synthesis_held(const sw_program *program, const sw_dft *synthesis, bool filters)
 {
     size_t passes = 0;
     for (const sw_dft *v = synthesis; v < synthesis + program->rank; v++) {
@@ -98,7 +92,7 @@ size_t sw_synthesis_held(const sw_program *program, const sw_dft *analysis, cons
             return 0;
         passes += v->window > 1;
     }
-    if (is_faster_alone(program, analysis, synthesis, filters))
+    if (is_faster_alone(program, synthesis, filters))
         return SIZE_MAX;
     if (program->rows.by_window)
         return passes > 1 && !filters ? HELD_BY_INVERSE : HELD_IF_WHOLE;
@@ -118,15 +112,17 @@ void sw_synthesis_limit_scans(const sw_program *program, sw_dft *analysis, sw_df
         sw_dft *w = &analysis[a], *v = &synthesis[a];
         const bool one_row =
             i + 1 == program->pass_count && !program->rows.by_window && program->width > 1;
-        v->scan_block = scan_block(w, v, hop);
-        const size_t values =
-            sw_mul(block_values(v, v->scan_block), one_row ? program->width : lanes);
-        v->shuns_scan = sw_mul(values, 2 * program->kernels->real_bytes) > most;
-        /* The first pass of a lone window goes back by an FFT. */
-        if (i || program->width > 1) {
-            w->shuns_scan = both_ways && v->shuns_scan;
-            w->scan_block = v->shuns_scan ? 0 : v->scan_block;
+        /* See pass/reversed.h for that of a lone window. */
+        if (!i && program->width == 1) {
+            lanes = v->bins;
+            continue;
         }
+        v->scan_block = scan_block(w, v, hop);
+        const size_t bundles = sw_mul(v->scan_block / sw_max(v->hop, 1), v->bins);
+        const size_t values = sw_mul(bundles, one_row ? program->width : lanes);
+        v->shuns_scan = sw_mul(values, 2 * program->kernels->real_bytes) > most;
+        w->shuns_scan = both_ways && v->shuns_scan;
+        w->scan_block = v->shuns_scan ? 0 : v->scan_block;
         v->method = v->shuns_scan && v->method == SWDFT_METHOD_SCAN ? SWDFT_METHOD_AUTO : v->method;
         lanes = sw_mul(lanes, v->bins);
     }

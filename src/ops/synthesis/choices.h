@@ -1,6 +1,5 @@
 /* Two choices that settle the bits of an inverse or a filter, and so look only at its windows:
- * whether they are lone, and the blocks of any scan. Both take the DFTs of the way there and of the
- * way back, by axis. */
+ * whether they are lone, and the blocks of any scan. Their DFTs are by axis. */
 #ifndef SW_SYNTHESIS_CHOICES_H
 #define SW_SYNTHESIS_CHOICES_H
 
@@ -8,8 +7,7 @@
 #include "transform/program.h"
 
 /* For sw_transform_request.held. */
-size_t sw_synthesis_held(const sw_program *program, const sw_dft *analysis, const sw_dft *synthesis,
-                         bool filters);
+size_t sw_synthesis_held(const sw_program *program, const sw_dft *synthesis, bool filters);
 
 /* Once the program has its axes and its width. */
 void sw_synthesis_limit_scans(const sw_program *program, sw_dft *analysis, sw_dft *synthesis);

@@ -347,7 +347,9 @@ static bool filter(trip *t)
     sw_sweep sweep;
     sw_sweep_open(&sweep, worker, feeds, box.first, t->column->count);
     sw_sweep_next(&sweep, t->column->count);
-    sw_burst_fn *take = program->edits ? edit_rows : t->rule.smoothing ? filter_whole : filter_row;
+    sw_burst_fn *take = program->edits            ? edit_rows
+                        : program->rows.by_window ? filter_whole
+                                                  : filter_row;
     const bool trips = t->patch->own->round_trips && !sw_adjoint_sets(t->pass->steps);
     if (!sw_sweep_drive(&sweep,
                         &(sw_client){take, t, .take_samples = trips ? filter_samples : NULL}))

@@ -176,17 +176,22 @@ static void choose_dfts(planner *p, const sw_purpose *purpose)
         v->method = sw_method_obstacle(v, v->method) ? SWDFT_METHOD_AUTO : v->method;
         p->bins *= w->bins;
     }
-    const size_t held = sw_synthesis_held(p->program, p->analysis, p->synthesis, purpose->rule);
+    const size_t held = sw_synthesis_held(p->program, p->synthesis, purpose->rule);
     sw_transform_axes(p->program, &(sw_transform_request){either, .position_lanes = true,
                                                           .held = held, .separate = true});
     for (size_t i = 0; i < p->program->pass_count; i++)
         p->own->has_pass[p->program->pass_axes[i]] = true;
 }
 
-static bool weigh_samples(sw_dft *v, sw_arena *arena)
+/* The FFT of a lone first pass weighs them anyway. */
+static bool weigh_samples(sw_dft *v, bool by_fft, sw_arena *arena)
 {
     if (!sw_inverse_shuns_taps(v))
         return true;
+    if (by_fft) {
+        v->method = SWDFT_METHOD_DIRECT;
+        return true;
+    }
     double *weights = sw_arena_take_table(arena, v->window, sizeof *weights);
     if (weights)
         sw_taper_weights(v, 0, v->window, weights);
@@ -236,7 +241,18 @@ static void choose_block(sw_program *program)
     const double windows =
         fmin(fmax(BLOCK_RESTARTS * restart / steady, balanced), SW_LONGEST_BLOCK - 1);
     /* An odd number keeps the lanes' samples out of each other's cache sets. */
-    own->block = sw_round_up((size_t)windows | 1, sw_lane_period(program, back->axis));
+    own->block = sw_round_up((size_t)windows | 1,
+                             sw_max(sw_lane_period(program, back->axis), sw_scan_period(back)));
+}
+
+/* A level that slides writes the same few nodes of each window in turn. If they share their cache
+ * sets, that is slower than a window at a time. The bits are the same. */
+static void uncrowd(const sw_pass *pass)
+{
+    for (sw_step *step = pass->steps; step < pass->steps + pass->step_count; step++)
+        if (step->kind == SW_STEP_JOINED_LEVEL &&
+            sw_pass_row_bytes(pass, step->nodes) % SW_KIB == 0)
+            step->level.slides = false;
 }
 
 static bool is_one_short_fft(const sw_pass *pass)
@@ -281,6 +297,8 @@ bool sw_synthesis_plan(sw_program *program, sw_problem *problem)
     for (size_t a = 0; a < desc->rank; a++)
         if (!sw_taper_keep(&p.synthesis[a], &p.analysis[a], arena))
             return false;
+    /* A lone signal has a single row, and this way can take several windows at a time. */
+    program->rows.by_window |= program->width == 1 && program->pass_count == 1;
     if (rule && program->rows.by_window && program->kernels->isa == SW_ISA_AVX512 &&
         program->width > 1 && sw_mul(program->window_bytes, program->width) > MOST_WHOLE_BYTES) {
         program->kernels = sw_kernels_get(SW_ISA_AVX2, sw_is_single(program->kernels));
@@ -288,8 +306,8 @@ bool sw_synthesis_plan(sw_program *program, sw_problem *problem)
     }
     own->kernels = &sw_kernels_get(program->kernels->isa, sw_is_single(program->kernels))
                         ->positions->synthesis;
-    for (size_t i = program->width == 1; !rule && i < program->pass_count; i++)
-        if (!weigh_samples(&p.synthesis[program->pass_axes[i]], arena))
+    for (size_t i = 0; !rule && i < program->pass_count; i++)
+        if (!weigh_samples(&p.synthesis[program->pass_axes[i]], !i && program->width == 1, arena))
             return false;
     if (p.bins > UINT32_MAX) {
         arena->failed_bytes = sw_mul(p.bins, 2 * program->kernels->vector_bytes);
@@ -306,6 +324,8 @@ bool sw_synthesis_plan(sw_program *program, sw_problem *problem)
             !arena->sketches)
             return false;
     own->round_trips = rule && makes_round_trips(program, rule);
+    if (rule)
+        uncrowd(sw_last_pass(program));
     choose_block(program);
     if (items_are_windows(program))
         sw_stacks_choose(program, sw_stack_axis(program, 0, program->rank));

@@ -42,7 +42,7 @@ static size_t last_burst(const sw_program *program)
     const size_t bytes =
         sw_mul(pass->bins, sw_pass_row_bytes(pass, whole ? pass->lanes : program->width));
     if (program->width == 1)
-        return 1;
+        return pass->layout == SW_LAYOUT_NODES ? sw_scan_period(pass) : 1;
     if (whole)
         return (program->fed_count ? SHOWN_BYTES : caches->l1_bytes / 2) / bytes;
     const bool shares = sw_step_is_shared(pass->steps) || pass->method == SWDFT_METHOD_SCAN;

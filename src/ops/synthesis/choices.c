@@ -7,6 +7,7 @@
 #define MOST_BLOCK_BYTES (2 * SW_MIB)
 #define MOST_SINGLE_BLOCK_BYTES (9 * SW_MIB / 2) /* where no other pass needs the room */
 #define SCAN_WINDOWS 32                          /* in a short block */
+#define QUICK_RADIX 13
 #define LEAST_CUT 5 /* such blocks in a window, for its middle to be worth an FFT */
 
 /* Lone windows are as fast as full bundles from these sizes on, and unlike those lose nothing where
@@ -99,6 +100,16 @@ size_t sw_synthesis_held(const sw_program *program, const sw_dft *synthesis, boo
     return passes > 1 ? HELD_WITH_PASSES : HELD_BY_ROWS;
 }
 
+/* A scan would gain little over it, and lose much on a few windows. */
+static bool has_quick_tree(const sw_dft *s)
+{
+    size_t rest = s->window;
+    for (size_t p = 2; p <= QUICK_RADIX; p++)
+        while (rest % p == 0)
+            rest /= p;
+    return rest == 1 && s->window > SCAN_WINDOWS && !sw_method_obstacle(s, SWDFT_METHOD_TREE);
+}
+
 /* A scan on the way there alone gains little, and with whole spectra it would take much room. */
 void sw_synthesis_limit_scans(const sw_program *program, sw_dft *analysis, sw_dft *synthesis)
 {
@@ -124,6 +135,8 @@ void sw_synthesis_limit_scans(const sw_program *program, sw_dft *analysis, sw_df
         w->shuns_scan = both_ways && v->shuns_scan;
         w->scan_block = v->shuns_scan ? 0 : v->scan_block;
         v->method = v->shuns_scan && v->method == SWDFT_METHOD_SCAN ? SWDFT_METHOD_AUTO : v->method;
+        w->shuns_scan |= has_quick_tree(w);
+        v->shuns_scan |= has_quick_tree(v);
         lanes = sw_mul(lanes, v->bins);
     }
 }

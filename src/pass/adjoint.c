@@ -165,8 +165,9 @@ static void unscan_held(const sw_cursor *cursor, size_t lanes)
 {
     const sw_pass *pass = cursor->pass;
     const size_t slots = place_in_block(cursor, cursor->done - 1) / pass->hop + 1;
-    const size_t windows = sw_min(cursor->done, slots);
-    unscan_block(cursor, held_trees(pass, cursor->state, slots - windows), windows, lanes);
+    const size_t windows = sw_min(cursor->done - (pass->opening && !cursor->start), slots);
+    if (windows)
+        unscan_block(cursor, held_trees(pass, cursor->state, slots - windows), windows, lanes);
 }
 
 /* Most rows are a single bundle, for which a call would take longer than the copy. */
@@ -224,17 +225,30 @@ static bool ends_block(const sw_cursor *cursor)
     return place_in_block(cursor, cursor->done) < cursor->pass->hop;
 }
 
+static void undo_opening(sw_cursor *cursor, sw_call call)
+{
+    sw_cursor opening = *cursor;
+    opening.pass = cursor->pass->opening;
+    opening.scratch += cursor->pass->inner_at;
+    call.windows = 1;
+    sw_reversed_add(&opening, &call, 0);
+    sw_cursor_move(cursor, 1);
+}
+
 /* A lone window's kernel can take a whole block where it is. */
 static void unscan(sw_cursor *cursor, const sw_call *call)
 {
     const sw_pass *pass = cursor->pass;
     const bool lone = pass->layout == SW_LAYOUT_NODES, taps = pass->step_count > 1;
-    if (lone && !taps && ends_block(cursor) && call->windows == block_windows(pass)) {
+    const bool opens = pass->opening && !cursor->start && !cursor->done;
+    if (opens) {
+        undo_opening(cursor, *call);
+    } else if (lone && !taps && ends_block(cursor) && call->windows == block_windows(pass)) {
         sw_cursor_move(cursor, call->windows);
         unscan_block(cursor, call->out, call->windows, 1);
         return;
     }
-    for (size_t w = 0; w < call->windows; w++) {
+    for (size_t w = opens; w < call->windows; w++) {
         const char *spectrum = call->out.base + w * call->out.stride;
         const sw_trees held =
             held_trees(pass, cursor->state, place_in_block(cursor, cursor->done) / pass->hop);

@@ -117,7 +117,8 @@ static bool fill_scan(const sw_builder *b, sw_step *step)
     return table;
 }
 
-/* The taps are applied to each spectrum first, and the middle goes back like a window. */
+/* The taps are applied to each spectrum first, and the middle goes back like a window. For the
+ * opening, see scan.h. */
 static bool build_scan(sw_pass *pass, const sw_dft *dft, size_t block, sw_arena *arena)
 {
     const size_t reach = sw_taper_reach(dft->taper);
@@ -125,13 +126,16 @@ static bool build_scan(sw_pass *pass, const sw_dft *dft, size_t block, sw_arena 
     middle.taper = SWDFT_TAPER_NONE;
     middle.window = middle.hop = dft->window - block;
     sw_pass *inner = sw_arena_take(arena, 1, sizeof *inner);
-    if (!inner)
+    sw_pass *opening = sw_arena_take(arena, 1, sizeof *opening);
+    if (!inner || !opening)
         return false;
-    *inner = *pass;
+    *inner = *opening = *pass;
     inner->hop = middle.hop;
-    if (!build_direct(inner, &middle, arena) || !open_pass(pass, dft, 1 + (reach > 0), arena))
+    if (!build_direct(inner, &middle, arena) || !build_direct(opening, dft, arena) ||
+        !open_pass(pass, dft, 1 + (reach > 0), arena))
         return false;
     pass->inner = inner;
+    pass->opening = opening;
     pass->method = SWDFT_METHOD_SCAN;
     pass->steady = scan_work(pass, dft) + inner->steady * (double)pass->hop / (double)block;
     pass->steps[0] = (sw_step){SW_STEP_SCAN,
@@ -176,7 +180,7 @@ static bool scan_pays(const sw_pass *pass, const sw_dft *dft, size_t block)
 bool sw_reversed_build(sw_pass *pass, const sw_dft *dft, sw_arena *arena)
 {
     assert(pass->layout == SW_LAYOUT_NODES && (dft->grid || dft->bins == 1));
-    const size_t block = scan_block(pass, dft);
+    const size_t block = pass->only_opens ? 0 : scan_block(pass, dft);
     return block && scan_pays(pass, dft, block) ? build_scan(pass, dft, block, arena)
                                                 : build_direct(pass, dft, arena);
 }

@@ -109,11 +109,13 @@ static bool fill_scan(const sw_builder *b, sw_step *step)
 {
     const size_t n = step->inputs, group = SW_UNSCANNED_BYTES / sw_pass_row_bytes(b->pass, 1);
     void *table = sw_take_table(b, step, sw_mul(n, sw_round_up(step->keep, group)));
-    for (size_t k = 0; table && k < step->keep; k++)
-        for (size_t j = 0; j < n; j++)
-            sw_store_complex(
-                b->pass->kernels, table, (k / group * n + j) * group + k % group,
-                sw_exact_conjugate(sw_quick_root(sw_dft_point(b->dft, k), n - j, b->dft->grid)));
+    for (size_t j = 0; table && j < n; j++) {
+        const size_t grid = b->dft->grid;
+        sw_roots turns = sw_roots_open(grid, b->dft->rotation * (n - j) % grid, grid - (n - j), 0);
+        for (size_t k = 0; k < step->keep; k++)
+            sw_store_rounded(b->pass->kernels, table, (k / group * n + j) * group + k % group,
+                             sw_next_root(&turns), 1);
+    }
     return table;
 }
 
@@ -124,6 +126,7 @@ static bool build_scan(sw_pass *pass, const sw_dft *dft, size_t block, sw_arena 
     const size_t reach = sw_taper_reach(dft->taper);
     sw_dft middle = *dft;
     middle.taper = SWDFT_TAPER_NONE;
+    middle.weights = NULL;
     middle.window = middle.hop = dft->window - block;
     sw_pass *inner = sw_arena_take(arena, 1, sizeof *inner);
     sw_pass *opening = sw_arena_take(arena, 1, sizeof *opening);

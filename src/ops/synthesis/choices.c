@@ -6,23 +6,26 @@
 /* The adjoint of a scan keeps a block of spectra, or of their rows. */
 #define MOST_BLOCK_BYTES (2 * SW_MIB)
 #define MOST_SINGLE_BLOCK_BYTES (9 * SW_MIB / 2) /* where no other pass needs the room */
-#define SCAN_WINDOWS 32                          /* in a short block */
+#define MOST_LONE_BLOCK_BYTES (12 * SW_MIB)
+#define SCAN_WINDOWS 32 /* in a short block */
 #define QUICK_RADIX 13
 #define LEAST_CUT 5 /* such blocks in a window, for its middle to be worth an FFT */
 
-/* Lone windows are as fast as full bundles from these sizes on, and unlike those lose nothing where
+/* Lone windows keep up with full bundles from these sizes on, and unlike those lose nothing where
  * windows are few. The sizes are for vectors of 32 bytes or more. */
 #define LONG_FFT 2048
 #define LONG_CHIRP 500
-#define LARGE_INVERSE 9000 /* samples */
-#define LEAST_LINE 32      /* of those, along the first pass's axis */
-#define LARGE_FILTER 250000
+#define LONG_TREE 8192     /* bins */
+#define LARGE_INVERSE 9000 /* samples, here and below */
+#define LEAST_LINE 32      /* along the first pass's axis */
+#define LARGE_IMAGE_FILTER 130000
+#define LARGE_VOLUME_FILTER 200000
 #define LONG_SIDES 250
 
-/* Beyond these, windows of a signal share so much that bundles stay ahead. */
+/* Beyond these, windows share so much that bundles stay ahead. */
 #define SLIGHT_OVERLAP 32
-#define SCANNED_HOP 4
-#define SLIGHT_FILTER_OVERLAP 8 /* with several passes */
+#define SLIGHT_IMAGE_OVERLAP 8
+#define SCANNED_HOP 4 /* the most for a lone signal's scan to keep up with them */
 
 /* Up to there, only memory limits them. With several passes a filter holds as much as with one, but
  * counts for less, since at small hops lone windows take half as long again. */
@@ -44,44 +47,59 @@ static size_t scan_block(const sw_dft *w, const sw_dft *v, size_t hop)
     return cuts ? block : w->window;
 }
 
-/* The way back of a lone signal has no trees, and a scan only without zero padding. */
-static bool signal_is_faster_alone(const sw_dft *v, size_t slack, bool filters)
+static bool has_quick_tree(const sw_dft *s)
 {
-    const size_t window = v->window / slack;
+    size_t rest = s->window;
+    for (size_t p = 2; p <= QUICK_RADIX; p++)
+        while (rest % p == 0)
+            rest /= p;
+    return rest == 1 && s->window > SCAN_WINDOWS && !sw_method_obstacle(s, SWDFT_METHOD_TREE);
+}
+
+/* The way back of a lone signal has no trees, and a scan only without zero padding. */
+static bool signal_is_faster_alone(const sw_kernels *kernels, const sw_dft *v, size_t slack,
+                                   bool filters)
+{
+    const size_t grid = v->grid / slack;
     const bool chirps = !sw_has_levels(v->grid);
-    if (window < (chirps ? LONG_CHIRP : LONG_FFT))
+    if (grid < (chirps ? LONG_CHIRP : LONG_FFT))
         return false;
     if (sw_method_obstacle(v, SWDFT_METHOD_SCAN) || (!filters && sw_inverse_shuns_taps(v)) ||
-        v->hop >= v->window / SLIGHT_OVERLAP)
+        v->hop >= v->window / SLIGHT_OVERLAP || v->bins / slack > LONG_TREE)
         return true;
-    if (v->grid != v->window)
-        return v->hop > SCANNED_HOP;
-    const bool keeps_up = !filters || (window > LONG_FFT && v->taper == SWDFT_TAPER_NONE);
+    if (v->grid != v->window) {
+        const size_t block = sw_mul(scan_block(v, v, v->hop) / v->hop, v->bins);
+        return sw_mul(block, 2 * kernels->vector_bytes) > MOST_SINGLE_BLOCK_BYTES;
+    }
+    const bool keeps_up = !filters || (grid > LONG_FFT && v->taper == SWDFT_TAPER_NONE);
     return chirps || (v->hop <= SCANNED_HOP && keeps_up);
 }
 
 static bool is_faster_alone(const sw_program *program, const sw_dft *synthesis, bool filters)
 {
     const sw_dft *first = NULL, *last = NULL; /* by pass */
-    size_t samples = 1, shortest = SIZE_MAX;
+    size_t passes = 0, samples = 1, shortest = SIZE_MAX;
     for (const sw_dft *v = synthesis; v < synthesis + program->rank; v++) {
         if (v->window == 1)
             continue;
         first = v;
-        last = last ? last : v;
+        last = passes++ ? last : v;
         samples = sw_mul(samples, v->window);
         shortest = sw_min(shortest, v->window);
     }
     /* Narrow vectors make small bundles, and are slow to multiply interleaved parts. */
     const size_t slack = program->kernels->vector_bytes < 32 ? 4 : 1;
-    if (first == last)
-        return first && signal_is_faster_alone(first, slack, filters);
-    if (!sw_has_levels(first->grid))
+    if (passes < 2)
+        return first && signal_is_faster_alone(program->kernels, first, slack, filters);
+    if (!sw_has_levels(first->grid) || first->window < LEAST_LINE)
         return false;
     if (!filters)
-        return samples / slack >= LARGE_INVERSE && first->window >= LEAST_LINE;
-    return (samples / slack >= LARGE_FILTER || shortest / slack >= LONG_SIDES) &&
-           last->hop >= last->window / SLIGHT_FILTER_OVERLAP;
+        return samples / slack >= LARGE_INVERSE;
+    const bool shares = last->hop < last->window / SLIGHT_IMAGE_OVERLAP &&
+                        !sw_method_obstacle(last, SWDFT_METHOD_SCAN);
+    if (passes > 2)
+        return samples / slack >= LARGE_VOLUME_FILTER && (!shares || has_quick_tree(last));
+    return (samples / slack >= LARGE_IMAGE_FILTER || shortest / slack >= LONG_SIDES) && !shares;
 }
 
 size_t sw_synthesis_held(const sw_program *program, const sw_dft *synthesis, bool filters)
@@ -100,20 +118,13 @@ size_t sw_synthesis_held(const sw_program *program, const sw_dft *synthesis, boo
     return passes > 1 ? HELD_WITH_PASSES : HELD_BY_ROWS;
 }
 
-/* A scan would gain little over it, and lose much on a few windows. */
-static bool has_quick_tree(const sw_dft *s)
-{
-    size_t rest = s->window;
-    for (size_t p = 2; p <= QUICK_RADIX; p++)
-        while (rest % p == 0)
-            rest /= p;
-    return rest == 1 && s->window > SCAN_WINDOWS && !sw_method_obstacle(s, SWDFT_METHOD_TREE);
-}
-
 /* A scan on the way there alone gains little, and with whole spectra it would take much room. */
 void sw_synthesis_limit_scans(const sw_program *program, sw_dft *analysis, sw_dft *synthesis)
 {
-    const size_t most = program->pass_count == 1 ? MOST_SINGLE_BLOCK_BYTES : MOST_BLOCK_BYTES;
+    const bool roomy = program->width == 1 && sw_window_is_large(program);
+    const size_t most = program->pass_count == 1 ? MOST_SINGLE_BLOCK_BYTES
+                        : roomy                  ? MOST_LONE_BLOCK_BYTES
+                                                 : MOST_BLOCK_BYTES;
     const bool both_ways =
         program->pass_count == 1 || (program->rows.by_window && sw_window_is_large(program));
     size_t lanes = program->width;
@@ -135,6 +146,7 @@ void sw_synthesis_limit_scans(const sw_program *program, sw_dft *analysis, sw_df
         w->shuns_scan = both_ways && v->shuns_scan;
         w->scan_block = v->shuns_scan ? 0 : v->scan_block;
         v->method = v->shuns_scan && v->method == SWDFT_METHOD_SCAN ? SWDFT_METHOD_AUTO : v->method;
+        /* A scan would gain little over such a tree, and lose much on a few windows. */
         w->shuns_scan |= has_quick_tree(w);
         v->shuns_scan |= has_quick_tree(v);
         lanes = sw_mul(lanes, v->bins);

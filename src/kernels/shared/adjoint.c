@@ -193,21 +193,23 @@ typedef void (*back_fn)(const sw_step *step, const sw_call *call, size_t low, si
 #define BACK_ALL(X, r, w) BACK_PLAIN(X, r, w) X(r, BACK_WEIGHTS, w)
 #if SW_POSITIONS
 #define BACK_REAL(X, r, w) BACK_ALL(X, r, w) X(r, BACK_REAL_UNIT, w) X(r, BACK_REAL_WEIGHTS, w)
-#define BACK_SLIDING(X) BACK_PLAIN(X, 4, SLIDES)
+#define BACK_OWN(X) BACK_PLAIN(X, 4, SLIDES)
+#define LONGEST_FIXED_BACK 7
 #else
 #define BACK_REAL BACK_ALL
-#define BACK_SLIDING(X)
+#define BACK_OWN(X) BACK_ALL(X, 11, ADDS) BACK_ALL(X, 13, ADDS)
+#define LONGEST_FIXED_BACK 13
 #endif
 #define BACK_NESTS(X) BACK_ALL(X, 0, ADDS) BACK_ALL(X, 2, ADDS) BACK_ALL(X, 3, ADDS) BACK_ALL(X, 5, ADDS) \
-                      BACK_REAL(X, 4, ADDS) BACK_REAL(X, 4, SETS) BACK_PLAIN(X, 4, OPENS) BACK_SLIDING(X) \
-                      BACK_REAL(X, 8, ADDS) BACK_REAL(X, 8, SETS) BACK_PLAIN(X, 8, OPENS)
+                      BACK_REAL(X, 4, ADDS) BACK_REAL(X, 4, SETS) BACK_PLAIN(X, 4, OPENS) BACK_OWN(X) \
+                      BACK_ALL(X, 7, ADDS) BACK_REAL(X, 8, ADDS) BACK_REAL(X, 8, SETS) BACK_PLAIN(X, 8, OPENS)
 BACK_NESTS(BACK)
 static const back_fn back_nests[][BACK_FACTORS][BACK_WAYS] = {BACK_NESTS(BACK_ENTRY)};
 // clang-format on
 
 STEP_KERNEL(level_adjoint)
 {
-    const size_t radix = takes_any_radix(step, call, 5) ? 0 : step->inputs;
+    const size_t radix = takes_any_radix(step, call, LONGEST_FIXED_BACK) ? 0 : step->inputs;
     back_way known = KNOWS_WAY(radix) ? back_way_of(step) : ADDS;
     if (step->level.real_result) {
         const bool tapered = step->kind == SW_STEP_TAPERED_LEVEL;

@@ -8,6 +8,7 @@
 #define MOST_SINGLE_BLOCK_BYTES (9 * SW_MIB / 2) /* where no other pass needs the room */
 #define MOST_LONE_BLOCK_BYTES (12 * SW_MIB)
 #define SCAN_WINDOWS 32 /* in a short block */
+#define FEWEST_SCAN_WINDOWS 8
 #define QUICK_RADIX 13
 #define LEAST_CUT 5 /* such blocks in a window, for its middle to be worth an FFT */
 
@@ -39,12 +40,22 @@ bool sw_inverse_shuns_taps(const sw_dft *v)
     return sw_taper_reach(v->taper) && v->taper != SWDFT_TAPER_HAMMING;
 }
 
-/* Both ways must have the same blocks. */
-static size_t scan_block(const sw_dft *w, const sw_dft *v, size_t hop)
+static bool block_fits(const sw_dft *v, size_t block, size_t lane_bytes, size_t most)
 {
-    const size_t block = sw_mul(SCAN_WINDOWS, hop);
-    const bool cuts = sw_scan_may_cut(w) && sw_scan_may_cut(v) && w->window / LEAST_CUT >= block;
-    return cuts ? block : w->window;
+    return sw_mul(sw_mul(block / sw_max(v->hop, 1), v->bins), lane_bytes) <= most;
+}
+
+/* Both ways must have the same blocks. A bin of one window takes so many bytes. */
+static size_t scan_block(const sw_dft *w, const sw_dft *v, size_t hop, size_t bytes, size_t most)
+{
+    const bool is_short = w->window / LEAST_CUT < sw_mul(SCAN_WINDOWS, hop);
+    if (!sw_scan_may_cut(w) || !sw_scan_may_cut(v) ||
+        (is_short && block_fits(v, w->window, bytes, most)))
+        return w->window;
+    for (size_t windows = SCAN_WINDOWS; windows >= FEWEST_SCAN_WINDOWS; windows /= 2)
+        if (hop < w->window / 2 / windows && block_fits(v, windows * hop, bytes, most))
+            return windows * hop;
+    return w->window;
 }
 
 static bool has_quick_tree(const sw_dft *s)
@@ -68,8 +79,9 @@ static bool signal_is_faster_alone(const sw_kernels *kernels, const sw_dft *v, s
         v->hop >= v->window / SLIGHT_OVERLAP || v->bins / slack > LONG_TREE)
         return true;
     if (v->grid != v->window) {
-        const size_t block = sw_mul(scan_block(v, v, v->hop) / v->hop, v->bins);
-        return sw_mul(block, 2 * kernels->vector_bytes) > MOST_SINGLE_BLOCK_BYTES;
+        const size_t bundle = 2 * kernels->vector_bytes, most = MOST_SINGLE_BLOCK_BYTES;
+        return v->hop > SCANNED_HOP ||
+               !block_fits(v, sw_min(SCAN_WINDOWS * v->hop, v->window), bundle, most);
     }
     const bool keeps_up = !filters || (grid > LONG_FFT && v->taper == SWDFT_TAPER_NONE);
     return chirps || (v->hop <= SCANNED_HOP && keeps_up);
@@ -139,10 +151,10 @@ void sw_synthesis_limit_scans(const sw_program *program, sw_dft *analysis, sw_df
             lanes = v->bins;
             continue;
         }
-        v->scan_block = scan_block(w, v, hop);
-        const size_t bundles = sw_mul(v->scan_block / sw_max(v->hop, 1), v->bins);
-        const size_t values = sw_mul(bundles, one_row ? program->width : lanes);
-        v->shuns_scan = sw_mul(values, 2 * program->kernels->real_bytes) > most;
+        const size_t bytes =
+            sw_mul(one_row ? program->width : lanes, 2 * program->kernels->real_bytes);
+        v->scan_block = scan_block(w, v, hop, bytes, most);
+        v->shuns_scan = !block_fits(v, v->scan_block, bytes, most);
         w->shuns_scan = both_ways && v->shuns_scan;
         w->scan_block = v->shuns_scan ? 0 : v->scan_block;
         v->method = v->shuns_scan && v->method == SWDFT_METHOD_SCAN ? SWDFT_METHOD_AUTO : v->method;

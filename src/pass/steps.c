@@ -22,7 +22,7 @@ double sw_trip_cost(const sw_pass *pass, const sw_step *step)
 {
     const double out = sw_vectors(pass, step->keep);
     const bool large = out * (double)pass->kernels->bin_vector_bytes > SMALL_SPECTRUM;
-    return pass->layout == SW_LAYOUT_BINS && large ? 4 * out : 0;
+    return pass->layout == SW_LAYOUT_BINS && large && !pass->by_rows ? 4 * out : 0;
 }
 
 void *sw_take_table(const sw_builder *b, sw_step *step, size_t values)

@@ -55,7 +55,7 @@ double sw_vectors(const sw_pass *pass, size_t nodes);
 double sw_table_penalty(const sw_pass *pass, double values, double share);
 
 /* For a step that reads a whole spectrum of the step before, which no other window shares: a large
- * one has left a typical level-1 cache by then. */
+ * one has left a typical level-1 cache by then, unless the pass takes a few rows at a time. */
 double sw_trip_cost(const sw_pass *pass, const sw_step *step);
 
 /* Sets step->table to room for complex values, and returns that or null. */

@@ -18,10 +18,11 @@
 #define LONG_CHIRP 500
 #define LONG_TREE 8192     /* bins */
 #define LARGE_INVERSE 9000 /* samples, here and below */
-#define LEAST_LINE 32      /* along the first pass's axis */
-#define LARGE_IMAGE_FILTER 130000
-#define LARGE_VOLUME_FILTER 200000
+#define LARGE_CHIRPED_INVERSE 60000
+#define LARGE_FILTER 130000 /* of an image; or both its sides are long */
 #define LONG_SIDES 250
+#define HUGE_FILTER 200000
+#define LEAST_LINE 32 /* along the first of several passes */
 
 /* Beyond these, windows share so much that bundles stay ahead. */
 #define SLIGHT_OVERLAP 32
@@ -67,6 +68,12 @@ static bool has_quick_tree(const sw_dft *s)
     return rest == 1 && s->window > SCAN_WINDOWS && !sw_method_obstacle(s, SWDFT_METHOD_TREE);
 }
 
+/* True if its taper allows a tree or a scan on the way back. */
+static bool can_share(const sw_dft *v, bool filters)
+{
+    return !sw_method_obstacle(v, SWDFT_METHOD_SCAN) && (filters || !sw_inverse_shuns_taps(v));
+}
+
 /* The way back of a lone signal has no trees, and a scan only without zero padding. */
 static bool signal_is_faster_alone(const sw_kernels *kernels, const sw_dft *v, size_t slack,
                                    bool filters)
@@ -75,8 +82,8 @@ static bool signal_is_faster_alone(const sw_kernels *kernels, const sw_dft *v, s
     const bool chirps = !sw_has_levels(v->grid);
     if (grid < (chirps ? LONG_CHIRP : LONG_FFT))
         return false;
-    if (sw_method_obstacle(v, SWDFT_METHOD_SCAN) || (!filters && sw_inverse_shuns_taps(v)) ||
-        v->hop >= v->window / SLIGHT_OVERLAP || v->bins / slack > LONG_TREE)
+    if (!can_share(v, filters) || v->hop >= v->window / SLIGHT_OVERLAP ||
+        v->bins / slack > LONG_TREE)
         return true;
     if (v->grid != v->window) {
         const size_t bundle = 2 * kernels->vector_bytes, most = MOST_SINGLE_BLOCK_BYTES;
@@ -91,6 +98,7 @@ static bool is_faster_alone(const sw_program *program, const sw_dft *synthesis, 
 {
     const sw_dft *first = NULL, *last = NULL; /* by pass */
     size_t passes = 0, samples = 1, shortest = SIZE_MAX;
+    bool chirps = false;
     for (const sw_dft *v = synthesis; v < synthesis + program->rank; v++) {
         if (v->window == 1)
             continue;
@@ -98,20 +106,23 @@ static bool is_faster_alone(const sw_program *program, const sw_dft *synthesis, 
         last = passes++ ? last : v;
         samples = sw_mul(samples, v->window);
         shortest = sw_min(shortest, v->window);
+        chirps = chirps || !sw_has_levels(v->grid);
     }
     /* Narrow vectors make small bundles, and are slow to multiply interleaved parts. */
     const size_t slack = program->kernels->vector_bytes < 32 ? 4 : 1;
     if (passes < 2)
         return first && signal_is_faster_alone(program->kernels, first, slack, filters);
-    if (!sw_has_levels(first->grid) || first->window < LEAST_LINE)
+    if (first->window < LEAST_LINE)
         return false;
+    const bool shared = last->hop < last->window / SLIGHT_IMAGE_OVERLAP && can_share(last, filters);
+    samples /= slack;
     if (!filters)
-        return samples / slack >= LARGE_INVERSE;
-    const bool shares = last->hop < last->window / SLIGHT_IMAGE_OVERLAP &&
-                        !sw_method_obstacle(last, SWDFT_METHOD_SCAN);
-    if (passes > 2)
-        return samples / slack >= LARGE_VOLUME_FILTER && (!shares || has_quick_tree(last));
-    return (samples / slack >= LARGE_IMAGE_FILTER || shortest / slack >= LONG_SIDES) && !shares;
+        return samples >= (chirps && !shared ? LARGE_CHIRPED_INVERSE : LARGE_INVERSE);
+    if (shared)
+        return passes > 2 && samples >= HUGE_FILTER && has_quick_tree(last);
+    if (passes > 2 || chirps)
+        return samples >= HUGE_FILTER;
+    return samples >= LARGE_FILTER || shortest / slack >= LONG_SIDES;
 }
 
 size_t sw_synthesis_held(const sw_program *program, const sw_dft *synthesis, bool filters)

@@ -191,14 +191,17 @@ static void hold_spectrum(const sw_cursor *cursor, const char *spectrum, size_t 
                           sw_trees held)
 {
     const sw_pass *pass = cursor->pass;
-    sw_step taps = *last_step(pass);
     const size_t halo = pass->steps[0].keep - pass->bins;
-    const sw_call call = {held_trees(pass, cursor->state, block_windows(pass)), held, 1,
-                          .lanes = lanes};
-    char *to = halo ? call.in.base + halo * held.pitch : held.base;
-    copy_rows(to, held.pitch, spectrum, pitch, pass->bins, sw_pass_row_bytes(pass, lanes));
-    if (!halo)
+    const size_t bytes = sw_pass_row_bytes(pass, lanes);
+    if (!halo) {
+        copy_rows(held.base, held.pitch, spectrum, pitch, pass->bins, bytes);
         return;
+    }
+    sw_step taps = *last_step(pass);
+    sw_call call = {held, held, 1, .lanes = lanes};
+    call.in.base = cursor->state + block_windows(pass) * held.stride;
+    char *to = call.in.base + halo * held.pitch;
+    copy_rows(to, held.pitch, spectrum, pitch, pass->bins, bytes);
     memset(call.in.base, 0, halo * held.pitch);
     memset(to + pass->bins * held.pitch, 0, halo * held.pitch);
     taps.keep = pass->steps[0].keep;
@@ -248,17 +251,22 @@ static void unscan(sw_cursor *cursor, const sw_call *call)
         unscan_block(cursor, call->out, call->windows, 1);
         return;
     }
+    const sw_trees block = held_trees(pass, cursor->state, 0);
+    size_t place = place_in_block(cursor, cursor->done), slot = place / pass->hop;
     for (size_t w = opens; w < call->windows; w++) {
         const char *spectrum = call->out.base + w * call->out.stride;
-        const sw_trees held =
-            held_trees(pass, cursor->state, place_in_block(cursor, cursor->done) / pass->hop);
+        sw_trees held = block;
+        held.base += slot++ * block.stride;
         if (lone && taps)
             hold_tapped(cursor, spectrum, held);
         else
             hold_spectrum(cursor, spectrum, call->out.pitch, call->lanes, held);
         sw_cursor_move(cursor, 1);
-        if (ends_block(cursor))
-            unscan_held(cursor, call->lanes);
+        if ((place += pass->hop) < pass->steps->inputs)
+            continue;
+        unscan_held(cursor, call->lanes);
+        place -= pass->steps->inputs;
+        slot = 0;
     }
 }
 

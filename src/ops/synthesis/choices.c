@@ -7,10 +7,10 @@
 #define MOST_BLOCK_BYTES (2 * SW_MIB)
 #define MOST_SINGLE_BLOCK_BYTES (9 * SW_MIB / 2) /* where no other pass needs the room */
 #define MOST_LONE_BLOCK_BYTES (12 * SW_MIB)
-#define SCAN_WINDOWS 32 /* in a short block */
-#define FEWEST_SCAN_WINDOWS 8
-#define QUICK_RADIX 13
-#define LEAST_CUT 5 /* such blocks in a window, for its middle to be worth an FFT */
+#define SCAN_WINDOWS 32 /* in a short block, or down to a quarter of that if they do not fit */
+#define LEAST_CUT 5     /* such blocks in a window, for its middle to be worth an FFT */
+#define LEAST_SCANNED_OVERLAP 6
+#define QUICK_RADIX 13 /* the longest that has code of its own */
 
 /* Lone windows keep up with full bundles from these sizes on, and unlike those lose nothing where
  * windows are few. The sizes are for vectors of 32 bytes or more. */
@@ -41,9 +41,9 @@ bool sw_inverse_shuns_taps(const sw_dft *v)
     return sw_taper_reach(v->taper) && v->taper != SWDFT_TAPER_HAMMING;
 }
 
-static bool block_fits(const sw_dft *v, size_t block, size_t lane_bytes, size_t most)
+static bool block_fits(const sw_dft *v, size_t block, size_t bytes, size_t most)
 {
-    return sw_mul(sw_mul(block / sw_max(v->hop, 1), v->bins), lane_bytes) <= most;
+    return sw_mul(sw_mul(block / sw_max(v->hop, 1), v->bins), bytes) <= most;
 }
 
 /* Both ways must have the same blocks. A bin of one window takes so many bytes. */
@@ -53,7 +53,7 @@ static size_t scan_block(const sw_dft *w, const sw_dft *v, size_t hop, size_t by
     if (!sw_scan_may_cut(w) || !sw_scan_may_cut(v) ||
         (is_short && block_fits(v, w->window, bytes, most)))
         return w->window;
-    for (size_t windows = SCAN_WINDOWS; windows >= FEWEST_SCAN_WINDOWS; windows /= 2)
+    for (size_t windows = SCAN_WINDOWS; windows >= SCAN_WINDOWS / 4; windows /= 2)
         if (hop < w->window / 2 / windows && block_fits(v, windows * hop, bytes, most))
             return windows * hop;
     return w->window;
@@ -80,7 +80,7 @@ static bool signal_is_faster_alone(const sw_kernels *kernels, const sw_dft *v, s
 {
     const size_t grid = v->grid / slack;
     const bool chirps = !sw_has_levels(v->grid);
-    if (grid < (chirps ? LONG_CHIRP : LONG_FFT))
+    if (grid < (chirps ? LONG_CHIRP : slack * LONG_FFT))
         return false;
     if (!can_share(v, filters) || v->hop >= v->window / SLIGHT_OVERLAP ||
         v->bins / slack > LONG_TREE)
@@ -109,7 +109,7 @@ static bool is_faster_alone(const sw_program *program, const sw_dft *synthesis, 
         chirps = chirps || !sw_has_levels(v->grid);
     }
     /* Narrow vectors make small bundles, and are slow to multiply interleaved parts. */
-    const size_t slack = program->kernels->vector_bytes < 32 ? 4 : 1;
+    const size_t slack = program->kernels->vector_bytes < 32 ? 2 : 1;
     if (passes < 2)
         return first && signal_is_faster_alone(program->kernels, first, slack, filters);
     if (first->window < LEAST_LINE)
@@ -141,6 +141,14 @@ size_t sw_synthesis_held(const sw_program *program, const sw_dft *synthesis, boo
     return passes > 1 ? HELD_WITH_PASSES : HELD_BY_ROWS;
 }
 
+/* A scan gains little over a quick tree, and loses much on a few windows. Nor does it repay holding
+ * the spectra of a very short block. */
+static bool levels_beat_scan(const sw_dft *s)
+{
+    const bool few = s->hop > 1 && s->window / s->hop < LEAST_SCANNED_OVERLAP;
+    return has_quick_tree(s) || (few && !sw_method_obstacle(s, SWDFT_METHOD_TREE));
+}
+
 /* A scan on the way there alone gains little, and with whole spectra it would take much room. */
 void sw_synthesis_limit_scans(const sw_program *program, sw_dft *analysis, sw_dft *synthesis)
 {
@@ -169,9 +177,8 @@ void sw_synthesis_limit_scans(const sw_program *program, sw_dft *analysis, sw_df
         w->shuns_scan = both_ways && v->shuns_scan;
         w->scan_block = v->shuns_scan ? 0 : v->scan_block;
         v->method = v->shuns_scan && v->method == SWDFT_METHOD_SCAN ? SWDFT_METHOD_AUTO : v->method;
-        /* A scan would gain little over such a tree, and lose much on a few windows. */
-        w->shuns_scan |= has_quick_tree(w);
-        v->shuns_scan |= has_quick_tree(v);
+        w->shuns_scan |= levels_beat_scan(w);
+        v->shuns_scan |= levels_beat_scan(v);
         lanes = sw_mul(lanes, v->bins);
     }
 }

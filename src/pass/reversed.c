@@ -11,6 +11,7 @@
 #define SAMPLE_COST 5.0
 #define USUAL_BLOCK 16 /* windows of a scan, unless Bluestein's algorithm asks for more */
 #define MOST_BLOCK_BYTES (9 * SW_MIB / 4) /* of its table, which has a spectrum for each sample */
+#define SHORT_WINDOW 4096                 /* up to which the workspace is smaller, and so is that */
 
 /* Half a spectrum gives real samples. They come in pairs from a DFT of half their length, or else
  * from a Hartley transform, which is its own inverse and takes only a real DFT. */
@@ -97,7 +98,8 @@ static double scan_work(const sw_pass *pass, const sw_dft *dft)
 static size_t scan_block(const sw_pass *pass, const sw_dft *dft)
 {
     const size_t wanted = sw_has_levels(dft->window) ? USUAL_BLOCK : SW_LONGEST_LONE_BLOCK;
-    const size_t fit = MOST_BLOCK_BYTES / sw_pass_row_bytes(pass, dft->bins);
+    const size_t most = dft->window > SHORT_WINDOW ? MOST_BLOCK_BYTES : MOST_BLOCK_BYTES / 2;
+    const size_t fit = most / sw_pass_row_bytes(pass, dft->bins);
     const size_t block = sw_min(sw_min(sw_mul(wanted, pass->hop), SW_LONGEST_LONE_BLOCK), fit) /
                          pass->hop * pass->hop;
     const bool asked = dft->method == SWDFT_METHOD_AUTO || dft->method == SWDFT_METHOD_SCAN;
@@ -107,7 +109,9 @@ static size_t scan_block(const sw_pass *pass, const sw_dft *dft)
 
 static bool fill_scan(const sw_builder *b, sw_step *step)
 {
-    const size_t n = step->inputs, group = SW_UNSCANNED_BYTES / sw_pass_row_bytes(b->pass, 1);
+    const size_t n = step->inputs,
+                 group = SW_UNSCANNED_BYTES /
+                         (sw_is_single(b->pass->kernels) ? 2 * sizeof(float) : 2 * sizeof(double));
     void *table = sw_take_table(b, step, sw_mul(n, sw_round_up(step->keep, group)));
     for (size_t j = 0; table && j < n; j++) {
         const size_t grid = b->dft->grid;
@@ -253,7 +257,7 @@ void sw_reversed_add(const sw_cursor *cursor, const sw_call *call, size_t apart)
         sw_trees values = call->out;
         values.base += done * values.stride;
         a.lines = inner ? sw_min(call->windows - done, inner->burst) : call->windows;
-        if (is_real(pass)) {
+        if (inner && is_real(pass)) {
             values = find_reals(cursor, values, a.lines);
         } else if (inner) {
             assert(a.lines == 1 || values.stride == input_stride(inner));

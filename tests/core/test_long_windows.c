@@ -105,6 +105,24 @@ static void samples_come_back(void **state)
         sizeof(swdft_desc), 2, {513, 520}, {512, 512}, .hop = {256, 256}, .type = SWDFT_COMPLEX64});
 }
 
+/* At a hop of 1 the way back is a scan: without taps, and with them. */
+static void samples_come_back_from_every_position(void **state)
+{
+    (void)state;
+    seed(3);
+    for (size_t i = 0; i < 2 * COUNT(types); i++) {
+        const swdft_type type = types[i / 2];
+        const size_t n = i % 2 ? 1018 : 1031;
+        check_round_trips((swdft_desc){sizeof(swdft_desc),
+                                       1,
+                                       {n + 50},
+                                       {n},
+                                       .type = type,
+                                       .taper = {i % 2 ? SWDFT_TAPER_HAMMING : SWDFT_TAPER_NONE},
+                                       .onesided = !is_complex(type)});
+    }
+}
+
 /* The second array has a second window on each axis, and so its passes keep their trees. */
 static void a_single_huge_window_has_the_bits_of_one_among_others(void **state)
 {
@@ -281,11 +299,12 @@ static void filters_keep_to_the_budget(void **state)
     (void)state;
     static const struct {
         size_t window[3], hop, most;
-    } cases[] = {{{4096}, 1, 8},        {{4096}, 16, 8},       {{64, 64}, 1, 8},
-                 {{16, 16, 16}, 4, 8},  {{256, 256}, 1, 32},   {{256, 256}, 64, 32},
-                 {{32, 32, 32}, 1, 32}, {{32, 32, 32}, 8, 32}, {{40, 40, 40}, 10, 32},
-                 {{40, 40, 40}, 1, 32}, {{400, 400}, 1, 32},   {{48, 48, 48}, 12, 32},
-                 {{48, 48, 48}, 24, 32}};
+    } cases[] = {{{4096}, 1, 8},         {{4096}, 16, 8},       {{64, 64}, 1, 8},
+                 {{16, 16, 16}, 4, 8},   {{256, 256}, 1, 32},   {{256, 256}, 64, 32},
+                 {{32, 32, 32}, 1, 32},  {{32, 32, 32}, 8, 32}, {{40, 40, 40}, 10, 32},
+                 {{40, 40, 40}, 1, 32},  {{400, 400}, 1, 32},   {{48, 48, 48}, 12, 32},
+                 {{48, 48, 48}, 24, 32}, {{4093}, 1, 8},        {{32768}, 1, 32},
+                 {{131072}, 1, 32},      {{499}, 1, 8}};
     const swdft_type kinds[] = {SWDFT_FLOAT32, SWDFT_COMPLEX64, SWDFT_COMPLEX128};
     const swdft_rule rule = {sizeof rule, .kind = SWDFT_RULE_DENOISE};
     for (size_t i = 0; i < COUNT(cases) * COUNT(kinds); i++) {
@@ -310,6 +329,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(bins_match_their_sums),
         cmocka_unit_test(samples_come_back),
+        cmocka_unit_test(samples_come_back_from_every_position),
         cmocka_unit_test(a_single_huge_window_has_the_bits_of_one_among_others),
         cmocka_unit_test(dense_windows_do_not_pile_up_roundings),
         cmocka_unit_test(a_tone_is_found),

@@ -10,7 +10,8 @@
 #define SCAN_WINDOWS 32 /* in a short block, or down to a quarter of that if they do not fit */
 #define LEAST_CUT 5     /* such blocks in a window, for its middle to be worth an FFT */
 #define LEAST_SCANNED_OVERLAP 6
-#define QUICK_RADIX 13 /* the longest that has code of its own */
+#define QUICK_RADIX 13 /* the longest that has code of its own across bins */
+#define QUICK_BUNDLE_RADIX 7
 
 /* Lone windows keep up with full bundles from these sizes on, and unlike those lose nothing where
  * windows are few. The sizes are for vectors of 32 bytes or more. */
@@ -18,11 +19,12 @@
 #define LONG_CHIRP 500
 #define LONG_TREE 8192     /* bins */
 #define LARGE_INVERSE 9000 /* samples, here and below */
-#define LARGE_CHIRPED_INVERSE 60000
+#define LARGE_AWKWARD_INVERSE 60000
 #define LARGE_FILTER 130000 /* of an image; or both its sides are long */
 #define LONG_SIDES 250
 #define HUGE_FILTER 200000
-#define LEAST_LINE 32 /* along the first of several passes */
+#define LEAST_LINE 32      /* along the first of several passes */
+#define LEAST_SLOW_SIDE 22 /* in a volume whose radices only bins have code for */
 
 /* Beyond these, windows share so much that bundles stay ahead. */
 #define SLIGHT_OVERLAP 32
@@ -59,13 +61,18 @@ static size_t scan_block(const sw_dft *w, const sw_dft *v, size_t hop, size_t by
     return w->window;
 }
 
+static bool has_factors_up_to(size_t n, size_t most)
+{
+    for (size_t p = 2; p <= most; p++)
+        while (n % p == 0)
+            n /= p;
+    return n == 1;
+}
+
 static bool has_quick_tree(const sw_dft *s)
 {
-    size_t rest = s->window;
-    for (size_t p = 2; p <= QUICK_RADIX; p++)
-        while (rest % p == 0)
-            rest /= p;
-    return rest == 1 && s->window > SCAN_WINDOWS && !sw_method_obstacle(s, SWDFT_METHOD_TREE);
+    return s->window > SCAN_WINDOWS && has_factors_up_to(s->window, QUICK_RADIX) &&
+           !sw_method_obstacle(s, SWDFT_METHOD_TREE);
 }
 
 /* True if its taper allows a tree or a scan on the way back. */
@@ -112,12 +119,17 @@ static bool is_faster_alone(const sw_program *program, const sw_dft *synthesis, 
     const size_t slack = program->kernels->vector_bytes < 32 ? 2 : 1;
     if (passes < 2)
         return first && signal_is_faster_alone(program->kernels, first, slack, filters);
+    const bool shared = last->hop < last->window / SLIGHT_IMAGE_OVERLAP && can_share(last, filters);
+    const bool quick = has_factors_up_to(samples, QUICK_RADIX);
+    const bool slow_on_bundles = quick && !has_factors_up_to(last->window, QUICK_BUNDLE_RADIX);
+    const bool awkward = chirps || (passes > 2 && !quick);
+    samples /= slack;
+    if (passes > 2 && slow_on_bundles && !shared && shortest >= LEAST_SLOW_SIDE)
+        return samples >= LARGE_INVERSE;
     if (first->window < LEAST_LINE)
         return false;
-    const bool shared = last->hop < last->window / SLIGHT_IMAGE_OVERLAP && can_share(last, filters);
-    samples /= slack;
     if (!filters)
-        return samples >= (chirps && !shared ? LARGE_CHIRPED_INVERSE : LARGE_INVERSE);
+        return samples >= (awkward && !shared ? LARGE_AWKWARD_INVERSE : LARGE_INVERSE);
     if (shared)
         return passes > 2 && samples >= HUGE_FILTER && has_quick_tree(last);
     if (passes > 2 || chirps)

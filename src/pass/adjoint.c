@@ -1,6 +1,7 @@
 #include "pass/adjoint.h"
 
 #include "pass/reversed.h"
+#include "pass/scan.h"
 
 #include <string.h>
 
@@ -161,11 +162,19 @@ static void unscan_block(const sw_cursor *cursor, sw_trees spectra, size_t windo
         undo_steps(&inner, &call, 0, lanes);
 }
 
+/* How many of `count` windows from the run's window `first` on belong to the opening. */
+static size_t opened(const sw_cursor *cursor, size_t first, size_t count)
+{
+    const size_t position = cursor->start + first;
+    return cursor->pass->opening && position < SW_OPENING ? sw_min(SW_OPENING - position, count)
+                                                          : 0;
+}
+
 static void unscan_held(const sw_cursor *cursor, size_t lanes)
 {
     const sw_pass *pass = cursor->pass;
     const size_t slots = place_in_block(cursor, cursor->done - 1) / pass->hop + 1;
-    const size_t windows = sw_min(cursor->done - (pass->opening && !cursor->start), slots);
+    const size_t windows = sw_min(cursor->done - opened(cursor, 0, cursor->done), slots);
     if (windows)
         unscan_block(cursor, held_trees(pass, cursor->state, slots - windows), windows, lanes);
 }
@@ -228,14 +237,16 @@ static bool ends_block(const sw_cursor *cursor)
     return place_in_block(cursor, cursor->done) < cursor->pass->hop;
 }
 
-static void undo_opening(sw_cursor *cursor, sw_call call)
+static void undo_opening(sw_cursor *cursor, sw_call call, size_t windows)
 {
     sw_cursor opening = *cursor;
     opening.pass = cursor->pass->opening;
     opening.scratch += cursor->pass->inner_at;
-    call.windows = 1;
-    sw_reversed_add(&opening, &call, 0);
-    sw_cursor_move(cursor, 1);
+    for (call.windows = 1; windows; windows--, call.out.base += call.out.stride) {
+        opening.in = cursor->in;
+        sw_reversed_add(&opening, &call, 0);
+        sw_cursor_move(cursor, 1);
+    }
 }
 
 /* A lone window's kernel can take a whole block where it is. */
@@ -243,9 +254,9 @@ static void unscan(sw_cursor *cursor, const sw_call *call)
 {
     const sw_pass *pass = cursor->pass;
     const bool lone = pass->layout == SW_LAYOUT_NODES, taps = pass->step_count > 1;
-    const bool opens = pass->opening && !cursor->start && !cursor->done;
+    const size_t opens = opened(cursor, cursor->done, call->windows);
     if (opens) {
-        undo_opening(cursor, *call);
+        undo_opening(cursor, *call, opens);
     } else if (lone && !taps && ends_block(cursor) && call->windows == block_windows(pass)) {
         sw_cursor_move(cursor, call->windows);
         unscan_block(cursor, call->out, call->windows, 1);

@@ -33,10 +33,9 @@ static void say_pass(sw_text *t, const sw_pass *pass)
     static const char *const layouts[] = {"nodes", "bins", "positions"};
     sw_say(t, pass->adjoint ? "back %zu:     %s" : "axis %zu:     %s", pass->axis,
            methods[pass->method]);
-    if (!pass->adjoint || pass->layout != SW_LAYOUT_NODES)
-        say_steps(t, pass);
-    if (pass->inner)
-        say_steps(t, pass->inner);
+    for (const sw_pass *part = pass; part; part = part->inner)
+        if (!part->adjoint || part->layout != SW_LAYOUT_NODES || part->method == SWDFT_METHOD_SCAN)
+            say_steps(t, part);
     if (pass->layout == SW_LAYOUT_POSITIONS)
         sw_say(t, pass->squares ? ", of squares" : ", %zu bins", pass->bins);
     sw_say(t, ", vectors across %s\n", layouts[pass->layout]);

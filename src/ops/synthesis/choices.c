@@ -1,6 +1,7 @@
 #include "ops/synthesis/choices.h"
 
 #include "pass/recipe.h"
+#include "pass/scan.h"
 #include "pass/tapers.h"
 
 /* The adjoint of a scan keeps a block of spectra, or of their rows. */

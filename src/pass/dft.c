@@ -57,6 +57,14 @@ sw_dft sw_dft_of_pairs(const sw_dft *dft)
                     .bins = dft->grid / 2};
 }
 
+bool sw_has_levels(size_t n)
+{
+    for (size_t p = 2; p <= SW_MAX_RADIX; p++)
+        while (n % p == 0)
+            n /= p;
+    return n == 1;
+}
+
 bool sw_dft_is_batch(const sw_dft *dft)
 {
     return dft->window == 1 && dft->bins == 1 && dft->taper == SWDFT_TAPER_NONE;

@@ -38,6 +38,9 @@ sw_dft sw_dft_natural(sw_dft dft, bool half);
 /* What is left of a real axis with an even grid, once it is tapered and its samples are paired. */
 sw_dft sw_dft_of_pairs(const sw_dft *dft);
 
+/* True if a level can take each prime factor of n, which is at least 1. */
+bool sw_has_levels(size_t n);
+
 /* True if a pass along the axis would change nothing. */
 bool sw_dft_is_batch(const sw_dft *dft);
 

@@ -33,6 +33,7 @@ typedef struct sw_pass {
     size_t hop;   /* in packed samples: see source.h */
     bool by_rows; /* a call may take any run of the lanes */
     bool abreast; /* a cursor that moves across columns takes them all at once, and not in turn */
+    bool only_opens; /* its axis has no positions beyond those of a scan's opening */
     swdft_method method;
     sw_step *steps;
     sw_shelf *shelves; /* the last step has no use for its trees: it writes the pass's output */
@@ -48,7 +49,6 @@ typedef struct sw_pass {
     /* Null, or the pass of the first positions: see scan.h. */
     struct sw_pass *opening;
     size_t inner_at; /* the place of both in the scratch */
-    bool only_opens; /* its axis has no other positions */
 
     /* What a first pass does to the input. */
     double scale; /* the normalisation costs least here, once per sample */

@@ -4,23 +4,16 @@
 #ifndef SW_PASS_RECIPE_H
 #define SW_PASS_RECIPE_H
 
-#include "pass/dft.h"
-#include "pass/pass.h"
-
-#define SW_SHORT_BLOCK 32 /* samples, of a scan with a middle */
+#include "pass/draft.h"
 
 /* Why an axis cannot take a forced method, or null if it can. */
 const char *sw_method_obstacle(const sw_dft *dft, swdft_method method);
 
-/* For both, `pass` comes with its kernels, layout, axis, lanes and hop. `real` says that the
- * samples are. The first only tells the work per position of the pass that the second would build.
- */
+/* Leaves the choice in d->best. `pass` comes with its kernels, layout, axis, lanes and hop. `real`
+ * says that the samples are. */
+void sw_choose_recipe(sw_draft *d, const sw_pass *pass, const sw_dft *dft, bool real);
+
+/* The work per position of that choice. */
 double sw_pass_cost(const sw_pass *pass, const sw_dft *dft, bool real);
-
-/* False if memory runs out. */
-bool sw_pass_build(sw_pass *pass, const sw_dft *dft, bool real, sw_arena *arena);
-
-/* True if a level can take each prime factor of n, which is at least 1. */
-bool sw_has_levels(size_t n);
 
 #endif

@@ -1,5 +1,6 @@
 #include "pass/reversed.h"
 
+#include "pass/build.h"
 #include "pass/cursor.h"
 #include "pass/recipe.h"
 #include "pass/steps.h"

@@ -19,7 +19,8 @@
 #include "pass/dft.h"
 #include "pass/pass.h"
 
-#define SW_OPENING 2 /* positions */
+#define SW_SHORT_BLOCK 32 /* samples, of a scan with a middle */
+#define SW_OPENING 2      /* positions */
 
 /* True if an FFT can transform a scan's middle. */
 bool sw_scan_may_cut(const sw_dft *dft);

@@ -1,7 +1,7 @@
 #include "transform/moments.h"
 
+#include "pass/build.h"
 #include "pass/cursor.h"
-#include "pass/recipe.h"
 #include "pass/scan.h"
 #include "pass/shelves.h"
 #include "pass/tapers.h"

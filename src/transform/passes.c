@@ -1,5 +1,6 @@
 #include "transform/passes.h"
 
+#include "pass/build.h"
 #include "pass/recipe.h"
 #include "pass/reversed.h"
 #include "pass/scan.h"

@@ -2,8 +2,8 @@
  * they must give. */
 #include "other_parts.h"
 
+#include "pass/build.h"
 #include "pass/cursor.h"
-#include "pass/recipe.h"
 #include "pass/shelves.h"
 #include "pass/solo.h"
 

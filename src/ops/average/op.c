@@ -5,7 +5,7 @@
 #include "ops/average/means.h"
 #include "ops/average/sums.h"
 #include "ops/redo/redo.h"
-#include "pass/recipe.h"
+#include "pass/scan.h"
 #include "run/bursts.h"
 #include "run/space.h"
 #include "run/split.h"

@@ -2,7 +2,6 @@
 
 #include "ops/features/terms.h"
 #include "ops/redo/redo.h"
-#include "pass/recipe.h"
 #include "pass/tapers.h"
 #include "run/bursts.h"
 #include "run/tiling.h"

@@ -13,9 +13,10 @@
 /* In a burst across a slice. Its trees come from the outer caches, and best in long runs. */
 #define BUNDLES_ACROSS 32
 #define BYTES_ACROSS (48 * SW_KIB)
-#define LONGEST_IN_TURN 64 /* hops in a direct window, beyond which it needs its samples together  \
-                            */
-#define STRIP_LANES 8      /* times those that stay in the cache: narrower strips load too slowly */
+/* A direct window of more samples, and of more hops, is best off with its samples together. */
+#define SHORT_WINDOW 64
+#define SHORT_HOPS 16
+#define STRIP_LANES 8 /* times those that stay in the cache: narrower strips load too slowly */
 #define LEAST_ROWS 16 /* in a call of a first pass, unless it has shelves to keep in the cache */
 
 /* Of one window in one call. */
@@ -160,8 +161,8 @@ static void choose_across(sw_program *program, const sw_box *slice)
     const size_t burst = burst_across(program, &across, slice->count[axis]);
     last->abreast = sw_pass_goes_abreast(last) && last->steps->per <= burst;
     /* Bundles of a single row are so little work that they gain even by sharing a sweep. */
-    const bool is_long =
-        last->method == SWDFT_METHOD_DIRECT && last->window / last->hop > LONGEST_IN_TURN;
+    const bool is_long = last->method == SWDFT_METHOD_DIRECT &&
+                         last->window > sw_max(SHORT_WINDOW, SHORT_HOPS * last->hop);
     const bool in_turn =
         last->lanes == program->width && program->bundled && last->hop <= burst && !is_long;
     if (!last->abreast && !in_turn)

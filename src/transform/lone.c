@@ -15,6 +15,9 @@
 #define LONG_CHIRP 500
 #define LONG_TREE 16384
 #define SLIGHT_OVERLAP 32
+/* So do those of a volume with so many samples and so little overlap, if it has radix 11 or 13. */
+#define SLOW_VOLUME 16384
+#define VOLUME_OVERLAP 4
 #define HELD_BY_ONE_PASS 24 /* whose tree has all the bins in one row */
 #define HELD_BY_TWO_TREES 32
 #define HELD_BY_TWO_TRENDS 8
@@ -84,6 +87,15 @@ static bool scan_exceeds_budget(const sw_program *program, const sw_dft *dft, si
                         program->budget / 3 * 2;
 }
 
+/* Only bin lanes have code of their own for those radices. */
+static bool is_slow_volume(const sw_program *program, const sw_transform_request *request)
+{
+    const sw_dft *last = &request->dfts[program->pass_axes[program->pass_count - 1]];
+    return request->reduces && program->pass_count > 2 && program->holes.samples >= SLOW_VOLUME &&
+           last->grid && (last->grid % 11 == 0 || last->grid % 13 == 0) &&
+           last->window / last->hop <= VOLUME_OVERLAP;
+}
+
 static bool leaves_lanes_idle(const sw_program *program, const sw_transform_request *request)
 {
     for (size_t p = 0; p < program->pass_count; p++)
@@ -99,7 +111,8 @@ const sw_kernels *sw_bundle_kernels(const sw_program *program, const sw_transfor
     if (sw_bundling_asked() != SW_BUNDLING_AUTO)
         return sw_bundling_asked() == SW_BUNDLING_LONE ? kernels->lone : kernels;
     const sw_dft *dfts = request->dfts, *first = &dfts[program->pass_axes[0]];
-    if (leaves_lanes_idle(program, request) || scan_exceeds_budget(program, first, USUAL_BUNDLE))
+    if (leaves_lanes_idle(program, request) || is_slow_volume(program, request) ||
+        scan_exceeds_budget(program, first, USUAL_BUNDLE))
         return kernels->lone;
     const size_t held = request->held;
     size_t values = sw_max(held, program->pass_count == 1 ? HELD_BY_ONE_PASS : 0);

@@ -3,7 +3,7 @@
 #include "kernels/shared/runs.h"
 
 #define MATRIX_BLOCK 4 /* trees whose sums are in registers together */
-#define CHAINS 8       /* sums that hide each other's latency */
+#define MATRIX_SUMS 8  /* sums that hide each other's latency */
 
 /* Sums over j of (a vector of the table's row j) * (sample j), for a block of trees and a few
  * neighbouring vectors at once. */
@@ -13,14 +13,14 @@ typedef struct product {
     size_t vector_step, scalar_step;
 } product;
 
-typedef struct block {
+typedef struct matrix_block {
     size_t trees, vectors;
     bool is_real;
-} block;
+} matrix_block;
 
-INLINE void partial_sums(const product *p, size_t low, size_t high, block b, vec *sums)
+INLINE void partial_sums(const product *p, size_t low, size_t high, matrix_block b, vec *sums)
 {
-    vec re[CHAINS] = {0}, im[CHAINS] = {0};
+    vec re[MATRIX_SUMS] = {0}, im[MATRIX_SUMS] = {0};
     for (size_t j = low; j < high; j++) {
         UNROLLED
         for (size_t i = 0; i < b.trees * b.vectors; i++) {
@@ -36,11 +36,11 @@ INLINE void partial_sums(const product *p, size_t low, size_t high, block b, vec
         sums[i] = b.is_real ? re[i] : plus_i(re[i], im[i]);
 }
 
-INLINE void multiply(const product *p, size_t terms, size_t chunk, block b, vec *sums)
+INLINE void multiply(const product *p, size_t terms, size_t chunk, matrix_block b, vec *sums)
 {
     partial_sums(p, 0, chunk, b, sums);
     for (size_t low = chunk; low < terms; low += chunk) {
-        vec more[CHAINS];
+        vec more[MATRIX_SUMS];
         partial_sums(p, low, sw_min(low + chunk, terms), b, more);
         UNROLLED
         for (size_t i = 0; i < b.trees * b.vectors; i++)
@@ -63,11 +63,11 @@ typedef struct run {
 } run;
 
 /* From byte v of the trees on, as far as whole blocks go. Returns where that is. */
-INLINE size_t put_blocks(const sw_step *step, const run *r, product p, block b, size_t v)
+INLINE size_t put_blocks(const sw_step *step, const run *r, product p, matrix_block b, size_t v)
 {
     const size_t bytes = step->keep * COMPLEX;
     for (; v + (b.vectors - 1) * VECTOR < bytes; v += b.vectors * VECTOR) {
-        vec sums[CHAINS];
+        vec sums[MATRIX_SUMS];
         p.vectors = (const char *)step->table + v;
         multiply(&p, step->inputs, step->matrix.chunk, b, sums);
         UNROLLED
@@ -82,18 +82,18 @@ INLINE size_t put_blocks(const sw_step *step, const run *r, product p, block b, 
 /* Takes trees off the run, so many at a time. */
 INLINE void blocks_nodes(const sw_step *step, run *r, size_t trees, bool is_real)
 {
-    const size_t vectors = sw_min(CHAINS / trees / (is_real ? 1 : 2), MATRIX_BLOCK);
+    const size_t vectors = sw_min(MATRIX_SUMS / trees / (is_real ? 1 : 2), MATRIX_BLOCK);
     product p = {.vector_step = row_bytes(step), .scalar_step = r->sample_step};
     for (; r->trees >= trees; r->trees -= trees) {
         UNROLLED
         for (size_t t = 0; t < trees; t++)
             p.scalars[t] = r->from + t * r->in_step;
         fetch(&r->fetch, trees * r->fetch_step);
-        size_t v = put_blocks(step, r, p, (block){trees, vectors, is_real}, 0);
+        size_t v = put_blocks(step, r, p, (matrix_block){trees, vectors, is_real}, 0);
         if (vectors > 2)
-            v = put_blocks(step, r, p, (block){trees, 2, is_real}, v);
+            v = put_blocks(step, r, p, (matrix_block){trees, 2, is_real}, v);
         if (vectors > 1)
-            put_blocks(step, r, p, (block){trees, 1, is_real}, v);
+            put_blocks(step, r, p, (matrix_block){trees, 1, is_real}, v);
         r->from += trees * r->in_step;
         r->to += trees * r->out_step;
     }

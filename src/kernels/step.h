@@ -87,7 +87,7 @@ typedef enum sw_step_kind {
      * are never streamed. */
     SW_STEP_SCAN,
     /* No step of its own: saves the suffix sums that a scan resumes from. Output tree i gets that
-     * of the samples from scan->first + i * SW_SCAN_SEGMENT * per_in on. */
+     * of the samples from scan->first + i * per_in on. */
     SW_STEP_CHECKPOINTS,
     /* A level of the tree of moments, of radix r = inputs. Node 0 is a sum and node 1 a first
      * moment, which samples lack. out[0] is the sum of in[j][0], and out[1] that of in[j][1] plus,

@@ -5,6 +5,7 @@
 #define LARGE_TABLE SW_MIB /* factors */
 #define LEAST_BLOCK 32
 #define MOST_BLOCK 512
+#define SHORT_SEGMENT 4
 
 bool sw_scan_may_cut(const sw_dft *s)
 {
@@ -53,10 +54,18 @@ static size_t slot_bytes(const sw_pass *pass, const sw_scan *scan)
     return sw_mul(scan->bytes, pass->steps[0].scan.compensated ? 2 : 1);
 }
 
+/* The windows from one checkpoint to the next. Each call sums its way back from one, so calls of a
+ * single window want them close, and a short block has room for that. */
+static size_t segment_of(const sw_pass *pass)
+{
+    const bool close = pass->burst == 1 && pass->layout == SW_LAYOUT_NODES && pass->inner;
+    return close ? SHORT_SEGMENT : SW_SCAN_SEGMENT;
+}
+
 size_t sw_scan_state_bytes(const sw_pass *pass)
 {
     const sw_scan scan = saved_sums(pass);
-    const size_t checkpoints = pass->steps[0].inputs / pass->hop / SW_SCAN_SEGMENT + 1;
+    const size_t checkpoints = pass->steps[0].inputs / pass->hop / segment_of(pass) + 1;
     const size_t middle = !pass->steps->scan.middle ? 0
                           : pass->inner             ? 1
                                                     : 1 + sw_scan_pieces(pass->steps);
@@ -78,10 +87,12 @@ static void save_checkpoints(const sw_pass *pass, sw_call call, sw_scan scan, si
 {
     call.in.base += (scan.top - scan.first) * call.in.stride;
     call.out = sw_trees_linear(scan.suffix, slot_bytes(pass, &scan), scan.pitch);
-    call.windows = sw_ceil_div(windows, SW_SCAN_SEGMENT);
+    call.windows = sw_ceil_div(windows, segment_of(pass));
     call.scan = &scan;
     scan.first = scan.top;
-    sw_kernel_for(pass->kernels, pass->layout, SW_STEP_CHECKPOINTS)(pass->steps, &call);
+    sw_step step = pass->steps[0];
+    step.per_in *= segment_of(pass);
+    sw_kernel_for(pass->kernels, pass->layout, SW_STEP_CHECKPOINTS)(&step, &call);
 }
 
 /* Of the samples that all windows of the block have. */
@@ -130,17 +141,17 @@ void sw_scan_advance(const sw_cursor *cursor, sw_call call, sw_advance_fn advanc
     const sw_pass *pass = cursor->pass;
     const size_t n = pass->steps[0].inputs, hop = pass->hop, end = cursor->done + call.windows;
     sw_scan scan = saved_sums(pass);
-    const size_t slot = slot_bytes(pass, &scan);
+    const size_t slot = slot_bytes(pass, &scan), segment = segment_of(pass);
     scan.prefix = cursor->state;
     scan.middle = cursor->state + pass->state_bytes - slot;
     call.scan = &scan;
     for (size_t done = cursor->done; done < end; done += call.windows) {
         scan.first = hop < n ? sw_rest((cursor->start + done) * hop, n) : 0;
         const size_t to_block_end = (n - 1 - scan.first) / hop + 1;
-        const size_t to_checkpoint = SW_SCAN_SEGMENT - done % SW_SCAN_SEGMENT;
+        const size_t to_checkpoint = segment - sw_rest(done, segment);
         const bool new_block = !done || scan.first < hop;
         scan.top = sw_min(scan.first + to_checkpoint * hop, n);
-        scan.suffix = cursor->state + (1 + scan.top / (SW_SCAN_SEGMENT * hop)) * slot;
+        scan.suffix = cursor->state + (1 + scan.top / (segment * hop)) * slot;
         scan.reached = new_block ? n : scan.first - hop + n;
         if (new_block && pass->inner)
             sum_middle(cursor, &call, advance);

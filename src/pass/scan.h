@@ -2,7 +2,7 @@
  *
  * A window's suffix sum is that of the window after it plus a few samples, so those sums arise
  * backwards. Keeping them all would take a block of spectra. Instead the state has the running
- * prefix sum and then checkpoints: the suffix sums at every SW_SCAN_SEGMENT-th window.
+ * prefix sum and then checkpoints: the suffix sums at every few windows.
  *
  * The first window of a block costs a product for each of its samples and bins. So a long window
  * gets short blocks, and the pass's `inner` one transforms the middle that their windows share.

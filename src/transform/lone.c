@@ -10,10 +10,9 @@
  * caches, and are no faster than lone windows. */
 #define LONG_AXIS ((size_t)13 << 14)
 /* A signal's lone windows reduce as fast as bundles from so many points on, if they share little.
- * Bluestein's algorithm gets there sooner. With a tree it takes so many bins. */
+ * Bluestein's algorithm gets there sooner. */
 #define LONG_FFT 4096
 #define LONG_CHIRP 500
-#define LONG_TREE 16384
 #define SLIGHT_OVERLAP 32
 /* So do those of a volume with so many samples and so little overlap, if it has radix 11 or 13. */
 #define SLOW_VOLUME 16384
@@ -50,11 +49,10 @@ static bool chirps(const sw_dft *dft)
     return dft->grid && !sw_has_levels(dft->grid);
 }
 
-static bool reduces_alone(const sw_dft *dft, size_t bins)
+static bool reduces_alone(const sw_dft *dft)
 {
-    if (dft->hop < dft->window / SLIGHT_OVERLAP)
-        return dft->grid && bins >= LONG_TREE;
-    return dft->grid >= (chirps(dft) ? LONG_CHIRP : LONG_FFT);
+    return dft->hop >= dft->window / SLIGHT_OVERLAP &&
+           dft->grid >= (chirps(dft) ? LONG_CHIRP : LONG_FFT);
 }
 
 static bool is_long(const sw_dft *dft, size_t bins, size_t held, bool reduced_signal)
@@ -63,7 +61,7 @@ static bool is_long(const sw_dft *dft, size_t bins, size_t held, bool reduced_si
     if (sw_mul(sw_mul(bins, dft->hop), FFT_PRODUCTS) < dft->window)
         return false;
     const size_t points = sw_max(dft->window, sw_mul(dft->grid, chirps(dft) ? CHIRP_POINTS : 1));
-    return sw_mul(points, held) >= LONG_AXIS || (reduced_signal && reduces_alone(dft, bins));
+    return sw_mul(points, held) >= LONG_AXIS || (reduced_signal && reduces_alone(dft));
 }
 
 /* For bundles of so many bytes. */

@@ -55,8 +55,7 @@ static void check_two_calls(const rig *r, uint64_t digest)
     head.windows = between(1, r->call.windows - 1);
     head.lead = head.parts = tail.parts = 0;
     tail.windows -= head.windows;
-    const size_t passed =
-        head.windows * s->per_in * (s->kind == SW_STEP_CHECKPOINTS ? SW_SCAN_SEGMENT : 1);
+    const size_t passed = head.windows * s->per_in;
     skip_trees(&tail.in, passed);
     skip_trees(&tail.out, head.windows * s->per);
     scan.first += passed;

@@ -257,8 +257,7 @@ static void scan_window(node *out, const sw_step *s)
 
 static void checkpoint(node *out, const sw_step *s)
 {
-    add_samples(out, 1, out->call->scan->first + out->window * SW_SCAN_SEGMENT * s->per_in,
-                s->inputs);
+    add_samples(out, 1, out->call->scan->first + out->window * s->per_in, s->inputs);
 }
 
 static void moments(node *out, const sw_step *s)

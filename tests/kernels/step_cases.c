@@ -256,8 +256,8 @@ static void scan(rig *r, size_t number)
 static void checkpoints(rig *r, size_t number)
 {
     draw_block(r, number, 100);
-    const size_t most =
-        sw_ceil_div(r->step.inputs - r->scan.first, SW_SCAN_SEGMENT * r->step.per_in);
+    r->step.per_in *= between(1, SW_SCAN_SEGMENT);
+    const size_t most = sw_ceil_div(r->step.inputs - r->scan.first, r->step.per_in);
     r->call.windows = between(1, sw_min(most, 4));
 }
 

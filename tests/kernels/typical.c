@@ -175,6 +175,7 @@ static void add_common(job_list *list, sw_layout layout)
         add(list, r, "scan, hop", hop, "");
     }
     r.step.kind = SW_STEP_CHECKPOINTS;
+    r.step.per_in *= SW_SCAN_SEGMENT;
     add(list, r, "checkpoints", r.step.inputs, "");
 
     for (size_t n = 15; layout != SW_LAYOUT_NODES && n < 64; n = 2 * n + 1) {

@@ -115,7 +115,7 @@ INLINE void add_later(mode m, const frequencies *s, running *t, size_t count)
 INLINE void save_checkpoints(mode m, const sw_step *step, const sw_call *c, const sw_scan *scan,
                              const frequencies *s)
 {
-    const size_t period = SW_SCAN_SEGMENT * step->per_in, top = step->inputs - scan->first;
+    const size_t period = step->per_in, top = step->inputs - scan->first;
     running t = resume(m, s, top, NULL, 0);
     for (size_t i = c->windows, count = top - (i - 1) * period; i-- > 0; count = period) {
         add_earlier(m, s, &t, count);

@@ -83,7 +83,7 @@ INLINE void window_moments(const real *offsets, const char *in, size_t length, p
 static void each_window_of_moments(const sw_step *restrict step, const sw_call *restrict call)
 {
     for (size_t w = 0; w < call->windows + call->lead; w++) {
-        piece both[2];
+        piece both[2] = {{0}, {0}};
         window_moments(step->table, call->in.base + w * step->per_in * COMPLEX, step->inputs, both);
         for (size_t k = 0; k < 2; k++)
             memcpy(call->out.base + w * call->out.stride + k * call->out.pitch, &both[k], COMPLEX);

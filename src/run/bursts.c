@@ -171,8 +171,7 @@ static void choose_across(sw_program *program, const sw_box *slice)
     sw_burst_set(last, burst, across.burst_lanes, true);
 }
 
-/* A few channels are like as many signals, and keep their bursts. Their whole spectra share the
- * level-1 cache. */
+/* A few channels are like as many signals, and keep their bursts. */
 void sw_bursts_choose(sw_program *program)
 {
     sw_box slice;
@@ -183,9 +182,6 @@ void sw_bursts_choose(sw_program *program)
         for (size_t p = 0; p < program->pass_count; p++)
             choose_burst(program, &program->transforms[t].passes[p], p,
                          t % sw_transforms_per_source(program) == SW_MOMENTS, one_window);
-    sw_pass *first = program->transforms->passes;
     if (one_window)
         choose_across(program, &slice);
-    else if (program->live && !program->bundled)
-        sw_burst_set(first, first->burst / columns, first->burst_lanes, true);
 }

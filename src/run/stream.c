@@ -13,9 +13,10 @@
 #define SIGNAL_ROWS 256      /* the same for a few channels, which then are still one task */
 #define HISTORY_SAMPLES 2048 /* and in 1D */
 #define HISTORY_BYTES (16 * SW_MIB)
-#define CHANNEL_ROWS 32
+#define CHANNEL_ROWS 64
 #define CHANNEL_BYTES (2 * SW_MIB)
-#define CROWDING_BYTES 2048 /* rows that are a multiple of it long share too few cache sets */
+#define SET_PERIOD (4 * SW_KIB) /* lines this far apart share a set of the level-1 cache */
+#define GAP_BYTES (3 * SW_LINE)
 #define CALL_COST 200.0 /* of a step, which a channel that keeps its state pays for each window */
 #define FULL_BURST 8    /* windows of a column, which then need no help from its neighbours */
 #define LEAST_FRESH_ROWS 4 /* worth a fresh start, and the states' loss */
@@ -66,8 +67,13 @@ static void choose_rounds(sw_stream *stream, bool has_history)
     stream->room = sw_max(program->workers * sw_ceil_div(ROUND_BYTES, program->window_bytes),
                           sw_mul(least, slice));
     stream->rows = sw_max(stream->room / slice, 1);
-    const bool crowds = slice > 1 && slice * program->window_bytes % CROWDING_BYTES == 0;
-    stream->gap = crowds && program->stores_directly ? SW_LINE : 0;
+    /* The last level of a channel is faster if it slides and prefetches nothing, as it does for
+     * the level-1 cache. It then bears more crowding, and a gap costs a callback for each row. */
+    const bool channels = program->pass_count == 1;
+    const size_t crowding = channels ? SET_PERIOD : SET_PERIOD / 2;
+    const bool crowds = slice > 1 && slice * program->window_bytes % crowding == 0;
+    stream->gap = crowds && program->stores_directly ? GAP_BYTES : 0;
+    stream->destination = channels ? SW_TO_L1 : SW_TO_L2;
 }
 
 static size_t rows_to_feed(const sw_stream *stream, const sw_program *live)
@@ -196,7 +202,7 @@ static void compute(sw_stream *stream, const sw_box *windows)
             execution->region = part;
         execution->sink =
             (sw_sink){sw_grid_dense(stream->results, &part, program->rank, program->window_bytes),
-                      .destination = SW_TO_L2, .direct = program->stores_directly};
+                      .destination = stream->destination, .direct = program->stores_directly};
         if (part.count[0] > 1)
             execution->sink.out.stride[0] += stream->gap;
         sw_run_tasks(execution);

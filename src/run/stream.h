@@ -23,8 +23,9 @@ typedef struct sw_stream {
     /* Position lanes, tiles and threads finish windows out of order. Up to `room` wait here. */
     char *results;
     size_t room;
-    size_t gap;         /* in bytes, after those of each position along axis 0 */
-    size_t judged_rows; /* of the last round, and whether the history pays for so many */
+    size_t gap;                 /* in bytes, after those of each position along axis 0 */
+    sw_destination destination; /* what kernels are told of them */
+    size_t judged_rows;         /* of the last round, and whether the history pays for so many */
     bool history_pays;
     sw_sink caller;
     size_t bytes;

@@ -87,6 +87,7 @@ struct sw_op {
 
     /* ---- For the stream of a signal, if it has streams: see run/solo.h ---- */
 
+    bool solo_takes_lines; /* it is for a stream of short lines instead */
     /* Sets solo->own, most and bytes, if the program can go solo. False if memory runs out. */
     bool (*open_solo)(struct sw_solo *solo, sw_arena *arena);
     /* Computes the window that follows `done` others, or marks it. Any moments are at hand. */

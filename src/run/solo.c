@@ -2,8 +2,10 @@
 
 #include "pass/cursor.h"
 #include "pass/solo.h"
+#include "platform/topology.h"
 #include "run/op.h"
 #include "run/workspace.h"
+#include "transform/passes.h"
 #include "transform/stages.h"
 
 #include <string.h>
@@ -53,6 +55,28 @@ static bool open_moments(sw_solo *solo, sw_arena *arena)
                 sw_arena_take_counted(arena, &solo->bytes, 1, solo->call.out.pitch));
 }
 
+/* True if the program has the rank that its operation takes, and any line fits into one bundle. */
+static bool suits_solo(const sw_program *program)
+{
+    if (!program->op->solo_takes_lines)
+        return program->rank == 1;
+    return program->rank == 2 && !sw_last_pass(program)->axis && !program->trend.count &&
+           !program->twin && program->sources->axes[1].positions <= program->width &&
+           sw_lane_period(program, 1) == 1;
+}
+
+static bool open_lines(sw_solo *solo, sw_arena *arena)
+{
+    const sw_program *program = solo->worker.program;
+    const sw_pass *last = sw_last_pass(program);
+    sw_solo_samples *s = solo->samples;
+    solo->worker.lanes = (sw_lanes){1, 1, solo->abreast};
+    s->bytes = sw_pass_row_bytes(last, sw_solo_bundles(solo) * program->width);
+    return (s->buffer = sw_arena_take_counted(arena, &solo->bytes, 2 * last->window, s->bytes)) &&
+           (solo->lines = sw_arena_take_counted(arena, &solo->bytes, last->window,
+                                                sw_pass_sample_bytes(last)));
+}
+
 bool sw_solo_open(sw_solo *solo, const sw_program *program, sw_execution *execution,
                   const sw_sink *sink, sw_arena *arena)
 {
@@ -70,12 +94,15 @@ bool sw_solo_open(sw_solo *solo, const sw_program *program, sw_execution *execut
                                sink,
                                &solo->reporter,
                                &solo->marks};
-    if (program->rank > 1 || pass->steady > SW_WORK_PER_TURN)
+    if (!suits_solo(program) || pass->steady > SW_WORK_PER_TURN)
         return true;
+    solo->abreast = program->rank > 1 ? program->sources->axes[1].positions : 1;
     if (!program->op->open_solo(solo, arena))
         return false;
     if (!solo->most)
         return true;
+    if (program->rank > 1)
+        return open_lines(solo, arena);
     if (!open_samples(solo, SW_SPECTRA, arena))
         return false;
     const swdft_type type = program->sources->type;
@@ -85,11 +112,31 @@ bool sw_solo_open(sw_solo *solo, const sw_program *program, sw_execution *execut
     return !program->trend.count || open_moments(solo, arena);
 }
 
+static void pack_lines(const sw_solo *solo, size_t first, size_t count, char *out)
+{
+    const sw_program *program = solo->worker.program;
+    const sw_kernels *kernels = program->kernels;
+    const size_t width = program->width, bytes = sw_pass_sample_bytes(sw_last_pass(program));
+    const char *in = solo->lines;
+    sw_fill_stages(&solo->worker, program->transforms, &(sw_box){{first}, {count, 1}},
+                   &(sw_grid){.base = solo->lines, .first = {first}, .stride = {bytes}});
+    for (; count; count--, in += bytes, out += solo->samples->bytes) {
+        for (size_t row = 0, lane = 0; row < program->rows.count; row++) {
+            for (size_t w = 0; w < solo->abreast; w++, lane++) {
+                const size_t from = 2 * row * width + w, to = lane + (lane & -width);
+                sw_real_set(kernels, out, to, sw_real_get(kernels, in, from));
+                sw_real_set(kernels, out, to + width, sw_real_get(kernels, in, from + width));
+            }
+        }
+    }
+}
+
 /* Those of transform t. It loads only what the window before did not have. */
 static char *load_samples(sw_solo *solo, size_t t, size_t position)
 {
     sw_solo_samples *s = &solo->samples[t];
-    const size_t window = s->request.pass->window, hop = s->request.pass->hop;
+    const sw_pass *last = sw_last_pass_of(solo->worker.program, t);
+    const size_t window = last->window, hop = last->hop;
     const size_t known = s->next == position && position != solo->since ? window - hop : 0;
     s->first = known ? s->first + hop : 0;
     if (s->first > window) {
@@ -97,9 +144,13 @@ static char *load_samples(sw_solo *solo, size_t t, size_t position)
         s->first = 0;
     }
     s->next = position + 1;
+    char *first = s->buffer + s->first * s->bytes;
+    if (solo->lines) {
+        pack_lines(solo, position * hop + known, window - known, first + known * s->bytes);
+        return first;
+    }
     s->request.at[0] = position * hop + known;
     s->request.count = window - known;
-    char *first = s->buffer + s->first * s->bytes;
     if (!takes_bundles(solo, t))
         sw_source_load_rows(&s->request, first + known * s->bytes, 0);
     else
@@ -143,10 +194,14 @@ size_t sw_solo_run(sw_solo *solo, size_t position, size_t count, char *results)
 {
     const sw_program *program = solo->worker.program;
     if (solo->next != position) {
+        /* The live program may have had the space since, with other guards. */
+        sw_workspace_enter(solo->worker.execution->workspace, program,
+                           &(sw_member){0, 1, SW_NO_NODE, true});
         solo->since = position;
         sw_marks_clear(&solo->marks, SW_RUNG_PLAIN);
     }
-    for (size_t i = 0; i < count; i++, position++, results += program->window_bytes) {
+    for (size_t i = 0; i < count;
+         i++, position++, results += solo->abreast * program->window_bytes) {
         const int raised = solo->marks.raised;
         solo->task.box.first[0] = position;
         if (program->twin && !program->op->screen(&solo->worker))

@@ -124,9 +124,8 @@ bool sw_stream_open(sw_stream *stream, const sw_program *program, const sw_progr
         return false;
     }
     const bool opened = sw_solo_open(&stream->solo, program, execution, &stream->caller, arena);
-    const size_t results =
-        sw_add(sw_mul(sw_max(stream->room, stream->solo.most), program->window_bytes),
-               stream->rows * stream->gap);
+    const size_t room = sw_max(stream->room, stream->solo.most * stream->solo.abreast);
+    const size_t results = sw_add(sw_mul(room, program->window_bytes), stream->rows * stream->gap);
     if (!opened || !(stream->results = sw_arena_take(arena, 1, results))) {
         sw_stream_close(stream, pool);
         return false;
@@ -289,7 +288,9 @@ static void deliver(sw_stream *stream, size_t end)
         (stream->execution.has_no_holes || !(holes->missing || holes->reported))) {
         const size_t done = sw_solo_run(&stream->solo, first, end - first, stream->results);
         if (done)
-            sw_deliver(&stream->solo.worker, &(sw_batch){&first, 0, done, 0, 1, stream->results});
+            sw_deliver(&stream->solo.worker,
+                       &(sw_batch){(size_t[]){first, 0}, 0, done, stream->program->rank - 1,
+                                   stream->solo.abreast, stream->results});
         stream->position += done;
     }
     if (stream->position < end)

@@ -650,6 +650,41 @@ static void powers_on_bundles(void **state)
     }
 }
 
+/* Few of the random problems have lines that leave most of a bundle empty. */
+static void streams_of_powers_of_short_lines(void **state)
+{
+    (void)state;
+    static const size_t windows[] = {2, 5, 8, 12, 13, 16, 31, 32};
+    static trial t;
+    FOR_EACH_ISA
+    {
+        for (size_t i = 0; i < cases(60); i++) {
+            seed(8000 + i * 3 + isa);
+            swdft_desc *d = &t.p.desc;
+            *d = (swdft_desc){.rank = 2, .type = (swdft_type)below(6), .threads = 1};
+            d->output = SWDFT_OUTPUT_POWER;
+            d->shift = (int)below(2);
+            d->onesided = !is_complex(d->type) && below(2);
+            for (size_t a = 0; a < 2; a++) {
+                d->window[a] = windows[below(COUNT(windows))];
+                d->hop[a] = below(2) ? 1 : 1 + below(7);
+                d->shape[a] = d->window[a] + d->hop[a] * (a ? below(2) * below(12) : 20);
+                d->pad[a] = below(4) ? SWDFT_PAD_NONE : SWDFT_PAD_ZERO;
+                d->taper[a] = d->window[a] > 4 && below(2) ? SWDFT_TAPER_HANN : SWDFT_TAPER_NONE;
+                d->method[a] = (swdft_method)below(4);
+            }
+            random_scaling(d);
+            problem_fill(&t.p, below(2));
+            if (!below(5))
+                problem_with_holes(&t.p, SWDFT_MISSING_ZERO);
+            t.whole = transform(d, t.p.data);
+            run_stream(&t);
+            free(t.whole.values);
+            problem_free(&t.p);
+        }
+    }
+}
+
 static size_t stacked_runs;
 
 static void run_items_alone(trial *t, size_t axis)
@@ -814,6 +849,7 @@ int main(void)
         cmocka_unit_test(streams_of_maps_by_the_line),
         cmocka_unit_test(streams_of_wide_slices_use_threads),
         cmocka_unit_test(powers_on_bundles),
+        cmocka_unit_test(streams_of_powers_of_short_lines),
         cmocka_unit_test(batches_of_tiny_items),
         cmocka_unit_test(scans_of_long_windows),
         cmocka_unit_test(a_single_window_needs_no_scan_for_the_same_bits),

@@ -160,5 +160,9 @@ static void describe(const sw_program *program, const swdft_layout *layout, sw_t
 
 const sw_op sw_spectra_op = {ANY_SPECTRA, .reserve = reserve, .columns = sw_spectra_columns,
                              .open_solo = sw_spectra_open_solo, .solo = sw_spectra_solo};
-static const sw_op powers_op = {ANY_SPECTRA, .reserve = sw_powers_reserve,
-                                .columns = sw_powers_columns};
+static const sw_op powers_op = {ANY_SPECTRA,
+                                .reserve = sw_powers_reserve,
+                                .columns = sw_powers_columns,
+                                .solo_takes_lines = true,
+                                .open_solo = sw_powers_open_solo,
+                                .solo = sw_powers_solo};

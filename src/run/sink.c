@@ -42,10 +42,14 @@ static void visit(const sw_worker *worker, const sw_batch *batch)
     const sw_program *program = worker->program;
     const size_t rank = program->rank;
     size_t *positions = (size_t *)sw_worker_buffer(worker, program->positions);
-    const size_t rows = batch->rows, columns = batch->columns;
+    /* The inner loop takes rows, so a single row counts as a column. */
+    const bool is_row = batch->rows == 1;
+    const size_t rows = is_row ? batch->columns : batch->rows,
+                 columns = is_row ? 1 : batch->columns;
+    const size_t row_axis = is_row ? batch->column_axis : batch->row_axis;
     assert(rows * columns <= sw_most_visited(program));
     for (size_t a = 0; a < rank; a++) {
-        const size_t down = a == batch->row_axis, across = a == batch->column_axis;
+        const size_t down = a == row_axis, across = a == batch->column_axis;
         size_t top = batch->position[a] + program->sources->axes[a].origin;
         for (size_t c = 0; c < columns; c++, top += across)
             for (size_t r = 0; r < rows; r++)

@@ -129,7 +129,8 @@ void bench_stream(const settings *s)
                                            {"256x1 f32 peak noise", "x37", 8000},
                                            {"256 f32 peak noise", "", 200000},
                                            {"64 f32 peak noise", "", 400000},
-                                           {"64x1 f32", "x2", 200000}};
+                                           {"64x1 f32", "x2", 200000},
+                                           {"64x1 f32", "x16", 25000}};
     for (size_t i = 0; i < COUNT(channels); i++) {
         race_batch(s, &channels[i], 64);
         race_batch(s, &channels[i], 4096);

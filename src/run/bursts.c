@@ -11,7 +11,8 @@
 #define PAIRED_BURST 20
 #define LEAST_COLUMNS 5 /* of a slice: fewer are better off each alone */
 /* In a burst across a slice. Its trees come from the outer caches, and best in long runs. */
-#define BUNDLES_ACROSS 32
+#define BUNDLES_ACROSS 64
+#define CHANNELS_ACROSS 32 /* bundles, too */
 #define BYTES_ACROSS (48 * SW_KIB)
 /* A direct window of more samples, and of more hops, is best off with its samples together. */
 #define SHORT_WINDOW 64
@@ -139,9 +140,10 @@ static void choose_burst(const sw_program *program, sw_pass *pass, size_t p, boo
 static size_t burst_across(const sw_program *program, const sw_pass *pass, size_t columns)
 {
     const size_t bytes = spectrum_bytes(pass);
+    const size_t bundles = program->pass_count > 1 ? BUNDLES_ACROSS : CHANNELS_ACROSS;
     const size_t most =
         program->bundled
-            ? sw_max(reduced_burst(program, pass), program->rows.kept ? 0 : BUNDLES_ACROSS)
+            ? sw_max(reduced_burst(program, pass), program->rows.kept ? 0 : bundles)
             : sw_max(BYTES_ACROSS / bytes, sw_min(sw_topology_get()->l2_bytes / 4 / bytes, 8));
     return sw_ceil_div(columns, sw_ceil_div(columns, sw_min(sw_max(most, 1), SW_MAX_BURST)));
 }

@@ -21,8 +21,9 @@ INLINE piece piece_at(const char *from)
 INLINE void add_pairs(const real *offsets, const char *in, size_t apart, size_t radix, size_t pitch,
                       bool first, size_t low, size_t high, piece out[2])
 {
-    const char *early = in + low * apart, *late = in + (radix - 1 - low) * apart;
-    for (size_t j = low; j < high; j++, early += apart, late -= apart) {
+    const char *early = in + low * apart, *late = in + (radix - low) * apart;
+    for (size_t j = low; j < high; j++, early += apart) {
+        late -= apart;
         const piece a = piece_at(early), b = piece_at(late), shifted = (b - a) * offsets[j];
         out[0] += a + b;
         out[1] += first ? shifted : shifted + (piece_at(early + pitch) + piece_at(late + pitch));

@@ -125,6 +125,9 @@ static size_t suit_positions(sw_program *program, sw_dft *computed)
         const size_t hop = computed[a].hop;
         const bool may_scan = hop < SCAN_HOP && !sw_has_levels(computed[a].window);
         most = sw_max(most, may_scan ? sw_ceil_div(positions, SW_SHORT_BLOCK / hop) : positions);
+        /* MPI cuts axis 0 thin, and a rank should round a small window as the whole would. */
+        if (!a && program->holes.samples < LEAST_LONE)
+            continue;
         computed[a].shuns_scan |= positions <= FEW_TO_SCAN;
         if (positions > 1 || sw_dft_is_batch(&computed[a]))
             continue;

@@ -302,6 +302,7 @@ typedef enum sw_shortcut {
     SW_SHORTCUT_FIXED_STORES, /* a level has a loop nest for the call's way of storing */
     SW_SHORTCUT_SHORT_MATRIX, /* a column of the table stays in registers */
     SW_SHORTCUT_UNIT_HOP,     /* a scan has no loop over the samples of a hop */
+    SW_SHORTCUT_MORE_SUMS,    /* or takes twice the frequencies at once */
     SW_SHORTCUT_ADJACENT,     /* samples or results of neighbouring lanes are moved as vectors */
     SW_SHORTCUT_TRANSPOSED,   /* and so are many results of one lane */
     SW_SHORTCUTS

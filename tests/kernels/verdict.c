@@ -22,6 +22,7 @@ static const struct {
     [SW_SHORTCUT_FIXED_STORES] = {"FIXED_STORES", true},
     [SW_SHORTCUT_SHORT_MATRIX] = {"SHORT_MATRIX", false},
     [SW_SHORTCUT_UNIT_HOP] = {"UNIT_HOP", true},
+    [SW_SHORTCUT_MORE_SUMS] = {"MORE_SUMS", true},
     [SW_SHORTCUT_ADJACENT] = {"ADJACENT", true},
     [SW_SHORTCUT_TRANSPOSED] = {"TRANSPOSED", true},
 };

@@ -7,7 +7,7 @@
  * samples for each result, those of two parts of the table do. */
 #define TOGETHER ((size_t)SW_SCAN_TOGETHER)
 #define MOST (2 * TOGETHER)
-#define LONG_SUMS 2
+#define LONG_SUMS 2 /* samples for each result */
 
 /* Compile-time choices, so that the inner loops test none of them. */
 typedef struct mode {
@@ -231,7 +231,7 @@ INLINE void all_frequencies(mode m, const sw_step *step, const sw_call *c, const
     const size_t width = m.across_nodes ? WIDTH : 1;
     const bool long_sums = m.checkpoints || scan->top - scan->first >= LONG_SUMS * c->windows;
     size_t done = 0;
-    if (!m.compensated && long_sums) {
+    if (!m.compensated && long_sums && take(c->probe, SW_SHORTCUT_MORE_SUMS)) {
         done = (sw_ceil_div(step->keep, width) + 1) / MOST * MOST * width;
         mode more = m;
         more.sums = MOST;

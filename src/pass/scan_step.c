@@ -15,8 +15,9 @@ static double scan_cost(const sw_pass *pass, const sw_step *step)
 {
     const bool across_nodes = step->layout == SW_LAYOUT_NODES;
     const double sample = step->scan.compensated ? 26 : step->scan.real_values ? 9 : 14;
-    const double each =
-        sample * (double)step->per_in + (across_nodes ? 15 : 10) + 200 / (double)step->inputs;
+    /* On bundles a tree with small radices keeps the near ties, since it starts much sooner. */
+    const double rest = across_nodes || step->scan.real_values ? 15 : 10;
+    const double each = sample * (double)step->per_in + rest + 200 / (double)step->inputs;
     /* It prefetches its table, which therefore costs little while any cache holds it. */
     const double values = (double)sw_scan_rows(step) * (double)step->keep;
     return sw_vectors(pass, step->keep) * each * (step->layout == SW_LAYOUT_POSITIONS ? 0.5 : 1) *

@@ -19,7 +19,7 @@
 #include <string.h>
 
 #define FEW_TO_SCAN 3 /* positions: a scan's start costs as much as their FFTs */
-#define SCAN_HOP 8    /* below it a prime window is scanned, and its lanes lie whole blocks apart */
+#define SCAN_HOP 8    /* below it a signal's prime window is scanned, and lanes lie blocks apart */
 /* Samples of a window that goes alone where positions are few. Kept items could fill the lanes. */
 #define LEAST_LONE 4096
 #define LEAST_LONE_ITEM 32768
@@ -123,7 +123,8 @@ static size_t suit_positions(sw_program *program, sw_dft *computed)
     for (size_t a = program->output_rank; a < program->rank; a++) {
         const size_t positions = program->extent.count[a];
         const size_t hop = computed[a].hop;
-        const bool may_scan = hop < SCAN_HOP && !sw_has_levels(computed[a].window);
+        const bool is_signal = computed[a].window == program->holes.samples;
+        const bool may_scan = is_signal && hop < SCAN_HOP && !sw_has_levels(computed[a].window);
         most = sw_max(most, may_scan ? sw_ceil_div(positions, SW_SHORT_BLOCK / hop) : positions);
         /* MPI cuts axis 0 thin, and a rank should round a small window as the whole would. */
         if (!a && program->holes.samples < LEAST_LONE)

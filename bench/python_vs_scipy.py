@@ -1,6 +1,6 @@
 """Times a fresh swdft.transform against scipy.fft.fft2 over sliding_window_view.
 
-Every call plans, allocates its result and computes it. The two take turns, with the same number of
+Every call allocates its result and computes it. The two take turns, with the same number of
 threads or each with its default, and their results are compared before anything is timed. The time
 that one thread needs just to touch a fresh result's pages is a floor for both.
 """

@@ -48,8 +48,7 @@ case ${1:-} in
 aarch64)
     need_packages "${library_packages[@]}" qemu-user gcc-aarch64-linux-gnu libc6-dev-arm64-cross
     fetch_sysroot
-    # Optimising the kernels fully would take longer than all the tests.
-    configure build-arm64 --cross-file "$sysroot/cross.ini" -Dwerror=true -Doptimization=1 \
+    configure build-arm64 --cross-file "$sysroot/cross.ini" -Dwerror=true \
         -Dauto_features=disabled -Dtests=enabled
     meson test -C build-arm64 --print-errorlogs \
         errors kernels features invariance properties options fftw threads inverse values \

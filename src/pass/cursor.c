@@ -122,6 +122,7 @@ static void run_lanes_in_turn(sw_cursor cursor, sw_call call)
 /* It replaces the scan's first windows. */
 static void run_opening(sw_cursor cursor, sw_call call)
 {
+    assert(!cursor.apart);
     size_t left = sw_min(call.windows, SW_OPENING - cursor.start - cursor.done);
     cursor.scratch += cursor.pass->inner_at;
     cursor.pass = cursor.pass->opening;

@@ -7,7 +7,7 @@
 #include <math.h>
 
 #define LONGEST_PLAIN_SCAN 512 /* beyond it, plain sums lose four times what an FFT does */
-#define SHORT_RUN 128           /* windows, over which a scan's start has to pay */
+#define SHORT_RUN 128          /* windows, over which a scan's start has to pay */
 
 /* In single precision a flat window is done again in double. */
 static size_t longest_plain(const sw_draft *d)

@@ -162,19 +162,11 @@ static void unscan_block(const sw_cursor *cursor, sw_trees spectra, size_t windo
         undo_steps(&inner, &call, 0, lanes);
 }
 
-/* How many of `count` windows from the run's window `first` on belong to the opening. */
-static size_t opened(const sw_cursor *cursor, size_t first, size_t count)
-{
-    const size_t position = cursor->start + first;
-    return cursor->pass->opening && position < SW_OPENING ? sw_min(SW_OPENING - position, count)
-                                                          : 0;
-}
-
 static void unscan_held(const sw_cursor *cursor, size_t lanes)
 {
     const sw_pass *pass = cursor->pass;
     const size_t slots = place_in_block(cursor, cursor->done - 1) / pass->hop + 1;
-    const size_t windows = sw_min(cursor->done - opened(cursor, 0, cursor->done), slots);
+    const size_t windows = sw_min(cursor->done - sw_scan_opened(cursor, 0, cursor->done), slots);
     if (windows)
         unscan_block(cursor, held_trees(pass, cursor->state, slots - windows), windows, lanes);
 }
@@ -254,7 +246,7 @@ static void unscan(sw_cursor *cursor, const sw_call *call)
 {
     const sw_pass *pass = cursor->pass;
     const bool lone = pass->layout == SW_LAYOUT_NODES, taps = pass->step_count > 1;
-    const size_t opens = opened(cursor, cursor->done, call->windows);
+    const size_t opens = sw_scan_opened(cursor, cursor->done, call->windows);
     if (opens) {
         undo_opening(cursor, *call, opens);
     } else if (lone && !taps && ends_block(cursor) && call->windows == block_windows(pass)) {

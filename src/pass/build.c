@@ -29,19 +29,22 @@ static bool fill_tables(const sw_builder *b, sw_step *steps)
     return true;
 }
 
-static bool follow(const sw_recipe *r, sw_pass *pass, const sw_dft *dft, sw_arena *arena)
+bool sw_pass_open(sw_pass *pass, const sw_dft *dft, size_t steps, sw_arena *arena)
 {
     pass->window = dft->window;
     pass->bins = dft->bins;
     pass->half_of = dft->half ? dft->grid : 0;
+    pass->step_count = steps;
+    return (pass->steps = sw_arena_take(arena, steps, sizeof *pass->steps)) &&
+           (pass->shelves = sw_arena_take(arena, steps, sizeof *pass->shelves));
+}
+
+static bool follow(const sw_recipe *r, sw_pass *pass, const sw_dft *dft, sw_arena *arena)
+{
     pass->method = r->method;
     pass->steady = r->steady;
     pass->restart = r->restart;
-    pass->step_count = r->count;
-    pass->steps = sw_arena_take(arena, pass->step_count, sizeof *pass->steps);
-    pass->shelves =
-        pass->steps ? sw_arena_take(arena, pass->step_count, sizeof *pass->shelves) : NULL;
-    if (!pass->shelves)
+    if (!sw_pass_open(pass, dft, r->count, arena))
         return false;
     memcpy(pass->steps, r->steps, pass->step_count * sizeof *pass->steps);
     return fill_tables(&(sw_builder){pass, dft, arena}, pass->steps);

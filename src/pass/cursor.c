@@ -120,10 +120,9 @@ static void run_lanes_in_turn(sw_cursor cursor, sw_call call)
 }
 
 /* It replaces the scan's first windows. */
-static void run_opening(sw_cursor cursor, sw_call call)
+static void run_opening(sw_cursor cursor, sw_call call, size_t left)
 {
     assert(!cursor.apart);
-    size_t left = sw_min(call.windows, SW_OPENING - cursor.start - cursor.done);
     cursor.scratch += cursor.pass->inner_at;
     cursor.pass = cursor.pass->opening;
     call.windows = 1;
@@ -167,8 +166,9 @@ void sw_cursor_advance(sw_cursor *cursor, const sw_call *call)
         run_lanes_in_turn(*cursor, *call);
     else
         run_steps(cursor, call);
-    if (cursor->pass->opening && !cursor->from && cursor->start + cursor->done < SW_OPENING)
-        run_opening(*cursor, *call);
+    const size_t opened = sw_scan_opened(cursor, cursor->done, call->windows);
+    if (opened && !cursor->from)
+        run_opening(*cursor, *call, opened);
     sw_cursor_move(cursor, call->windows);
 }
 

@@ -57,9 +57,9 @@ sw_dft sw_dft_of_pairs(const sw_dft *dft)
                     .bins = dft->grid / 2};
 }
 
-bool sw_has_levels(size_t n)
+bool sw_has_factors_up_to(size_t n, size_t most)
 {
-    for (size_t p = 2; p <= SW_MAX_RADIX; p++)
+    for (size_t p = 2; p <= most; p++)
         while (n % p == 0)
             n /= p;
     return n == 1;

@@ -38,8 +38,13 @@ sw_dft sw_dft_natural(sw_dft dft, bool half);
 /* What is left of a real axis with an even grid, once it is tapered and its samples are paired. */
 sw_dft sw_dft_of_pairs(const sw_dft *dft);
 
-/* True if a level can take each prime factor of n, which is at least 1. */
-bool sw_has_levels(size_t n);
+/* True if no prime factor of n, which is at least 1, exceeds `most`. */
+bool sw_has_factors_up_to(size_t n, size_t most);
+
+static inline bool sw_has_levels(size_t n)
+{
+    return sw_has_factors_up_to(n, SW_MAX_RADIX);
+}
 
 /* True if a pass along the axis would change nothing. */
 bool sw_dft_is_batch(const sw_dft *dft);

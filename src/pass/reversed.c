@@ -62,19 +62,9 @@ static bool fill_step(const sw_builder *b, sw_step *step)
     return (!pairs || sw_unpair_type.fill(b, step)) && weights;
 }
 
-static bool open_pass(sw_pass *pass, const sw_dft *dft, size_t steps, sw_arena *arena)
-{
-    pass->window = dft->window;
-    pass->bins = dft->bins;
-    pass->half_of = dft->half ? dft->grid : 0;
-    pass->step_count = steps;
-    return (pass->steps = sw_arena_take(arena, steps, sizeof *pass->steps)) &&
-           (pass->shelves = sw_arena_take(arena, steps, sizeof *pass->shelves));
-}
-
 static bool build_direct(sw_pass *pass, const sw_dft *dft, sw_arena *arena)
 {
-    if (!open_pass(pass, dft, 1, arena))
+    if (!sw_pass_open(pass, dft, 1, arena))
         return false;
     pass->method = SWDFT_METHOD_DIRECT;
     pass->steady = ADDING_COST * sw_vectors(pass, dft->window);
@@ -140,7 +130,7 @@ static bool build_scan(sw_pass *pass, const sw_dft *dft, size_t block, sw_arena 
     *inner = *opening = *pass;
     inner->hop = middle.hop;
     if (!build_direct(inner, &middle, arena) || !build_direct(opening, dft, arena) ||
-        !open_pass(pass, dft, 1 + (reach > 0), arena))
+        !sw_pass_open(pass, dft, 1 + (reach > 0), arena))
         return false;
     pass->inner = inner;
     pass->opening = opening;

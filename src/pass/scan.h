@@ -50,6 +50,14 @@ static inline bool sw_scans_long_blocks(const sw_pass *pass)
     return pass->method == SWDFT_METHOD_SCAN && !pass->steps->scan.middle;
 }
 
+/* How many of `count` windows from the run's window `first` on belong to the opening. */
+static inline size_t sw_scan_opened(const sw_cursor *cursor, size_t first, size_t count)
+{
+    const size_t position = cursor->start + first;
+    return cursor->pass->opening && position < SW_OPENING ? sw_min(SW_OPENING - position, count)
+                                                          : 0;
+}
+
 typedef void (*sw_advance_fn)(sw_cursor *cursor, const sw_call *call);
 
 /* The first step of the cursor's pass, for the windows of the call. `advance` runs any inner pass.

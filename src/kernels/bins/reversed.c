@@ -69,28 +69,6 @@ void KERNEL(add_reals)(const sw_summands *summands)
         add_lines(*summands, false);
 }
 
-/* It is the unpairing of the bins in reverse order. */
-STEP_KERNEL(pair)
-{
-    const size_t n = step->nodes, bytes = n / 2 * COMPLEX, top = n * COMPLEX - VECTOR;
-    const char *table = step->table;
-    const vec half = splat((real)0.5), half_conjugate = half * PLUS_MINUS;
-    for (size_t window = 0; window < call->windows; window++) {
-        const char *in = call->in.base + window * call->in.stride;
-        char *out = call->out.base + window * call->out.stride;
-        for (size_t v = 0; v < bytes; v += VECTOR) {
-            const size_t at = sw_min(v, bytes - VECTOR);
-            const vec low = reversed(load(in + top - at)), high = load(in + COMPLEX + at);
-            const vec sum = madd(high, PLUS_MINUS, low);
-            const vec odd = times(msub(high, PLUS_MINUS, low), factors_at(table + at));
-            store(out + COMPLEX + at, madd(sum, half, odd));
-            store(out + top - at, reversed(msub(odd, PLUS_MINUS, sum * half_conjugate)));
-        }
-        const real dc = *(const real *)in / 2, nyquist = ((const real *)in)[2 * n] / 2;
-        memcpy(out, (real[]){dc + nyquist, dc - nyquist}, COMPLEX);
-    }
-}
-
 void KERNEL(hartley)(void *out, const void *half, size_t n)
 {
     const real *in = half;

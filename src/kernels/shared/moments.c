@@ -53,7 +53,6 @@ INLINE void join_moments(const real *offsets, const char *in, size_t apart, size
 
 #if !SW_POSITIONS
 #define VECTORS_IN_CHUNK 8
-#define SLOT_TWICE(i) ((i) / 2)
 
 /* The same for a whole window of samples without gaps, with neighbouring pairs in the lanes. */
 INLINE void window_moments(const real *offsets, const char *in, size_t length, piece out[2])
@@ -65,9 +64,8 @@ INLINE void window_moments(const real *offsets, const char *in, size_t length, p
         for (const size_t end = sw_min(j + VECTORS_IN_CHUNK * WIDTH, whole); j < end; j += WIDTH) {
             const cvec a = load(in + j * COMPLEX),
                        b = reversed(load(in + (length - WIDTH - j) * COMPLEX));
-            const vec some = load(offsets + j);
             chunk[0] += a + b;
-            chunk[1] = madd(b - a, SHUFFLE(some, some, SLOT_TWICE), chunk[1]);
+            chunk[1] = madd(b - a, in_both_parts(load(offsets + j)), chunk[1]);
         }
         for (size_t k = 0; k < 2; k++) {
             const vec term = chunk[k] - excess[k], sum = sums[k] + term;

@@ -69,8 +69,6 @@ INLINE void weigh_windows(const sw_step *step, const sw_call *call, weighing how
     }
 }
 
-#define SLOT_HALVED(i) ((i) / 2)
-
 INLINE void chirp_real_windows(const sw_step *step, const sw_call *call)
 {
     const sw_step s = *step;
@@ -83,7 +81,7 @@ INLINE void chirp_real_windows(const sw_step *step, const sw_call *call)
         size_t v = 0;
         for (; v < filled; v += VECTOR) {
             const vec x = get(in + v / 2, (filled - v) / 2);
-            put(out + v, SHUFFLE(x, x, SLOT_HALVED) * load(chirp + v), bytes - v, streams(&c));
+            put(out + v, in_both_parts(x) * load(chirp + v), bytes - v, streams(&c));
         }
         for (; v < bytes; v += VECTOR)
             put(out + v, ZERO, bytes - v, streams(&c));

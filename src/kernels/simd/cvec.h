@@ -115,6 +115,7 @@ typedef vec cvec;
 #define SLOT_RE(i) ((i) & ~1)
 #define SLOT_IM(i) ((i) | 1)
 #define SLOT_REVERSED(i) ((i) ^ (REALS - 2))
+#define SLOT_HALVED(i) ((i) / 2)
 #define SLOT_SIGN(i) (1 - 2 * ((i)&1))
 #define PLUS_MINUS ((vec){EACH(SLOT_SIGN)})
 
@@ -157,6 +158,12 @@ INLINE cvec swap(cvec x)
 INLINE cvec reversed(cvec x)
 {
     return SHUFFLE(x, x, SLOT_REVERSED);
+}
+
+/* The first WIDTH reals, each in both parts of a value. */
+INLINE cvec in_both_parts(vec x)
+{
+    return SHUFFLE(x, x, SLOT_HALVED);
 }
 
 INLINE cvec conjugate(cvec x)

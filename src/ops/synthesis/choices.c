@@ -62,17 +62,9 @@ static size_t scan_block(const sw_dft *w, const sw_dft *v, size_t hop, size_t by
     return w->window;
 }
 
-static bool has_factors_up_to(size_t n, size_t most)
-{
-    for (size_t p = 2; p <= most; p++)
-        while (n % p == 0)
-            n /= p;
-    return n == 1;
-}
-
 static bool has_quick_tree(const sw_dft *s)
 {
-    return s->window > SCAN_WINDOWS && has_factors_up_to(s->window, QUICK_RADIX) &&
+    return s->window > SCAN_WINDOWS && sw_has_factors_up_to(s->window, QUICK_RADIX) &&
            !sw_method_obstacle(s, SWDFT_METHOD_TREE);
 }
 
@@ -121,8 +113,8 @@ static bool is_faster_alone(const sw_program *program, const sw_dft *synthesis, 
     if (passes < 2)
         return first && signal_is_faster_alone(program->kernels, first, slack, filters);
     const bool shared = last->hop < last->window / SLIGHT_IMAGE_OVERLAP && can_share(last, filters);
-    const bool quick = has_factors_up_to(samples, QUICK_RADIX);
-    const bool slow_on_bundles = quick && !has_factors_up_to(last->window, QUICK_BUNDLE_RADIX);
+    const bool quick = sw_has_factors_up_to(samples, QUICK_RADIX);
+    const bool slow_on_bundles = quick && !sw_has_factors_up_to(last->window, QUICK_BUNDLE_RADIX);
     const bool awkward = chirps || (passes > 2 && !quick);
     samples /= slack;
     if (passes > 2 && slow_on_bundles && !shared && shortest >= LEAST_SLOW_SIDE)
